@@ -1,0 +1,23 @@
+import { type ByteString, toText } from "../bytes.js";
+import type { DiskPath } from "./disk.js";
+
+/** The surroundings of one command. The engine reads these, never `process`, so that callers can differ. */
+export interface Environment {
+  readonly cwd: DiskPath;
+  readonly variables: Readonly<Record<string, ByteString | undefined>>;
+  /** Settings from `-c`, each `name=value` or a bare `name`. */
+  readonly settings: readonly ByteString[];
+  /** Hears what deserves a mention but stops nothing. */
+  readonly warn: (message: ByteString) => void;
+  /** Receives what hooks and other programs print. Without it they share this process's standard streams. */
+  readonly onProgramOutput?: (output: Buffer) => void;
+}
+
+/** The variables for a child process, with `extra` on top; undefined removes one. */
+export function childVariables(environment: Environment, extra: Environment["variables"] = {}): NodeJS.ProcessEnv {
+  const variables: NodeJS.ProcessEnv = {};
+  for (const [name, value] of Object.entries({ ...environment.variables, ...extra })) {
+    if (value !== undefined) variables[name] = toText(value);
+  }
+  return variables;
+}
