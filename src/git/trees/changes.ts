@@ -26,7 +26,7 @@ export function changesBetween<Left extends TreeNode & Version, Right extends Tr
   filter: PathFilter = EVERY_PATH,
 ): PathChange[] {
   const changes: PathChange[] = [];
-  const differences = compareTrees(before, after, {
+  const differences = compareTrees<Left, Right>(before, after, {
     same: isSameVersion,
     directory: ({ path }) => (filter.mayMatchInside(path) ? "enter" : "skip"),
   });
