@@ -3,7 +3,7 @@
 // The index gives each source of a fitting size an upper bound on its overlap, and only a source whose bound could win
 // a slot is scored. Which of several equal sources Git keeps depends on every source that passed through the slots, so
 // on meeting a tie the search starts again and takes all sources in Git's order, still skipping those that cannot win.
-import { type File, fileAt, fillLists, firstWithSize, LISTS_SIZE, listAt, measureLists, SATURATED } from "./postings";
+import { File, fileAt, fillLists, firstWithSize, LISTS_SIZE, listAt, measureLists, SATURATED } from "./postings";
 import { BUCKETS, bucketAt, countAt, erase, MAX_SCORE, nextEntry, overlapWith, spread } from "./print";
 
 const SLOTS: usize = 4;
