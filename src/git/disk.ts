@@ -134,7 +134,7 @@ export class OpenFile {
   }
 
   /** `flags` as in `fs.open`: "wx" creates a new file and never follows a link, "a" appends. */
-  static forWriting(path: DiskPath, flags: "w" | "wx" | "wx+" | "a" | "r+", mode = 0o666): OpenFile {
+  static forWriting(path: DiskPath, flags: "w" | "wx" | "wx+" | "a" | "a+" | "r+", mode = 0o666): OpenFile {
     return change("write", "write", path, () => new OpenFile(path, fs.openSync(native(path), flags, mode)));
   }
 
@@ -198,6 +198,18 @@ export function writeFile(path: DiskPath, data: Uint8Array | ByteString, options
   OpenFile.forWriting(path, options.flags ?? "w", options.mode).use((file) => {
     file.write(typeof data === "string" ? toBuffer(data) : data);
     if (options.sync) file.sync();
+  });
+}
+
+/** Adds lines to a file. A last line that a crash cut short is dropped, or it would spoil the first of these. */
+export function appendLines(path: DiskPath, lines: ByteString): void {
+  OpenFile.forWriting(path, "a+").use((file) => {
+    const size = Number(file.stat().size);
+    const tail = Buffer.allocUnsafe(Math.min(size, 4096));
+    file.read(tail, size - tail.length);
+    const torn = tail.length - 1 - tail.lastIndexOf("\n");
+    if (torn > 0 && torn < 4096) file.truncate(size - torn);
+    file.write(toBuffer(lines));
   });
 }
 

@@ -1,4 +1,5 @@
 import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
 
 /** A path inside the repository: relative to its root, with `/` between names and none at either end. The root is "". */
 export type RepoPath = ByteString;
@@ -37,4 +38,8 @@ const ESCAPING = /(?:^|\/)\.{0,2}(?:$|\/)|\0/;
 /** Whether a file at `path` stays inside the work tree and out of `.git`, on every file system. */
 export function isSafePath(path: RepoPath): boolean {
   return !ESCAPING.test(path) && !GIT_DIRECTORY.test(path.replace(IGNORED_BY_HFS, ""));
+}
+
+export function requireSafePath(path: RepoPath): void {
+  if (!isSafePath(path)) throw new ReelError("unsafe-path", `invalid path '${path}'`);
 }

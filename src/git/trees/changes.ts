@@ -1,5 +1,5 @@
 import { EMPTY_TREE, type ObjectReader, type Oid } from "../objects/object.js";
-import type { RepoPath } from "../paths.js";
+import { ancestorsOf, type RepoPath } from "../paths.js";
 import { compareTrees, type TreeNode, type TreeSource } from "./compare.js";
 import { isSameVersion, storedTree, type Version } from "./tree.js";
 
@@ -18,6 +18,11 @@ export interface PathFilter {
 }
 
 export const EVERY_PATH: PathFilter = { matches: () => true, mayMatchInside: () => true };
+
+export function onlyPaths(paths: ReadonlySet<RepoPath>): PathFilter {
+  const directories = new Set([...paths].flatMap(ancestorsOf));
+  return { matches: (path) => paths.has(path), mayMatchInside: (directory) => directories.has(directory) };
+}
 
 /** The files that differ between two sources whose nodes have ids, in path order. */
 export function changesBetween<Left extends TreeNode & Version, Right extends TreeNode & Version>(

@@ -1,0 +1,30 @@
+import type { ByteString } from "../bytes.js";
+import type { Environment } from "../git/environment.js";
+import type { Repository } from "../git/repository.js";
+import type { Arguments, OptionSpecs } from "./options.js";
+import type { Ui } from "./ui.js";
+
+export interface Context {
+  readonly environment: Environment;
+  readonly ui: Ui;
+  /** Opened at first use, and closed when the command ends. */
+  readonly repo: Repository;
+  /** What the log records about this command. */
+  readonly invocation: { readonly command: ByteString; readonly args: readonly ByteString[] };
+}
+
+export interface Command<Name extends string = string> {
+  /** The forms of the command, each without the leading "reel". */
+  readonly usage: readonly string[];
+  readonly example: string;
+  readonly options: OptionSpecs<Name>;
+  /** Whether the command works in a repository that has lost HEAD or its refs. */
+  readonly repairs?: true;
+  /** Returns the exit code, if it is not 0. */
+  run(context: Context, args: Arguments<Name>): Promise<number | undefined> | Promise<void>;
+}
+
+/** Ties the option names that `run` may ask for to those in the table. */
+export function defineCommand<Name extends string>(command: Command<Name>): Command<Name> {
+  return command;
+}

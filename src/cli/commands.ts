@@ -1,0 +1,11 @@
+import type { Command } from "./command.js";
+
+export interface CommandEntry {
+  readonly summary: string;
+  /** A command's code is loaded only when it runs. */
+  readonly load: () => Promise<{ readonly command: Command }>;
+}
+
+export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+};

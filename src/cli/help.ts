@@ -1,0 +1,33 @@
+import type { Command } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import type { OptionSpec } from "./options.js";
+
+function columns(rows: readonly (readonly [string, string])[], widest = 30): string {
+  const width = Math.min(widest, Math.max(...rows.map(([left]) => left.length)));
+  const indent = `\n${" ".repeat(width + 2)}`;
+  return rows
+    .map(([left, right]) => `  ${left.padEnd(width)}${left.length > width ? indent : ""}  ${right}\n`)
+    .join("");
+}
+
+function spellings(name: string, spec: OptionSpec): string {
+  const longs = [...(spec.shortOnly ? [] : [name]), ...(spec.aliases ?? [])];
+  const names = [...[...(spec.short ?? "")].map((letter) => `-${letter}`), ...longs.map((long) => `--${long}`)];
+  const attached = spec.attached && (longs.length > 0 ? `[=<${spec.attached}>]` : `[<${spec.attached}>]`);
+  return names.join(", ") + (spec.value ? ` <${spec.value}>` : (attached ?? ""));
+}
+
+export function commandHelp(name: string, command: Command): string {
+  const usage = command.usage.map((form, line) => `${line === 0 ? "usage" : "   or"}: reel ${form}\n`).join("");
+  const options = Object.entries(command.options).map(([key, spec]) => [spellings(key, spec), spec.help] as const);
+  const table = options.length > 0 ? `${columns(options)}\n` : "";
+  return `${usage}\n${COMMANDS[name]?.summary}.\n\n${table}Example:\n  ${command.example}\n`;
+}
+
+export function overview(): string {
+  return [
+    "usage: reel [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>] [--no-pager] <command> [<args>]\n",
+    columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])),
+    "Run 'reel <command> --help' for a command's options.\n",
+  ].join("\n");
+}

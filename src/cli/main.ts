@@ -1,0 +1,130 @@
+import { posix } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+import { type ByteString, fromText, splitLines } from "../bytes.js";
+import { hasCode, ReelError } from "../errors.js";
+import { isDirectory, realPath } from "../git/disk.js";
+import type { Environment } from "../git/environment.js";
+import { openRepository, type Repository } from "../git/repository.js";
+import type { Context } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import { parseArguments, usageError } from "./options.js";
+import { OutputClosed, type Terminal } from "./terminal.js";
+import { Ui } from "./ui.js";
+
+export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput">;
+
+const EXIT_ON_CLOSED_PIPE = 141;
+
+/** Runs one command line and returns its exit code. */
+export async function main(
+  argv: readonly ByteString[],
+  surroundings: Surroundings,
+  terminal: Terminal,
+): Promise<number> {
+  const ui = new Ui(terminal);
+  try {
+    try {
+      return await dispatch([...argv], surroundings, ui);
+    } finally {
+      await ui.close();
+    }
+  } catch (error) {
+    return error instanceof OutputClosed ? EXIT_ON_CLOSED_PIPE : explain(error, ui);
+  }
+}
+
+async function dispatch(words: ByteString[], surroundings: Surroundings, ui: Ui): Promise<number> {
+  const environment = takeGlobalOptions(words, surroundings, ui);
+  const [name, ...rest] = words;
+  if (name === "--version" || name === "version") {
+    ui.line(`reel version ${manifest.version}`);
+    return 0;
+  }
+  if (name === "help" && rest[0] !== undefined) return dispatch([rest[0], "--help"], surroundings, ui);
+  if (name === undefined || ["help", "--help", "-h"].includes(name)) {
+    ui.write((await import("./help.js")).overview());
+    return name === undefined ? 1 : 0;
+  }
+  if (name.startsWith("-")) throw usageError(`unknown option '${name}'`);
+  const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!entry)
+    throw new ReelError("usage", `'${name}' is not a reel command`, { exitCode: 1, hint: "See 'reel --help'." });
+
+  const { command } = await entry.load();
+  let repo: Repository | undefined;
+  const context: Context = {
+    environment,
+    ui,
+    invocation: { command: name, args: rest },
+    get repo() {
+      repo ??= openRepository(environment, { evenIfBroken: command.repairs });
+      return repo;
+    },
+  };
+  try {
+    const args = parseArguments({ ...command.options, help: { short: "h", help: "" } }, rest);
+    if (!args.flag("help")) return (await command.run(context, args)) ?? 0;
+    ui.write((await import("./help.js")).commandHelp(name, command));
+    return 0;
+  } catch (error) {
+    if (!hasCode(error, "usage") || error.hint) throw error;
+    throw new ReelError("usage", error.rawMessage, { hint: `See 'reel ${name} --help'.` });
+  } finally {
+    repo?.close();
+  }
+}
+
+const VARIABLE_OPTIONS: Readonly<Record<string, string>> = {
+  "--git-dir": "GIT_DIR",
+  "--work-tree": "GIT_WORK_TREE",
+};
+const VARIABLE_FLAGS: Readonly<Record<string, string>> = {
+  "--literal-pathspecs": "GIT_LITERAL_PATHSPECS",
+  "--glob-pathspecs": "GIT_GLOB_PATHSPECS",
+  "--noglob-pathspecs": "GIT_NOGLOB_PATHSPECS",
+  "--icase-pathspecs": "GIT_ICASE_PATHSPECS",
+};
+
+/** Removes the options that stand before the command's name from `words`, and applies them. */
+function takeGlobalOptions(words: ByteString[], surroundings: Surroundings, ui: Ui): Environment {
+  let { cwd } = surroundings;
+  const variables = { ...surroundings.variables };
+  const settings: ByteString[] = [];
+  for (let word = words[0]; word?.startsWith("-"); word = words[0]) {
+    const [, name = word, attached] = /^(--[^=]*)=(.*)$/s.exec(word) ?? [];
+    const takeValue = (): ByteString => {
+      const value = attached ?? words.splice(1, 1)[0];
+      if (value === undefined) throw usageError(`option '${name}' requires a value`);
+      return value;
+    };
+    const [variable, flag] = [VARIABLE_OPTIONS[name], VARIABLE_FLAGS[word]];
+    if (name === "-C") cwd = enter(cwd, takeValue());
+    else if (name === "-c") settings.push(takeValue());
+    else if (variable) variables[variable] = takeValue();
+    else if (flag) variables[flag] = "1";
+    else if (word === "-P" || word === "--no-pager") ui.mayPage = false;
+    else break;
+    words.shift();
+  }
+  return { ...surroundings, cwd, variables, settings, warn: (message) => ui.note(`warning: ${message}`) };
+}
+
+function enter(cwd: ByteString, directory: ByteString): ByteString {
+  const path = realPath(posix.resolve(cwd, directory));
+  if (path === undefined || !isDirectory(path)) {
+    throw new ReelError("not-found", `cannot change to '${directory}': No such directory`);
+  }
+  return path;
+}
+
+function explain(error: unknown, ui: Ui): number {
+  if (!(error instanceof ReelError)) {
+    ui.note(`fatal: internal error: ${fromText(error instanceof Error ? error.message : String(error))}`);
+    if (process.env.REEL_DEBUG && error instanceof Error) ui.note(fromText(error.stack ?? ""));
+    else ui.note("hint: This is a bug in reel. Set REEL_DEBUG=1 to see where it arose.");
+    return 128;
+  }
+  ui.note(`${error.exitCode === 128 ? "fatal" : "error"}: ${error.rawMessage}`);
+  for (const line of splitLines(error.hint ?? "")) ui.note(`hint: ${line}`);
+  return error.exitCode;
+}

@@ -1,0 +1,146 @@
+// Parses a command line as Git does, from a table that also yields the help text.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+
+export interface OptionSpec {
+  readonly help: string;
+  /** One letter for each short spelling. */
+  readonly short?: string;
+  /** Further long spellings. */
+  readonly aliases?: readonly string[];
+  /** Set where Git has only the short spelling. */
+  readonly shortOnly?: true;
+  /** Names the value that the option needs: attached, or the next word. */
+  readonly value?: string;
+  /** Names a value that may be attached, but is never the next word: `-M`, `-M60%`. */
+  readonly attached?: string;
+  /** Whether `-5` means this option with the value 5. */
+  readonly numeric?: true;
+}
+
+export type OptionSpecs<Name extends string> = Readonly<Record<Name, OptionSpec>>;
+
+export interface Occurrence<Name extends string> {
+  readonly name: Name;
+  /** False for `--no-name`, true where there is no value. */
+  readonly value: ByteString | boolean;
+}
+
+export function usageError(message: ByteString): ReelError {
+  return new ReelError("usage", message);
+}
+
+export class Arguments<Name extends string> {
+  constructor(
+    /** The options as given, in order. */
+    readonly given: readonly Occurrence<Name>[],
+    /** The words before `--` that are not options. */
+    readonly operands: readonly ByteString[],
+    /** The words after `--`, or undefined without one. */
+    readonly afterDashes: readonly ByteString[] | undefined,
+  ) {}
+
+  /** All the words that are not options, for commands to which `--` means nothing more. */
+  get words(): ByteString[] {
+    return [...this.operands, ...(this.afterDashes ?? [])];
+  }
+
+  /** True if given, false if negated, else undefined. The last mention counts. */
+  flag(name: Name): boolean | undefined {
+    const value = this.given.findLast((option) => option.name === name)?.value;
+    return value === undefined ? undefined : value !== false;
+  }
+
+  value(name: Name): ByteString | undefined {
+    const value = this.given.findLast((option) => option.name === name)?.value;
+    return typeof value === "string" ? value : undefined;
+  }
+
+  values(name: Name): ByteString[] {
+    const mentions = this.given.filter((option) => option.name === name).map((option) => option.value);
+    return mentions.slice(mentions.lastIndexOf(false) + 1).filter((value) => typeof value === "string");
+  }
+
+  integer(name: Name): number | undefined {
+    const value = this.value(name);
+    if (value !== undefined && !/^-?\d+$/.test(value))
+      throw usageError(`option '${name}' expects a number, not '${value}'`);
+    return value === undefined ? undefined : Number(value);
+  }
+
+  /** Of options that override one another, the one that was given last. */
+  last<Among extends Name>(...names: Among[]): Among | undefined {
+    const active = (name: Name): name is Among => names.includes(name as Among) && this.flag(name) === true;
+    return this.given.map((option) => option.name).findLast(active);
+  }
+
+  /** Refuses more than one of these options. */
+  exclusive(...names: Name[]): void {
+    const [first, second] = names.filter((name) => this.flag(name));
+    if (first && second) {
+      throw new ReelError(
+        "invalid-argument",
+        `options '${spell(first)}' and '${spell(second)}' cannot be used together`,
+      );
+    }
+  }
+}
+
+function spell(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}
+
+export function parseArguments<Name extends string>(
+  specs: OptionSpecs<Name>,
+  words: readonly ByteString[],
+): Arguments<Name> {
+  const table = Object.entries(specs) as [Name, OptionSpec][];
+  const queue = words.toReversed();
+  const given: Occurrence<Name>[] = [];
+  const operands: ByteString[] = [];
+
+  const nextWord = (spelling: ByteString): ByteString => {
+    const word = queue.pop();
+    if (word === undefined) throw usageError(`option '${spelling}' requires a value`);
+    return word;
+  };
+  const findLong = (spelling: ByteString): [Name, OptionSpec] | undefined =>
+    table.find(([name, spec]) => (name === spelling && !spec.shortOnly) || spec.aliases?.includes(spelling));
+
+  const parseLong = (word: ByteString): void => {
+    const equals = word.indexOf("=");
+    const spelling = word.slice(2, equals < 0 ? undefined : equals);
+    const attached = equals < 0 ? undefined : word.slice(equals + 1);
+    const plain = findLong(spelling);
+    const found = plain ?? findLong(spelling.startsWith("no-") ? spelling.slice(3) : `no-${spelling}`);
+    if (!found) throw usageError(`unknown option '--${spelling}'`);
+    const [name, spec] = found;
+    if (attached !== undefined && !(plain && (spec.value || spec.attached))) {
+      throw usageError(`option '--${spelling}' takes no value`);
+    }
+    given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word) : true)) : false });
+  };
+
+  const parseShort = (word: ByteString): void => {
+    for (let at = 1; at < word.length; at++) {
+      const letter = word.charAt(at);
+      const found = table.find(([, spec]) => spec.short?.includes(letter));
+      const numeric = !found && /^\d+$/.test(word.slice(at)) && table.find(([, spec]) => spec.numeric);
+      if (numeric) return void given.push({ name: numeric[0], value: word.slice(at) });
+      if (!found) throw usageError(`unknown option '-${letter}'`);
+      const [name, spec] = found;
+      const rest = word.slice(at + 1);
+      if (spec.value) return void given.push({ name, value: rest || nextWord(`-${letter}`) });
+      if (spec.attached) return void given.push({ name, value: rest || true });
+      given.push({ name, value: true });
+    }
+  };
+
+  for (let word = queue.pop(); word !== undefined; word = queue.pop()) {
+    if (word === "--") return new Arguments(given, operands, queue.reverse());
+    if (word.startsWith("--")) parseLong(word);
+    else if (word.startsWith("-") && word !== "-") parseShort(word);
+    else operands.push(word);
+  }
+  return new Arguments(given, operands, undefined);
+}

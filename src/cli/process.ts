@@ -1,0 +1,70 @@
+// This process's arguments, variables and standard streams, as bytes.
+import { createRequire } from "node:module";
+import { type ByteString, fromText } from "../bytes.js";
+import { ReelError, systemCode } from "../errors.js";
+import { readFile, realPath } from "../git/disk.js";
+import type { Surroundings } from "./main.js";
+import { OutputClosed, type Sink, type Terminal } from "./terminal.js";
+
+const require = createRequire(import.meta.url);
+const fs: typeof import("node:fs") = require("node:fs");
+
+/** Node decodes arguments as UTF-8 and loses what is not; Linux still has the bytes. */
+export function processArguments(): ByteString[] {
+  const words = process.argv.slice(2);
+  const raw = words.some((word) => word.includes("\ufffd")) ? readFile("/proc/self/cmdline") : undefined;
+  return (
+    raw
+      ?.toString("latin1")
+      .split("\0")
+      .slice(-words.length - 1, -1) ?? words.map(fromText)
+  );
+}
+
+export function processSurroundings(): Surroundings {
+  const variables = Object.fromEntries(
+    Object.entries(process.env).map(([name, value]) => [name, fromText(value ?? "")]),
+  );
+  return { cwd: realPath(".") ?? "/", variables };
+}
+
+/** Repeats a read or write on a stream that another process has made non-blocking. */
+function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (systemCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+// `process.stdout` would load the stream and network libraries, and would queue output without bound.
+function sink(descriptor: number): Sink {
+  return {
+    isTerminal: fs.fstatSync(descriptor).isCharacterDevice() && require("node:tty").isatty(descriptor),
+    write(data) {
+      try {
+        for (let done = 0; done < data.length; ) done += whenReady(() => fs.writeSync(descriptor, data, done));
+      } catch (error) {
+        if (systemCode(error) === "EPIPE") throw new OutputClosed();
+        throw new ReelError("io", `cannot write the output: ${systemCode(error)}`, { cause: error });
+      }
+    },
+  };
+}
+
+function readStdin(): Buffer {
+  const chunks: Buffer[] = [];
+  for (;;) {
+    const chunk = Buffer.allocUnsafe(1 << 16);
+    const count = whenReady(() => fs.readSync(0, chunk));
+    if (count === 0) return Buffer.concat(chunks);
+    chunks.push(chunk.subarray(0, count));
+  }
+}
+
+export function processTerminal(): Terminal {
+  return { stdout: sink(1), stderr: sink(2), readStdin };
+}

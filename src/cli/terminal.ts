@@ -1,0 +1,27 @@
+import type { ByteString } from "../bytes.js";
+
+export interface Sink {
+  readonly isTerminal: boolean;
+  /** Writes all of `data` before returning. Throws `OutputClosed` if nobody is reading any more. */
+  write(data: Buffer): void;
+}
+
+/** The standard streams of one command. Tests supply their own. */
+export interface Terminal {
+  readonly stdout: Sink;
+  readonly stderr: Sink;
+  readStdin(): Buffer;
+}
+
+/** The reader has gone, as after `reel log | head`. The command ends quietly. */
+export class OutputClosed extends Error {}
+
+const COLOR_OR_CONTROL = /\x1b\[[\d;]*m|\r\n|[\x01-\x08\x0b-\x1f\x7f]|\xc2[\x80-\x9f]/g;
+
+/** Makes control characters visible, so that a name or message cannot drive the terminal. Colours pass, as in a pager. */
+export function defuse(text: ByteString): ByteString {
+  return text.replace(COLOR_OR_CONTROL, (found) => {
+    if (found.length === 1) return `^${String.fromCharCode(found.charCodeAt(0) ^ 0x40)}`;
+    return found.startsWith("\xc2") ? `<U+00${found.charCodeAt(1).toString(16).toUpperCase()}>` : found;
+  });
+}

@@ -1,0 +1,34 @@
+import type { ByteString } from "../bytes.js";
+
+const NAMED_ESCAPES: Readonly<Record<string, string>> = {
+  "\x07": "a",
+  "\b": "b",
+  "\t": "t",
+  "\n": "n",
+  "\v": "v",
+  "\f": "f",
+  "\r": "r",
+  '"': '"',
+  "\\": "\\",
+};
+
+export interface QuoteStyle {
+  /** Whether bytes above 0x7F are escaped, as under `core.quotePath`. */
+  readonly highBytes: boolean;
+  /** Whether a space alone calls for quotes, as in the short status. */
+  readonly spaces?: boolean;
+}
+
+/** A path as Git prints it: unchanged, or in double quotes with C escapes. */
+export function quotePath(path: ByteString, style: QuoteStyle = { highBytes: false }): ByteString {
+  const escaped = path.replace(
+    style.highBytes ? /[\x00-\x1f"\\\x7f-\xff]/g : /[\x00-\x1f"\\\x7f]/g,
+    (byte) => `\\${NAMED_ESCAPES[byte] ?? byte.charCodeAt(0).toString(8).padStart(3, "0")}`,
+  );
+  return escaped.length !== path.length || (style.spaces && path.includes(" ")) ? `"${escaped}"` : path;
+}
+
+/** A word that a POSIX shell reads back unchanged. */
+export function quoteForShell(word: ByteString): ByteString {
+  return /^[\w@%+=:,./-][\w@%+=:,./^~-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,85 @@
+// The bytes of records and checkpoints; docs/log-format.md describes them.
+import { createHash } from "node:crypto";
+import { Packr } from "msgpackr/pack";
+import { type ByteString, fromBuffer, isAscii, toBuffer } from "../bytes.js";
+import type { StepRecord } from "./records.js";
+import { isStepRecord, isStoredState, type StoredState } from "./schema.js";
+import type { State } from "./state.js";
+
+const HASH_SIZE = 32;
+
+/** A SHA-256, in hex. */
+export type Hash = string;
+
+/** What the first record is chained to. */
+export const NO_HASH: Hash = "0".repeat(2 * HASH_SIZE);
+
+export interface Sealed<Content> {
+  readonly content: Content;
+  /** For a record, the hash of the one before; for a checkpoint, that of the record whose state it holds. */
+  readonly previous: Hash;
+  readonly hash: Hash;
+}
+
+const packr = new Packr({ useRecords: false, variableMapSize: true });
+
+/** MessagePack strings must be UTF-8, which a path need not be, so anything beyond ASCII is stored as binary. */
+function toStored(value: unknown): unknown {
+  if (typeof value === "string") return isAscii(value) ? value : toBuffer(value);
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(toStored);
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(fields.map(([name, field]) => [name, toStored(field)]));
+}
+
+function fromStored(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Uint8Array) return fromBuffer(value) satisfies ByteString;
+  const container = value as Record<string, unknown>;
+  for (const key of Object.keys(container)) {
+    if (typeof container[key] === "object") container[key] = fromStored(container[key]);
+  }
+  return value;
+}
+
+function seal(previous: Hash, content: unknown): { value: Buffer; hash: Hash } {
+  const value = Buffer.concat([Buffer.from(previous, "hex"), packr.pack(toStored(content)), Buffer.alloc(HASH_SIZE)]);
+  const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
+  value.write(hash, value.length - HASH_SIZE, "hex");
+  return { value, hash };
+}
+
+/** Returns what is wrong instead, if anything is. */
+function unseal<Content>(value: Buffer, isValid: (content: unknown) => content is Content): Sealed<Content> | string {
+  if (value.length <= 2 * HASH_SIZE) return "it is cut short";
+  const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
+  if (hash !== value.toString("hex", value.length - HASH_SIZE)) return "its content does not match its hash";
+  let content: unknown;
+  try {
+    content = fromStored(packr.unpack(value.subarray(HASH_SIZE, -HASH_SIZE)));
+  } catch {
+    return "it is not MessagePack";
+  }
+  return isValid(content)
+    ? { content, previous: value.toString("hex", 0, HASH_SIZE), hash }
+    : "its fields are malformed";
+}
+
+export function encodeRecord(previous: Hash, record: StepRecord): { value: Buffer; hash: Hash } {
+  return seal(previous, record);
+}
+
+export function decodeRecord(value: Buffer): Sealed<StepRecord> | string {
+  return unseal(value, isStepRecord);
+}
+
+export function encodeCheckpoint(recordHash: Hash, { head, refs, index, files }: State): Buffer {
+  return seal(recordHash, { head, refs: [...refs], index, files: [...files] } satisfies StoredState).value;
+}
+
+export function decodeCheckpoint(value: Buffer): Sealed<State> | string {
+  const sealed = unseal(value, isStoredState);
+  if (typeof sealed === "string") return sealed;
+  const { head, refs, index, files } = sealed.content;
+  return { ...sealed, content: { head, refs: new Map(refs), index, files: new Map(files) } };
+}

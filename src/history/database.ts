@@ -1,0 +1,63 @@
+// Opens the LevelDB database. Its lock is reel's lock: one process holds it, and a killed holder leaves none behind.
+import { createRequire } from "node:module";
+import type { Level } from "level";
+import { fromText, toText } from "../bytes.js";
+import { ReelError, systemCode, unsupported } from "../errors.js";
+import { type DiskPath, exists, listDirectory, makeDirectory } from "../git/disk.js";
+import { pause } from "../git/locks.js";
+import { damagedLog } from "./anchor.js";
+
+export type Database = Level<Buffer, Buffer>;
+
+export const DEFAULT_WAIT_MS = 10_000;
+
+/** A second open in the process that holds the lock would silently give it up, so this process takes turns by itself. */
+const openHere = new Set<DiskPath>();
+
+/** Opens the database in `directory`/log, which must be a real path, and creates it only where there never was one. */
+export async function openDatabase(directory: DiskPath, waitMs: number): Promise<Database> {
+  const location = `${directory}/log`;
+  if (fromText(toText(location)) !== location) throw unsupported("a repository whose own path is not UTF-8");
+  for (const deadline = Date.now() + waitMs; ; await pause(5 + Math.random() * 25)) {
+    const database = openHere.has(location) ? undefined : await tryOpen(directory, location);
+    if (database) return database;
+    if (Date.now() >= deadline) {
+      throw new ReelError("busy", "another reel is working in this repository", {
+        hint: "Try again when it has finished.",
+      });
+    }
+  }
+}
+
+async function tryOpen(directory: DiskPath, location: DiskPath): Promise<Database | undefined> {
+  // Asked to create a database that has only lost its CURRENT file, LevelDB would delete the tables.
+  const isNew =
+    !exists(`${directory}/anchor`) && !listDirectory(location).some(({ name }) => /\.(ldb|log)$/.test(name));
+  if (isNew) makeDirectory(location);
+  else if (!exists(location)) throw damagedLog("its database is gone");
+
+  const level: typeof import("level") = createRequire(import.meta.url)("level");
+  const options = { keyEncoding: "buffer", valueEncoding: "buffer", createIfMissing: isNew };
+  const database = new level.Level<Buffer, Buffer>(toText(location), options);
+  openHere.add(location);
+  try {
+    await database.open();
+    database.once("closed", () => openHere.delete(location));
+    return database;
+  } catch (error) {
+    openHere.delete(location);
+    const cause = error instanceof Error ? error.cause : undefined;
+    if (systemCode(cause) === "LEVEL_LOCKED") return undefined;
+    throw databaseFailure(cause ?? error);
+  }
+}
+
+/** Tells a disk that is full or read-only from a database that is damaged. */
+export function databaseFailure(error: unknown): unknown {
+  if (error instanceof ReelError || !(error instanceof Error)) return error;
+  const message = fromText(error.message);
+  if (/No space|Permission denied|Read-only|quota|File too large|Too many open/i.test(message)) {
+    return new ReelError("io", `cannot use the log: ${message}`, { cause: error });
+  }
+  return damagedLog(message, error);
+}

@@ -1,0 +1,131 @@
+// The facts that the log holds. Each change carries the value before and after.
+import type { ByteString } from "../bytes.js";
+import type { Oid } from "../git/objects/object.js";
+import type { RepoPath } from "../git/paths.js";
+import type { RefValue } from "../git/refs/store.js";
+
+/** An index entry that a tree cannot express: a stage of a conflict, or one with a flag. */
+export interface SpecialEntry {
+  readonly path: RepoPath;
+  readonly mode: number;
+  readonly oid: Oid;
+  readonly stage: number;
+  readonly flags: number;
+}
+
+/** Some files of the work tree, as two trees that hold only those files. */
+export interface FileImage {
+  /** Files in the form that Git stores, to which line-ending rules and filters apply. */
+  readonly tree: Oid;
+  /** Files byte for byte. */
+  readonly raw: Oid;
+}
+
+/** A ref was created, moved or deleted. */
+export interface RefMoved {
+  readonly type: "RefMoved";
+  readonly ref: ByteString;
+  readonly from: RefValue | null;
+  readonly to: RefValue | null;
+}
+
+/** HEAD itself changed: it names another branch, or it is detached and moved. */
+export interface HeadSwitched {
+  readonly type: "HeadSwitched";
+  readonly from: RefValue | null;
+  readonly to: RefValue | null;
+}
+
+/** The index went from one tree to another, and lost and gained these special entries. */
+export interface IndexChanged {
+  readonly type: "IndexChanged";
+  readonly from: Oid;
+  readonly to: Oid;
+  readonly removed: readonly SpecialEntry[];
+  readonly added: readonly SpecialEntry[];
+}
+
+/** The paths in either image were written. One that an image lacks was absent on that side. */
+export interface FilesWritten {
+  readonly type: "FilesWritten";
+  readonly from: FileImage;
+  readonly to: FileImage;
+  /** Untracked files and directories that were renamed along with tracked ones. Their content is not stored. */
+  readonly carried: readonly (readonly [from: RepoPath, to: RepoPath])[];
+}
+
+/** In one of Git's state files, the bytes `from` at offset `at` became `to`. Null means that there was, or is, no file. */
+export interface StateFileChanged {
+  readonly type: "StateFileChanged";
+  readonly name: ByteString;
+  readonly at: number;
+  readonly from: ByteString | null;
+  readonly to: ByteString | null;
+}
+
+export interface ReflogAppended {
+  readonly type: "ReflogAppended";
+  readonly ref: ByteString;
+  readonly line: ByteString;
+}
+
+/** A whole reflog came or went with its ref. Its text is in a blob. */
+export interface ReflogReplaced {
+  readonly type: "ReflogReplaced";
+  readonly ref: ByteString;
+  readonly from: Oid | null;
+  readonly to: Oid | null;
+}
+
+export interface OrigHeadSet {
+  readonly type: "OrigHeadSet";
+  readonly from: Oid | null;
+  readonly to: Oid | null;
+}
+
+/** The values of a setting in the repository's own configuration file. */
+export interface ConfigChanged {
+  readonly type: "ConfigChanged";
+  readonly name: ByteString;
+  readonly from: readonly ByteString[];
+  readonly to: readonly ByteString[];
+}
+
+export type Event =
+  | RefMoved
+  | HeadSwitched
+  | IndexChanged
+  | FilesWritten
+  | StateFileChanged
+  | ReflogAppended
+  | ReflogReplaced
+  | OrigHeadSet
+  | ConfigChanged;
+
+/** Whether an event is more than a by-product. A command that has only by-products changed nothing, and is not recorded. */
+export function isSignificant(event: Event): boolean {
+  return event.type !== "ReflogAppended" && event.type !== "OrigHeadSet";
+}
+
+const OIDS_IN_TEXT = /\b[0-9a-f]{40}\b/g;
+
+/** The objects that must outlive Git's garbage collection for the state after `event` to be restored, or undone. */
+export function objectsNamedBy(event: Event): Oid[] {
+  switch (event.type) {
+    case "RefMoved":
+    case "HeadSwitched":
+      return event.to === null || event.to.startsWith("ref:") ? [] : [event.to];
+    case "IndexChanged":
+      return [event.to, ...event.added.flatMap((entry) => (entry.mode === 0o160000 ? [] : [entry.oid]))];
+    case "FilesWritten":
+      return [event.from.tree, event.from.raw, event.to.tree, event.to.raw];
+    case "StateFileChanged":
+      return event.to?.match(OIDS_IN_TEXT) ?? [];
+    case "ReflogReplaced":
+    case "OrigHeadSet":
+      return [event.from, event.to].filter((oid) => oid !== null);
+    case "ReflogAppended":
+    case "ConfigChanged":
+      return [];
+  }
+}

@@ -1,0 +1,101 @@
+// Checks the shape of what is read from the log. A hash shows that bytes are as written, not that reel wrote them.
+import type { ByteString } from "../bytes.js";
+import { isOid } from "../git/objects/object.js";
+import { isValidRefName } from "../git/refs/names.js";
+import type { Event } from "./events.js";
+import type { StepRecord } from "./records.js";
+import type { State } from "./state.js";
+import { isStateFileName } from "./state-files.js";
+
+export interface StoredState extends Pick<State, "head" | "index"> {
+  readonly refs: readonly (readonly [ByteString, ByteString])[];
+  readonly files: readonly (readonly [ByteString, ByteString])[];
+}
+
+type Check = (value: unknown) => boolean;
+
+const text: Check = (value) => typeof value === "string";
+const integer: Check = Number.isSafeInteger;
+const textWhere =
+  (holds: (text: string) => boolean): Check =>
+  (value) =>
+    typeof value === "string" && holds(value);
+const orNull =
+  (check: Check): Check =>
+  (value) =>
+    value === null || check(value);
+const optional =
+  (check: Check): Check =>
+  (value) =>
+    value === undefined || check(value);
+const listOf =
+  (check: Check): Check =>
+  (value) =>
+    Array.isArray(value) && value.every(check);
+const pairOf =
+  (first: Check, second: Check): Check =>
+  (value) =>
+    Array.isArray(value) && first(value[0]) && second(value[1]);
+
+function shape(fields: Readonly<Record<string, Check>>): Check {
+  const checks = Object.entries(fields);
+  return (value) =>
+    typeof value === "object" && value !== null && checks.every(([name, check]) => check(Reflect.get(value, name)));
+}
+
+const oid = textWhere(isOid);
+const refName = textWhere((name) => name === "HEAD" || (name.startsWith("refs/") && isValidRefName(name)));
+const refValue = textWhere((value) => isOid(value) || value.startsWith("ref: "));
+const stateFileName = textWhere(isStateFileName);
+const specialEntries = listOf(shape({ path: text, mode: integer, oid, stage: integer, flags: integer }));
+const fileImage = shape({ tree: oid, raw: oid });
+
+const EVENTS: Readonly<Record<Event["type"], Check>> = {
+  RefMoved: shape({ ref: refName, from: orNull(refValue), to: orNull(refValue) }),
+  HeadSwitched: shape({ from: orNull(refValue), to: orNull(refValue) }),
+  IndexChanged: shape({ from: oid, to: oid, removed: specialEntries, added: specialEntries }),
+  FilesWritten: shape({ from: fileImage, to: fileImage, carried: listOf(pairOf(text, text)) }),
+  StateFileChanged: shape({ name: stateFileName, at: integer, from: orNull(text), to: orNull(text) }),
+  ReflogAppended: shape({ ref: refName, line: text }),
+  ReflogReplaced: shape({ ref: refName, from: orNull(oid), to: orNull(oid) }),
+  OrigHeadSet: shape({ from: orNull(oid), to: orNull(oid) }),
+  ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
+};
+const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));
+
+const event: Check = (value) =>
+  typeof value === "object" && value !== null && (EVENT_CHECKS.get(Reflect.get(value, "type"))?.(value) ?? false);
+
+const header = shape({
+  origin: textWhere((origin) => ["reel", "observed", "baseline"].includes(origin)),
+  command: text,
+  args: listOf(text),
+  actor: shape({ name: text, email: text }),
+  time: integer,
+  zone: integer,
+  cursor: optional(shape({ at: shape({ operation: integer, step: integer }), redo: orNull(integer) })),
+});
+
+const stepRecord = shape({
+  sequence: integer,
+  operation: integer,
+  step: integer,
+  header: optional(header),
+  label: text,
+  events: listOf(event),
+});
+
+const storedState = shape({
+  head: orNull(refValue),
+  refs: listOf(pairOf(refName, refValue)),
+  index: shape({ tree: oid, special: specialEntries }),
+  files: listOf(pairOf(stateFileName, text)),
+});
+
+export function isStepRecord(value: unknown): value is StepRecord {
+  return stepRecord(value);
+}
+
+export function isStoredState(value: unknown): value is StoredState {
+  return storedState(value);
+}

@@ -1,0 +1,46 @@
+// The files in which Git keeps an unfinished merge, pick, rebase or bisection, and the list of stashes.
+import type { ByteString } from "../bytes.js";
+import { type DiskPath, listDirectory, readBytes } from "../git/disk.js";
+import { isSafePath } from "../git/paths.js";
+import type { Repository } from "../git/repository.js";
+
+/** The stash list is a reflog in form, but entries leave it, and undo must bring them back. */
+export const STASH_LIST = "logs/refs/stash";
+
+/** What a commit, reset or checkout clears. */
+export const MERGE_FILES = [
+  "MERGE_HEAD",
+  "MERGE_MSG",
+  "MERGE_MODE",
+  "SQUASH_MSG",
+  "AUTO_MERGE",
+  "CHERRY_PICK_HEAD",
+  "REVERT_HEAD",
+] as const;
+
+const FILES: readonly string[] = [...MERGE_FILES, "MERGE_AUTOSTASH", "REBASE_HEAD", STASH_LIST];
+export const STATE_DIRECTORIES: readonly string[] = ["rebase-merge", "rebase-apply", "sequencer"];
+
+export function isStateFileName(name: ByteString): boolean {
+  if (FILES.includes(name) || /^BISECT_[A-Z_]+$/.test(name)) return true;
+  return STATE_DIRECTORIES.some((directory) => name.startsWith(`${directory}/`)) && isSafePath(name);
+}
+
+export function stateFilePath({ gitDir, commonDir }: Repository, name: ByteString): DiskPath {
+  return `${name === STASH_LIST ? commonDir : gitDir}/${name}`;
+}
+
+export function readStateFiles(repo: Repository): Map<ByteString, ByteString> {
+  const namesIn = (prefix: ByteString): ByteString[] =>
+    listDirectory(`${repo.gitDir}/${prefix}`).flatMap((entry) => {
+      const name = prefix + entry.name;
+      if (!entry.isDirectory()) return isStateFileName(name) && !name.endsWith(".lock") ? [name] : [];
+      return prefix !== "" || STATE_DIRECTORIES.includes(name) ? namesIn(`${name}/`) : [];
+    });
+  const files = new Map<ByteString, ByteString>();
+  for (const name of [...namesIn(""), STASH_LIST]) {
+    const content = readBytes(stateFilePath(repo, name));
+    if (content !== undefined) files.set(name, content);
+  }
+  return files;
+}

@@ -1,0 +1,151 @@
+// Works out what writing some files would destroy, and stores it first. Every change to the work tree starts here.
+import type { Stats } from "node:fs";
+import { ReelError } from "../errors.js";
+import { listDirectory } from "../git/disk.js";
+import { ancestorsOf, baseName, joinPath, parentOf, type RepoPath, requireSafePath } from "../git/paths.js";
+import { isRegular, isSameKind, isSameVersion, Mode, type Version } from "../git/trees/tree.js";
+import { everythingInside } from "./directory.js";
+import { modeOnDisk, type WorkTree } from "./work-tree.js";
+
+export interface FileContent extends Version {
+  /** Set if the blob holds the file's exact bytes, so that line-ending rules and filters must not be applied. */
+  readonly isRaw?: boolean;
+}
+
+export interface FileWrite {
+  readonly path: RepoPath;
+  readonly before: FileContent | null;
+  readonly after: FileContent | null;
+}
+
+export interface PlannedWrite extends FileWrite {
+  /** The file as it was when `before` was taken from it. */
+  readonly seen: Stats | undefined;
+}
+
+export type Move = readonly [from: RepoPath, to: RepoPath];
+
+/** The net effect on the work tree of any number of steps. Nothing is written here. */
+export class FilePlan {
+  readonly #writes = new Map<RepoPath, PlannedWrite>();
+  /** Renames that the user asked for. What they replace has been saved. */
+  readonly renames: Move[] = [];
+  /** Renames of untracked files, made only if the source is there and the target is free. */
+  readonly carried: Move[] = [];
+
+  constructor(readonly workTree: WorkTree) {}
+
+  get writes(): PlannedWrite[] {
+    return [...this.#writes.values()].filter(({ path, before, after }) => !this.#isSame(path, before, after));
+  }
+
+  /** Whether an earlier step has decided what `path` holds, so that the disk no longer tells. */
+  covers(path: RepoPath): boolean {
+    return this.#writes.has(path);
+  }
+
+  /** Plans for paths to hold the given content, or with null to be removed. Returns what that changes, obstacles included. */
+  add(wanted: ReadonlyMap<RepoPath, FileContent | null>): FileWrite[] {
+    const changes: FileWrite[] = [];
+    const plan = (path: RepoPath, after: FileContent | null, seen: Stats | undefined): void => {
+      const earlier = this.#writes.get(path);
+      const before = earlier ? earlier.after : this.#capture(path, seen);
+      if (this.#isSame(path, before, after)) return;
+      changes.push({ path, before, after });
+      this.#writes.set(path, earlier ? { ...earlier, after } : { path, before, after, seen });
+    };
+    const checkedParents = new Set<RepoPath>();
+    for (const [path, after] of wanted) {
+      requireSafePath(path);
+      const seen = this.workTree.examine(path);
+      for (const obstacle of after ? this.#obstaclesTo(path, after, seen, checkedParents) : []) {
+        if (!wanted.has(obstacle)) plan(obstacle, null, this.workTree.examine(obstacle));
+      }
+      plan(path, after, seen);
+    }
+    return changes;
+  }
+
+  /** Plans to rename a file or directory. Returns the tracked files that move as writes, and the rest as they are carried. */
+  rename(from: RepoPath, to: RepoPath): { changes: FileWrite[]; carried: Move[] } {
+    const { workTree } = this;
+    const changes: FileWrite[] = [];
+    const carried: Move[] = [];
+    const visit = (source: RepoPath, target: RepoPath): void => {
+      const seen = workTree.examine(source);
+      if (seen?.isDirectory() && workTree.index.hasInside(source)) {
+        for (const { name } of listDirectory(workTree.locate(source)))
+          visit(joinPath(source, name), joinPath(target, name));
+      } else if (seen?.isDirectory() || workTree.index.find(source) < 0) {
+        carried.push([source, target]);
+      } else {
+        const content = this.#capture(source, seen);
+        const replaced = this.#capture(target, workTree.examine(target));
+        changes.push(
+          { path: source, before: content, after: null },
+          { path: target, before: replaced, after: content },
+        );
+      }
+    };
+    visit(from, to);
+    this.renames.push([from, to]);
+    return { changes, carried };
+  }
+
+  #isSame(path: RepoPath, a: FileContent | null, b: FileContent | null): boolean {
+    if (!a || !b || !isSameVersion(a, b)) return a === b;
+    return Boolean(a.isRaw) === Boolean(b.isRaw) || !isRegular(a.mode) || this.workTree.converter.isVerbatim(path);
+  }
+
+  /** The files that stand where `path` needs a directory, or inside a directory that stands at `path`. */
+  #obstaclesTo(path: RepoPath, content: Version, seen: Stats | undefined, checked: Set<RepoPath>): RepoPath[] {
+    const { workTree } = this;
+    if (seen?.isDirectory()) {
+      const inside = content.mode === Mode.gitlink ? [] : everythingInside(workTree, path);
+      const nested = inside.find((found) => baseName(found) === ".git");
+      if (nested === undefined) return inside;
+      throw new ReelError("local-changes", `the repository at '${parentOf(nested)}' is in the way of '${path}'`, {
+        hint: "Move it elsewhere first.",
+        exitCode: 1,
+      });
+    }
+    const parent = parentOf(path);
+    if (seen || checked.has(parent)) return [];
+    checked.add(parent);
+    const blocked = ancestorsOf(path).find((ancestor) => !workTree.isRealDirectory(ancestor));
+    return blocked !== undefined && workTree.examine(blocked) ? [blocked] : [];
+  }
+
+  /** What `path` holds, stored unless the object store can already give back these very bytes. */
+  #capture(path: RepoPath, seen: Stats | undefined): FileContent | null {
+    if (!seen) return null;
+    const { workTree } = this;
+    const { index, repo } = workTree;
+    const position = index.find(path);
+    const entry = position < 0 ? undefined : { mode: index.modeAt(position), oid: index.oidAt(position) };
+    if (seen.isDirectory()) return entry?.mode === Mode.gitlink ? entry : null;
+
+    const mode = modeOnDisk(seen);
+    // The change time counts here whatever the settings say: a wrong guess would cost the user their edit.
+    const isIndexed =
+      entry &&
+      isSameKind(entry.mode, mode) &&
+      workTree.isUntouched(position, seen, true) &&
+      repo.objects.has(entry.oid);
+    if (isIndexed && (!isRegular(mode) || workTree.converter.isVerbatim(path)))
+      return { mode, oid: entry.oid, isRaw: true };
+    const saved = workTree.read(path, { store: true, raw: true });
+    if (saved) return { mode: saved.mode, oid: saved.oid, isRaw: true };
+    throw new ReelError("local-changes", `'${path}' is in the way, and is not a file that can be saved`, {
+      exitCode: 1,
+    });
+  }
+}
+
+/** Whether the work tree holds `content` at `path`. Reads the file. */
+export function holds(workTree: WorkTree, path: RepoPath, content: FileContent | null): boolean {
+  const seen = workTree.examine(path);
+  if (!seen || seen.isDirectory()) return content === null || (seen !== undefined && content.mode === Mode.gitlink);
+  if (!content || workTree.modeOf(seen, content.mode) !== content.mode) return false;
+  return workTree.read(path, { raw: content.isRaw })?.oid === content.oid;
+}

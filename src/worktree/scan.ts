@@ -1,0 +1,111 @@
+import { lstat } from "../git/disk.js";
+import { type IndexNode, indexTree } from "../git/index/as-tree.js";
+import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
+import { joinPath, type RepoPath } from "../git/paths.js";
+import { EVERY_PATH, type PathFilter } from "../git/trees/changes.js";
+import { compareTrees, type TreeNode } from "../git/trees/compare.js";
+import { directoryTree, listWorkDirectory } from "./directory.js";
+import type { WorkTree } from "./work-tree.js";
+
+export interface ScanOptions {
+  readonly filter?: PathFilter;
+  /** "normal" names a wholly untracked directory instead of its files. */
+  readonly untracked?: "no" | "normal" | "all";
+  /** Ignored files are left out, listed apart (in one of Git's two ways), or treated as untracked. */
+  readonly ignored?: "no" | "traditional" | "matching" | "as-untracked";
+}
+
+export interface ChangedFile {
+  /** For a path in conflict, its first stage. */
+  readonly entry: IndexEntry;
+  /** The mode that the file has now, or null if it is gone. */
+  readonly mode: number | null;
+}
+
+/** Each list is in path order. In the last two, a directory or nested repository ends with a slash. */
+export interface Scan {
+  /** Tracked paths that differ from the index, are in conflict, or are only intended to be added. */
+  readonly changed: ChangedFile[];
+  readonly untracked: RepoPath[];
+  readonly ignored: RepoPath[];
+}
+
+const NOT_COMPARED = EntryFlag.assumeUnchanged | EntryFlag.skipWorktree;
+
+/** Compares the work tree with the index. */
+export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Scan {
+  const { index } = workTree;
+  const { filter = EVERY_PATH, untracked = "no" } = options;
+  const changed: ChangedFile[] = [];
+  const others = new OtherFiles(workTree, { filter, untracked, ignored: options.ignored ?? "no" });
+
+  const isClean = (node: IndexNode, path: RepoPath): boolean => {
+    if (!filter.matches(path) || index.flagsAt(node.start) & NOT_COMPARED) return true;
+    const stats = node.isCommittable && lstat(workTree.locate(path));
+    return stats ? !workTree.differs(node.start, path, stats) : false;
+  };
+  const differences = compareTrees<IndexNode, TreeNode>(indexTree(index), directoryTree(workTree), {
+    same: (left, _right, path) => !left.isDirectory && isClean(left, path),
+    directory: ({ kind, path }) => (!filter.mayMatchInside(path) ? "skip" : kind === "added" ? "yield" : "enter"),
+  });
+  for (const difference of differences) {
+    const { path } = difference;
+    if (difference.kind === "added") {
+      if (untracked !== "no") others.visit(path, difference.right.isDirectory);
+    } else if (filter.matches(path) && !(index.flagsAt(difference.left.start) & NOT_COMPARED)) {
+      const entry = index.entryAt(difference.left.start);
+      const stats = difference.right && lstat(workTree.locate(path));
+      changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });
+    }
+  }
+  return { changed, untracked: others.untracked, ignored: others.ignored };
+}
+
+/** Sorts what the index lacks into untracked and ignored. */
+class OtherFiles {
+  readonly untracked: RepoPath[] = [];
+  readonly ignored: RepoPath[] = [];
+  readonly #listsIgnored: boolean;
+
+  constructor(
+    private readonly workTree: WorkTree,
+    private readonly options: Required<ScanOptions>,
+  ) {
+    this.#listsIgnored = options.ignored === "traditional" || options.ignored === "matching";
+  }
+
+  visit(path: RepoPath, isDirectory: boolean): void {
+    const { filter, ignored } = this.options;
+    if (!(isDirectory ? filter.mayMatchInside(path) : filter.matches(path))) return;
+    const isIgnored = ignored !== "as-untracked" && this.workTree.ignore.isIgnored(path, isDirectory);
+    if (isIgnored && !this.#listsIgnored) return;
+    const list = isIgnored ? this.ignored : this.untracked;
+    if (!isDirectory) list.push(path);
+    else if ((isIgnored && ignored === "matching") || this.workTree.isNestedRepository(path)) {
+      if (this.#selects(path)) list.push(`${path}/`);
+    } else this.#visitDirectory(path);
+  }
+
+  #selects(directory: RepoPath): boolean {
+    return this.options.filter.matches(directory) || this.options.filter.matches(`${directory}/`);
+  }
+
+  #visitDirectory(path: RepoPath): void {
+    const { untracked, ignored, options } = this;
+    const collapses = options.untracked === "normal" && this.#selects(path);
+    const [untrackedBefore, ignoredBefore] = [untracked.length, ignored.length];
+    for (const child of listWorkDirectory(this.workTree, path)) {
+      this.visit(joinPath(path, child.name), child.isDirectory);
+      if (collapses && !this.#listsIgnored && untracked.length > untrackedBefore) break;
+    }
+    if (!collapses) return;
+    if (untracked.length > untrackedBefore) {
+      untracked.length = untrackedBefore;
+      // Git does not name a directory that stands where a tracked file was.
+      if (this.workTree.index.find(path) < 0) untracked.push(`${path}/`);
+    } else if (ignored.length > ignoredBefore && options.ignored === "traditional") {
+      ignored.length = ignoredBefore;
+      ignored.push(`${path}/`);
+    }
+  }
+}

@@ -1,0 +1,216 @@
+import type { Stats } from "node:fs";
+import { ReelError, unsupported } from "../errors.js";
+import { directoriesAt } from "../git/discover.js";
+import { type DiskPath, lstat, lstatExact, OpenFile, readFile, readLink } from "../git/disk.js";
+import { encodeStat } from "../git/index/entry.js";
+import type { Index } from "../git/index/index.js";
+import { hashChunks, hashObject } from "../git/objects/hash.js";
+import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
+import { parentOf, type RepoPath } from "../git/paths.js";
+import { RefStore } from "../git/refs/store.js";
+import type { Repository } from "../git/repository.js";
+import { isRegular, Mode, type Version } from "../git/trees/tree.js";
+import { Attributes } from "./attributes.js";
+import { Converter } from "./convert.js";
+import { IgnoreRules } from "./ignore.js";
+
+/** Files over this size are read and written in pieces. */
+export const STREAMING_SIZE = 16 << 20;
+
+export interface ReadFile extends Version {
+  /** The stat data from just before the file was read. */
+  readonly stat: Buffer;
+}
+
+/** The files of a repository, read beside the index that describes them. Lives for one command: it caches what it sees. */
+export class WorkTree {
+  readonly root: DiskPath;
+  readonly trustsExecutableBit: boolean;
+  readonly hasSymlinks: boolean;
+  readonly #trustsChangeTime: boolean;
+  readonly #realDirectories = new Map<RepoPath, boolean>([["", true]]);
+  #ignore: IgnoreRules | undefined;
+  #attributes: Attributes | undefined;
+  #converter: Converter | undefined;
+
+  constructor(
+    readonly repo: Repository,
+    readonly index: Index,
+    /** Where `.gitattributes` files are looked for first. A checkout follows the index that it is about to write. */
+    private readonly attributesFrom: "files" | "index" = "files",
+  ) {
+    const { config } = repo;
+    this.root = repo.requireWorkTree();
+    if (config.getBoolean("core.ignoreCase")) throw unsupported("a work tree that ignores case (core.ignoreCase)");
+    if (config.getBoolean("core.precomposeUnicode") && process.platform === "darwin") {
+      throw unsupported("core.precomposeUnicode");
+    }
+    this.trustsExecutableBit = config.getBoolean("core.fileMode") ?? true;
+    this.hasSymlinks = config.getBoolean("core.symlinks") ?? true;
+    this.#trustsChangeTime = config.getBoolean("core.trustCtime") ?? true;
+  }
+
+  get ignore(): IgnoreRules {
+    this.#ignore ??= new IgnoreRules(this.repo);
+    return this.#ignore;
+  }
+
+  get attributes(): Attributes {
+    this.#attributes ??= new Attributes(this.repo, (path) => {
+      const onDisk = (): Buffer | undefined => (this.examine(path)?.isFile() ? readFile(this.locate(path)) : undefined);
+      const indexed = (): Buffer | undefined => this.#indexedContent(path);
+      return (this.attributesFrom === "files" ? (onDisk() ?? indexed()) : (indexed() ?? onDisk()))?.toString("latin1");
+    });
+    return this.#attributes;
+  }
+
+  get converter(): Converter {
+    this.#converter ??= new Converter(this.repo, this.attributes);
+    return this.#converter;
+  }
+
+  locate(path: RepoPath): DiskPath {
+    return path === "" ? this.root : `${this.root}/${path}`;
+  }
+
+  /** Whether `path` is a directory, reached without following a link. */
+  isRealDirectory(path: RepoPath): boolean {
+    let isReal = this.#realDirectories.get(path);
+    if (isReal === undefined) {
+      isReal = this.examine(path)?.isDirectory() ?? false;
+      this.#realDirectories.set(path, isReal);
+    }
+    return isReal;
+  }
+
+  /** What stands at `path`. Nothing does if a file or link stands above it. */
+  examine(path: RepoPath): Stats | undefined {
+    return this.isRealDirectory(parentOf(path)) ? lstat(this.locate(path)) : undefined;
+  }
+
+  isNestedRepository(path: RepoPath): boolean {
+    return this.#nestedRefs(path) !== undefined;
+  }
+
+  /** The commit that the repository at `path` has checked out. */
+  nestedHead(path: RepoPath): Oid | undefined {
+    return this.#nestedRefs(path)?.resolve("HEAD");
+  }
+
+  #nestedRefs(path: RepoPath): RefStore | undefined {
+    try {
+      const found = directoriesAt(`${this.locate(path)}/.git`);
+      return found && new RefStore(found.gitDir, found.commonDir);
+    } catch (error) {
+      if (error instanceof ReelError) return undefined;
+      throw error;
+    }
+  }
+
+  /** The mode that Git would record, given the one that it has. */
+  modeOf(stats: Pick<Stats, "mode">, indexedMode = 0): number {
+    const actual = modeOnDisk(stats);
+    if (!isRegular(actual)) return actual;
+    if (indexedMode === Mode.symlink && !this.hasSymlinks) return indexedMode;
+    if (this.trustsExecutableBit) return actual;
+    return isRegular(indexedMode) ? indexedMode : Mode.file;
+  }
+
+  /** Whether stat data alone shows that the file still holds the content of the entry at `position`. */
+  isUntouched(position: number, stats: Stats, trustChangeTime = this.#trustsChangeTime): boolean {
+    return (
+      this.index.vouchesFor(position, stats, trustChangeTime) &&
+      (stats.size !== 0 || this.index.oidAt(position) === EMPTY_BLOB)
+    );
+  }
+
+  /** Whether what stands at `path` differs from the entry at `position`. Reads it only when stat data cannot tell. */
+  differs(position: number, path: RepoPath, stats: Stats): boolean {
+    const { index } = this;
+    const mode = index.modeAt(position);
+    if (this.modeOf(stats, mode) !== mode) return true;
+    if (mode === Mode.gitlink) return (this.nestedHead(path) ?? index.oidAt(position)) !== index.oidAt(position);
+    if (this.isUntouched(position, stats)) return false;
+    const size = index.fileSizeAt(position);
+    if (size !== 0 && size !== stats.size % 2 ** 32) return true;
+    return this.read(path)?.oid !== index.oidAt(position);
+  }
+
+  /** What staging `path` would record, without storing it. */
+  versionAt(path: RepoPath): Version | undefined {
+    const stats = this.examine(path);
+    if (!stats) return undefined;
+    const position = this.index.find(path);
+    if (position >= 0 && this.index.stageAt(position) === 0 && !this.differs(position, path, stats)) {
+      return this.index.entryAt(position);
+    }
+    return this.read(path);
+  }
+
+  /**
+   * Hashes the file, link or nested repository at `path` in the form that Git stores, or with `raw` exactly as it is.
+   * With `store`, the content also goes into the object store.
+   */
+  read(path: RepoPath, { store = false, raw = false } = {}): ReadFile | undefined {
+    const stats = lstatExact(this.locate(path));
+    if (!stats) return undefined;
+    const stat = encodeStat(stats);
+    if (stats.isDirectory()) {
+      const oid = this.nestedHead(path);
+      return oid === undefined ? undefined : { mode: Mode.gitlink, oid, stat };
+    }
+    if (!stats.isFile() && !stats.isSymbolicLink()) return undefined;
+    const bits = { mode: Number(stats.mode) };
+    const mode = raw ? modeOnDisk(bits) : this.modeOf(bits, this.#indexedMode(path));
+    const isVerbatim = raw || !isRegular(mode) || this.converter.isVerbatim(path);
+    if (isVerbatim && stats.size > STREAMING_SIZE) return { mode, oid: this.#readLarge(path, store), stat };
+
+    const bytes = stats.isSymbolicLink() ? readLink(this.locate(path)) : readFile(this.locate(path));
+    if (!bytes) return undefined;
+    const data = isVerbatim ? bytes : this.#clean(path, bytes, store);
+    return { mode, oid: store ? this.repo.objects.write("blob", data) : hashObject("blob", data), stat };
+  }
+
+  /** The content that staging `path` would store. */
+  contentOf(path: RepoPath): Buffer | undefined {
+    if (this.examine(path)?.isSymbolicLink()) return readLink(this.locate(path));
+    const bytes = readFile(this.locate(path));
+    return bytes && !this.converter.isVerbatim(path) ? this.#clean(path, bytes, false) : bytes;
+  }
+
+  #clean(path: RepoPath, bytes: Buffer, storing: boolean): Buffer {
+    return this.converter.toRepository(path, bytes, () => this.#indexedContent(path), { storing });
+  }
+
+  #readLarge(path: RepoPath, store: boolean): Oid {
+    const changed = new ReelError("io", `'${path}' changed while it was being read`, { hint: "Try again." });
+    const opened = OpenFile.forReading(this.locate(path));
+    if (!opened) throw changed;
+    return opened.use((file) => {
+      const before = file.stat();
+      const size = Number(before.size);
+      const readChunk = (target: Buffer, position: number): number => file.read(target, position);
+      const oid = store ? this.repo.objects.writeChunks(size, readChunk) : hashChunks(size, readChunk);
+      if (file.stat().mtimeNs !== before.mtimeNs) throw changed;
+      return oid;
+    });
+  }
+
+  #indexedMode(path: RepoPath): number | undefined {
+    if (this.trustsExecutableBit && this.hasSymlinks) return undefined;
+    return (this.index.get(path) ?? this.index.get(path, 2) ?? this.index.get(path, 1))?.mode;
+  }
+
+  #indexedContent(path: RepoPath): Buffer | undefined {
+    const entry = this.index.get(path) ?? this.index.get(path, 2);
+    return entry && isRegular(entry.mode) ? this.repo.objects.readAs(entry.oid, "blob") : undefined;
+  }
+}
+
+/** The mode of a file as it is, whatever the settings say. A directory can only be recorded as a gitlink. */
+export function modeOnDisk({ mode }: Pick<Stats, "mode">): number {
+  const kind = mode & 0o170000;
+  if (kind === Mode.directory) return Mode.gitlink;
+  if (kind === Mode.symlink) return Mode.symlink;
+  return mode & 0o100 ? Mode.executable : Mode.file;
+}
