@@ -18,6 +18,7 @@ export type Fingerprint = Uint8Array;
 
 /** Git takes a file for binary if it finds a NUL this near the start. */
 const SNIFFED_BYTES = 8000;
+const END_OF_FILE = -1;
 const SLAB_SIZE = 1 << 20;
 
 let work: Pointer | undefined;
@@ -35,30 +36,58 @@ export function fingerprintWork(): Pointer {
 }
 
 /** `isBinary` overrides the guess from the content. In text, a CR before a LF does not count. */
-export function fingerprint(content: Uint8Array, isBinary?: boolean): Fingerprint {
-  fingerprintWork();
-  return fingerprintPieces(content, isBinary, (start) => staged(content, start));
+export function fingerprint(content: Buffer, isBinary?: boolean): Fingerprint {
+  add(content, isBinary ?? looksBinary(content), END_OF_FILE);
+  return finish();
 }
 
 /** The same for content that is already in kernel memory. */
 export function fingerprintAt(pointer: Pointer, length: number, isBinary?: boolean): Fingerprint {
   fingerprintWork(); // Before the view is taken, as it may grow the memory.
-  return fingerprintPieces(kernels().memory.view(pointer, length), isBinary, (start) => pointer + start);
+  const content = kernels().memory.view(pointer, length);
+  add(content, isBinary ?? looksBinary(content), END_OF_FILE, pointer);
+  return finish();
 }
 
-function fingerprintPieces(
-  content: Uint8Array,
-  isBinary: boolean | undefined,
-  pieceAt: (start: number) => Pointer,
-): Fingerprint {
-  const { exports, memory } = kernels<FingerprintExports>();
+/** The same for content that `read` delivers in chunks, each of which must outlast the next. */
+export function fingerprintChunks(read: (onChunk: (chunk: Buffer) => void) => void, isBinary?: boolean): Fingerprint {
+  let binary = isBinary;
+  let held: Buffer = Buffer.alloc(0);
+  try {
+    read((chunk) => {
+      if (held.length < SNIFFED_BYTES || chunk.length === 0) {
+        held = Buffer.concat([held, chunk]);
+      } else {
+        binary ??= looksBinary(held);
+        add(held, binary, chunk.readUInt8(0));
+        held = chunk;
+      }
+    });
+  } catch (error) {
+    fingerprint(held); // Leaves the work area ready for the next file.
+    throw error;
+  }
+  return fingerprint(held, binary);
+}
+
+function looksBinary(content: Buffer): boolean {
+  return content.subarray(0, SNIFFED_BYTES).includes(0);
+}
+
+/** `pointer` is given if `content` is a view of kernel memory. */
+function add(content: Buffer, isBinary: boolean, byteAfter: number, pointer?: Pointer): void {
+  const { exports } = kernels<FingerprintExports>();
   const area = fingerprintWork();
-  const head = Buffer.from(content.buffer, content.byteOffset, Math.min(content.length, SNIFFED_BYTES));
-  const isText = !(isBinary ?? head.includes(0));
   for (let start = 0; start < content.length; start += STAGE_SIZE) {
     const end = Math.min(start + STAGE_SIZE, content.length);
-    exports.addToPrint(area, pieceAt(start), end - start, isText, content[end] ?? -1);
+    const piece = pointer === undefined ? staged(content, start) : pointer + start;
+    exports.addToPrint(area, piece, end - start, !isBinary, content[end] ?? byteAfter);
   }
+}
+
+function finish(): Fingerprint {
+  const { exports, memory } = kernels<FingerprintExports>();
+  const area = fingerprintWork();
   const length = exports.finishPrint(area);
   const print = reserve(length);
   print.set(new Uint8Array(memory.bytes.buffer, exports.finishedPrint(area) >>> 0, length));

@@ -13,6 +13,8 @@ interface SimilarityExports {
 
 /** The score of identical files. */
 export const MAX_SCORE = 60000;
+/** The kernels count bytes in 32 bits. */
+export const MAX_SCORED_SIZE = 2 ** 32 - 1;
 
 const MAX_SOURCES = 2 ** 24 - 1;
 const FILE_SIZE = 16;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { toBuffer } from "../../src/bytes.js";
-import { fingerprint, fingerprintAt } from "../../src/kernels/fingerprint.js";
+import { fingerprint, fingerprintAt, fingerprintChunks } from "../../src/kernels/fingerprint.js";
 import { kernels } from "../../src/kernels/load.js";
 import { SimilaritySearch, similarity } from "../../src/kernels/similarity.js";
 import { seeded } from "../support/random.js";
@@ -23,6 +23,11 @@ function expectPlainFingerprint(content, isBinary?) {
     fingerprintAt(arena.copyIn(toBuffer(content)), content.length, isBinary),
   );
   expect(decode(inPlace)).toBe(expected);
+  const inChunks = (onChunk) => {
+    for (let at = 0; at < content.length; at += 4096) onChunk(toBuffer(content.slice(at, at + 4096)));
+    onChunk(Buffer.alloc(0));
+  };
+  expect(decode(fingerprintChunks(inChunks, isBinary))).toBe(expected);
 }
 
 function sampleOf(content, name = 0) {
@@ -54,6 +59,15 @@ test("a CRLF or a chunk may straddle the pieces in which a file is read", () => 
 
 test("only a NUL in the first 8,000 bytes makes a file binary", () => {
   for (const before of [7999, 8000]) expectPlainFingerprint(`${"a".repeat(before)}\0\r\nb\r\n`);
+});
+
+test("a file that fails halfway leaves nothing in the next fingerprint", () => {
+  const failing = (onChunk) => {
+    for (const chunk of ["a".repeat(9001), "b"]) onChunk(toBuffer(chunk));
+    throw new Error("damaged");
+  };
+  expect(() => fingerprintChunks(failing)).toThrow("damaged");
+  expectPlainFingerprint("next\n");
 });
 
 test("counts too large for one word are kept exactly", () => {
