@@ -216,7 +216,7 @@ const PADDING = memory.data(72, 16);
  */
 export function sha1Finish(state: usize): void {
   const seen = load<u64>(state, LENGTH);
-  const zeros = (55 - <usize>seen) & 63;
+  const zeros = <usize>((55 - seen) & 63);
   store<u8>(PADDING, 0x80);
   store<u64>(PADDING + 1 + zeros, bswap(seen << 3));
   sha1Update(state, PADDING, zeros + 9);

@@ -3,6 +3,12 @@ import { ReelError } from "../errors.js";
 /** An address in kernel memory. */
 export type Pointer = number;
 
+/** A range of kernel memory. */
+export interface Span {
+  readonly pointer: Pointer;
+  readonly length: number;
+}
+
 const PAGE = 1 << 16;
 const ALIGNMENT = 16;
 /** Kernels load wide words past the end of their input, so this much memory always follows the last block. */

@@ -1,0 +1,15 @@
+import { type DiskPath, failedWith, makeDirectory, OpenFile } from "../disk.js";
+
+const READ_ONLY = 0o444;
+
+/** Creates a file that will become an object, pack or index. `git gc` knows the name, and removes any left by a crash. */
+export function createTemporary(directory: DiskPath, kind: "obj" | "pack" | "idx"): OpenFile {
+  makeDirectory(directory);
+  for (;;) {
+    try {
+      return OpenFile.forWriting(`${directory}/tmp_${kind}_${Math.random().toString(36).slice(2)}`, "wx+", READ_ONLY);
+    } catch (error) {
+      if (!failedWith(error, "EEXIST")) throw error;
+    }
+  }
+}

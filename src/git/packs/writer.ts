@@ -1,0 +1,149 @@
+import { crc32 } from "../../kernels/checksums.js";
+import { Deflater } from "../../kernels/deflate.js";
+import { Sha1 } from "../../kernels/sha1.js";
+import { type DiskPath, type OpenFile, removeFile, rename, syncAll } from "../disk.js";
+import { readFully } from "../objects/hash.js";
+import type { Oid } from "../objects/object.js";
+import type { StoredObject } from "../objects/stored.js";
+import { createTemporary } from "../objects/temporary.js";
+import { type EntryKind, encodeEntry, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./entry.js";
+import { type PackCaches, PackFile } from "./pack-file.js";
+import { encodePackIndex, type IndexedEntry } from "./pack-index.js";
+
+const BUFFER_SIZE = 1 << 20;
+
+/** Builds a pack in a temporary file, whose objects can be read meanwhile. Whoever makes one closes it. */
+export class PackWriter {
+  private readonly entries = new Map<Oid, IndexedEntry>();
+  private readonly file: OpenFile;
+  private readonly temporaries: DiskPath[];
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_SIZE);
+  /** The offset in the pack of the buffer's first byte. */
+  private bufferStart = PACK_HEADER_SIZE;
+  private end = PACK_HEADER_SIZE;
+  private view: { readonly reader: PackFile; readonly end: number } | undefined;
+
+  constructor(
+    private readonly objectDirectory: DiskPath,
+    private readonly level: number,
+    private readonly caches: PackCaches,
+  ) {
+    this.file = createTemporary(`${objectDirectory}/pack`, "pack");
+    this.temporaries = [this.file.path];
+  }
+
+  oids(): Iterable<Oid> {
+    return this.entries.keys();
+  }
+
+  offsetOf(oid: Oid): number | undefined {
+    return this.entries.get(oid)?.offset;
+  }
+
+  /** Adds an object that is not yet in the pack: its content, or a delta. */
+  add(oid: Oid, kind: EntryKind, data: Uint8Array): void {
+    this.addStream(kind, data.length, (deflater) => {
+      deflater.add(data, true);
+      return oid;
+    });
+  }
+
+  /** Adds what `produce` gives the deflater, under the id that it returns. If it throws or returns none, nothing is added. */
+  addStream(kind: EntryKind, size: number, produce: (deflater: Deflater) => Oid | undefined): void {
+    const offset = this.end;
+    let crc = 0;
+    let oid: Oid | undefined;
+    const emit = (bytes: Uint8Array): void => {
+      this.append(bytes);
+      crc = crc32(bytes, crc);
+    };
+    try {
+      emit(encodeEntry(kind, size, offset));
+      oid = produce(new Deflater(this.level, emit));
+    } finally {
+      if (oid === undefined) {
+        this.end = offset;
+        this.bufferStart = Math.min(this.bufferStart, offset);
+      } else {
+        this.entries.set(oid, { offset, crc });
+      }
+    }
+  }
+
+  find(oid: Oid): StoredObject | undefined {
+    const offset = this.offsetOf(oid);
+    if (offset === undefined) return undefined;
+    if (!this.view || offset >= this.view.end) {
+      this.drain();
+      this.view?.reader.forget();
+      const reader = new PackFile(this.file, this.end, this.caches, (base) => this.offsetOf(base));
+      this.view = { reader, end: this.end };
+    }
+    return this.view.reader.objectAt(offset);
+  }
+
+  /** Completes the pack and its index, and moves them into place durably. Returns the pack's path; none if it is empty. */
+  async publish(): Promise<DiskPath | undefined> {
+    if (this.entries.size === 0) return undefined;
+    const directory = `${this.objectDirectory}/pack`;
+    const checksum = this.seal();
+    const index = createTemporary(directory, "idx");
+    this.temporaries.push(index.path);
+    index.use(() => index.write(encodePackIndex(this.entries, checksum)));
+    await syncAll(this.temporaries);
+    const name = `${directory}/pack-${checksum.toString("hex")}`;
+    // Readers find a pack by its index, so that comes last.
+    rename(this.file.path, `${name}.pack`);
+    rename(index.path, `${name}.idx`);
+    this.temporaries.length = 0;
+    await syncAll([directory, this.objectDirectory]);
+    return `${name}.pack`;
+  }
+
+  /** Removes whatever has not been published. */
+  close(): void {
+    this.view?.reader.forget();
+    try {
+      this.file.close();
+    } finally {
+      for (const path of this.temporaries.splice(0)) removeFile(path);
+    }
+  }
+
+  private append(bytes: Uint8Array): void {
+    if (this.end - this.bufferStart + bytes.length > BUFFER_SIZE) this.drain();
+    if (bytes.length > BUFFER_SIZE) {
+      this.file.write(bytes, this.end);
+      this.bufferStart += bytes.length;
+    } else {
+      this.buffer.set(bytes, this.end - this.bufferStart);
+    }
+    this.end += bytes.length;
+  }
+
+  private drain(): void {
+    if (this.end === this.bufferStart) return;
+    this.file.write(this.buffer.subarray(0, this.end - this.bufferStart), this.bufferStart);
+    this.bufferStart = this.end;
+  }
+
+  /** The count in the header is known only now, so the checksum takes a second pass over the file. */
+  private seal(): Buffer {
+    this.drain();
+    const header = Buffer.alloc(PACK_HEADER_SIZE);
+    header.writeUInt32BE(PACK_SIGNATURE, 0);
+    header.writeUInt32BE(2, 4);
+    header.writeUInt32BE(this.entries.size, 8);
+    this.file.write(header, 0);
+    this.file.truncate(this.end);
+    const hash = new Sha1();
+    for (let position = 0; position < this.end; position += BUFFER_SIZE) {
+      const chunk = this.buffer.subarray(0, Math.min(BUFFER_SIZE, this.end - position));
+      readFully(chunk, position, (target, at) => this.file.read(target, at));
+      hash.update(chunk);
+    }
+    const checksum = hash.digest();
+    this.file.write(checksum, this.end);
+    return checksum;
+  }
+}
