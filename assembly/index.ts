@@ -3,6 +3,7 @@
 export { applyDelta, deltaIndexSize, deltaResultSize, encodeDelta, indexDeltaBase } from "./delta";
 export { sha1Begin, sha1Finish, sha1Update } from "./sha1";
 export { adler32, crc32 } from "./zlib/checksums";
+export { deflate, deflateBound } from "./zlib/deflate";
 export { inflate } from "./zlib/inflate";
 export * from "./similarity";
 

@@ -10,6 +10,10 @@ export const HEADER_SYMBOLS: u32 = 19;
 /** The order in which a block's header gives the lengths of its own code. */
 export const HEADER_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
 
+@inline export function headerExtraBits(symbol: u32): u32 {
+  return symbol < 16 ? 0 : symbol == 18 ? 7 : symbol - 14;
+}
+
 /** `slot` is a length symbol less 257. */
 @inline export function lengthExtraBits(slot: u32): u32 {
   return slot < 8 || slot == 28 ? 0 : (slot >> 2) - 1;

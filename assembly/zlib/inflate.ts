@@ -6,7 +6,8 @@ import {
   LONG_CODE, buildTable, entryFor, firstEntry, secondEntry, valueOf,
 } from "./decode-tables";
 import {
-  DISTANCE_SYMBOLS, END_OF_BLOCK, HEADER_ORDER, HEADER_SYMBOLS, LITERAL_SYMBOLS, MAX_MATCH, fixedCodeLength,
+  DISTANCE_SYMBOLS, END_OF_BLOCK, HEADER_ORDER, HEADER_SYMBOLS, LITERAL_SYMBOLS, MAX_MATCH,
+  fixedCodeLength, headerExtraBits,
 } from "./format";
 
 const enum Status { Done, NeedsInput, NeedsRoom, Damaged, Continue }
@@ -126,7 +127,7 @@ function readCodeLengths(stream: Stream): Status {
     const bits = bitsAt(at);
     const entry = firstEntry(HEADER_TABLE, HEADER_BITS, bits);
     const symbol = entry >> 16;
-    const extraBits: u32 = symbol < 16 ? 0 : symbol == 18 ? 7 : symbol - 14;
+    const extraBits = headerExtraBits(symbol);
     at += (entry & 0xff) + extraBits;
     if (at > inputEnd) return Status.NeedsInput;
     if (entry & INVALID) return Status.Damaged;

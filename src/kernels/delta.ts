@@ -43,8 +43,8 @@ export function applyDelta(base: Span, delta: Span): Span {
   const length = deltaResultSize(delta);
   const run = (out: Pointer): number =>
     exports.applyDelta(base.pointer, base.length, delta.pointer, delta.length, out, length);
-  checkFitsInMemory(length);
   if (length > TRUSTED_SIZE) check(run(0));
+  checkFitsInMemory(length);
   const pointer = memory.allocate(length);
   const status = run(pointer);
   if (status < 0) memory.release(pointer);

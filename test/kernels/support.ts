@@ -1,3 +1,4 @@
+import { DeltaEncoder } from "../../src/kernels/delta.js";
 import { kernels } from "../../src/kernels/load.js";
 
 /** Runs `action` with each buffer copied into kernel memory. */
@@ -41,3 +42,12 @@ export function mutated(random, data) {
 }
 
 export const CASES = Number(process.env.REEL_TEST_CASES ?? 300);
+
+export function encodeDelta(base, target, limit = target.length * 2 + 64) {
+  return withSpans([base, target], (baseSpan, targetSpan) => {
+    const encoder = new DeltaEncoder(baseSpan);
+    const delta = encoder.encode(targetSpan, limit);
+    encoder.release();
+    return delta;
+  });
+}

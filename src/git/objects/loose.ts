@@ -1,7 +1,7 @@
 // Loose objects: a file each, named by the id, that holds the prefix and the content as one zlib stream.
 import { toBuffer } from "../../bytes.js";
 import { DamagedData } from "../../kernels/damage.js";
-import { Deflater } from "../../kernels/deflate.js";
+import { deflate } from "../../kernels/deflate.js";
 import { type InflateSource, inflateStart, MAX_EXPANSION, MIN_WINDOW, wrongSize } from "../../kernels/inflate.js";
 import { kernels } from "../../kernels/load.js";
 import type { Pointer, Span } from "../../kernels/memory.js";
@@ -25,10 +25,7 @@ export function listLoose(directory: DiskPath, firstByte: string): Oid[] {
 }
 
 export function encodeLoose({ type, data }: GitObject, level: number): Buffer {
-  const pieces: Buffer[] = [];
-  const deflater = new Deflater(level, (piece) => pieces.push(Buffer.from(piece)));
-  deflater.add(Buffer.concat([toBuffer(objectPrefix(type, data.length)), data]), true);
-  return Buffer.concat(pieces);
+  return deflate(Buffer.concat([toBuffer(objectPrefix(type, data.length)), data]), level);
 }
 
 /** An open loose file, which stays readable even if a repack removes it. Whoever opens it closes it. */
