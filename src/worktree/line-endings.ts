@@ -63,7 +63,7 @@ function gainsCr(rule: EndingRule, { crlf, loneLf, isBinary }: Census): boolean 
 }
 
 function hasCrlfText(data: Buffer | undefined): boolean {
-  return data !== undefined && data.includes("\r\n") && !takeCensus(data).isBinary;
+  return data?.includes("\r\n") ? !takeCensus(data).isBinary : false;
 }
 
 /** `onLoss` hears which ending would not come back if the result were checked out. */

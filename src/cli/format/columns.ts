@@ -1,0 +1,68 @@
+// Laying text out by the columns it takes on a terminal.
+import { type ByteString, isAscii, toText } from "../../bytes.js";
+
+const COLOR = /\x1b\[[\d;]*m/g;
+const COLOR_OR_CHARACTER = /\x1b\[[\d;]*m|[\xc2-\xf4][\x80-\xbf]+|./gs;
+const WIDE =
+  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\u303e\u3041-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
+const INVISIBLE = /[\p{Mn}\p{Me}\p{Cf}\p{Cc}]/u;
+const TAB_STOP = 8;
+
+export function displayWidth(bytes: ByteString): number {
+  const plain = bytes.replace(COLOR, "");
+  if (isAscii(plain)) return plain.replace(/[\x00-\x1f\x7f]/g, "").length;
+  let width = 0;
+  for (const character of toText(plain)) width += INVISIBLE.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+  return width;
+}
+
+export function expandTabs(line: ByteString): ByteString {
+  if (!line.includes("\t")) return line;
+  return line.replace(
+    /([^\t]*)\t/gy,
+    (_, cell: ByteString) => cell + " ".repeat(TAB_STOP - (displayWidth(cell) % TAB_STOP)),
+  );
+}
+
+/** Puts `..` in place of the `count` columns from column `start`. */
+export function elide(bytes: ByteString, start: number, count: number): ByteString {
+  let column = 0;
+  let dots = "..";
+  return bytes.replace(COLOR_OR_CHARACTER, (character) => {
+    const [from, width] = [column, displayWidth(character)];
+    column += width;
+    if (width === 0 || from < start || from >= start + count) return character;
+    const replacement = dots;
+    dots = "";
+    return replacement;
+  });
+}
+
+/** Fills paragraphs to `width`, or with a width of 0 only indents. A line that starts with a sign keeps its break. */
+export function wrap(text: ByteString, width: number, firstIndent: number, indent: number): ByteString {
+  if (width === 0)
+    return text.replace(/[^\n]*\n|[^\n]+/g, (line, at) => " ".repeat(at === 0 ? firstIndent : indent) + line);
+  let wrapped = "";
+  let column = -1;
+  for (const [, gap = "", word = ""] of text.matchAll(/([ \t\n]*)([^ \t\n]+|$)/g)) {
+    const breaks = gap.split("\n").length - 1;
+    const lead = gap.slice(gap.lastIndexOf("\n") + 1);
+    const isJoined = breaks === 1 && lead === "" && /^[A-Za-z0-9]/.test(word) && column >= 0;
+    const space = isJoined ? " " : lead;
+    const end =
+      column +
+      expandTabs(" ".repeat(Math.max(column, 0) % TAB_STOP) + space).length -
+      (Math.max(column, 0) % TAB_STOP) +
+      displayWidth(word);
+    if (column >= 0 && (breaks === 0 || isJoined) && end <= width) {
+      wrapped += space + word;
+      column = end;
+      continue;
+    }
+    const isForced = column < 0 || (breaks > 0 && !isJoined);
+    const line = word && " ".repeat(column < 0 ? firstIndent : indent) + (isForced ? lead : "") + word;
+    wrapped += "\n".repeat(isForced ? breaks : Math.min(word.length, 1)) + line;
+    column = displayWidth(expandTabs(line));
+  }
+  return wrapped;
+}

@@ -1,0 +1,81 @@
+import type { ByteString } from "../../bytes.js";
+import type { Signature } from "../../git/identity.js";
+import { loadMailmap } from "../../git/mailmap.js";
+import type { Oid } from "../../git/objects/object.js";
+import { shortRefName } from "../../git/refs/names.js";
+import type { Repository } from "../../git/repository.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { type Decoration, loadDecorations, loadNotes, type Notes } from "../../operations/log-annotations.js";
+import { parseColor, RESET } from "./color-spec.js";
+
+export interface CommitOptions {
+  readonly color: boolean;
+  /** A value of `--date`; undefined leaves it to the format. */
+  readonly date: ByteString | undefined;
+  readonly abbreviatesCommit: boolean;
+  readonly abbreviationLength: number | undefined;
+  readonly decorate: "short" | "full" | false;
+  readonly usesMailmap: boolean;
+  readonly showsNotes: boolean;
+}
+
+type Slot = Decoration["kind"] | "commit";
+
+const SLOT_COLORS: Readonly<Record<Slot, readonly [setting: string, usual: string]>> = {
+  commit: ["color.diff.commit", "yellow"],
+  head: ["color.decorate.HEAD", "bold cyan"],
+  branch: ["color.decorate.branch", "bold green"],
+  remote: ["color.decorate.remoteBranch", "bold red"],
+  tag: ["color.decorate.tag", "bold yellow"],
+  stash: ["color.decorate.stash", "bold magenta"],
+  grafted: ["color.decorate.grafted", "bold blue"],
+};
+
+/** What every commit format draws on. Refs, notes and the mailmap are read only if a format asks for them. */
+export class CommitStyle {
+  readonly abbreviate: (oid: Oid) => string;
+  readonly #colors = new Map<Slot, ByteString>();
+  #mailmap: ((who: Signature) => Signature) | undefined;
+  #decorations: ReadonlyMap<Oid, readonly Decoration[]> | undefined;
+  #notes: Notes | undefined;
+
+  constructor(
+    readonly repo: Repository,
+    readonly options: CommitOptions,
+  ) {
+    this.abbreviate = abbreviator(repo, options.abbreviationLength);
+  }
+
+  get notes(): Notes {
+    this.#notes ??= loadNotes(this.repo);
+    return this.#notes;
+  }
+
+  properName(who: Signature): Signature {
+    this.#mailmap ??= loadMailmap(this.repo);
+    return this.#mailmap(who);
+  }
+
+  paint(slot: Slot, text: ByteString, isColored: boolean): ByteString {
+    if (!isColored) return text;
+    const [setting, usual] = SLOT_COLORS[slot];
+    const color = this.#colors.get(slot) ?? parseColor(this.repo.config.get(setting) ?? usual);
+    this.#colors.set(slot, color);
+    return color + text + RESET;
+  }
+
+  /** As in ` (HEAD -> main, tag: v1)`; empty if no ref points at the commit. */
+  decorations(oid: Oid, isColored: boolean, open = " (", close = ")"): ByteString {
+    this.#decorations ??= loadDecorations(this.repo);
+    const decorations = this.#decorations.get(oid);
+    if (!decorations) return "";
+    const paint = (slot: Slot, text: ByteString): ByteString => this.paint(slot, text, isColored);
+    const spell = (name: ByteString): ByteString => (this.options.decorate === "full" ? name : shortRefName(name));
+    const labels = decorations.map(({ kind, name, branch }) =>
+      branch
+        ? paint(kind, `${name} -> `) + paint("branch", spell(branch))
+        : paint(kind, (kind === "tag" ? "tag: " : "") + spell(name)),
+    );
+    return paint("commit", open) + labels.join(paint("commit", ", ")) + paint("commit", close);
+  }
+}

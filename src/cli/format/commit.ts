@@ -1,0 +1,119 @@
+// Commits as `log` shows them, in Git's named formats or a user's own.
+import { type ByteString, fromBuffer, splitLines, trimEnd } from "../../bytes.js";
+import { ReelError, unsupported } from "../../errors.js";
+import type { Config } from "../../git/config/config.js";
+import { dateFormatter } from "../../git/dates/format.js";
+import type { Signature } from "../../git/identity.js";
+import { splitMessage, subjectOf } from "../../git/objects/commit.js";
+import type { LogEntry } from "../../operations/log.js";
+import { expandTabs } from "./columns.js";
+import type { CommitStyle } from "./commit-style.js";
+import { compileTemplate } from "./commit-template.js";
+
+export interface CommitFormat {
+  render(entry: LogEntry): ByteString;
+  /** Whether the line feed goes after each commit, between each two, or nowhere. */
+  readonly delimiter: "after" | "between" | "none";
+}
+
+const LAYOUTS = ["short", "medium", "full", "fuller", "raw"] as const;
+type Layout = (typeof LAYOUTS)[number];
+
+const BUILT_IN = [...LAYOUTS, "oneline", "reference", "email", "mboxrd"];
+const TEMPLATE = /^t?format:|%|^$/;
+
+/** `spec` is a value of `--pretty` or `--format`. */
+export function commitFormat(spec: ByteString, style: CommitStyle): CommitFormat {
+  const format = lookUp(spec, style.repo.config);
+  const { date } = style.options;
+  const layout = LAYOUTS.find((name) => name === format);
+  if (layout) return { render: layoutRenderer(layout, style), delimiter: "between" };
+  if (format === "oneline") {
+    return { render: (entry) => `${heading(entry, style, "")} ${subjectOf(entry.commit.message)}`, delimiter: "after" };
+  }
+  if (format === "reference")
+    return { render: compileTemplate("%C(auto)%h (%s, %ad)", style, date ?? "short"), delimiter: "after" };
+  if (!TEMPLATE.test(format)) throw unsupported(`the format '${format}'`, "Use git log or git format-patch for this.");
+  const template = format.replace(/^t?format:/, "");
+  const delimiter = format.startsWith("format:") ? "between" : template === "" ? "none" : "after";
+  return { render: compileTemplate(template, style, date ?? "default"), delimiter };
+}
+
+/** Follows `pretty.<name>` settings to a built-in name or a template. The start of a name is enough. */
+function lookUp(spec: ByteString, config: Config): ByteString {
+  const aliases = config.entries.flatMap(({ name }) => /^pretty\.(.*)$/s.exec(name)?.[1] ?? []);
+  let format = spec;
+  for (let hops = 0; hops <= aliases.length; hops++) {
+    if (TEMPLATE.test(format)) return format;
+    const [name] = [...BUILT_IN, ...aliases]
+      .filter((known) => known.startsWith(format))
+      .sort((a, b) => a.length - b.length);
+    if (name === undefined) break;
+    if (BUILT_IN.includes(name)) return name;
+    format = config.get(`pretty.${name}`) ?? "";
+  }
+  throw new ReelError("invalid-argument", `invalid --pretty format: ${spec}`);
+}
+
+function heading({ oid }: LogEntry, style: CommitStyle, label: string): ByteString {
+  const { abbreviatesCommit, color, decorate } = style.options;
+  const id = style.paint("commit", label + (abbreviatesCommit ? style.abbreviate(oid) : oid), color);
+  return decorate ? id + style.decorations(oid, color) : id;
+}
+
+function layoutRenderer(layout: Layout, style: CommitStyle): CommitFormat["render"] {
+  const { options, repo } = style;
+  const date = dateFormatter(options.date ?? "default", repo.environment);
+  const person = (stored: Signature): ByteString => {
+    const { name, email } = options.usesMailmap ? style.properName(stored) : stored;
+    return `${name} <${email}>`;
+  };
+  const headers = (entry: LogEntry): ByteString => {
+    if (layout === "raw") return `${fromBuffer(entry.content).split("\n\n", 1)[0]}\n`;
+    const { author, committer } = entry.commit;
+    const merge = entry.parents.length > 1 ? `Merge: ${entry.parents.map(style.abbreviate).join(" ")}\n` : "";
+    if (layout === "fuller") {
+      const authored = `Author:     ${person(author)}\nAuthorDate: ${date(author.when)}\n`;
+      return `${merge}${authored}Commit:     ${person(committer)}\nCommitDate: ${date(committer.when)}\n`;
+    }
+    const second =
+      layout === "medium"
+        ? `Date:   ${date(author.when)}\n`
+        : layout === "full"
+          ? `Commit: ${person(committer)}\n`
+          : "";
+    return `${merge}Author: ${person(author)}\n${second}`;
+  };
+  return (entry) => {
+    const { message } = entry.commit;
+    const lines = layout === "short" ? splitMessage(message).title : splitLines(message).map(trimEnd);
+    const shown = lines.slice(Math.max(0, lines.findIndex(Boolean)));
+    const body = indent(layout === "short" || layout === "raw" ? shown : shown.map(expandTabs));
+    const text = `${heading(entry, style, "commit ")}\n${trimEnd(`${headers(entry)}\n${body}`)}\n`;
+    return options.showsNotes ? text + noteSection(entry, style) : text;
+  };
+}
+
+function indent(lines: readonly ByteString[]): ByteString {
+  return lines.map((line) => `    ${line}\n`).join("");
+}
+
+function noteSection({ oid }: LogEntry, { notes }: CommitStyle): ByteString {
+  const note = notes.of(oid);
+  if (note === undefined) return "";
+  const source = notes.ref === "refs/notes/commits" ? "" : ` (${notes.ref.replace(/^refs\/(?:notes\/)?/, "")})`;
+  return `\nNotes${source}:\n${indent(splitLines(note))}`;
+}
+
+/** The pieces of a whole log. `end` is a line feed, or NUL under `-z`. */
+export function* formatLog(
+  entries: Iterable<LogEntry>,
+  { render, delimiter }: CommitFormat,
+  end: string,
+): Iterable<ByteString> {
+  let before = "";
+  for (const entry of entries) {
+    yield delimiter === "after" ? render(entry) + end : before + render(entry);
+    if (delimiter === "between") before = end;
+  }
+}

@@ -1,0 +1,91 @@
+import { type ByteString, fromText, lowerAscii } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { type Commit, parseCommit } from "../git/objects/commit.js";
+import { headerValue } from "../git/objects/headers.js";
+import type { Oid } from "../git/objects/object.js";
+import { shortRefName } from "../git/refs/names.js";
+import type { Repository } from "../git/repository.js";
+import { type CommitGraph, type CommitNode, graphOf } from "../git/revisions/graph.js";
+import { resolveRange } from "../git/revisions/range.js";
+import { allTips, commitsByRef } from "../git/revisions/tips.js";
+import { type WalkOptions, walk } from "../git/revisions/walk.js";
+
+export interface LogOptions extends Pick<WalkOptions, "firstParent" | "order" | "reverse"> {
+  /** Revisions and ranges. With none, and no `refSets`, the log starts at HEAD. */
+  readonly revisions?: readonly ByteString[];
+  readonly refSets?: readonly ("all" | "branches" | "tags" | "remotes")[];
+  /** True keeps only merges; false leaves them out. */
+  readonly merges?: boolean;
+  readonly skip?: number;
+  readonly maxCount?: number;
+}
+
+/** A commit as it is shown: in UTF-8, and without the parents that a shallow clone lacks. */
+export class LogEntry {
+  readonly oid: Oid;
+  readonly parents: readonly Oid[];
+  #commit: Commit | undefined;
+
+  constructor(
+    private readonly graph: CommitGraph,
+    node: CommitNode,
+  ) {
+    this.oid = node.oid;
+    this.parents = node.parents;
+  }
+
+  /** The stored object. */
+  get content(): Buffer {
+    return this.graph.content(this.oid);
+  }
+
+  get commit(): Commit {
+    if (!this.#commit) {
+      const stored = parseCommit(this.oid, this.content);
+      const encoding = headerValue(stored.extraHeaders, "encoding");
+      this.#commit = encoding === undefined ? stored : parseCommit(this.oid, toUtf8(this.content, encoding));
+    }
+    return this.#commit;
+  }
+}
+
+/** Like Git, leaves text alone if it cannot be converted. */
+function toUtf8(data: Buffer, encoding: ByteString): Buffer {
+  try {
+    // To TextDecoder, Latin-1 means Windows-1252.
+    const isLatin1 = ["iso-8859-1", "iso8859-1", "latin1", "latin-1"].includes(lowerAscii(encoding));
+    const text = isLatin1 ? data.toString("latin1") : new TextDecoder(encoding, { fatal: true }).decode(data);
+    return Buffer.from(fromText(text), "latin1");
+  } catch {
+    return data;
+  }
+}
+
+/** Resolves the revisions at once, and reads commits only as they are asked for. */
+export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEntry> {
+  const { revisions = [], refSets = [], firstParent, order } = options;
+  const range = resolveRange(repo, revisions.length + refSets.length > 0 ? revisions : [bornHead(repo)]);
+  const tips = refSets.flatMap((set) =>
+    set === "all" ? allTips(repo) : [...commitsByRef(repo, `refs/${set === "branches" ? "heads" : set}/`).values()],
+  );
+  const graph = graphOf(repo);
+  const nodes = walk(graph, { include: [...tips, ...range.include], exclude: range.exclude, firstParent, order });
+  const entries = select(graph, nodes, options);
+  return options.reverse ? [...entries].reverse() : entries;
+}
+
+function bornHead({ refs }: Repository): Oid {
+  const { name, oid } = refs.follow("HEAD");
+  if (oid !== undefined) return oid;
+  throw new ReelError("unknown-revision", `your current branch '${shortRefName(name)}' does not have any commits yet`);
+}
+
+function* select(graph: CommitGraph, nodes: Iterable<CommitNode>, options: LogOptions): Iterable<LogEntry> {
+  let { skip = 0, maxCount = -1 } = options;
+  if (maxCount === 0) return;
+  for (const node of nodes) {
+    if ((options.merges !== undefined && options.merges !== node.parents.length > 1) || skip-- > 0) continue;
+    yield new LogEntry(graph, node);
+    if (--maxCount === 0) return;
+  }
+}
