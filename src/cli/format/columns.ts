@@ -38,31 +38,26 @@ export function elide(bytes: ByteString, start: number, count: number): ByteStri
   });
 }
 
-/** Fills paragraphs to `width`, or with a width of 0 only indents. A line that starts with a sign keeps its break. */
+/** Fills paragraphs to `width`, or with a width of 0 only indents. */
 export function wrap(text: ByteString, width: number, firstIndent: number, indent: number): ByteString {
-  if (width === 0)
-    return text.replace(/[^\n]*\n|[^\n]+/g, (line, at) => " ".repeat(at === 0 ? firstIndent : indent) + line);
-  let wrapped = "";
-  let column = -1;
-  for (const [, gap = "", word = ""] of text.matchAll(/([ \t\n]*)([^ \t\n]+|$)/g)) {
-    const breaks = gap.split("\n").length - 1;
-    const lead = gap.slice(gap.lastIndexOf("\n") + 1);
-    const isJoined = breaks === 1 && lead === "" && /^[A-Za-z0-9]/.test(word) && column >= 0;
-    const space = isJoined ? " " : lead;
-    const end =
-      column +
-      expandTabs(" ".repeat(Math.max(column, 0) % TAB_STOP) + space).length -
-      (Math.max(column, 0) % TAB_STOP) +
-      displayWidth(word);
-    if (column >= 0 && (breaks === 0 || isJoined) && end <= width) {
-      wrapped += space + word;
-      column = end;
-      continue;
+  const margin = (isFirst: boolean): string => " ".repeat(isFirst ? firstIndent : indent);
+  if (width === 0) return text.replace(/[^\n]*\n|[^\n]+/g, (line, at) => margin(at === 0) + line);
+  // A line break stays unless a letter or digit follows it, which keeps lists and indented lines apart.
+  const paragraphs = text.replace(/(?<=[^\n])\n(?=[A-Za-z0-9])/g, " ").split("\n");
+  const lines: ByteString[] = [];
+  for (const paragraph of paragraphs) {
+    const isFirst = lines.length === 0 && text !== "";
+    const [first = "", ...words] = paragraph.match(/[ \t]*[^ \t]+|[ \t]+/g) ?? [];
+    let line = first === "" && !isFirst ? "" : margin(isFirst) + first;
+    for (const word of words) {
+      if (displayWidth(expandTabs(line + word)) <= width) {
+        line += word;
+      } else {
+        lines.push(line);
+        line = margin(false) + word.replace(/^[ \t]+/, "");
+      }
     }
-    const isForced = column < 0 || (breaks > 0 && !isJoined);
-    const line = word && " ".repeat(column < 0 ? firstIndent : indent) + (isForced ? lead : "") + word;
-    wrapped += "\n".repeat(isForced ? breaks : Math.min(word.length, 1)) + line;
-    column = displayWidth(expandTabs(line));
+    lines.push(line);
   }
-  return wrapped;
+  return lines.join("\n");
 }

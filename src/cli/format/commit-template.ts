@@ -98,9 +98,9 @@ class TemplateCompiler {
 
   private addColor(spec: ByteString): void {
     const { color } = this.style.options;
+    if (!color && !spec.startsWith("always,")) return;
     const isAuto = spec === "auto";
     const sequence = isAuto ? RESET : parseColor(spec.replace(/^(?:auto|always),/, ""));
-    if (!color && !spec.startsWith("always,")) return;
     this.instructions.push((draft) => {
       if (!isAuto || draft.text !== "") draft.text += sequence;
       draft.isAutoColored = isAuto;

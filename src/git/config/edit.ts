@@ -1,5 +1,6 @@
 // Changes to the text of one config file, which leave its comments and layout as they are.
 import type { ByteString } from "../../bytes.js";
+import { textStart } from "../text-file.js";
 import { type ConfigPiece, canonicalName, checkName, parseConfigText } from "./syntax.js";
 
 type Variable = Extract<ConfigPiece, { kind: "variable" }>;
@@ -82,7 +83,7 @@ function emptiedSection(
   const [before, header, after] = [pieces[first - 1], pieces[first], pieces[last + 1]];
   if (header?.kind !== "section" || before?.kind === "comment" || (after && after.kind !== "section")) return undefined;
   if (before?.kind === "variable" && sectionOf(before.name) === section) return undefined;
-  return { start: before?.kind === "variable" ? before.end : header.start, end: after?.start ?? text.length };
+  return { start: before?.end ?? textStart(text), end: after?.start ?? text.length };
 }
 
 function sectionHeader(section: ByteString): ByteString {
