@@ -21,12 +21,13 @@ const QUEUE_SIZE: usize = (MAX_PIECE + MAX_CHUNK) * 4;
 const HASHES: usize = QUEUES + 4 * QUEUE_SIZE;
 const USED_BUCKETS: usize = HASHES + QUEUE_SIZE;
 const PRINT: usize = USED_BUCKETS + TABLE_SIZE;
+const MAX_PRINT: usize = 2 * TABLE_SIZE;
 
 /** The 16 bytes from offset n keep the last n bytes of a vector. */
 const KEEP_LAST = memory.data<i64>([0, 0, -1, -1]);
 
 export function fingerprintWorkSize(): usize {
-  return PRINT + 2 * TABLE_SIZE;
+  return PRINT + 2 * MAX_PRINT;
 }
 
 /** Prepares a new work area of `fingerprintWorkSize()` bytes. */
@@ -181,9 +182,9 @@ export function addToPrint(work: usize, data: usize, length: usize, isText: bool
   store<usize>(work + CARRIED, end - rest);
 }
 
-/** Where `finishPrint` leaves its result. */
-export function finishedPrint(work: usize): usize {
-  return work + PRINT;
+/** There are two places, each with room for any fingerprint. `finishPrint` leaves its result in the first. */
+export function placeForPrint(work: usize, place: usize): usize {
+  return work + PRINT + place * MAX_PRINT;
 }
 
 /** Writes out the fingerprint under way, readies the work area for the next file, and returns the length in bytes. */

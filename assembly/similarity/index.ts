@@ -1,3 +1,3 @@
-export { addToPrint, clearFingerprintWork, fingerprintWorkSize, finishedPrint, finishPrint } from "./fingerprint";
+export { addToPrint, clearFingerprintWork, fingerprintWorkSize, finishPrint, placeForPrint } from "./fingerprint";
 export { printOverlap } from "./print";
 export { beginSearch, indexSources, searchAreaSize, searchSources } from "./search";

@@ -9,7 +9,7 @@ import { BUCKETS, bucketAt, countAt, erase, MAX_SCORE, nextEntry, overlapWith, s
 const SLOTS: usize = 4;
 const EMPTY: i32 = -1;
 /** The share, in 16ths, of the overlap needed that may be taken for granted so as not to walk the longest lists. */
-const GRANTED_SHARE: u64 = 11;
+const GRANTED_SHARE: u64 = 15;
 const COST_CLASSES: u32 = 64;
 const CLASS_WEIGHTS = memory.data(COST_CLASSES * 4, 16);
 

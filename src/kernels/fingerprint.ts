@@ -7,7 +7,7 @@ interface FingerprintExports {
   clearFingerprintWork(work: Pointer): void;
   addToPrint(work: Pointer, data: Pointer, length: number, isText: boolean, byteAfter: number): void;
   finishPrint(work: Pointer): number;
-  finishedPrint(work: Pointer): Pointer;
+  placeForPrint(work: Pointer, place: number): Pointer;
 }
 
 /**
@@ -33,6 +33,14 @@ export function fingerprintWork(): Pointer {
     exports.clearFingerprintWork(work);
   }
   return work;
+}
+
+/** Copies a fingerprint into one of two places in the work area, where it lasts until the next use of that area. */
+export function lendPrint(print: Fingerprint, place: 0 | 1): Pointer {
+  const { exports, memory } = kernels<FingerprintExports>();
+  const pointer = exports.placeForPrint(fingerprintWork(), place) >>> 0;
+  memory.bytes.set(print, pointer);
+  return pointer;
 }
 
 /** `isBinary` overrides the guess from the content. In text, a CR before a LF does not count. */
@@ -90,8 +98,13 @@ function finish(): Fingerprint {
   const area = fingerprintWork();
   const length = exports.finishPrint(area);
   const print = reserve(length);
-  print.set(new Uint8Array(memory.bytes.buffer, exports.finishedPrint(area) >>> 0, length));
+  print.set(new Uint8Array(memory.bytes.buffer, exports.placeForPrint(area, 0) >>> 0, length));
   return print;
+}
+
+/** V8 copies to and from shared memory byte by byte, unless both sides are aligned to 8. */
+export function roomFor(print: Fingerprint): number {
+  return (print.length + 7) & ~7;
 }
 
 function reserve(length: number): Uint8Array {
@@ -100,6 +113,7 @@ function reserve(length: number): Uint8Array {
     slab = new SharedArrayBuffer(SLAB_SIZE);
     slabUsed = 0;
   }
-  slabUsed += length;
-  return new Uint8Array(slab, slabUsed - length, length);
+  const print = new Uint8Array(slab, slabUsed, length);
+  slabUsed += roomFor(print);
+  return print;
 }

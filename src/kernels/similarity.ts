@@ -1,5 +1,5 @@
 import { ReelError } from "../errors.js";
-import { type Fingerprint, fingerprintWork } from "./fingerprint.js";
+import { type Fingerprint, fingerprintWork, lendPrint, roomFor } from "./fingerprint.js";
 import { kernels } from "./load.js";
 import { Arena, type Pointer } from "./memory.js";
 
@@ -49,11 +49,15 @@ export function sizesAllow(a: number, b: number, threshold: number): boolean {
 
 /** Git's score for two files that are not both empty. */
 export function similarity(a: Sample, b: Sample): number {
-  const { exports, memory } = kernels<SimilarityExports>();
-  const overlap = memory.scoped((arena) => {
-    const [first, second] = [arena.copyIn(a.print), arena.copyIn(b.print)];
-    return exports.printOverlap(fingerprintWork(), first, first + a.print.length, second, second + b.print.length);
-  });
+  const { exports } = kernels<SimilarityExports>();
+  const [first, second] = [lendPrint(a.print, 0), lendPrint(b.print, 1)];
+  const overlap = exports.printOverlap(
+    fingerprintWork(),
+    first,
+    first + a.print.length,
+    second,
+    second + b.print.length,
+  );
   return Math.floor(((overlap >>> 0) * MAX_SCORE) / Math.max(a.size, b.size));
 }
 
@@ -83,12 +87,12 @@ export class SimilaritySearch {
       this.area = this.arena.allocate(exports.searchAreaSize(sources.length));
       const files = this.arena.allocate(sources.length * FILE_SIZE);
       const ranks = this.arena.allocate(sources.length * 4);
-      let print = this.arena.allocate(sources.reduce((total, source) => total + source.print.length, 0));
+      let print = this.arena.allocate(sources.reduce((total, source) => total + roomFor(source.print), 0));
       for (const [rank, { sample, index }] of ranked.entries()) {
         memory.bytes.set(sample.print, print);
         describe(files + rank * FILE_SIZE, sample, print);
         memory.bytes.writeUInt32LE(rank, ranks + index * 4);
-        print += sample.print.length;
+        print += roomFor(sample.print);
       }
       const postingsSize = exports.beginSearch(this.area, files, ranks, sources.length, threshold, fingerprintWork());
       exports.indexSources(this.area, this.arena.allocate(postingsSize));
@@ -107,10 +111,8 @@ export class SimilaritySearch {
     this.lastSize = destination.size;
     const { exports, memory } = kernels<SimilarityExports>();
     const slots = this.query + FILE_SIZE;
-    const print = memory.copyIn(destination.print);
-    describe(this.query, destination, print);
+    describe(this.query, destination, lendPrint(destination.print, 0));
     this.pairsScored += exports.searchSources(this.area, this.query, slots);
-    memory.release(print);
     const candidates: Candidate[] = [];
     for (let slot = slots; slot < slots + SLOTS * SLOT_SIZE; slot += SLOT_SIZE) {
       const merit = memory.bytes.readInt32LE(slot);

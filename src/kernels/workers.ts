@@ -22,6 +22,8 @@ export interface Run<Input, Output> {
   readonly tasks: number;
   /** How many workers the work pays for, at about 40 ms each to start. The number of cores caps it. */
   readonly workers: number;
+  /** Other work for the calling thread, which it does before it joins the workers. */
+  readonly meanwhile?: () => void;
   /** Replaces `job.start` on the calling thread, which may have at hand what a worker must open. */
   readonly startHere?: () => Performer<Output>;
   /** Receives each output on the calling thread, in no fixed order. Throwing stops the run. */
@@ -87,7 +89,12 @@ export class WorkerPool {
         worker.ref();
         worker.postMessage(request);
       }
+      run.meanwhile?.();
       await performHere(tally, run.startHere ?? (() => job.start(input)));
+    } catch (error) {
+      tally.fail(error);
+    }
+    try {
       await tally.settled();
     } finally {
       this.current = undefined;
@@ -151,7 +158,7 @@ class Tally {
     if (this.failure) throw this.failure.error;
   }
 
-  private fail(error: unknown): void {
+  fail(error: unknown): void {
     this.failure ??= { error };
     this.claimed = Math.min(this.claimed, Atomics.exchange(this.nextTask, 0, this.tasks));
   }

@@ -2,7 +2,16 @@ import type { ByteString } from "../../bytes.js";
 import type { RepoPath } from "../../git/paths.js";
 import { MAX_SCORE, similarity, sizesAllow } from "../../kernels/similarity.js";
 import type { RenameContext } from "./context.js";
-import { type Destination, type Pairing, pair, type RenameFile, remaining, type Source } from "./pairing.js";
+import {
+  type Destination,
+  type Pairing,
+  pair,
+  type RenameFile,
+  remaining,
+  type Source,
+  sampleOf,
+  sizeOf,
+} from "./pairing.js";
 
 /** What a merge knows and a plain comparison does not. */
 export interface BaseNameHints {
@@ -19,13 +28,12 @@ export interface BaseNameHints {
 export async function pairByBaseName(pairing: Pairing, context: RenameContext, hints?: BaseNameHints): Promise<number> {
   const threshold = (pairing.threshold + MAX_SCORE) >> 1;
   const proposed = propose(remaining(pairing), hints ?? {});
-  await context.measure(proposed.flat());
-  const possible = proposed.filter(([from, to]) => sizesAllow(context.sizeOf(from), context.sizeOf(to), threshold));
-  await context.read(possible.flat());
+  const isPossible = ([from, to]: [Source, Destination]): boolean => sizesAllow(sizeOf(from), sizeOf(to), threshold);
+  await context.load(proposed.flat(), () => proposed.filter(isPossible).flat());
   let pairs = 0;
-  for (const [source, destination] of possible) {
+  for (const [source, destination] of proposed.filter(isPossible)) {
     if (destination.match) continue;
-    const score = similarity(context.sampleOf(source), context.sampleOf(destination));
+    const score = similarity(sampleOf(source), sampleOf(destination));
     context.work.pairsScored++;
     if (score < threshold) continue;
     pair(source, destination, score);

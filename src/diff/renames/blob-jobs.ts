@@ -1,30 +1,24 @@
 // Reading blobs, as jobs for any thread. A worker opens the object store for itself.
 import { hasCode, ReelError } from "../../errors.js";
 import type { DiskPath } from "../../git/disk.js";
-import type { Oid } from "../../git/objects/object.js";
 import { ObjectStore, type StoreOptions } from "../../git/objects/store.js";
 import { type Fingerprint, fingerprintAt, fingerprintChunks } from "../../kernels/fingerprint.js";
 import type { Job, Performer } from "../../kernels/workers.js";
+import type { Content } from "./pairing.js";
 
-export interface BlobRequest {
-  readonly oid: Oid;
-  readonly size: number;
-  readonly isBinary: boolean | undefined;
-}
-
-interface BlobInput<Request> {
+interface BlobInput {
   readonly directory: DiskPath;
   readonly options: StoreOptions;
   /** One for each task. */
-  readonly shares: readonly (readonly Request[])[];
+  readonly shares: readonly (readonly Content[])[];
 }
 
 /**
  * Its name is also its phase in progress reports.
  * A worker answers undefined for a share with a blob that it cannot see, such as one that is not yet flushed.
  */
-export interface BlobJob<Request, Answer> extends Job<BlobInput<Request>, Answer[] | undefined> {
-  answer(objects: ObjectStore, share: readonly Request[]): Answer[];
+export interface BlobJob<Answer> extends Job<BlobInput, Answer[] | undefined> {
+  answer(objects: ObjectStore, share: readonly Content[]): Answer[];
 }
 
 /** A larger blob is fingerprinted in chunks, so that memory does not grow with it. */
@@ -32,8 +26,8 @@ const LARGEST_HELD = 32 << 20;
 
 let workerStore: ObjectStore | undefined;
 
-function blobJob<Request, Answer>(name: string, answer: BlobJob<Request, Answer>["answer"]): BlobJob<Request, Answer> {
-  const start = ({ directory, options, shares }: BlobInput<Request>): Performer<Answer[] | undefined> => ({
+function blobJob<Answer>(name: string, answer: BlobJob<Answer>["answer"]): BlobJob<Answer> {
+  const start = ({ directory, options, shares }: BlobInput): Performer<Answer[] | undefined> => ({
     perform(task: number): Answer[] | undefined {
       // A worker belongs to one context, and so to one store.
       workerStore ??= new ObjectStore(directory, options);
@@ -48,14 +42,14 @@ function blobJob<Request, Answer>(name: string, answer: BlobJob<Request, Answer>
   return { name, answer, start };
 }
 
-export const sizeJob = blobJob<Oid, number>("Measuring files", (objects, oids) =>
+export const sizeJob = blobJob<number>("Measuring files", (objects, share) =>
   // Reading an object that has no header throws the store's account of why.
-  oids.map((oid) => objects.header(oid)?.size ?? objects.read(oid).data.length),
+  share.map(({ oid }) => objects.header(oid)?.size ?? objects.read(oid).data.length),
 );
 
-export const fingerprintJob = blobJob<BlobRequest, Fingerprint>("Reading files", (objects, share) => {
-  const prints = new Map<BlobRequest, Fingerprint>();
-  const held = share.filter(({ size }) => size <= LARGEST_HELD);
+export const fingerprintJob = blobJob<Fingerprint>("Reading files", (objects, share) => {
+  const prints = new Map<Content, Fingerprint>();
+  const held = share.filter(({ size = 0 }) => size <= LARGEST_HELD);
   objects.readMany(
     held.map(({ oid }) => oid),
     (index, pointer, length, type) => {

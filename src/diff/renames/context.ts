@@ -4,11 +4,11 @@ import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
 import { isRegular } from "../../git/trees/tree.js";
 import { type Fingerprint, fingerprint } from "../../kernels/fingerprint.js";
-import { MAX_SCORED_SIZE, type Sample } from "../../kernels/similarity.js";
+import { MAX_SCORED_SIZE } from "../../kernels/similarity.js";
 import { WorkerPool } from "../../kernels/workers.js";
 import { type Monitor, report } from "../../progress.js";
-import { type BlobJob, type BlobRequest, fingerprintJob, sizeJob } from "./blob-jobs.js";
-import type { RenameFile } from "./pairing.js";
+import { type BlobJob, fingerprintJob, sizeJob } from "./blob-jobs.js";
+import type { Content, RenameFile } from "./pairing.js";
 
 /** Where the content of files comes from. */
 export interface BlobSource {
@@ -30,9 +30,10 @@ export interface RenameWork {
 
 /** What one thread gets through while another starts. */
 const BYTES_PER_WORKER = 16 << 20;
-const FILES_PER_WORKER = 1000;
-const BYTES_PER_SHARE = 4 << 20;
-const SIZES_PER_SHARE = 250;
+const BLOBS_PER_WORKER = 1000;
+const BLOBS_PER_SHARE = 100;
+/** A few large blobs are worth sharing too. */
+const MIN_SHARES = 8;
 
 /**
  * The sizes and fingerprints of blobs, and the threads that make them. They are kept by id, so a context that lasts
@@ -41,128 +42,139 @@ const SIZES_PER_SHARE = 250;
 export class RenameContext {
   readonly work: RenameWork = { blobsRead: 0, bytesRead: 0, readingMilliseconds: 0, pairsScored: 0 };
   readonly pool = new WorkerPool("renames");
-  private readonly sizes = new Map<Oid, number>();
-  /** By what attributes say about being binary, on which a fingerprint depends. */
-  private readonly prints = new Map<boolean | undefined, Map<Oid, Fingerprint>>();
+  /** By id, and by what attributes say about being binary, on which a fingerprint depends. */
+  private readonly contents = new Map<string, Content>();
 
   constructor(
     private readonly blobs: BlobSource,
     readonly monitor?: Monitor,
   ) {}
 
-  /** Makes `sizeOf` known for these files. */
-  async measure(files: readonly RenameFile[]): Promise<void> {
+  /**
+   * Gives each regular file its `content`, with the size. Then adds fingerprints for the files that `choose` returns,
+   * so that a blob whose size rules it out is never read.
+   */
+  async load(files: readonly RenameFile[], choose: () => readonly RenameFile[]): Promise<void> {
     const start = milliseconds();
-    const stored = new Set<Oid>();
-    for (const [done, file] of files.entries()) {
-      const { mode, oid } = file.version;
-      if (!isRegular(mode) || this.sizes.has(oid)) continue;
-      if (this.takeGiven(file)) await this.pause(done, files.length);
-      else stored.add(oid);
+    await this.pool.warm(Math.floor(files.length / BLOBS_PER_WORKER));
+    const stored = await this.attachContents(files);
+    let shares: Content[][] | undefined;
+    // Workers go on measuring while this thread plans the reading.
+    await this.measure(stored, () => {
+      shares = this.inPackOrder(stored);
+    });
+    const chosen = new Set<Content>();
+    for (const { path, content } of choose()) {
+      if (content && (content.size ?? 0) > MAX_SCORED_SIZE) throw tooLarge(path);
+      if (content && !content.print) chosen.add(content);
     }
-    const oids = [...stored];
-    const shares = Array.from({ length: Math.ceil(oids.length / SIZES_PER_SHARE) }, (_, share) =>
-      oids.slice(share * SIZES_PER_SHARE, (share + 1) * SIZES_PER_SHARE),
-    );
-    await this.ask(sizeJob, shares, oids.length / FILES_PER_WORKER, (oid, size) => this.sizes.set(oid, size));
+    await this.read((shares ?? this.inPackOrder([...chosen])).map((share) => share.filter((blob) => chosen.has(blob))));
     this.work.readingMilliseconds += milliseconds() - start;
-  }
-
-  /** Makes `sampleOf` known for these regular files, which must have been measured. */
-  async read(files: readonly RenameFile[]): Promise<void> {
-    const start = milliseconds();
-    const stored = new Map<string, BlobRequest>();
-    for (const file of files) {
-      const { oid } = file.version;
-      const isBinary = this.blobs.isBinary?.(file.path);
-      if (this.sizeOf(file) > MAX_SCORED_SIZE) throw tooLarge(file.path);
-      if (this.printsFor(isBinary).has(oid) || this.takeGiven(file)) continue;
-      stored.set(isBinary === undefined ? oid : `${oid} ${isBinary}`, { oid, size: this.sizeOf(file), isBinary });
-    }
-    const requests = [...stored.values()];
-    const bytes = requests.reduce((total, { size }) => total + size, 0);
-    const workers = Math.floor(bytes / BYTES_PER_WORKER);
-    await this.pool.warm(workers);
-    const shares = this.divide(requests, Math.ceil(bytes / BYTES_PER_SHARE));
-    await this.ask(fingerprintJob, shares, workers, (request, print) => this.keep(request, print));
-    this.work.readingMilliseconds += milliseconds() - start;
-  }
-
-  /** 0 for anything but a regular file, as nothing else is scored. */
-  sizeOf({ version }: RenameFile): number {
-    return isRegular(version.mode) ? (this.sizes.get(version.oid) ?? 0) : 0;
-  }
-
-  sampleOf(file: RenameFile): Sample {
-    const print = this.printsFor(this.blobs.isBinary?.(file.path)).get(file.version.oid);
-    if (!print) throw new Error(`${file.path} has not been read`);
-    return { size: this.sizeOf(file), print };
   }
 
   close(): void {
     this.pool.close();
   }
 
-  /** Content from outside the store is fingerprinted while it is at hand. Returns false if the store must be asked. */
-  private takeGiven({ path, version: { oid } }: RenameFile): boolean {
-    const content = this.blobs.contentOf?.(path, oid);
-    if (!content && !this.blobs.objects) {
-      throw new ReelError("missing-object", `the content of '${path}' was not given`, { paths: [path] });
+  /** Fingerprints content from outside the store while it is at hand. Returns what the store must supply. */
+  private async attachContents(files: readonly RenameFile[]): Promise<Content[]> {
+    const stored = new Set<Content>();
+    let done = 0;
+    for (const file of files) {
+      done++;
+      if (!isRegular(file.version.mode)) continue;
+      file.content ??= this.contentFor(file);
+      const { path, content } = file;
+      if (content.print || stored.has(content)) continue;
+      const given = this.blobs.contentOf?.(path, content.oid);
+      if (given) {
+        content.size = given.length;
+        this.keep(content, fingerprint(given, content.isBinary));
+        // A turn of the event loop lets a signal in.
+        if (this.work.blobsRead % BLOBS_PER_SHARE === 0) await new Promise((resolve) => setImmediate(resolve));
+        report(this.monitor, fingerprintJob.name, done, files.length);
+      } else if (this.blobs.objects) {
+        stored.add(content);
+      } else {
+        throw new ReelError("missing-object", `the content of '${path}' was not given`, { paths: [path] });
+      }
     }
-    if (!content) return false;
+    return [...stored];
+  }
+
+  private contentFor({ path, version: { oid } }: RenameFile): Content {
     const isBinary = this.blobs.isBinary?.(path);
-    this.sizes.set(oid, content.length);
-    this.keep({ oid, size: content.length, isBinary }, fingerprint(content, isBinary));
-    return true;
+    const key = isBinary === undefined ? oid : `${oid} ${isBinary}`;
+    const known = this.contents.get(key);
+    if (known) return known;
+    const content = { oid, isBinary, size: undefined, print: undefined };
+    this.contents.set(key, content);
+    return content;
   }
 
-  private async pause(done: number, total: number): Promise<void> {
-    if (done % SIZES_PER_SHARE === SIZES_PER_SHARE - 1) await new Promise((resolve) => setImmediate(resolve));
-    report(this.monitor, fingerprintJob.name, done + 1, total);
+  private async measure(contents: readonly Content[], meanwhile: () => void): Promise<void> {
+    const unknown = contents.filter(({ size }) => size === undefined);
+    const shares = Array.from({ length: Math.ceil(unknown.length / BLOBS_PER_SHARE) }, (_, share) =>
+      unknown.slice(share * BLOBS_PER_SHARE, (share + 1) * BLOBS_PER_SHARE),
+    );
+    const workers = Math.floor(unknown.length / BLOBS_PER_WORKER);
+    const onAnswer = (content: Content, size: number): void => {
+      content.size = size;
+    };
+    await this.ask(sizeJob, shares, { workers, onAnswer, meanwhile: workers > 0 ? meanwhile : undefined });
   }
 
-  private keep({ oid, size, isBinary }: BlobRequest, print: Fingerprint): void {
-    this.printsFor(isBinary).set(oid, print);
+  private async read(shares: readonly Content[][]): Promise<void> {
+    const bytes = shares.flat().reduce((total, { size }) => total + (size ?? 0), 0);
+    const onAnswer = (content: Content, print: Fingerprint): void => this.keep(content, print);
+    await this.ask(fingerprintJob, shares, { workers: Math.floor(bytes / BYTES_PER_WORKER), onAnswer });
+  }
+
+  private keep(content: Content, print: Fingerprint): void {
+    content.print = print;
     this.work.blobsRead++;
-    this.work.bytesRead += size;
+    this.work.bytesRead += content.size ?? 0;
   }
 
-  private printsFor(isBinary: boolean | undefined): Map<Oid, Fingerprint> {
-    const prints = this.prints.get(isBinary) ?? new Map<Oid, Fingerprint>();
-    this.prints.set(isBinary, prints);
-    return prints;
+  /** Shares of which no two need the same delta base. */
+  private inPackOrder(contents: readonly Content[]): Content[][] {
+    if (contents.length === 0) return [];
+    const oids = contents.map(({ oid }) => oid);
+    const count = Math.max(MIN_SHARES, Math.ceil(oids.length / BLOBS_PER_SHARE));
+    const shares = this.blobs.objects?.splitIntoShares(oids, count) ?? [];
+    return shares.map((share) => share.map((index) => contents[index] as Content));
   }
 
-  private divide(requests: BlobRequest[], count: number): BlobRequest[][] {
-    if (count <= 1 || !this.blobs.objects) return requests.length > 0 ? [requests] : [];
-    const oids = requests.map(({ oid }) => oid);
-    return this.blobs.objects.splitIntoShares(oids, count).map((share) => share.flatMap((at) => requests[at] ?? []));
-  }
-
-  private async ask<Request, Answer>(
-    job: BlobJob<Request, Answer>,
-    shares: readonly Request[][],
-    workers: number,
-    onAnswer: (request: Request, answer: Answer) => void,
+  private async ask<Answer>(
+    job: BlobJob<Answer>,
+    shares: readonly Content[][],
+    { workers, onAnswer, meanwhile }: Asking<Answer>,
   ): Promise<void> {
     const { objects } = this.blobs;
-    if (!objects || shares.length === 0) return;
     const total = shares.reduce((sum, share) => sum + share.length, 0);
+    if (!objects || total === 0) return;
     const perform = (task: number): Answer[] => job.answer(objects, shares[task] ?? []);
     let done = 0;
     await this.pool.run(job, {
       input: { directory: objects.directory, options: objects.options, shares },
       tasks: shares.length,
-      workers: Math.floor(workers),
+      workers,
+      meanwhile,
       startHere: () => ({ perform }),
       onOutput: (output, task) => {
         const answers = output ?? perform(task);
-        for (const [index, request] of (shares[task] ?? []).entries()) onAnswer(request, answers[index] as Answer);
+        for (const [index, content] of (shares[task] ?? []).entries()) onAnswer(content, answers[index] as Answer);
         done += answers.length;
         report(this.monitor, job.name, done, total);
       },
     });
   }
+}
+
+interface Asking<Answer> {
+  readonly workers: number;
+  readonly onAnswer: (content: Content, answer: Answer) => void;
+  readonly meanwhile?: () => void;
 }
 
 /** A clock for timing phases. `performance` would load a module for it. */

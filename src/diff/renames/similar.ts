@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { type Candidate, type NamedSample, sizesAllow, UNSCORED } from "../../kernels/similarity.js";
 import { report } from "../../progress.js";
 import type { RenameContext } from "./context.js";
-import { type Destination, type Pairing, pair, type RenameFile, remaining } from "./pairing.js";
+import { type Destination, type Pairing, pair, type RenameFile, remaining, sampleOf, sizeOf } from "./pairing.js";
 import { DESTINATIONS_PER_TASK, searchJob } from "./search-job.js";
 
 /** A worker must build an index of its own, which pays from about this many pairs. */
@@ -37,23 +37,26 @@ export async function pairSimilar(pairing: Pairing, context: RenameContext): Pro
 
 async function findCandidates(pairing: Pairing, context: RenameContext): Promise<Map<Destination, Candidate[]>> {
   const { sources, destinations, threshold } = pairing;
-  await context.measure([...sources, ...destinations]);
-  const scored = new Set(withPartnerInSize(sources, destinations, threshold, context));
-  const searched = withPartnerInSize(destinations, sources, threshold, context);
-  await context.read([...scored, ...searched]);
+  let scored = new Set<RenameFile>();
+  let searched: Destination[] = [];
+  await context.load([...sources, ...destinations], () => {
+    scored = new Set(withPartnerInSize(sources, destinations, threshold));
+    searched = withPartnerInSize(destinations, sources, threshold);
+    return [...scored, ...searched];
+  });
 
   const names = new Map<ByteString, number>();
-  const sampleOf = (file: RenameFile, isScored: boolean): NamedSample => {
+  const namedSample = (file: RenameFile, isScored: boolean): NamedSample => {
     const name = names.get(file.name) ?? names.size;
     names.set(file.name, name);
-    const { size, print } = isScored ? context.sampleOf(file) : UNSCORED;
+    const { size, print } = isScored ? sampleOf(file) : UNSCORED;
     return { size, print, name };
   };
   const found = new Map<Destination, Candidate[]>();
   await context.pool.run(searchJob, {
     input: {
-      sources: sources.map((source) => sampleOf(source, scored.has(source))),
-      destinations: searched.map((destination) => sampleOf(destination, true)),
+      sources: sources.map((source) => namedSample(source, scored.has(source))),
+      destinations: searched.map((destination) => namedSample(destination, true)),
       threshold,
     },
     tasks: Math.ceil(searched.length / DESTINATIONS_PER_TASK),
@@ -73,16 +76,14 @@ function withPartnerInSize<File extends RenameFile>(
   files: readonly File[],
   others: readonly RenameFile[],
   threshold: number,
-  context: RenameContext,
 ): File[] {
-  const sizes = Float64Array.from(others, (other) => context.sizeOf(other)).sort();
+  const sizes = Float64Array.from(others, sizeOf).sort();
   let above = 0;
   return files
-    .map((file) => ({ file, size: context.sizeOf(file) }))
-    .sort((a, b) => a.size - b.size)
-    .filter(({ size }) => {
+    .toSorted((a, b) => sizeOf(a) - sizeOf(b))
+    .filter((file) => {
+      const size = sizeOf(file);
       while ((sizes[above] ?? size) < size) above++;
       return sizesAllow(size, sizes[above] ?? 0, threshold) || sizesAllow(size, sizes[above - 1] ?? 0, threshold);
-    })
-    .map(({ file }) => file);
+    });
 }
