@@ -15,7 +15,7 @@ test.each([
   ["64-bit offsets", `${REINDEX} --index-version=2,64 $p`],
   ["several packs and loose objects", "git repack -dq; echo 1 >n; git add n; git repack -dq; echo 2 >n; git add n"],
 ])("reads %s as git does", (_, script) => {
-  const repo = repoWithHistory();
+  const repo = repoWithHistory(5);
   repo.sh(script);
   expectToHold(storeOf(repo), objectsByGit(repo));
 });

@@ -3,10 +3,11 @@ import { DamagedData } from "../../kernels/damage.js";
 import { FAST_COMPRESSION } from "../../kernels/deflate.js";
 import { kernels } from "../../kernels/load.js";
 import { type DiskPath, touch } from "../disk.js";
-import { type Family, FamilyPlan, type ObjectVisitor } from "../packs/families.js";
+import type { ObjectVisitor } from "../packs/families.js";
 import type { Pack } from "../packs/pack.js";
-import { PackCaches, type PackFile } from "../packs/pack-file.js";
+import { PackCaches } from "../packs/pack-file.js";
 import { PackSet } from "../packs/pack-set.js";
+import { planRequest, type RequestPlan, splitRequest } from "../packs/request.js";
 import { objectDirectories } from "./alternates.js";
 import { type ChunkReader, hashObject, readFully } from "./hash.js";
 import { isSoundLoose, LooseObject, loosePath } from "./loose.js";
@@ -29,10 +30,6 @@ export interface StoreOptions {
   /** zlib's level, from -1 to 9. */
   readonly compression?: number;
 }
-
-/** What reading an object costs beyond its bytes, and the size assumed for one outside the packs. */
-const OBJECT_WEIGHT = 1000;
-const UNPACKED_WEIGHT = 20_000;
 
 /** A repository's objects: loose, packed, borrowed from alternates, and new ones that await `flush`. */
 export class ObjectStore implements ObjectReader, ObjectWriter {
@@ -107,22 +104,9 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     }
   }
 
-  /** Divides a request's indexes into at most `count` shares of similar work. No two shares need the same delta base. */
+  /** Divides a request's indexes into at most `count` shares of similar work. Each delta family stays in one. */
   splitIntoShares(oids: readonly Oid[], count: number): number[][] {
-    const { families, others } = this.plan(oids);
-    const parts = [
-      ...families.map(({ indexes, weight }) => ({ indexes, weight: weight + OBJECT_WEIGHT * indexes.length })),
-      ...others.map((index) => ({ indexes: [index], weight: UNPACKED_WEIGHT })),
-    ];
-    const total = parts.reduce((sum, part) => sum + part.weight, 0);
-    const shares = Array.from({ length: Math.max(count, 1) }, (): number[] => []);
-    let before = 0;
-    for (const { indexes, weight } of parts) {
-      const share = shares[Math.min(Math.floor(((before + weight / 2) / total) * shares.length), shares.length - 1)];
-      for (const index of indexes) share?.push(index);
-      before += weight;
-    }
-    return shares.filter((share) => share.length > 0);
+    return splitRequest(this.plan(oids), count);
   }
 
   /** The object can be read at once, but is durable only after `flush`. */
@@ -258,17 +242,9 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     throw new ReelError("missing-object", `object ${oid} is missing`, { hint: "Run 'git fsck' to see the extent." });
   }
 
-  /** Sorts a request into delta families, and the indexes of objects that must be read one by one. */
-  private plan(oids: readonly Oid[]): { families: Family[]; others: number[] } {
+  private plan(oids: readonly Oid[]): RequestPlan {
     this.open();
-    const plans = new Map<PackFile, FamilyPlan>();
-    const others: number[] = [];
-    oids.forEach((oid, index) => {
-      const found = this.packs.find(oid);
-      if (found && !plans.has(found.reader)) plans.set(found.reader, new FamilyPlan(found.reader));
-      if (!found || !plans.get(found.reader)?.add(index, found.offset)) others.push(index);
-    });
-    return { families: [...plans.values()].flatMap((plan) => plan.families()), others };
+    return planRequest(this.packs, oids);
   }
 
   /** Whether an object need not be written: it is pending, or it exists and now looks new to a gc that is running. */

@@ -1,4 +1,4 @@
-// Plans the reading of many objects. A family is a whole entry and the deltas that descend from it.
+// Reads many objects of a pack, each delta base once. A family is a whole entry and the deltas that descend from it.
 import { DamagedData } from "../../kernels/damage.js";
 import { kernels } from "../../kernels/load.js";
 import type { Pointer, Span } from "../../kernels/memory.js";
@@ -9,41 +9,64 @@ import { checkDepth, type PackFile } from "./pack-file.js";
 /** Receives an object in kernel memory, to read until it returns. It may allocate, and read other objects. */
 export type ObjectVisitor = (index: number, pointer: Pointer, length: number, type: ObjectType) => void;
 
+const ONLY_A_BASE = -1;
+
+/** Members are linked rather than listed: an array apiece would triple the memory that a large plan takes. */
 interface Member {
   readonly entry: PackEntry;
   readonly family: Family;
   readonly base: Member | undefined;
-  readonly deltas: Member[];
-  /** The places in the request that ask for this object; none if it is only a base. */
-  readonly indexes: number[];
-  /** This member and all that descend from it, once the family has been ordered. */
+  /** The member that joined the family just before; a base always joins before its deltas. */
+  readonly earlier: Member | undefined;
+  readonly nextSibling: Member | undefined;
+  firstDelta: Member | undefined;
+  largestDelta: Member | undefined;
   descendants: number;
+  /** The place in the request that asks for this object. */
+  index: number;
+  object: Span | undefined;
 }
 
 export class Family {
-  /** Each after its base. */
-  private readonly members: Member[] = [];
+  readonly root: Member;
+  size = 0;
+  private latest: Member | undefined;
 
   constructor(
     private readonly reader: PackFile,
     private readonly type: ObjectType,
-    readonly root: PackEntry,
-  ) {}
-
-  get indexes(): number[] {
-    return this.members.flatMap((member) => member.indexes);
+    entry: PackEntry,
+  ) {
+    this.root = this.add(entry, undefined);
   }
 
   /** Roughly the bytes that reading the family makes: relatives are of much the same size. */
-  get weight(): number {
-    return this.root.size * this.members.length;
+  get bytes(): number {
+    return this.root.entry.size * this.size;
+  }
+
+  appendIndexesTo(indexes: number[]): void {
+    for (let member = this.latest; member; member = member.earlier) {
+      if (member.index !== ONLY_A_BASE) indexes.push(member.index);
+    }
   }
 
   add(entry: PackEntry, base: Member | undefined): Member {
-    const member = { entry, family: this, base, deltas: [], indexes: [], descendants: 1 };
-    base?.deltas.push(member);
-    this.members.push(member);
-    return member;
+    this.latest = {
+      entry,
+      family: this,
+      base,
+      earlier: this.latest,
+      nextSibling: base?.firstDelta,
+      firstDelta: undefined,
+      largestDelta: undefined,
+      descendants: 0,
+      index: ONLY_A_BASE,
+      object: undefined,
+    };
+    if (base) base.firstDelta = this.latest;
+    this.size++;
+    return this.latest;
   }
 
   /**
@@ -51,40 +74,51 @@ export class Family {
    * so the objects held at once are at most the logarithm of their number.
    */
   read(visit: ObjectVisitor, onDamage: (index: number) => void): void {
-    const { memory } = kernels();
-    for (const { base, descendants } of this.members.toReversed()) if (base) base.descendants += descendants;
-    const held = new Map<Member, Span>();
-    const release = (member: Member): void => {
-      const object = held.get(member);
-      if (object && held.delete(member)) memory.release(object.pointer);
-    };
-    const stack = this.members.slice(0, 1);
+    this.measureBranches();
+    const stack = [this.root];
     try {
       for (let member = stack.pop(); member; member = stack.pop()) {
-        const object = this.unpack(member, held);
-        if (object) held.set(member, object);
-        if (member.base?.deltas[0] === member) release(member.base);
-        for (const index of member.indexes) {
+        const { base, index, largestDelta } = member;
+        const object = this.unpack(member);
+        member.object = object;
+        if (base?.largestDelta === member) release(base);
+        if (index !== ONLY_A_BASE) {
           if (object) visit(index, object.pointer, object.length, this.type);
           else onDamage(index);
         }
-        if (member.deltas.length === 0) release(member);
-        for (const delta of member.deltas.sort((a, b) => b.descendants - a.descendants)) stack.push(delta);
+        if (largestDelta) stack.push(largestDelta);
+        else release(member);
+        for (let delta = member.firstDelta; delta; delta = delta.nextSibling) {
+          if (delta !== largestDelta) stack.push(delta);
+        }
       }
     } finally {
-      for (const member of held.keys()) release(member);
+      for (let member = this.latest; member; member = member.earlier) release(member);
     }
   }
 
-  private unpack({ entry, base }: Member, held: ReadonlyMap<Member, Span>): Span | undefined {
-    if (base && !held.has(base)) return undefined;
+  private measureBranches(): void {
+    for (let member = this.latest; member?.base; member = member.earlier) {
+      const { base, descendants } = member;
+      base.descendants += descendants + 1;
+      if (descendants >= (base.largestDelta?.descendants ?? 0)) base.largestDelta = member;
+    }
+  }
+
+  private unpack({ entry, base }: Member): Span | undefined {
+    if (base && !base.object) return undefined;
     try {
-      return this.reader.unpack(entry, base && held.get(base));
+      return this.reader.unpack(entry, base?.object);
     } catch (error) {
       if (error instanceof DamagedData) return undefined;
       throw error;
     }
   }
+}
+
+function release(member: Member): void {
+  if (member.object) kernels().memory.release(member.object.pointer);
+  member.object = undefined;
 }
 
 /** The families in one pack that a request touches. Only entry headers are read. */
@@ -96,14 +130,15 @@ export class FamilyPlan {
 
   /** In pack order. */
   families(): Family[] {
-    return this.found.sort((a, b) => a.root.offset - b.root.offset);
+    return this.found.sort((a, b) => a.root.entry.offset - b.root.entry.offset);
   }
 
-  /** Adds the object at `offset` as number `index` of the request. Returns false if its chain is damaged. */
+  /** Adds the object at `offset` as number `index` of the request; not if it is a repeat or its chain is damaged. */
   add(index: number, offset: number): boolean {
     try {
-      this.memberAt(offset).indexes.push(index);
-      return true;
+      const member = this.memberAt(offset);
+      if (member.index === ONLY_A_BASE) member.index = index;
+      return member.index === index;
     } catch (error) {
       if (error instanceof DamagedData) return false;
       throw error;
@@ -117,9 +152,8 @@ export class FamilyPlan {
     while (!member) {
       const entry = this.reader.peekEntry(offset);
       if (entry.type !== undefined) {
-        const family = new Family(this.reader, entry.type, entry);
-        this.found.push(family);
-        member = family.add(entry, undefined);
+        member = new Family(this.reader, entry.type, entry).root;
+        this.found.push(member.family);
         this.members.set(offset, member);
       } else {
         checkDepth(deltas.push(entry));
@@ -127,7 +161,7 @@ export class FamilyPlan {
         member = this.members.get(offset);
       }
     }
-    for (const entry of deltas.reverse()) {
+    for (let entry = deltas.pop(); entry; entry = deltas.pop()) {
       member = member.family.add(entry, member);
       this.members.set(entry.offset, member);
     }

@@ -19,7 +19,7 @@ import { MAX_ENTRY_HEADER, PACK_HEADER_SIZE, type PackEntry, parseEntry } from "
 
 /** Git writes no chain over 4,095 deep. A limit also ends a chain that loops. */
 const MAX_DELTA_DEPTH = 10_000;
-const WINDOW_STRIDE = 1 << 15;
+export const WINDOW_STRIDE = 1 << 15;
 
 interface Resolved extends Span {
   readonly type: ObjectType;
@@ -27,7 +27,7 @@ interface Resolved extends Span {
 
 /** What the packs of one store share. */
 export class PackCaches {
-  readonly windows = new BlockCache<Span>(8 << 20);
+  readonly windows = new BlockCache<Span>(4 << 20);
   readonly bases = new BlockCache<Resolved>(64 << 20);
 }
 
