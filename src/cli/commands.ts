@@ -8,4 +8,5 @@ export interface CommandEntry {
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  log: { summary: "Show commits", load: () => import("./commands/log.js") },
 };
