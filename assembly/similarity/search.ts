@@ -9,7 +9,8 @@ import { BUCKETS, bucketAt, countAt, erase, MAX_SCORE, nextEntry, overlapWith, s
 const SLOTS: usize = 4;
 const EMPTY: i32 = -1;
 /** The share, in 16ths, of the overlap needed that may be taken for granted so as not to walk the longest lists. */
-const GRANTED_SHARE: u64 = 15;
+const GRANTED_SHARE: u64 = 14;
+const TOUCHED_AT_ONCE: usize = 128;
 const COST_CLASSES: u32 = 64;
 const CLASS_WEIGHTS = memory.data(COST_CLASSES * 4, 16);
 
@@ -119,20 +120,45 @@ function cheapestGranted(budget: u32): u32 {
   return cost;
 }
 
+/** Moves the terms that cost less than `grantFrom` to the front, and drops the others. Returns the weight of those. */
+function grantTerms(area: usize, grantFrom: u32): u32 {
+  const search = changetype<Search>(area);
+  let granted: u32 = 0;
+  let kept = area + TERMS;
+  for (let next = kept, end = search.termsEnd; next < end; next += offsetof<Term>()) {
+    const isKept = changetype<Term>(next).cost < grantFrom;
+    granted += select(0, changetype<Term>(next).weight, isKept);
+    store<u64>(kept, load<u64>(next));
+    kept += <usize>isKept * offsetof<Term>();
+  }
+  search.termsEnd = kept;
+  return granted;
+}
+
+/** WASM cannot prefetch. With no branch between them, these loads miss the cache together instead of one by one. */
+function touchLists(area: usize, next: usize, end: usize): void {
+  let sum: u32 = 0;
+  for (; next < end; next += offsetof<Term>()) {
+    const cursor = listAt(area + LISTS, <usize>changetype<Term>(next).bucket).cursor;
+    sum += load<u32>(cursor) + load<u32>(cursor, 60);
+  }
+  store<u32>(CLASS_WEIGHTS, sum); // Anywhere harmless, so that the loads are not optimised away.
+}
+
 /** Bounds the overlap of each source in range, walking the lists of the terms that cost less than `grantFrom`. */
 function sumOverlaps(area: usize, grantFrom: u32): void {
   const search = changetype<Search>(area);
   const from = search.low << 8;
   const to = search.high << 8;
   memory.fill(area + SUMS + <usize>search.low * 4, 0, <usize>(search.high - search.low) * 4);
-  let granted: u32 = 0;
-  for (let next = area + TERMS, end = search.termsEnd; next < end; next += offsetof<Term>()) {
+  let granted = grantTerms(area, grantFrom);
+  for (let next = area + TERMS, touched = next, end = search.termsEnd; next < end; next += offsetof<Term>()) {
+    if (next == touched) {
+      touched = min(next + TOUCHED_AT_ONCE * offsetof<Term>(), end);
+      touchLists(area, next, touched);
+    }
     const term = changetype<Term>(next);
     const weight = term.weight;
-    if (term.cost >= grantFrom) {
-      granted += weight;
-      continue;
-    }
     const list = listAt(area + LISTS, <usize>term.bucket);
     const usual = min(weight, list.usual);
     granted += usual;
@@ -187,10 +213,12 @@ function replaceWorst(slots: usize, merit: i32, rank: u32): i32 {
 }
 
 /** Fills the slots with the best sources that reach the threshold. Gives up, returning false, at a tie. */
-function takeBest(area: usize, destination: File, slots: usize): bool {
+function takeBest(area: usize, destination: File, needed: u32, slots: usize): bool {
   const search = changetype<Search>(area);
   let least = <i32>search.threshold * 2;
+  const granted = search.granted;
   for (let rank = search.low, high = search.high; rank < high; rank++) {
+    if (load<u32>(area + <usize>rank * 4, SUMS) + granted < needed) continue;
     const merit = meritOf(area, destination, rank, least);
     if (merit < least) continue;
     for (let index: usize = 0; index < SLOTS; index++) if (slotAt(slots, index).merit == merit) return false;
@@ -228,8 +256,9 @@ export function searchSources(area: usize, file: usize, slots: usize): u32 {
 
   spread(search.table, destination.print, destination.printEnd);
   sumOverlaps(area, cheapestGranted(<u32>((needed * GRANTED_SHARE) >> 4)));
-  if (!takeBest(area, destination, slots)) {
+  if (!takeBest(area, destination, <u32>needed, slots)) {
     emptySlots(slots);
+    weighTerms(area, destination);
     sumOverlaps(area, COST_CLASSES);
     takeInPathOrder(area, destination, slots);
   }
