@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, lowerAscii } from "../bytes.js";
 import { lstat } from "../git/disk.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
@@ -9,10 +9,31 @@ import { readRuleFile, readUserRules } from "./rule-files.js";
 interface Rule {
   readonly matches: PathPattern;
   readonly ignores: boolean;
+  /** In lower case; undefined if the pattern ends in a wildcard. */
+  readonly lastByte: ByteString | undefined;
 }
 
-/** The rules in force in a directory, strongest first; or that all of it is ignored, which no rule below can undo. */
-type Scope = readonly Rule[] | "ignored";
+/** Rules, strongest first. Most patterns end in a plain byte, so a name meets only those that fit its own last byte. */
+class RuleList {
+  private readonly byLastByte = new Map<ByteString, readonly Rule[]>();
+
+  constructor(readonly rules: readonly Rule[]) {}
+
+  ignores(path: RepoPath, isDirectory: boolean): boolean {
+    const name = baseName(path);
+    const last = name.charAt(name.length - 1);
+    let candidates = this.byLastByte.get(last);
+    if (!candidates) {
+      candidates = this.rules.filter(({ lastByte }) => lastByte === undefined || lastByte === lowerAscii(last));
+      this.byLastByte.set(last, candidates);
+    }
+    for (const rule of candidates) if (rule.matches(path, name, isDirectory)) return rule.ignores;
+    return false;
+  }
+}
+
+/** The rules in force in a directory; or that all of it is ignored, which no rule below can undo. */
+type Scope = RuleList | "ignored";
 
 /** Drops spaces at the end, unless a backslash protects them. */
 function withoutTrailingSpaces(line: ByteString): ByteString {
@@ -23,13 +44,6 @@ function withoutTrailingSpaces(line: ByteString): ByteString {
     end = at + 1;
   }
   return line.slice(0, end);
-}
-
-function decide(scope: Scope, path: RepoPath, isDirectory: boolean): boolean {
-  if (scope === "ignored") return true;
-  const name = baseName(path);
-  for (const rule of scope) if (rule.matches(path, name, isDirectory)) return rule.ignores;
-  return false;
 }
 
 /** Which untracked paths are ignored. Each `.gitignore` is read once, when first needed. */
@@ -43,18 +57,20 @@ export class IgnoreRules {
 
   /** Also true for whatever lies below an ignored directory. Knows nothing of which paths are tracked. */
   isIgnored(path: RepoPath, isDirectory: boolean): boolean {
-    return path !== "" && decide(this.scopeOf(parentOf(path)), path, isDirectory);
+    if (path === "") return false;
+    const scope = this.scopeOf(parentOf(path));
+    return scope === "ignored" || scope.ignores(path, isDirectory);
   }
 
   private scopeOf(directory: RepoPath): Scope {
     let scope = this.scopes.get(directory);
     if (!scope) {
-      const outer = directory === "" ? this.repositoryRules() : this.scopeOf(parentOf(directory));
-      if (outer === "ignored" || (directory !== "" && decide(outer, directory, true))) {
+      const outer = directory === "" ? new RuleList(this.repositoryRules()) : this.scopeOf(parentOf(directory));
+      if (outer === "ignored" || (directory !== "" && outer.ignores(directory, true))) {
         scope = "ignored";
       } else {
         const own = this.parse(this.readIgnoreFile(directory), directory);
-        scope = own.length === 0 ? outer : [...own, ...outer];
+        scope = own.length === 0 ? outer : new RuleList([...own, ...outer.rules]);
       }
       this.scopes.set(directory, scope);
     }
@@ -79,7 +95,8 @@ export class IgnoreRules {
       .filter((line) => line !== "" && !line.startsWith("#"))
       .map((line) => {
         const ignores = !line.startsWith("!");
-        return { ignores, matches: compilePathPattern(ignores ? line : line.slice(1), directory, this.ignoreCase) };
+        const matches = compilePathPattern(ignores ? line : line.slice(1), directory, this.ignoreCase);
+        return { ignores, matches, lastByte: /([^*?\]/])\/?$/.exec(lowerAscii(line))?.[1] };
       })
       .reverse();
   }
