@@ -7,6 +7,7 @@ export interface CommandEntry {
 }
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  bench: { summary: "Measure rename detection, beside git", load: () => import("./commands/bench.js") },
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
 };
