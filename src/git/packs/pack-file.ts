@@ -102,12 +102,25 @@ export class PackFile implements InflateSource {
 
   private header(offset: number): ObjectHeader {
     let entry = this.peekEntry(offset);
-    const size = entry.type ? entry.size : inflateStart(this, entry.dataOffset, DELTA_HEADER_SIZE, deltaResultSize);
+    const size = entry.type ? entry.size : this.resultSize(entry);
     for (let depth = 1; entry.type === undefined; depth++) {
       checkDepth(depth);
       entry = this.peekEntry(this.baseOffset(entry.base));
     }
     return { type: entry.type, size };
+  }
+
+  /** Sizes are asked for all over a pack, so this reads only the start of the delta, and loads no window. */
+  private resultSize({ dataOffset }: PackEntry): number {
+    const { memory } = kernels();
+    return memory.scoped((arena) => {
+      const pointer = arena.allocate(MIN_WINDOW);
+      const window = (position: number): Span => {
+        const size = Math.max(Math.min(MIN_WINDOW, this.end - position), 0);
+        return { pointer, length: this.file.read(memory.view(pointer, size), position) };
+      };
+      return inflateStart({ window }, dataOffset, DELTA_HEADER_SIZE, deltaResultSize);
+    });
   }
 
   private read(entry: PackEntry): GitObject {
