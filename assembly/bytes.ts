@@ -1,4 +1,4 @@
-/** Copies exactly `length` bytes between ranges that do not overlap. `memory.copy` leaves WASM, so short runs avoid it. */
+/** Copies `length` bytes between ranges that do not overlap. `memory.copy` leaves WASM, so short runs avoid it. */
 @inline export function copyBytes(to: usize, from: usize, length: usize): void {
   if (length > 256) {
     memory.copy(to, from, length);

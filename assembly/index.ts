@@ -1,4 +1,4 @@
-// The kernels. The host owns all memory from `heapStart()` up; a kernel keeps nothing between calls.
+// The kernels. The host owns all memory from `heapStart()` up; no kernel allocates.
 // Every range that the host passes is followed by at least 64 readable bytes, so wide loads never trap.
 export { applyDelta, deltaIndexSize, deltaResultSize, encodeDelta, indexDeltaBase } from "./delta";
 export { sha1Begin, sha1Finish, sha1Update } from "./sha1";

@@ -26,7 +26,7 @@ const CONSTANTS = memory.data<u32>([0x5a827999, 0x6ed9eba1, 0x8f1bbcdc, 0xca62c1
   return v128.xor(rotateLanes(mixed, 1), rotateLanes(i32x4.shuffle(zero, mixed, 1, 2, 3, 4), 2));
 }
 
-/** From word 32 on, the recurrence applied to itself reaches no nearer than six words back, so lanes are independent. */
+/** From word 32 on, the recurrence applied twice reaches six words back at the nearest, so lanes are independent. */
 @inline function lateWords(back32: v128, back28: v128, back16: v128, back8: v128, back4: v128): v128 {
   const back6 = i32x4.shuffle(back8, back4, 2, 3, 4, 5);
   return rotateLanes(v128.xor(v128.xor(back32, back28), v128.xor(back16, back6)), 2);

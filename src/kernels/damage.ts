@@ -7,6 +7,15 @@ export class DamagedData extends ReelError {
   }
 }
 
+export function unlessDamaged<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof DamagedData) return undefined;
+    throw error;
+  }
+}
+
 /** The most that is held in memory as one piece. Larger blobs can only be streamed. */
 const MAX_OBJECT_SIZE = 2 ** 31 - 1;
 

@@ -77,6 +77,22 @@ test.each([3, 150])("%i objects that exist are freshened, and written again only
   expect(objectsByGit(repo)).toHaveLength(count);
 });
 
+test("an object in a cruft pack is written again, and one that a gc removed is missed after a refresh", async () => {
+  const repo = scratchRepo();
+  const writer = storeOf(repo);
+  const [kept, pruned] = writeBlobs(writer, 2);
+  await writer.flush();
+  repo.git("repack", "--cruft", "-dq");
+  const store = storeOf(repo);
+  store.write("blob", kept.data);
+  await store.flush();
+  expect(objectFiles(repo)).toContain(`.git/objects/${kept.oid.slice(0, 2)}/${kept.oid.slice(2)}`);
+  expect(store.has(pruned.oid)).toBe(true);
+  repo.git("gc", "-q", "--prune=now");
+  store.refresh();
+  expect(store.has(pruned.oid)).toBe(false);
+});
+
 test.each([3, 150])("discarding %i objects leaves nothing", async (count) => {
   const repo = scratchRepo();
   const store = storeOf(repo);

@@ -123,16 +123,16 @@ test("a sound loose copy stands in for a damaged packed one, and a cut pack is n
   expect(() => storeOf(repo).read(objects[0].oid)).toThrow(`${path}' does not match its index`);
 });
 
-test("shares cover a request once, and keep each delta with its base", () => {
+test("shares cover a request once, and keep each blob with its delta base", () => {
   const repo = repoWithHistory();
   repo.git("repack", "-adq");
   repo.commit("loose", { loose: "loose\n" });
   const oids = objectsByGit(repo).map(({ oid }) => oid);
   const shares = storeOf(repo).splitIntoShares(oids, 3);
-  expect(shares.length).toBeGreaterThan(1);
+  expect([2, 3]).toContain(shares.length);
   expect(shares.flat().sort((a, b) => a - b)).toEqual([...oids.keys()]);
   const shareOf = (oid) => shares.findIndex((share) => share.includes(oids.indexOf(oid)));
-  const deltas = [...repo.sh("git verify-pack -v .git/objects/pack/*.idx").matchAll(/^(\w{40}) .* (\w{40})$/gm)];
+  const deltas = [...repo.sh("git verify-pack -v .git/objects/pack/*.idx").matchAll(/^(\w{40}) blob .* (\w{40})$/gm)];
   expect(deltas.length).toBeGreaterThan(30);
   for (const [, oid, base] of deltas) expect(shareOf(oid)).toBe(shareOf(base));
 });

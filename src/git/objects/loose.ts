@@ -1,6 +1,6 @@
 // Loose objects: a file each, named by the id, that holds the prefix and the content as one zlib stream.
 import { toBuffer } from "../../bytes.js";
-import { DamagedData } from "../../kernels/damage.js";
+import { DamagedData, unlessDamaged } from "../../kernels/damage.js";
 import { deflate } from "../../kernels/deflate.js";
 import { type InflateSource, inflateStart, MAX_EXPANSION, MIN_WINDOW, wrongSize } from "../../kernels/inflate.js";
 import { kernels } from "../../kernels/load.js";
@@ -85,13 +85,14 @@ export class LooseObject implements StoredObject, InflateSource {
 /** Whether there is a file at `path` that inflates to its end. One that a crash left empty or cut does not. */
 export function isSoundLoose(path: DiskPath): boolean {
   const object = LooseObject.open(path);
+  if (!object) return false;
   try {
-    object?.stream(() => {});
-    return object !== undefined;
-  } catch (error) {
-    if (error instanceof DamagedData) return false;
-    throw error;
+    const inflates = (): boolean => {
+      object.stream(() => {});
+      return true;
+    };
+    return unlessDamaged(inflates) ?? false;
   } finally {
-    object?.close();
+    object.close();
   }
 }

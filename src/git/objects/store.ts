@@ -7,7 +7,7 @@ import type { ObjectVisitor } from "../packs/families.js";
 import type { Pack } from "../packs/pack.js";
 import { PackCaches } from "../packs/pack-file.js";
 import { PackSet } from "../packs/pack-set.js";
-import { planRequest, type RequestPlan, splitRequest } from "../packs/request.js";
+import { BulkRequest } from "../packs/request.js";
 import { objectDirectories } from "./alternates.js";
 import { type ChunkReader, hashObject, readFully } from "./hash.js";
 import { isSoundLoose, LooseObject, loosePath } from "./loose.js";
@@ -93,10 +93,10 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     if (!isFound) this.missing(oid);
   }
 
-  /** Visits every object of a request in the order that is cheapest to read, without copying it out of kernel memory. */
+  /** Visits every object of a request in kernel memory, in the order that is cheapest to read. */
   readMany(oids: readonly Oid[], visit: ObjectVisitor): void {
     const { memory } = kernels();
-    const { families, others } = this.plan(oids);
+    const { families, others } = this.locate(oids).plan();
     for (const family of families) family.read(visit, (index) => others.push(index));
     for (const index of others) {
       const { type, data } = this.read(oids[index] ?? "");
@@ -104,9 +104,9 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     }
   }
 
-  /** Divides a request's indexes into at most `count` shares of similar work. Each delta family stays in one. */
+  /** Divides a request's indexes into at most `count` shares of similar work that seldom need the same delta base. */
   splitIntoShares(oids: readonly Oid[], count: number): number[][] {
-    return splitRequest(this.plan(oids), count);
+    return this.locate(oids).split(Math.max(count, 1));
   }
 
   /** The object can be read at once, but is durable only after `flush`. */
@@ -169,6 +169,19 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     return this.knownNames().abbreviate(oid, minLength);
   }
 
+  /**
+   * Looks at the disk again, and returns whether there is anywhere new to look. A miss does this by itself; call it
+   * to stop finding objects in packs that a gc has since removed.
+   */
+  refresh(): boolean {
+    const directories = objectDirectories(this.directory, this.options.extraAlternates ?? []);
+    const hasNewDirectory = directories.some((directory) => !this.directories?.includes(directory));
+    const hasNewPack = this.packs.refresh(directories);
+    this.directories = directories;
+    this.names = undefined;
+    return hasNewPack || hasNewDirectory;
+  }
+
   /** Drops what is pending, and releases files and memory. The store opens again if it is used. */
   close(): void {
     this.packs.close();
@@ -180,16 +193,6 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
   private open(): readonly DiskPath[] {
     if (!this.directories) this.refresh();
     return this.directories ?? [];
-  }
-
-  /** Looks at the disk again, since a repack may have moved objects. Returns whether there is anywhere new to look. */
-  private refresh(): boolean {
-    const directories = objectDirectories(this.directory, this.options.extraAlternates ?? []);
-    const hasNewDirectory = directories.some((directory) => !this.directories?.includes(directory));
-    const hasNewPack = this.packs.refresh(directories);
-    this.directories = directories;
-    this.names = undefined;
-    return hasNewPack || hasNewDirectory;
   }
 
   /** Runs `action` on each copy of an object until one proves sound. Undefined if there is none. */
@@ -242,9 +245,9 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     throw new ReelError("missing-object", `object ${oid} is missing`, { hint: "Run 'git fsck' to see the extent." });
   }
 
-  private plan(oids: readonly Oid[]): RequestPlan {
+  private locate(oids: readonly Oid[]): BulkRequest {
     this.open();
-    return planRequest(this.packs, oids);
+    return new BulkRequest(this.packs, oids);
   }
 
   /** Whether an object need not be written: it is pending, or it exists and now looks new to a gc that is running. */

@@ -2,7 +2,7 @@ import { type DiskPath, failedWith, makeDirectory, OpenFile } from "../disk.js";
 
 const READ_ONLY = 0o444;
 
-/** Creates a file that will become an object, pack or index. `git gc` knows the name, and removes any left by a crash. */
+/** Creates a future object, pack or index, under a name that `git gc` clears away if a crash leaves it. */
 export function createTemporary(directory: DiskPath, kind: "obj" | "pack" | "idx"): OpenFile {
   makeDirectory(directory);
   for (;;) {

@@ -1,5 +1,5 @@
 // Reads many objects of a pack, each delta base once. A family is a whole entry and the deltas that descend from it.
-import { DamagedData } from "../../kernels/damage.js";
+import { unlessDamaged } from "../../kernels/damage.js";
 import { kernels } from "../../kernels/load.js";
 import type { Pointer, Span } from "../../kernels/memory.js";
 import type { ObjectType } from "../objects/object.js";
@@ -29,7 +29,6 @@ interface Member {
 
 export class Family {
   readonly root: Member;
-  size = 0;
   private latest: Member | undefined;
 
   constructor(
@@ -38,17 +37,6 @@ export class Family {
     entry: PackEntry,
   ) {
     this.root = this.add(entry, undefined);
-  }
-
-  /** Roughly the bytes that reading the family makes: relatives are of much the same size. */
-  get bytes(): number {
-    return this.root.entry.size * this.size;
-  }
-
-  appendIndexesTo(indexes: number[]): void {
-    for (let member = this.latest; member; member = member.earlier) {
-      if (member.index !== ONLY_A_BASE) indexes.push(member.index);
-    }
   }
 
   add(entry: PackEntry, base: Member | undefined): Member {
@@ -65,7 +53,6 @@ export class Family {
       object: undefined,
     };
     if (base) base.firstDelta = this.latest;
-    this.size++;
     return this.latest;
   }
 
@@ -107,12 +94,7 @@ export class Family {
 
   private unpack({ entry, base }: Member): Span | undefined {
     if (base && !base.object) return undefined;
-    try {
-      return this.reader.unpack(entry, base?.object);
-    } catch (error) {
-      if (error instanceof DamagedData) return undefined;
-      throw error;
-    }
+    return unlessDamaged(() => this.reader.unpack(entry, base?.object));
   }
 }
 
@@ -135,14 +117,13 @@ export class FamilyPlan {
 
   /** Adds the object at `offset` as number `index` of the request; not if it is a repeat or its chain is damaged. */
   add(index: number, offset: number): boolean {
-    try {
-      const member = this.memberAt(offset);
-      if (member.index === ONLY_A_BASE) member.index = index;
-      return member.index === index;
-    } catch (error) {
-      if (error instanceof DamagedData) return false;
-      throw error;
-    }
+    const member = unlessDamaged(() => this.memberAt(offset));
+    if (member?.index === ONLY_A_BASE) member.index = index;
+    return member?.index === index;
+  }
+
+  familyAt(offset: number): Family | undefined {
+    return unlessDamaged(() => this.memberAt(offset).family);
   }
 
   private memberAt(wanted: number): Member {

@@ -139,21 +139,24 @@ export interface IndexedEntry {
 
 /** A version 2 index, byte for byte as Git writes it. */
 export function encodePackIndex(entries: ReadonlyMap<Oid, IndexedEntry>, packChecksum: Buffer): Buffer {
-  const sorted = [...entries].sort((a, b) => (a[0] < b[0] ? -1 : 1));
+  const sorted = [...entries.keys()].sort();
+  let largeCount = 0;
+  for (const { offset } of entries.values()) if (offset >= LARGE_OFFSET) largeCount++;
   const ids = 8 + FAN_OUT_SIZE;
   const crcs = ids + sorted.length * HASH_SIZE;
   const offsets = crcs + sorted.length * 4;
   const largeOffsets = offsets + sorted.length * 4;
-  const trailer = largeOffsets + 8 * sorted.filter(([, entry]) => entry.offset >= LARGE_OFFSET).length;
+  const trailer = largeOffsets + 8 * largeCount;
   const bytes = Buffer.alloc(trailer + 2 * HASH_SIZE);
   bytes.writeUInt32BE(SIGNATURE, 0);
   bytes.writeUInt32BE(2, 4);
-  let largeCount = 0;
-  sorted.forEach(([oid, { offset, crc }], rank) => {
+  let largeRank = 0;
+  sorted.forEach((oid, rank) => {
+    const { offset, crc } = entries.get(oid) as IndexedEntry;
     bytes.write(oid, ids + rank * HASH_SIZE, "hex");
     bytes.writeUInt32BE(crc, crcs + rank * 4);
-    bytes.writeUInt32BE(offset < LARGE_OFFSET ? offset : LARGE_OFFSET + largeCount, offsets + rank * 4);
-    if (offset >= LARGE_OFFSET) bytes.writeBigUInt64BE(BigInt(offset), largeOffsets + 8 * largeCount++);
+    bytes.writeUInt32BE(offset < LARGE_OFFSET ? offset : LARGE_OFFSET + largeRank, offsets + rank * 4);
+    if (offset >= LARGE_OFFSET) bytes.writeBigUInt64BE(BigInt(offset), largeOffsets + 8 * largeRank++);
   });
   for (let byte = 0, rank = 0; byte < 256; byte++) {
     while (rank < sorted.length && bytes[ids + rank * HASH_SIZE] === byte) rank++;

@@ -1,5 +1,5 @@
 import { DamagedData } from "../../kernels/damage.js";
-import { type DiskPath, OpenFile, touch } from "../disk.js";
+import { type DiskPath, exists, OpenFile, touch } from "../disk.js";
 import { HASH_SIZE, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./entry.js";
 import { type PackCaches, PackFile } from "./pack-file.js";
 import type { PackIndex } from "./pack-index.js";
@@ -7,6 +7,7 @@ import type { PackIndex } from "./pack-index.js";
 /** A pack in the repository, with its index. The pack itself is opened when an object is first found in it. */
 export class Pack {
   private opened: { readonly file: OpenFile; readonly reader: PackFile } | undefined;
+  private isCruft: boolean | undefined;
   private isFresh = false;
 
   constructor(
@@ -34,7 +35,9 @@ export class Pack {
 
   /** Marks the pack as recently used, so that a gc keeps even its unreachable objects. Returns whether it could. */
   freshen(): boolean {
-    this.isFresh ||= touch(this.path);
+    // In a cruft pack each object has a time of its own, which touching the pack would not change.
+    this.isCruft ??= exists(this.path.replace(/pack$/, "mtimes"));
+    this.isFresh ||= !this.isCruft && touch(this.path);
     return this.isFresh;
   }
 

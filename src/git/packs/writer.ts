@@ -21,6 +21,7 @@ export class PackWriter {
   /** The offset in the pack of the buffer's first byte. */
   private bufferStart = PACK_HEADER_SIZE;
   private end = PACK_HEADER_SIZE;
+  private isAdding = false;
   private view: { readonly reader: PackFile; readonly end: number } | undefined;
 
   constructor(
@@ -48,8 +49,10 @@ export class PackWriter {
     });
   }
 
-  /** Adds what `produce` gives the deflater, under the id that it returns. If it throws or returns none, nothing is added. */
+  /** Adds what `produce` gives the deflater, under the id that it returns; nothing if it throws or returns none. */
   addStream(kind: EntryKind, size: number, produce: (deflater: Deflater) => Oid | undefined): void {
+    if (this.isAdding) throw new Error("an object was added to a pack in the middle of another");
+    this.isAdding = true;
     const offset = this.end;
     let crc = 0;
     let oid: Oid | undefined;
@@ -61,7 +64,10 @@ export class PackWriter {
       emit(encodeEntry(kind, size, offset));
       oid = produce(new Deflater(this.level, emit));
     } finally {
+      this.isAdding = false;
       if (oid === undefined) {
+        this.view?.reader.forget();
+        this.view = undefined;
         this.end = offset;
         this.bufferStart = Math.min(this.bufferStart, offset);
       } else {
@@ -82,7 +88,7 @@ export class PackWriter {
     return this.view.reader.objectAt(offset);
   }
 
-  /** Completes the pack and its index, and moves them into place durably. Returns the pack's path; none if it is empty. */
+  /** Completes the pack and its index, and moves them into place durably. Returns its path, unless it is empty. */
   async publish(): Promise<DiskPath | undefined> {
     if (this.entries.size === 0) return undefined;
     const directory = `${this.objectDirectory}/pack`;
