@@ -61,6 +61,23 @@ export function similarity(a: Sample, b: Sample): number {
   return Math.floor(((overlap >>> 0) * MAX_SCORE) / Math.max(a.size, b.size));
 }
 
+/** What `SimilaritySearch` finds, but by scoring every source: cheaper for a few pairs than setting up an index. */
+export function scanSources(sources: readonly NamedSample[], destination: NamedSample, threshold: number): Candidate[] {
+  const slots: Candidate[] = [];
+  for (const [source, sample] of sources.entries()) {
+    const score = sizesAllow(sample.size, destination.size, threshold) ? similarity(sample, destination) : 0;
+    const next = { source, score, sameName: sample.name === destination.name };
+    const worst = slots.reduce((found, slot) => (bestFirst(slot, found) > 0 ? slot : found), slots[0] ?? next);
+    if (slots.length < SLOTS) slots.push(next);
+    else if (bestFirst(next, worst) < 0) slots[slots.indexOf(worst)] = next;
+  }
+  return slots.filter(({ score }) => score >= threshold);
+}
+
+export function bestFirst(a: Candidate, b: Candidate): number {
+  return b.score - a.score || Number(b.sameName) - Number(a.sameName);
+}
+
 /** An index of sources in this thread's kernel memory, which it holds until it is closed. */
 export class SimilaritySearch {
   /** How many pairs the index could not rule out. */

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { toBuffer } from "../../src/bytes.js";
 import { fingerprint, fingerprintAt, fingerprintChunks } from "../../src/kernels/fingerprint.js";
 import { kernels } from "../../src/kernels/load.js";
-import { SimilaritySearch, similarity } from "../../src/kernels/similarity.js";
+import { bestFirst, SimilaritySearch, scanSources, similarity } from "../../src/kernels/similarity.js";
 import { seeded } from "../support/random.js";
 import { numberedLines } from "../support/scratch.js";
 import { plainCandidates, plainFingerprint, plainSample, plainScore, relatedFiles } from "../support/similarity.js";
@@ -35,7 +35,7 @@ function sampleOf(content, name = 0) {
 }
 
 function candidatesOf(search, destination) {
-  return search.candidatesFor(destination).sort((a, b) => b.score - a.score || b.sameName - a.sameName);
+  return search.candidatesFor(destination).sort(bestFirst);
 }
 
 test("fingerprints of random bytes, rich in CR, LF and NUL, equal the plain ones", () => {
@@ -93,6 +93,7 @@ test("the index finds the candidates of an all-pairs scan, with ties in the same
     for (const destination of destinations.sort((a, b) => a.size - b.size)) {
       const expected = plainCandidates(sources, destination, threshold);
       expect(candidatesOf(search, destination), `seed ${seed}`).toEqual(expected);
+      expect(scanSources(sources, destination, threshold).sort(bestFirst), `seed ${seed}`).toEqual(expected);
       expect(similarity(sources[0], destination)).toBe(plainScore(sources[0], destination));
       if (expected.length > 1 && expected[0].score === expected[1].score) ties++;
     }

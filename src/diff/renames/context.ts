@@ -68,7 +68,10 @@ export class RenameContext {
       if (content && (content.size ?? 0) > MAX_SCORED_SIZE) throw tooLarge(path);
       if (content && !content.print) chosen.add(content);
     }
-    await this.read((shares ?? this.inPackOrder([...chosen])).map((share) => share.filter((blob) => chosen.has(blob))));
+    await this.read(
+      [...chosen],
+      shares?.map((share) => share.filter((content) => chosen.has(content))),
+    );
     this.work.readingMilliseconds += milliseconds() - start;
   }
 
@@ -124,10 +127,10 @@ export class RenameContext {
     await this.ask(sizeJob, shares, { workers, onAnswer, meanwhile: workers > 0 ? meanwhile : undefined });
   }
 
-  private async read(shares: readonly Content[][]): Promise<void> {
-    const bytes = shares.flat().reduce((total, { size }) => total + (size ?? 0), 0);
-    const onAnswer = (content: Content, print: Fingerprint): void => this.keep(content, print);
-    await this.ask(fingerprintJob, shares, { workers: Math.floor(bytes / BYTES_PER_WORKER), onAnswer });
+  private async read(contents: Content[], planned: Content[][] | undefined): Promise<void> {
+    const workers = Math.floor(contents.reduce((total, { size = 0 }) => total + size, 0) / BYTES_PER_WORKER);
+    const shares = planned ?? (workers > 0 ? this.inPackOrder(contents) : [contents]);
+    await this.ask(fingerprintJob, shares, { workers, onAnswer: (content, print) => this.keep(content, print) });
   }
 
   private keep(content: Content, print: Fingerprint): void {
@@ -138,7 +141,6 @@ export class RenameContext {
 
   /** Shares of which no two need the same delta base. */
   private inPackOrder(contents: readonly Content[]): Content[][] {
-    if (contents.length === 0) return [];
     const oids = contents.map(({ oid }) => oid);
     const count = Math.max(MIN_SHARES, Math.ceil(oids.length / BLOBS_PER_SHARE));
     const shares = this.blobs.objects?.splitIntoShares(oids, count) ?? [];

@@ -1,7 +1,9 @@
-import { type Candidate, type NamedSample, SimilaritySearch } from "../../kernels/similarity.js";
+import { type Candidate, type NamedSample, SimilaritySearch, scanSources } from "../../kernels/similarity.js";
 import type { Job } from "../../kernels/workers.js";
 
 export const DESTINATIONS_PER_TASK = 64;
+/** Even an empty index takes some milliseconds to set up, in which this many pairs can be scored. */
+const PAIRS_WORTH_AN_INDEX = 200;
 
 interface SearchInput {
   /** In path order. */
@@ -21,15 +23,16 @@ interface SearchOutput {
 export const searchJob: Job<SearchInput, SearchOutput> = {
   name: "search",
   start({ sources, destinations, threshold }) {
-    const search = new SimilaritySearch(sources, threshold);
+    const isFew = sources.length * destinations.length < PAIRS_WORTH_AN_INDEX;
+    const search = isFew ? undefined : new SimilaritySearch(sources, threshold);
     return {
       perform(task: number): SearchOutput {
-        const scoredBefore = search.pairsScored;
+        const scoredBefore = search?.pairsScored ?? 0;
         const share = destinations.slice(task * DESTINATIONS_PER_TASK, (task + 1) * DESTINATIONS_PER_TASK);
-        const candidates = share.map((destination) => search.candidatesFor(destination));
-        return { candidates, pairsScored: search.pairsScored - scoredBefore };
+        const candidates = share.map((file) => search?.candidatesFor(file) ?? scanSources(sources, file, threshold));
+        return { candidates, pairsScored: search ? search.pairsScored - scoredBefore : sources.length * share.length };
       },
-      close: () => search.close(),
+      close: () => search?.close(),
     };
   },
 };

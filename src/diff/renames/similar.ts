@@ -1,5 +1,5 @@
 import type { ByteString } from "../../bytes.js";
-import { type Candidate, type NamedSample, sizesAllow, UNSCORED } from "../../kernels/similarity.js";
+import { bestFirst, type Candidate, type NamedSample, sizesAllow, UNSCORED } from "../../kernels/similarity.js";
 import { report } from "../../progress.js";
 import type { RenameContext } from "./context.js";
 import { type Destination, type Pairing, pair, type RenameFile, remaining, sampleOf, sizeOf } from "./pairing.js";
@@ -22,7 +22,7 @@ export async function pairSimilar(pairing: Pairing, context: RenameContext): Pro
   const found = await findCandidates(left, context);
   const best = left.destinations
     .flatMap((destination) => found.get(destination)?.map((candidate) => ({ destination, candidate })) ?? [])
-    .sort(({ candidate: a }, { candidate: b }) => b.score - a.score || Number(b.sameName) - Number(a.sameName));
+    .sort((a, b) => bestFirst(a.candidate, b.candidate));
   let pairs = 0;
   for (const reuse of left.copies ? [false, true] : [false]) {
     for (const { destination, candidate } of best) {
