@@ -22,8 +22,6 @@ export interface Run<Input, Output> {
   readonly tasks: number;
   /** How many workers the work pays for, at about 40 ms each to start. The number of cores caps it. */
   readonly workers: number;
-  /** Other work for the calling thread, which it does before it joins the workers. */
-  readonly meanwhile?: () => void;
   /** Replaces `job.start` on the calling thread, which may have at hand what a worker must open. */
   readonly startHere?: () => Performer<Output>;
   /** Receives each output on the calling thread, in no fixed order. Throwing stops the run. */
@@ -89,7 +87,6 @@ export class WorkerPool {
         worker.ref();
         worker.postMessage(request);
       }
-      run.meanwhile?.();
       await performHere(tally, run.startHere ?? (() => job.start(input)));
     } catch (error) {
       tally.fail(error);

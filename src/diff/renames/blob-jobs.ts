@@ -42,10 +42,11 @@ function blobJob<Answer>(name: string, answer: BlobJob<Answer>["answer"]): BlobJ
   return { name, answer, start };
 }
 
-export const sizeJob = blobJob<number>("Measuring files", (objects, share) =>
+export const sizeJob = blobJob<number>("Measuring files", (objects, share) => {
+  const headers = objects.headers(share.map(({ oid }) => oid));
   // Reading an object that has no header throws the store's account of why.
-  share.map(({ oid }) => objects.header(oid)?.size ?? objects.read(oid).data.length),
-);
+  return share.map(({ oid }, index) => headers[index]?.size ?? objects.read(oid).data.length);
+});
 
 export const fingerprintJob = blobJob<Fingerprint>("Reading files", (objects, share) => {
   const prints = new Map<Content, Fingerprint>();

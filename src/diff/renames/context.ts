@@ -57,21 +57,14 @@ export class RenameContext {
   async load(files: readonly RenameFile[], choose: () => readonly RenameFile[]): Promise<void> {
     const start = milliseconds();
     await this.pool.warm(Math.floor(files.length / BLOBS_PER_WORKER));
-    const stored = await this.attachContents(files);
-    let shares: Content[][] | undefined;
-    // Workers go on measuring while this thread plans the reading.
-    await this.measure(stored, () => {
-      shares = this.inPackOrder(stored);
-    });
+    const shares = this.inPackOrder(await this.attachContents(files));
+    await this.measure(shares.map((share) => share.filter(({ size }) => size === undefined)));
     const chosen = new Set<Content>();
     for (const { path, content } of choose()) {
       if (content && (content.size ?? 0) > MAX_SCORED_SIZE) throw tooLarge(path);
       if (content && !content.print) chosen.add(content);
     }
-    await this.read(
-      [...chosen],
-      shares?.map((share) => share.filter((content) => chosen.has(content))),
-    );
+    await this.read(shares.map((share) => share.filter((content) => chosen.has(content))));
     this.work.readingMilliseconds += milliseconds() - start;
   }
 
@@ -115,22 +108,15 @@ export class RenameContext {
     return content;
   }
 
-  private async measure(contents: readonly Content[], meanwhile: () => void): Promise<void> {
-    const unknown = contents.filter(({ size }) => size === undefined);
-    const shares = Array.from({ length: Math.ceil(unknown.length / BLOBS_PER_SHARE) }, (_, share) =>
-      unknown.slice(share * BLOBS_PER_SHARE, (share + 1) * BLOBS_PER_SHARE),
-    );
-    const workers = Math.floor(unknown.length / BLOBS_PER_WORKER);
-    const onAnswer = (content: Content, size: number): void => {
+  private async measure(shares: readonly Content[][]): Promise<void> {
+    await this.ask(sizeJob, shares, shares.flat().length / BLOBS_PER_WORKER, (content, size) => {
       content.size = size;
-    };
-    await this.ask(sizeJob, shares, { workers, onAnswer, meanwhile: workers > 0 ? meanwhile : undefined });
+    });
   }
 
-  private async read(contents: Content[], planned: Content[][] | undefined): Promise<void> {
-    const workers = Math.floor(contents.reduce((total, { size = 0 }) => total + size, 0) / BYTES_PER_WORKER);
-    const shares = planned ?? (workers > 0 ? this.inPackOrder(contents) : [contents]);
-    await this.ask(fingerprintJob, shares, { workers, onAnswer: (content, print) => this.keep(content, print) });
+  private async read(shares: readonly Content[][]): Promise<void> {
+    const bytes = shares.flat().reduce((total, { size = 0 }) => total + size, 0);
+    await this.ask(fingerprintJob, shares, bytes / BYTES_PER_WORKER, (content, print) => this.keep(content, print));
   }
 
   private keep(content: Content, print: Fingerprint): void {
@@ -139,8 +125,9 @@ export class RenameContext {
     this.work.bytesRead += content.size ?? 0;
   }
 
-  /** Shares of which no two need the same delta base. */
-  private inPackOrder(contents: readonly Content[]): Content[][] {
+  /** Shares that seldom need the same delta base. */
+  private inPackOrder(contents: Content[]): Content[][] {
+    if (contents.length <= 2) return contents.map((content) => [content]);
     const oids = contents.map(({ oid }) => oid);
     const count = Math.max(MIN_SHARES, Math.ceil(oids.length / BLOBS_PER_SHARE));
     const shares = this.blobs.objects?.splitIntoShares(oids, count) ?? [];
@@ -150,7 +137,8 @@ export class RenameContext {
   private async ask<Answer>(
     job: BlobJob<Answer>,
     shares: readonly Content[][],
-    { workers, onAnswer, meanwhile }: Asking<Answer>,
+    workers: number,
+    onAnswer: (content: Content, answer: Answer) => void,
   ): Promise<void> {
     const { objects } = this.blobs;
     const total = shares.reduce((sum, share) => sum + share.length, 0);
@@ -160,8 +148,7 @@ export class RenameContext {
     await this.pool.run(job, {
       input: { directory: objects.directory, options: objects.options, shares },
       tasks: shares.length,
-      workers,
-      meanwhile,
+      workers: Math.floor(workers),
       startHere: () => ({ perform }),
       onOutput: (output, task) => {
         const answers = output ?? perform(task);
@@ -171,12 +158,6 @@ export class RenameContext {
       },
     });
   }
-}
-
-interface Asking<Answer> {
-  readonly workers: number;
-  readonly onAnswer: (content: Content, answer: Answer) => void;
-  readonly meanwhile?: () => void;
 }
 
 /** A clock for timing phases. `performance` would load a module for it. */

@@ -62,6 +62,15 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     return this.withCopy(oid, (copy) => copy.header());
   }
 
+  /** Like `header`, with fewer reads for many objects. */
+  headers(oids: readonly Oid[]): (ObjectHeader | undefined)[] {
+    const headers = oids.map((): ObjectHeader | undefined => undefined);
+    this.locate(oids).forEachHeader((index) => {
+      headers[index] = this.header(oids[index] ?? "");
+    });
+    return headers;
+  }
+
   read(oid: Oid): GitObject {
     return this.withCopy(oid, (copy) => copy.read()) ?? this.missing(oid);
   }

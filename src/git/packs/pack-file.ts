@@ -67,7 +67,7 @@ export class PackFile implements InflateSource {
 
   /** Like `entryAt`, for when the entry's data is not wanted soon: it loads no window. */
   peekEntry(offset: number): PackEntry {
-    if (this.caches.windows.get(this, Math.floor(offset / WINDOW_STRIDE))) return this.entryAt(offset);
+    if (this.hasWindow(offset)) return this.entryAt(offset);
     this.checkOffset(offset);
     return parseEntry(this.headerBytes, 0, this.file.read(this.headerBytes, offset), offset);
   }
@@ -112,6 +112,7 @@ export class PackFile implements InflateSource {
 
   /** Sizes are asked for all over a pack, so this reads only the start of the delta, and loads no window. */
   private resultSize({ dataOffset }: PackEntry): number {
+    if (this.hasWindow(dataOffset)) return inflateStart(this, dataOffset, DELTA_HEADER_SIZE, deltaResultSize);
     const { memory } = kernels();
     return memory.scoped((arena) => {
       const pointer = arena.allocate(MIN_WINDOW);
@@ -182,6 +183,10 @@ export class PackFile implements InflateSource {
 
   private checkSize(entry: PackEntry): void {
     if (entry.size > (this.end - entry.dataOffset) * MAX_EXPANSION) throw wrongSize();
+  }
+
+  private hasWindow(position: number): boolean {
+    return this.caches.windows.get(this, Math.floor(position / WINDOW_STRIDE)) !== undefined;
   }
 
   private loadWindow(number: number): Span {

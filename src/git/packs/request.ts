@@ -32,15 +32,18 @@ export class BulkRequest {
     const others = [...this.unpacked];
     const families = [...this.byPack].flatMap(([reader, indexes]) => {
       const plan = new FamilyPlan(reader);
-      indexes.forEach((index, rank) => {
-        const offset = this.offsetOf(index);
-        // One window is cheaper than three headers read apart.
-        if (this.offsetOf(indexes[rank + 2]) - offset < WINDOW_STRIDE) reader.window(offset);
-        if (!plan.add(index, offset)) others.push(index);
+      this.walk(reader, indexes, (index) => {
+        if (!plan.add(index, this.offsetOf(index))) others.push(index);
       });
       return plan.families();
     });
     return { families, others };
+  }
+
+  /** Visits every index in the order in which entry headers are cheapest to read. */
+  forEachHeader(visit: (index: number) => void): void {
+    for (const [reader, indexes] of this.byPack) this.walk(reader, indexes, visit);
+    for (const index of this.unpacked) visit(index);
   }
 
   /**
@@ -70,6 +73,15 @@ export class BulkRequest {
       taken += UNPACKED_WEIGHT;
     }
     return shares;
+  }
+
+  private walk(reader: PackFile, indexes: readonly number[], visit: (index: number) => void): void {
+    indexes.forEach((index, rank) => {
+      const offset = this.offsetOf(index);
+      // One window is cheaper than three headers read apart.
+      if (this.offsetOf(indexes[rank + 2]) - offset < WINDOW_STRIDE) reader.window(offset);
+      visit(index);
+    });
   }
 
   /** The distance to the next wanted entry stands in for an entry's size. */
