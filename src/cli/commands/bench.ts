@@ -8,6 +8,7 @@ import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeChanges } from "../../git/trees/changes.js";
+import { blobSource } from "../../operations/diff.js";
 import { defineCommand } from "../command.js";
 import { usageError } from "../options.js";
 
@@ -61,7 +62,7 @@ export const command = defineCommand({
     const start = performance.now();
     const changed = treeChanges(repo.objects, ...trees);
     const compared = performance.now();
-    const { changes, stats } = await detectRenames(changed, { objects: repo.objects }, { monitor: ui.monitor });
+    const { changes, stats } = await detectRenames(changed, blobSource(repo, undefined), { monitor: ui.monitor });
     const report: Report = {
       milliseconds: {
         trees: compared - start,
