@@ -27,7 +27,7 @@ function layerOf(file: string): number {
 function violations(root: string, file: string): string[] {
   if (layerOf(file) < 0) return [`${file} is in no layer`];
   const source = readFileSync(join(root, file), "utf8");
-  return [...source.matchAll(/(?:from|import)\s*\(?\s*"(\.[^"]*)"/g)]
+  return [...source.matchAll(/(?:from|import)\s*\(?\s*"(\.[^"]*\.js)"/g)]
     .map((match) => relative(root, join(root, dirname(file), match[1] ?? "")).replaceAll(sep, "/"))
     .filter((target) => layerOf(target) < layerOf(file) || (/^(merge|diff)\//.test(file) && IMPURE.test(target)))
     .map((target) => `${file} may not import ${target}`);

@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
 import type { Environment } from "../git/environment.js";
 import type { Repository } from "../git/repository.js";
+import type { Invocation } from "../history/transact.js";
 import type { Arguments, OptionSpecs } from "./options.js";
 import type { Ui } from "./ui.js";
 
@@ -10,7 +10,7 @@ export interface Context {
   /** Opened at first use, and closed when the command ends. */
   readonly repo: Repository;
   /** What the log records about this command. */
-  readonly invocation: { readonly command: ByteString; readonly args: readonly ByteString[] };
+  readonly invocation: Invocation;
 }
 
 export interface Command<Name extends string = string> {
@@ -18,8 +18,8 @@ export interface Command<Name extends string = string> {
   readonly usage: readonly string[];
   readonly example: string;
   readonly options: OptionSpecs<Name>;
-  /** Whether the command works in a repository that has lost HEAD or its refs. */
-  readonly repairs?: true;
+  /** Set for a command that needs no repository, or works in one that has lost HEAD or its refs. */
+  readonly repository?: "optional" | "even-if-broken";
   /** Returns the exit code, if it is not 0. */
   run(context: Context, args: Arguments<Name>): Promise<number | undefined> | Promise<void>;
 }

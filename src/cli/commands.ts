@@ -7,7 +7,33 @@ export interface CommandEntry {
 }
 
 export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
-  bench: { summary: "Measure rename detection, beside git", load: () => import("./commands/bench.js") },
-  diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  init: {
+    summary: "Create a repository, or start the log in an existing one",
+    load: () => import("./commands/init.js"),
+  },
+  status: { summary: "Show what is staged, changed and untracked", load: () => import("./commands/status.js") },
+  add: { summary: "Stage files", load: () => import("./commands/add.js") },
+  rm: { summary: "Remove files from the index and the work tree", load: () => import("./commands/rm.js") },
+  mv: { summary: "Move or rename files", load: () => import("./commands/mv.js") },
+  commit: { summary: "Record what is staged", load: () => import("./commands/commit.js") },
+  branch: { summary: "List, create, rename or delete branches", load: () => import("./commands/branch.js") },
+  switch: { summary: "Switch to a branch", load: () => import("./commands/switch.js") },
+  checkout: { summary: "Switch to a branch or commit, or restore files", load: () => import("./commands/checkout.js") },
+  restore: { summary: "Restore files or their index entries", load: () => import("./commands/restore.js") },
+  reset: { summary: "Move the current branch, or unstage files", load: () => import("./commands/reset.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
+  diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  ops: { summary: "List the recorded operations, or show one", load: () => import("./commands/ops.js") },
+  undo: {
+    summary: "Go back one operation or step, or reverse an earlier one",
+    load: () => import("./commands/undo.js"),
+  },
+  redo: { summary: "Take back the last undo or rewind", load: () => import("./commands/redo.js") },
+  rewind: { summary: "Go to the state just after an operation or step", load: () => import("./commands/rewind.js") },
+  rebuild: { summary: "Rewrite refs, HEAD and the index from the log", load: () => import("./commands/rebuild.js") },
+  replay: {
+    summary: "Check the log from its start, and compare it with the disk",
+    load: () => import("./commands/replay.js"),
+  },
+  bench: { summary: "Measure rename detection, beside git", load: () => import("./commands/bench.js") },
 };

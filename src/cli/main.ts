@@ -5,6 +5,7 @@ import { hasCode, ReelError } from "../errors.js";
 import { isDirectory, realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
+import { finishInterruptedStep } from "../history/settle.js";
 import type { Context } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { parseArguments, usageError } from "./options.js";
@@ -55,17 +56,20 @@ async function dispatch(words: ByteString[], surroundings: Surroundings, ui: Ui)
   const context: Context = {
     environment,
     ui,
-    invocation: { command: name, args: rest },
+    invocation: { command: name, args: rest, monitor: ui.monitor },
     get repo() {
-      repo ??= openRepository(environment, { evenIfBroken: command.repairs });
+      repo ??= openRepository(environment, { evenIfBroken: command.repository === "even-if-broken" });
       return repo;
     },
   };
   try {
     const args = parseArguments({ ...command.options, help: { short: "h", help: "" } }, rest);
-    if (!args.flag("help")) return (await command.run(context, args)) ?? 0;
-    ui.write((await import("./help.js")).commandHelp(name, command));
-    return 0;
+    if (args.flag("help")) {
+      ui.write((await import("./help.js")).commandHelp(name, command));
+      return 0;
+    }
+    if (command.repository === undefined) await finishInterruptedStep(context.repo);
+    return (await command.run(context, args)) ?? 0;
   } catch (error) {
     if (!hasCode(error, "usage") || error.hint) throw error;
     throw new ReelError("usage", error.rawMessage, { hint: `See 'reel ${name} --help'.` });

@@ -12,6 +12,8 @@ export interface OptionSpec {
   readonly shortOnly?: true;
   /** Names the value that the option needs: attached, or the next word. */
   readonly value?: string;
+  /** The value that the option has when it is the last word. */
+  readonly lastDefault?: string;
   /** Names a value that may be attached, but is never the next word: `-M`, `-M60%`. */
   readonly attached?: string;
   /** Whether `-5` means this option with the value 5. */
@@ -99,8 +101,8 @@ export function parseArguments<Name extends string>(
   const given: Occurrence<Name>[] = [];
   const operands: ByteString[] = [];
 
-  const nextWord = (spelling: ByteString): ByteString => {
-    const word = queue.pop();
+  const nextWord = (spelling: ByteString, spec: OptionSpec): ByteString => {
+    const word = queue.pop() ?? spec.lastDefault;
     if (word === undefined) throw usageError(`option '${spelling}' requires a value`);
     return word;
   };
@@ -118,7 +120,7 @@ export function parseArguments<Name extends string>(
     if (attached !== undefined && !(plain && (spec.value || spec.attached))) {
       throw usageError(`option '--${spelling}' takes no value`);
     }
-    given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word) : true)) : false });
+    given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word, spec) : true)) : false });
   };
 
   const parseShort = (word: ByteString): void => {
@@ -130,7 +132,7 @@ export function parseArguments<Name extends string>(
       if (!found) throw usageError(`unknown option '-${letter}'`);
       const [name, spec] = found;
       const rest = word.slice(at + 1);
-      if (spec.value) return void given.push({ name, value: rest || nextWord(`-${letter}`) });
+      if (spec.value) return void given.push({ name, value: rest || nextWord(`-${letter}`, spec) });
       if (spec.attached) return void given.push({ name, value: rest || true });
       given.push({ name, value: true });
     }

@@ -1,4 +1,5 @@
 import type { ByteString } from "../bytes.js";
+import { shellQuote } from "./shell-quote.js";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = {
   "\x07": "a",
@@ -28,7 +29,7 @@ export function quotePath(path: ByteString, style: QuoteStyle = { highBytes: fal
   return escaped.length !== path.length || (style.spaces && path.includes(" ")) ? `"${escaped}"` : path;
 }
 
-/** A word that a POSIX shell reads back unchanged. */
+/** A word as one would type it: quoted only if a shell needs that. */
 export function quoteForShell(word: ByteString): ByteString {
-  return /^[\w@%+=:,./-][\w@%+=:,./^~-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return /^[\w@%+=:,./-][\w@%+=:,./^~-]*$/.test(word) ? word : shellQuote(word);
 }

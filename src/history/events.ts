@@ -3,6 +3,7 @@ import type { ByteString } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import type { RefValue } from "../git/refs/store.js";
+import { Mode } from "../git/trees/tree.js";
 
 /** An index entry that a tree cannot express: a stage of a conflict, or one with a flag. */
 export interface SpecialEntry {
@@ -114,9 +115,9 @@ export function objectsNamedBy(event: Event): Oid[] {
   switch (event.type) {
     case "RefMoved":
     case "HeadSwitched":
-      return event.to === null || event.to.startsWith("ref:") ? [] : [event.to];
+      return [event.from, event.to].flatMap((value) => (value === null || value.startsWith("ref:") ? [] : [value]));
     case "IndexChanged":
-      return [event.to, ...event.added.flatMap((entry) => (entry.mode === 0o160000 ? [] : [entry.oid]))];
+      return [event.from, event.to, ...event.added.flatMap(({ mode, oid }) => (mode === Mode.gitlink ? [] : [oid]))];
     case "FilesWritten":
       return [event.from.tree, event.from.raw, event.to.tree, event.to.raw];
     case "StateFileChanged":

@@ -43,7 +43,7 @@ export class FileWriter {
       const needsConversion = !this.#isVerbatim(path, after);
       if (!objects.has(after.oid)) objects.read(after.oid);
       if (budget <= 0 || (!needsConversion && this.#isLarge(after))) continue;
-      const data = this.render(path, after);
+      const data = this.#render(path, after);
       this.#prepared.set(path, data);
       budget -= data.length + 4096;
     }
@@ -75,8 +75,15 @@ export class FileWriter {
     }
   }
 
-  /** The bytes that `content` has in the work tree. */
-  render(path: RepoPath, content: FileContent): Buffer {
+  /** Hands over the bytes that `content` has in the work tree, in pieces if they are many. */
+  stream(path: RepoPath, content: FileContent, take: (chunk: Buffer) => void): void {
+    const prepared = this.#prepared.get(path);
+    if (prepared) take(prepared);
+    else if (this.#isVerbatim(path, content)) this.target.repo.objects.readChunks(content.oid, take);
+    else take(this.#render(path, content));
+  }
+
+  #render(path: RepoPath, content: FileContent): Buffer {
     const data = this.target.repo.objects.readAs(content.oid, "blob");
     return this.#isVerbatim(path, content) ? data : this.target.converter.toWorkTree(path, data);
   }
@@ -173,18 +180,14 @@ export class FileWriter {
 
   #createFile(path: RepoPath, content: FileContent): Buffer {
     const location = this.target.locate(path);
-    const prepared = this.#prepared.get(path);
-    const isStreamed = !prepared && this.#isVerbatim(path, content) && this.#isLarge(content);
-    const data = isStreamed ? undefined : (prepared ?? this.render(path, content));
-    if (data && content.mode === Mode.symlink && this.target.hasSymlinks) {
-      disk.symbolicLink(data, location);
+    if (content.mode === Mode.symlink && this.target.hasSymlinks) {
+      disk.symbolicLink(this.#render(path, content), location);
       const stats = disk.lstatExact(location);
       if (!stats) throw editedMeanwhile(path);
       return encodeStat(stats);
     }
     return disk.OpenFile.forWriting(location, "wx", content.mode === Mode.executable ? 0o777 : 0o666).use((file) => {
-      if (data) file.write(data);
-      else this.target.repo.objects.readChunks(content.oid, (chunk) => file.write(chunk));
+      this.stream(path, content, (chunk) => file.write(chunk));
       return encodeStat(file.stat());
     });
   }

@@ -4,6 +4,7 @@ import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
 import { joinPath, type RepoPath } from "../git/paths.js";
 import { EVERY_PATH, type PathFilter } from "../git/trees/changes.js";
 import { compareTrees, type TreeNode } from "../git/trees/compare.js";
+import { Mode } from "../git/trees/tree.js";
 import { directoryTree, listWorkDirectory } from "./directory.js";
 import type { WorkTree } from "./work-tree.js";
 
@@ -13,6 +14,8 @@ export interface ScanOptions {
   readonly untracked?: "no" | "normal" | "all";
   /** Ignored files are left out, listed apart (in one of Git's two ways), or treated as untracked. */
   readonly ignored?: "no" | "traditional" | "matching" | "as-untracked";
+  /** Whether to look at files that are marked as assumed unchanged. */
+  readonly checkAssumed?: boolean;
 }
 
 export interface ChangedFile {
@@ -30,17 +33,17 @@ export interface Scan {
   readonly ignored: RepoPath[];
 }
 
-const NOT_COMPARED = EntryFlag.assumeUnchanged | EntryFlag.skipWorktree;
-
 /** Compares the work tree with the index. */
 export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Scan {
   const { index } = workTree;
   const { filter = EVERY_PATH, untracked = "no" } = options;
+  const notCompared = EntryFlag.skipWorktree | (options.checkAssumed ? 0 : EntryFlag.assumeUnchanged);
   const changed: ChangedFile[] = [];
   const others = new OtherFiles(workTree, { filter, untracked, ignored: options.ignored ?? "no" });
 
+  const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
   const isClean = (node: IndexNode, path: RepoPath): boolean => {
-    if (!filter.matches(path) || index.flagsAt(node.start) & NOT_COMPARED) return true;
+    if (!isSelected(node, path) || index.flagsAt(node.start) & notCompared) return true;
     const stats = node.isCommittable && lstat(workTree.locate(path));
     return stats ? !workTree.differs(node.start, path, stats) : false;
   };
@@ -52,7 +55,7 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
     const { path } = difference;
     if (difference.kind === "added") {
       if (untracked !== "no") others.visit(path, difference.right.isDirectory);
-    } else if (filter.matches(path) && !(index.flagsAt(difference.left.start) & NOT_COMPARED)) {
+    } else if (isSelected(difference.left, path) && !(index.flagsAt(difference.left.start) & notCompared)) {
       const entry = index.entryAt(difference.left.start);
       const stats = difference.right && lstat(workTree.locate(path));
       changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });
@@ -69,7 +72,7 @@ class OtherFiles {
 
   constructor(
     private readonly workTree: WorkTree,
-    private readonly options: Required<ScanOptions>,
+    private readonly options: Required<Omit<ScanOptions, "checkAssumed">>,
   ) {
     this.#listsIgnored = options.ignored === "traditional" || options.ignored === "matching";
   }
@@ -87,7 +90,7 @@ class OtherFiles {
   }
 
   #selects(directory: RepoPath): boolean {
-    return this.options.filter.matches(directory) || this.options.filter.matches(`${directory}/`);
+    return this.options.filter.matches(directory, true) || this.options.filter.matches(`${directory}/`);
   }
 
   #visitDirectory(path: RepoPath): void {

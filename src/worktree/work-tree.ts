@@ -27,6 +27,8 @@ export class WorkTree {
   readonly root: DiskPath;
   readonly trustsExecutableBit: boolean;
   readonly hasSymlinks: boolean;
+  /** Files that had to be read, and turned out to match the index. Their stat data spares the next reader. */
+  readonly confirmed = new Map<RepoPath, ReadFile>();
   readonly #trustsChangeTime: boolean;
   readonly #realDirectories = new Map<RepoPath, boolean>([["", true]]);
   #ignore: IgnoreRules | undefined;
@@ -133,7 +135,10 @@ export class WorkTree {
     if (this.isUntouched(position, stats)) return false;
     const size = index.fileSizeAt(position);
     if (size !== 0 && size !== stats.size % 2 ** 32) return true;
-    return this.read(path)?.oid !== index.oidAt(position);
+    const file = this.read(path);
+    if (file?.oid !== index.oidAt(position)) return true;
+    this.confirmed.set(path, file);
+    return false;
   }
 
   /** What staging `path` would record, without storing it. */

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 import { fromText } from "../../src/bytes.js";
 import { main } from "../../src/cli/main.js";
-import { Scratch, succeeded } from "./scratch.js";
+import { numberedLines, Scratch, scratchRepo, succeeded } from "./scratch.js";
 
 /** The built executable, for tests that need a process of their own. */
 export const REEL = fileURLToPath(new URL("../../dist/js/reel.js", import.meta.url));
@@ -121,4 +121,25 @@ export class Twins {
     expect(fsck.code, fsck.stdout + fsck.stderr).toBe(0);
     await reel(this.actual, "replay");
   }
+}
+
+/** A repository on `main` with two commits, the second of which changes `f`, that tracks `f`, `d/g` and `e/h`. */
+export function smallRepo() {
+  const repo = scratchRepo();
+  repo.commit("first", { f: "one\n", "d/g": numberedLines(20, "g"), "e/h": numberedLines(20, "h") });
+  repo.commit("second", { f: "two\n" });
+  return repo;
+}
+
+/** Twins of `smallRepo`, after `script` has run in it. */
+export function smallTwins(script = ":") {
+  const repo = smallRepo();
+  repo.sh(script);
+  return new Twins(repo);
+}
+
+/** The recorded operations, oldest first. */
+export async function operationsOf(repo) {
+  const lines = (await reel(repo, "ops", "--json")).split("\n");
+  return lines.map((line) => JSON.parse(Buffer.from(line, "latin1").toString())).reverse();
 }

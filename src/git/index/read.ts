@@ -32,6 +32,12 @@ export function isCurrent(index: Index, path: DiskPath): boolean {
   return (stats && identityOf(stats)) === index.origin?.identity;
 }
 
+/** Lets an index take the place of a file that is too damaged to read. */
+export function originOfUnreadable(path: DiskPath): IndexOrigin | undefined {
+  const stats = lstatExact(path);
+  return stats && { version: 2, writtenAtMs: 0, identity: identityOf(stats) };
+}
+
 /** Reads an index; a missing file is an empty one. Like Git, readers skip the checksum unless they ask for it. */
 export function readIndexFile(path: DiskPath, { verify = false } = {}): Index {
   const index = OpenFile.forReading(path)?.use((file) => {

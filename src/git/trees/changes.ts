@@ -1,7 +1,7 @@
 import { EMPTY_TREE, type ObjectReader, type Oid } from "../objects/object.js";
 import { ancestorsOf, type RepoPath } from "../paths.js";
 import { compareTrees, type TreeNode, type TreeSource } from "./compare.js";
-import { isSameVersion, storedTree, type Version } from "./tree.js";
+import { isSameVersion, Mode, storedTree, type Version } from "./tree.js";
 
 /** One path that differs between two sides. A side that lacks it is null. */
 export interface PathChange {
@@ -12,7 +12,8 @@ export interface PathChange {
 
 /** Narrows a comparison to some paths. A pathspec is one. */
 export interface PathFilter {
-  matches(path: RepoPath): boolean;
+  /** A submodule counts as a directory here, so that `name/` selects it. */
+  matches(path: RepoPath, isDirectory?: boolean): boolean;
   /** False only if nothing below `directory` can match. */
   mayMatchInside(directory: RepoPath): boolean;
 }
@@ -36,7 +37,8 @@ export function changesBetween<Left extends TreeNode & Version, Right extends Tr
     directory: ({ path }) => (filter.mayMatchInside(path) ? "enter" : "skip"),
   });
   for (const { path, left, right } of differences) {
-    if (filter.matches(path)) changes.push({ path, before: left ?? null, after: right ?? null });
+    if (filter.matches(path, (left ?? right)?.mode === Mode.gitlink))
+      changes.push({ path, before: left ?? null, after: right ?? null });
   }
   return changes;
 }

@@ -1,0 +1,51 @@
+import { ReelError } from "../../errors.js";
+import { add } from "../../operations/add.js";
+import { defineCommand } from "../command.js";
+
+export const command = defineCommand({
+  usage: ["add [<options>] [--] <path>..."],
+  example: "reel add -A",
+  options: {
+    all: { short: "A", help: "stage every change, in the whole tree if no path is given" },
+    update: { short: "u", help: "stage changes to tracked files only" },
+    "ignore-removal": { help: "leave deleted files in the index; also --no-all" },
+    force: { short: "f", help: "add ignored files too" },
+    "intent-to-add": { short: "N", help: "record only that the paths will be added" },
+    chmod: { value: "(+|-)x", help: "set or clear the executable bit in the index" },
+    "dry-run": { short: "n", help: "say what would be staged" },
+    verbose: { short: "v", help: "say what is staged" },
+  },
+  async run({ repo, ui, invocation }, args) {
+    args.exclusive("all", "update");
+    const chmod = args.value("chmod");
+    if (chmod !== undefined && !/^[+-]x$/.test(chmod))
+      throw new ReelError("invalid-argument", `--chmod param '${chmod}' must be either -x or +x`);
+    if (args.words.length === 0 && !args.last("all", "update")) {
+      ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
+      return;
+    }
+    const { changes, ignored } = await add(
+      repo,
+      { ...invocation, dryRun: args.flag("dry-run") },
+      {
+        paths: args.words,
+        trackedOnly: args.flag("update"),
+        keepDeleted: args.flag("ignore-removal") || args.flag("all") === false,
+        force: args.flag("force"),
+        intentToAdd: args.flag("intent-to-add"),
+        executable: chmod === undefined ? undefined : chmod === "+x",
+      },
+    );
+    if (args.last("dry-run", "verbose"))
+      for (const { path, isRemoval } of changes) ui.line(`${isRemoval ? "remove" : "add"} '${path}'`);
+    if (ignored.length === 0) return;
+    throw new ReelError(
+      "no-match",
+      `The following paths are ignored by one of your .gitignore files:\n${ignored.join("\n")}`,
+      {
+        hint: "Use -f if you really want to add them.",
+        exitCode: 1,
+      },
+    );
+  },
+});

@@ -1,0 +1,73 @@
+import { ReelError } from "../../errors.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { resolveTree, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { restore } from "../../operations/restore.js";
+import { defineCommand } from "../command.js";
+import { plural } from "../format/paths.js";
+import { guessFor, runSwitch, SWITCH_OPTIONS, targetOf } from "../switching.js";
+
+export const command = defineCommand({
+  usage: [
+    "checkout [<options>] <branch or commit>",
+    "checkout (-b | -B) <new-branch> [<start>]",
+    "checkout [<tree>] [--] <path>...",
+  ],
+  example: "reel checkout -b topic main",
+  options: {
+    b: { short: "b", shortOnly: true, value: "branch", help: "create a branch and switch to it" },
+    B: { short: "B", shortOnly: true, value: "branch", help: "the same, moving the branch if it exists" },
+    force: { short: "f", help: "overwrite local changes; they are saved for undo" },
+    ...SWITCH_OPTIONS,
+    ours: { short: "2", help: "in a conflict, take our side" },
+    theirs: { short: "3", help: "in a conflict, take their side" },
+    overlay: { help: "keep files that the tree lacks (the default); --no-overlay removes them" },
+  },
+  async run(context, args) {
+    const { repo, ui, invocation } = context;
+    args.exclusive("b", "B", "orphan", "detach");
+    const create = args.value("b") ?? args.value("B") ?? args.value("orphan");
+    const first = targetOf(args.operands[0]);
+    if (args.afterDashes && args.operands.length > 1)
+      throw new ReelError("invalid-argument", "only one reference expected");
+    const isAlone = args.words.length === 1;
+    const isRevision =
+      first !== undefined &&
+      (args.afterDashes !== undefined ||
+        tryResolveRevision(repo, first) !== undefined ||
+        (isAlone && (create !== undefined || args.flag("detach") || guessFor(repo, args, first) !== undefined)));
+    const target = isRevision ? first : undefined;
+    const paths = args.words.slice(isRevision ? 1 : 0);
+    const side = args.last("ours", "theirs");
+
+    if (paths.length === 0) {
+      if (side || args.flag("overlay") !== undefined)
+        throw new ReelError("invalid-argument", `'--${side ?? "overlay"}' needs paths`);
+      const orphan = args.flag("orphan") ? "with-files" : undefined;
+      return runSwitch(context, args, {
+        target,
+        create,
+        reset: args.flag("B"),
+        orphan,
+        detach: args.flag("detach") || "if-needed",
+        force: args.flag("force"),
+      });
+    }
+    if (create !== undefined || args.last("detach", "track"))
+      throw new ReelError("invalid-argument", "cannot update paths and switch branch at the same time");
+    if (side && target !== undefined)
+      throw new ReelError("invalid-argument", `'--${side}' takes a side from the index, so it cannot have a source`);
+    const options = {
+      paths,
+      source: target,
+      index: true,
+      files: true,
+      overlay: args.flag("overlay") ?? true,
+      side,
+      skipUnmerged: args.flag("force"),
+    };
+    const { written, hookCode } = await restore(repo, invocation, options);
+    const source = target === undefined ? "the index" : abbreviator(repo)(resolveTree(repo, target));
+    if (!args.afterDashes && !args.flag("quiet")) ui.note(`Updated ${plural(written, "path")} from ${source}`);
+    return hookCode;
+  },
+});

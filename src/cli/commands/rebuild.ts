@@ -1,0 +1,19 @@
+import { rebuild } from "../../operations/undo.js";
+import { defineCommand } from "../command.js";
+import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
+import { usageError } from "../options.js";
+
+export const command = defineCommand({
+  usage: ["rebuild [--dry-run]"],
+  example: "reel rebuild",
+  repository: "even-if-broken",
+  options: DRY_RUN_OPTION,
+  async run({ repo, ui, invocation }, args) {
+    if (args.words.length > 0) throw usageError("rebuild takes no arguments");
+    const dryRun = args.flag("dry-run");
+    const restored = await rebuild(repo, { ...invocation, dryRun });
+    ui.write(
+      `${dryRun ? "Would rebuild" : "Rebuilt"} the repository from its log\n${describeRestored(restored, dryRun)}`,
+    );
+  },
+});

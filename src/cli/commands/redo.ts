@@ -1,0 +1,17 @@
+import { redo } from "../../operations/undo.js";
+import { defineCommand } from "../command.js";
+import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
+import { usageError } from "../options.js";
+
+export const command = defineCommand({
+  usage: ["redo [--dry-run]"],
+  example: "reel redo",
+  options: DRY_RUN_OPTION,
+  async run({ repo, ui, invocation }, args) {
+    if (args.words.length > 0) throw usageError("redo takes no operation; 'reel rewind <id>' goes to any one");
+    const dryRun = args.flag("dry-run");
+    const { operation, restored } = await redo(repo, { ...invocation, dryRun });
+    ui.line(`${dryRun ? "Would take" : "Took"} back operation ${operation.id} (${operation.steps[0]?.label})`);
+    ui.write(describeRestored(restored, dryRun, `reel undo ${restored.operation}`));
+  },
+});

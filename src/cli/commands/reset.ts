@@ -1,0 +1,42 @@
+import { trimEnd } from "../../bytes.js";
+import { diff } from "../../operations/diff.js";
+import { reset } from "../../operations/reset.js";
+import { defineCommand } from "../command.js";
+import { letterOf } from "../format/changes.js";
+import { commitLine } from "../format/commit-summary.js";
+import { usageError } from "../options.js";
+import { splitRevisionsAndPaths } from "../revisions-and-paths.js";
+
+export const command = defineCommand({
+  usage: ["reset [--soft | --mixed | --hard | --merge | --keep] [<commit>]", "reset [<tree>] [--] <path>..."],
+  example: "reel reset --hard HEAD~2",
+  options: {
+    soft: { help: "move only HEAD" },
+    mixed: { help: "move HEAD and reset the index (the default)" },
+    hard: { help: "reset the files too; edits are saved for undo" },
+    merge: { help: "reset what is staged, and keep unstaged edits" },
+    keep: { help: "reset the files that differ, and refuse if they have edits" },
+    "intent-to-add": { short: "N", help: "keep removed paths in the index as intended additions" },
+    quiet: { short: "q", help: "print nothing" },
+  },
+  async run({ repo, ui, invocation }, args) {
+    const isUnbornHead = args.operands[0] === "HEAD" && repo.refs.resolve("HEAD") === undefined && !args.afterDashes;
+    const { revisions, paths } =
+      isUnbornHead && args.operands.length > 1
+        ? { revisions: [], paths: args.operands.slice(1) }
+        : splitRevisionsAndPaths(repo, args, 1);
+    if (revisions.length > 1) throw usageError("only one revision can be given");
+    const mode = args.last("soft", "mixed", "hard", "merge", "keep") ?? "mixed";
+    const head = await reset(repo, invocation, {
+      revision: revisions[0],
+      mode,
+      paths,
+      intentToAdd: args.flag("intent-to-add"),
+    });
+    if (args.flag("quiet")) return;
+    if (mode === "hard" && head) ui.line(trimEnd(`HEAD is now at ${commitLine(repo, head)}`));
+    const { changes } = mode === "mixed" ? await diff(repo, { from: "index", to: "files" }) : { changes: [] };
+    if (changes.length > 0) ui.line("Unstaged changes after reset:");
+    for (const change of changes) ui.line(`${letterOf(change)}\t${change.path}`);
+  },
+});

@@ -1,0 +1,136 @@
+// Operations, steps and events, for people and as JSON.
+import { type ByteString, fromText, toText } from "../../bytes.js";
+import { formatDate } from "../../git/dates/format.js";
+import { isOid } from "../../git/objects/object.js";
+import { quoteForShell, quotePath } from "../../git/quote.js";
+import { shortRefName } from "../../git/refs/names.js";
+import type { RefValue } from "../../git/refs/store.js";
+import type { Event } from "../../history/events.js";
+import { formatPosition, type Operation, type StepRecord } from "../../history/records.js";
+import type { Paint } from "../ui.js";
+import { plural } from "./paths.js";
+
+const MAX_COMMAND_LENGTH = 72;
+const MAX_NAMES = 3;
+
+function oneLine(text: ByteString, limit = Infinity): ByteString {
+  const characters = [...toText(text).replace(/[\t\r\n]+/g, " ")];
+  return fromText(characters.length > limit ? `${characters.slice(0, limit - 3).join("")}...` : characters.join(""));
+}
+
+/** What was typed; for another program's work, what its reflog says. */
+export function describeCommand({ origin, command, args, steps }: Operation, limit = MAX_COMMAND_LENGTH): ByteString {
+  if (origin === "baseline") return command === "init" ? command : "baseline: the repository as reel found it";
+  if (origin === "reel") return oneLine([command, ...args.map(quoteForShell)].join(" "), limit);
+  return oneLine((command === "rebase" ? steps[0] : steps.at(-1))?.label ?? command, limit);
+}
+
+function formatValue(value: RefValue): ByteString {
+  return isOid(value) ? value.slice(0, 7) : shortRefName(value.slice("ref: ".length));
+}
+
+export function describeMove(name: ByteString, from: RefValue | null, to: RefValue | null): ByteString {
+  const ref = name.startsWith("refs/tags/") ? `tag ${shortRefName(name)}` : shortRefName(name);
+  if (to === null) return `${ref} deleted${from === null ? "" : ` (was ${formatValue(from)})`}`;
+  return from === null ? `${ref} created at ${formatValue(to)}` : `${ref} ${formatValue(from)} -> ${formatValue(to)}`;
+}
+
+/** The first few of `items`, and how many more there are. */
+export function someOf(items: readonly ByteString[], separator = ", "): ByteString {
+  const rest = items.length - MAX_NAMES;
+  return rest > 1 ? `${items.slice(0, MAX_NAMES).join(separator)} and ${rest} more` : items.join(separator);
+}
+
+/** What an operation changed, all in all. */
+function summarize({ steps }: Operation): ByteString {
+  const moves = new Map<ByteString, { from: RefValue | null; to: RefValue | null }>();
+  const others = new Set<string>();
+  for (const event of steps.flatMap(({ events }) => events)) {
+    if (event.type === "RefMoved" || event.type === "HeadSwitched") {
+      const name = event.type === "RefMoved" ? event.ref : "HEAD";
+      moves.set(name, { from: (moves.get(name) ?? event).from, to: event.to });
+    }
+    if (event.type === "IndexChanged") others.add("index");
+    if (event.type === "FilesWritten") others.add("files");
+    if (event.type === "ConfigChanged") others.add("settings");
+  }
+  const moved = [...moves]
+    .filter(([, { from, to }]) => from !== to)
+    .map(([name, { from, to }]) => describeMove(name, from, to));
+  return [someOf(moved), ...others, steps.length > 1 ? plural(steps.length, "step") : ""].filter(Boolean).join(", ");
+}
+
+function formatTime({ time, zone }: Operation, mode: string): ByteString {
+  return formatDate({ seconds: Math.floor(time / 1000), offset: zone }, mode);
+}
+
+export function formatOperationLine(operation: Operation, idWidth: number, paint: Paint): ByteString {
+  const { id, actor, origin } = operation;
+  const summary = origin === "baseline" ? "" : summarize(operation);
+  const command = (origin === "observed" ? `${paint("cyan", "(observed)")} ` : "") + describeCommand(operation);
+  const fields = [
+    paint("yellow", String(id).padStart(idWidth)),
+    paint("dim", formatTime(operation, "iso").slice(0, 19)),
+    paint("blue", oneLine(actor.name)),
+    command,
+  ];
+  return `${fields.join("  ")}${summary && `  ${paint("dim", `[${summary}]`)}`}\n`;
+}
+
+export function formatOperationHeader(operation: Operation, paint: Paint): ByteString {
+  const { id, actor, origin } = operation;
+  return [
+    paint("yellow", `operation ${id}${origin === "observed" ? " (observed: another program did this)" : ""}`),
+    `Command: ${describeCommand(operation, Infinity)}`,
+    `Actor:   ${actor.name} <${actor.email}>`,
+    `Date:    ${formatTime(operation, "iso")}\n`,
+  ].join("\n");
+}
+
+export function formatStepHeader(step: StepRecord, paint: Paint): ByteString {
+  return `\n${paint("yellow", `step ${formatPosition(step)}`)}  ${oneLine(step.label)}\n`;
+}
+
+/** One line for an event. Paths are listed apart. */
+export function describeEvent(event: Event): ByteString {
+  const short = (oid: string | null): string => oid?.slice(0, 7) ?? "none";
+  switch (event.type) {
+    case "RefMoved":
+      return `ref      ${describeMove(event.ref, event.from, event.to)}`;
+    case "HeadSwitched":
+      return `head     ${describeMove("HEAD", event.from, event.to)}`;
+    case "IndexChanged":
+      return `index    tree ${short(event.from)} -> ${short(event.to)}`;
+    case "FilesWritten":
+      return "files    written";
+    case "StateFileChanged":
+      return `state    ${event.name} ${event.to === null ? "removed" : event.from === null ? "created" : "changed"}`;
+    case "ReflogAppended":
+      return `reflog   ${shortRefName(event.ref)}: ${oneLine(event.line.slice(event.line.indexOf("\t") + 1, -1))}`;
+    case "ReflogReplaced":
+      return `reflog   ${shortRefName(event.ref)} ${event.to === null ? "removed" : "replaced"}`;
+    case "OrigHeadSet":
+      return `state    ORIG_HEAD ${short(event.from)} -> ${short(event.to)}`;
+    case "ConfigChanged":
+      return `setting  ${event.name} ${event.to.length === 0 ? "unset" : `= ${oneLine(event.to.join(", "))}`}`;
+  }
+}
+
+/** JSON holds text. A name that is not UTF-8 is given as Git quotes it, so that no byte is lost. */
+export function toJsonLine(value: unknown): ByteString {
+  const asText = (bytes: ByteString): string =>
+    fromText(toText(bytes)) === bytes ? toText(bytes) : quotePath(bytes, { highBytes: true });
+  return `${fromText(JSON.stringify(value, (_key, field) => (typeof field === "string" ? asText(field) : field)))}\n`;
+}
+
+export function operationAsJson({ id, origin, command, args, actor, time, steps }: Operation): ByteString {
+  return toJsonLine({
+    id,
+    origin,
+    command,
+    args,
+    actor,
+    time: new Date(time).toISOString(),
+    steps: steps.map((step) => ({ id: formatPosition(step), label: step.label, events: step.events })),
+  });
+}

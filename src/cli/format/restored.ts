@@ -1,0 +1,43 @@
+import type { ByteString } from "../../bytes.js";
+import { quotePath } from "../../git/quote.js";
+import { shortRefName } from "../../git/refs/names.js";
+import { formatPosition } from "../../history/records.js";
+import type { Restored } from "../../history/reversal.js";
+import { STASH_LIST } from "../../history/state-files.js";
+import type { Travel } from "../../operations/undo.js";
+import { describeCommand, describeMove, someOf } from "./operations.js";
+import { plural } from "./paths.js";
+
+export const DRY_RUN_OPTION = { "dry-run": { short: "n", help: "say what would change, and change nothing" } } as const;
+
+/** As in `operation 12 (reset --hard)` or `step 12.3 (pick …)`. */
+export function nameOf({ operation, step }: Travel): ByteString {
+  return step
+    ? `step ${formatPosition(step)} (${step.label})`
+    : `operation ${operation.id} (${describeCommand(operation)})`;
+}
+
+/** A line on what was put back, and one more for each thing that the user must know. */
+export function describeRestored(restored: Restored, isDryRun = false, wayBack = "reel redo"): ByteString {
+  const { refs, indexPaths, files, stateFiles, settings, savedEdits, pushed } = restored;
+  const paths = (list: readonly ByteString[]): ByteString => someOf(list.map((path) => quotePath(path)));
+  const parts = [
+    someOf(refs.map(({ name, from, to }) => describeMove(name, from, to))),
+    indexPaths.length > 0 && `index: ${paths(indexPaths)}`,
+    files.length > 0 && `${files.length > 1 ? "files" : "file"}: ${paths(files)}`,
+    stateFiles.includes(STASH_LIST) && "the stash list",
+    stateFiles.some((name) => name !== STASH_LIST) && "the state of the merge, pick or rebase",
+    settings.length > 0 && plural(settings.length, "setting"),
+  ].filter(Boolean);
+  const lines = [parts.length > 0 ? parts.join("; ") : "nothing differs"];
+  if (savedEdits.length > 0) {
+    const names = savedEdits.map((path) => quotePath(path)).join(", ");
+    lines.push(`${isDryRun ? "would save" : "saved"} your later edits to ${names}; '${wayBack}' brings them back`);
+  }
+  for (const { name, to } of pushed) {
+    lines.push(
+      `the remote is unchanged: ${shortRefName(name)} stays ${to === null ? "deleted" : `at ${to.slice(0, 7)}`}, as the push left it`,
+    );
+  }
+  return lines.map((line) => `  ${line}\n`).join("");
+}

@@ -1,0 +1,25 @@
+import { posix } from "node:path";
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { readFile } from "../git/disk.js";
+import type { Context } from "./command.js";
+import type { Arguments } from "./options.js";
+
+export const MESSAGE_OPTIONS = {
+  message: { short: "m", value: "message", help: "the message; each one given is a paragraph" },
+  file: { short: "F", value: "file", help: "read the message from a file, or with - from standard input" },
+} as const;
+
+export function messageOf<Name extends string>(
+  { environment, ui }: Context,
+  args: Arguments<Name | "message" | "file">,
+): ByteString | undefined {
+  args.exclusive("message", "file");
+  const [paragraphs, file] = [args.values("message"), args.value("file")];
+  if (paragraphs.length > 0)
+    return paragraphs.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)).join("\n");
+  if (file === undefined) return undefined;
+  const data = file === "-" ? ui.terminal.readStdin() : readFile(posix.resolve(environment.cwd, file));
+  if (!data) throw new ReelError("not-found", `could not read log file '${file}': No such file`);
+  return data.toString("latin1");
+}

@@ -1,0 +1,43 @@
+import type { RepoPath } from "../git/paths.js";
+import { Mode, type Version } from "../git/trees/tree.js";
+import { linesOf, looksBinary, sidesOf } from "./lines/lines.js";
+import { markByMyers } from "./lines/myers.js";
+import type { BlobSource, FileChange } from "./renames/detect.js";
+
+/** Git treats anything larger as binary, unread. */
+const MAX_TEXT_SIZE = 512 << 20;
+
+export interface LineCounts {
+  readonly added: number;
+  readonly deleted: number;
+  readonly isBinary: boolean;
+}
+
+const NOTHING = Buffer.alloc(0);
+
+/** What a diff compares for one side, or undefined if it is too large to be text. */
+function contentOf(blobs: BlobSource, path: RepoPath, version: Version | null): Buffer | undefined {
+  if (!version) return NOTHING;
+  if (version.mode === Mode.gitlink) return Buffer.from(`Subproject commit ${version.oid}\n`);
+  const unstored = blobs.contentOf?.(path, version.oid);
+  if (unstored || (blobs.objects?.header(version.oid)?.size ?? 0) >= MAX_TEXT_SIZE - 24) return unstored;
+  return blobs.objects?.readAs(version.oid, "blob");
+}
+
+function countLines(data: Buffer): number {
+  let count = 0;
+  for (let at = 0; at < data.length; at = data.indexOf(10, at) + 1 || data.length) count++;
+  return count;
+}
+
+export function countChangedLines(blobs: BlobSource, { path, source, before, after }: FileChange): LineCounts {
+  if (before?.oid === after?.oid) return { added: 0, deleted: 0, isBinary: false };
+  const [old, now] = [contentOf(blobs, source?.path ?? path, before), contentOf(blobs, path, after)];
+  if (!old || !now || (blobs.isBinary?.(path) ?? (looksBinary(old) || looksBinary(now))))
+    return { added: 0, deleted: 0, isBinary: true };
+  if (old.length === 0 || now.length === 0)
+    return { added: countLines(now), deleted: countLines(old), isBinary: false };
+  const [a, b] = sidesOf(linesOf(old.toString("latin1")), linesOf(now.toString("latin1")));
+  markByMyers(a, b);
+  return { added: b.changeCount, deleted: a.changeCount, isBinary: false };
+}

@@ -1,0 +1,226 @@
+import type { ByteString } from "../bytes.js";
+import { unsupported } from "../errors.js";
+import { now } from "../git/dates.js";
+import { type DiskPath, makeDirectory } from "../git/disk.js";
+import { lenientIdentity, type Signature } from "../git/identity.js";
+import { Index } from "../git/index/index.js";
+import { LockSet } from "../git/locks.js";
+import type { Oid } from "../git/objects/object.js";
+import type { Repository } from "../git/repository.js";
+import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./anchor.js";
+import { DEFAULT_WAIT_MS } from "./database.js";
+import { objectsNamedBy } from "./events.js";
+import { hasKeepList, keepObjects } from "./keep.js";
+import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
+import { readDiskState } from "./observe/disk-state.js";
+import { observe } from "./observe/observe.js";
+import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
+import { finishSteps } from "./recovery.js";
+import { markAll } from "./reflog-marks.js";
+import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
+
+export interface NewOperation {
+  readonly header: OperationHeader;
+  readonly steps: readonly Step[];
+}
+
+/** The log and its projections, while reel's lock is held. */
+export class History {
+  readonly locks: LockSet;
+  tip: Tip = NO_TIP;
+  state: State = EMPTY_STATE;
+  /** The state that the log held when it was opened, before changes by other programs were recorded. */
+  loaded: State = EMPTY_STATE;
+  /** The index on disk, as `catchUp` found it. */
+  index = Index.empty();
+  marks: ReflogMarks = new Map();
+
+  private constructor(
+    readonly repo: Repository,
+    readonly log: EventLog,
+    private readonly directory: DiskPath,
+  ) {
+    this.locks = new LockSet(repo.commonDir);
+  }
+
+  /** Takes reel's lock, without looking into the log. */
+  static async lock(repo: Repository): Promise<History> {
+    if (repo.gitDir !== repo.commonDir) throw unsupported("recording history in a linked worktree");
+    if (repo.indexPath !== `${repo.gitDir}/index`) throw unsupported("recording history with GIT_INDEX_FILE set");
+    const directory = `${repo.commonDir}/reel`;
+    // A newer format is refused before LevelDB touches a file.
+    if (!readAnchor(directory)) makeDirectory(directory);
+    repo.objects.refresh();
+    const waitMs = repo.config.getInteger("reel.lockTimeout") ?? DEFAULT_WAIT_MS;
+    return new History(repo, await EventLog.open(directory, waitMs), directory);
+  }
+
+  async close(): Promise<void> {
+    this.repo.objects.discard();
+    await this.log.close();
+  }
+
+  /** Loads the projections, checks the end of the log against the anchor, and finishes an interrupted step. */
+  async load(): Promise<void> {
+    const anchor = readAnchor(this.directory);
+    ({ state: this.state, tip: this.tip } = await this.log.stateAt());
+    this.loaded = this.state;
+    if (!anchor) {
+      if (this.tip.sequence > 0) throw damagedLog("its anchor file is gone");
+      this.markApplied();
+      return;
+    }
+    this.marks = anchor.marks;
+    this.locks.clear();
+    if (this.tip.hash !== anchor.hash) await this.#recover(anchor);
+  }
+
+  async #recover(anchor: Anchor): Promise<void> {
+    if (this.tip.sequence < anchor.sequence) {
+      throw damagedLog(`its end is cut off: number ${this.tip.sequence + 1} is missing, of ${anchor.sequence} records`);
+    }
+    const pending: StepRecord[] = [];
+    let applied = NO_TIP;
+    for await (const record of this.log.backward()) {
+      if (record.content.sequence === anchor.sequence) {
+        applied = tipAt(record);
+        break;
+      }
+      pending.unshift(record.content);
+    }
+    if (applied.hash !== anchor.hash)
+      throw damagedLog(`record number ${anchor.sequence} is not the one that was written`);
+
+    // What was only observed is on the disk already.
+    if ((pending[0]?.header?.origin ?? "reel") === "reel") {
+      const { state: before } = await this.log.stateAt(applied);
+      try {
+        await finishSteps(
+          this.repo,
+          this.locks,
+          before,
+          this.state,
+          pending.flatMap(({ events }) => events),
+        );
+      } finally {
+        this.locks.releaseAll();
+      }
+    }
+    this.markApplied(markAll(this.repo.refs, this.state));
+  }
+
+  /** Records what other programs have changed; in a new log, the baseline. */
+  async catchUp({ salvage, onlyPretend, baselineCommand = "baseline" }: HistoryOptions = {}): Promise<void> {
+    const { repo } = this;
+    const disk = readDiskState(repo, { salvage });
+    this.index = disk.index;
+    if (onlyPretend) {
+      this.state = disk.state;
+      return;
+    }
+    let operations: NewOperation[];
+    let marks: ReflogMarks;
+    if (this.tip.sequence === 0) {
+      const steps = [{ label: "the repository as reel found it", events: eventsBetween(EMPTY_STATE, disk.state) }];
+      operations = [{ header: this.header("baseline", baselineCommand, []), steps }];
+      marks = markAll(repo.refs, disk.state);
+    } else {
+      const observation = observe(repo, this.state, this.marks, disk);
+      operations = observation.operations.map(({ command, who, steps }) => ({
+        header: this.header("observed", command, [], who),
+        steps,
+      }));
+      marks = observation.marks;
+    }
+    if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
+    if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
+  }
+
+  /** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
+  header(
+    origin: OperationHeader["origin"],
+    command: ByteString,
+    args: readonly ByteString[],
+    who?: Signature,
+  ): OperationHeader {
+    const { config, environment } = this.repo;
+    const { name, email } = who ?? lenientIdentity(config, environment);
+    const time = who ? who.when.seconds * 1000 : Date.now();
+    const zone = (who?.when ?? now(environment)).offset;
+    return { origin, command, args: args.map(withoutCredentials), actor: { name, email }, time, zone };
+  }
+
+  /** Makes the objects that `operations` name durable and safe from garbage collection. */
+  async keep(operations: readonly NewOperation[], others: readonly Oid[] = []): Promise<void> {
+    const oids = operations.flatMap(({ steps }) => steps.flatMap(({ events }) => events.flatMap(objectsNamedBy)));
+    if (!hasKeepList(this.repo)) {
+      for await (const { content } of this.log.backward())
+        for (const oid of content.events.flatMap(objectsNamedBy)) oids.push(oid);
+    }
+    await keepObjects(this.repo, this.locks, [...oids, ...others]);
+  }
+
+  /** Keeps their objects, then appends operations that lead to `state`. */
+  async append(operations: readonly NewOperation[], state: State, others?: readonly Oid[]): Promise<void> {
+    try {
+      await this.keep(operations, others);
+    } catch (error) {
+      this.locks.clear();
+      throw error;
+    }
+    await this.commit(operations, state);
+  }
+
+  /** The commit point. The objects must have been kept. */
+  async commit(operations: readonly NewOperation[], state: State): Promise<void> {
+    let { sequence, operation } = this.tip;
+    const records = operations.flatMap(({ header, steps }) => {
+      operation++;
+      return steps.map(
+        (step, place): StepRecord => ({
+          sequence: ++sequence,
+          operation,
+          step: place + 1,
+          ...(place === 0 && { header }),
+          label: step.label,
+          events: step.events,
+        }),
+      );
+    });
+    this.tip = await this.log.append(this.tip, records, state);
+    this.state = state;
+  }
+
+  /** Notes that the disk holds all that the log does, and gives up Git's locks. */
+  markApplied(marks = this.marks): void {
+    this.marks = marks;
+    writeAnchor(this.directory, { sequence: this.tip.sequence, hash: this.tip.hash, marks });
+    this.locks.clear();
+  }
+}
+
+export interface HistoryOptions {
+  /** Set to false to leave changes by other programs unrecorded. */
+  readonly catchUp?: boolean;
+  /** Treat a damaged ref or index as absent. */
+  readonly salvage?: boolean;
+  /** Take the disk's state for the current one without recording it. Nothing may be appended afterwards. */
+  readonly onlyPretend?: boolean | undefined;
+  readonly baselineCommand?: ByteString | undefined;
+}
+
+/** Runs `action` under reel's lock, with the log and the disk in agreement. */
+export async function withHistory<T>(
+  repo: Repository,
+  action: (history: History) => T | Promise<T>,
+  options: HistoryOptions = {},
+): Promise<T> {
+  const history = await History.lock(repo);
+  try {
+    await history.load();
+    if (options.catchUp !== false) await history.catchUp(options);
+    return await action(history);
+  } finally {
+    await history.close();
+  }
+}

@@ -1,0 +1,54 @@
+import type { ByteString } from "../../bytes.js";
+import { hasCode } from "../../errors.js";
+import { readFile } from "../../git/disk.js";
+import { Index } from "../../git/index/index.js";
+import { originOfUnreadable, readIndexFile } from "../../git/index/read.js";
+import type { Oid } from "../../git/objects/object.js";
+import type { RefValue } from "../../git/refs/store.js";
+import type { Repository } from "../../git/repository.js";
+import { indexStateOf } from "../index-state.js";
+import { OWN_REFS } from "../keep.js";
+import type { State } from "../state.js";
+import { readStateFiles } from "../state-files.js";
+
+export interface DiskState {
+  readonly state: State;
+  readonly index: Index;
+  /** Blobs that hold the bytes of files that could not be understood. */
+  readonly salvaged: readonly Oid[];
+}
+
+/**
+ * What the repository holds now. A damaged ref or index is an error, so that damage is never recorded as a deletion;
+ * with `salvage` it counts as absent, and its bytes are stored.
+ */
+export function readDiskState(repo: Repository, { salvage = false } = {}): DiskState {
+  const salvaged: Oid[] = [];
+  const save = (path: ByteString): void => {
+    const data = readFile(path);
+    if (data) salvaged.push(repo.objects.write("blob", data));
+  };
+  const orSalvage = <T>(path: ByteString, read: () => T): T | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      if (!salvage || !hasCode(error, "corrupt-ref", "corrupt-index")) throw error;
+      save(path);
+      return undefined;
+    }
+  };
+
+  const head = orSalvage(repo.refs.pathOf("HEAD"), () => repo.refs.read("HEAD")) ?? null;
+  const refs: Map<ByteString, RefValue> = repo.refs.list("refs/", (name) => {
+    if (!name.startsWith(OWN_REFS)) orSalvage(repo.refs.pathOf(name), () => repo.refs.read(name));
+  });
+  for (const name of refs.keys()) if (name.startsWith(OWN_REFS)) refs.delete(name);
+  const index =
+    orSalvage(repo.indexPath, () => readIndexFile(repo.indexPath, { verify: true })) ??
+    Index.empty(originOfUnreadable(repo.indexPath));
+  return {
+    state: { head, refs, index: indexStateOf(repo.objects, index), files: readStateFiles(repo) },
+    index,
+    salvaged,
+  };
+}

@@ -1,0 +1,140 @@
+// Compares the disk with the projections, and tells the difference as operations of other programs.
+import type { ByteString } from "../../bytes.js";
+import { hasCode } from "../../errors.js";
+import type { Signature } from "../../git/identity.js";
+import { symbolicTarget } from "../../git/refs/store.js";
+import type { Repository } from "../../git/repository.js";
+import { WorkTree } from "../../worktree/work-tree.js";
+import type { ReflogMark, ReflogMarks } from "../anchor.js";
+import type { Step } from "../records.js";
+import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
+import { eventsBetween, headOf, type State } from "../state.js";
+import type { DiskState } from "./disk-state.js";
+import { describeRemainder } from "./remainder.js";
+import { type ObservedStep, Story } from "./story.js";
+import { type Happening, orderHappenings } from "./timeline.js";
+import { recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
+
+export interface ObservedOperation {
+  readonly command: ByteString;
+  /** Who did it and when, if a reflog says. */
+  readonly who: Signature | undefined;
+  readonly steps: Step[];
+}
+
+export interface Observation {
+  readonly operations: ObservedOperation[];
+  /** The same object as before if no reflog has changed. */
+  readonly marks: ReflogMarks;
+}
+
+export function observe(repo: Repository, known: State, marks: ReflogMarks, disk: DiskState): Observation {
+  const news = gatherNews(repo, known, marks, disk.state);
+  let steps: ObservedStep[];
+  try {
+    steps = retell(repo, known, disk, orderHappenings(news));
+  } catch (error) {
+    // After a purge the objects that would explain the changes may be gone. The changes themselves can still be recorded.
+    if (!hasCode(error, "missing-object", "corrupt-object")) throw error;
+    const events = eventsBetween(known, disk.state);
+    steps = [{ label: describeRemainder(events), entry: undefined, events, mayHaveWritten: [], committed: [] }];
+  }
+  return { operations: groupSteps(steps), marks: advanceMarks(marks, news, disk.state) };
+}
+
+function retell(repo: Repository, known: State, disk: DiskState, happenings: readonly Happening[]): ObservedStep[] {
+  const story = new Story(repo.objects, known, disk.state, repo.workTree !== undefined);
+  story.tell(happenings);
+  const { step, before } = story.conclude();
+  step.label = describeRemainder(step.events);
+
+  const workTree = story.steps.some(({ events }) => events.length > 0) ? openWorkTree(repo, disk) : undefined;
+  if (workTree) {
+    step.mayHaveWritten = writesOfStoppedMerge(workTree, before, disk.state);
+    recordWrittenFiles(workTree, story.steps);
+  }
+  return story.steps;
+}
+
+function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: State): Map<ByteString, ReflogNews> {
+  const news = new Map<ByteString, ReflogNews>();
+  const look = (ref: ByteString, before: ByteString | undefined, now: ByteString | undefined): void => {
+    const found =
+      isMarked(ref) || before !== now ? readNews(repo.refs, ref, marks.get(ref), before, before !== now) : undefined;
+    if (found) news.set(ref, found);
+  };
+  look("HEAD", headOf(known), headOf(disk));
+  for (const [ref, value] of disk.refs) {
+    if (ref !== "refs/stash" && symbolicTarget(value) === undefined) look(ref, known.refs.get(ref), value);
+  }
+  return news;
+}
+
+function advanceMarks(marks: ReflogMarks, news: ReadonlyMap<ByteString, ReflogNews>, disk: State): ReflogMarks {
+  const kept = [...marks].filter(([ref]) => ref === "HEAD" || disk.refs.has(ref));
+  const moved = [...news].flatMap(([ref, { mark }]): [ByteString, ReflogMark][] =>
+    isMarked(ref) ? [[ref, mark]] : [],
+  );
+  return moved.length === 0 && kept.length === marks.size ? marks : new Map([...kept, ...moved]);
+}
+
+function openWorkTree(repo: Repository, { index }: DiskState): WorkTree | undefined {
+  try {
+    return new WorkTree(repo, index);
+  } catch (error) {
+    if (hasCode(error, "no-work-tree", "unsupported")) return undefined;
+    throw error;
+  }
+}
+
+function commandOf({ label, entry }: ObservedStep): ByteString {
+  if (entry?.message === "update by push") return "push";
+  return /^[A-Za-z-]+(?=[: ]|$)/.exec(label)?.[0].toLowerCase() ?? "update-ref";
+}
+
+/** One command can leave many entries: a rebase has one for each pick, and a pull one for each ref that it fetched. */
+function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
+  const operations: ObservedOperation[] = [];
+  let previous: ObservedStep | undefined;
+  let isRebasing = false;
+  let current: ObservedOperation | undefined;
+  for (const [place, step] of steps.entries()) {
+    const last = steps[place + 1]?.entry === step.entry ? (steps[place + 1] ?? step) : step;
+    if (!current || !previous || !continues(previous, step, isRebasing)) {
+      current = { command: commandOf(last), who: step.entry?.who, steps: [] };
+      operations.push(current);
+    }
+    if (step.events.length > 0) current.steps.push({ label: step.label, events: step.events });
+    const message = step.entry?.message ?? "";
+    if (/^(?:rebase|pull)[^:]*\((?!finish|abort)\w+\): /.test(message)) isRebasing = true;
+    else if (/\((?:finish|abort)\): returning /.test(message)) isRebasing = false;
+    previous = step;
+  }
+  return operations.filter((operation) => operation.steps.length > 0);
+}
+
+function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boolean): boolean {
+  const [before, now] = [previous.entry, step.entry];
+  if (before === now) return true;
+  const action = (message = ""): ByteString => /^[^:(]*[^:( ]/.exec(message)?.[0] ?? "";
+  // What no reflog shows belongs to a rebase that has paused, or to the pull whose merge has stopped.
+  if (!now)
+    return step.label.startsWith("rebase")
+      ? isRebasing
+      : step.label.startsWith("merge") && /^pull/.test(previous.label);
+  if (!before) return false;
+  if (now.message.includes("(start): "))
+    return /^pull/.test(now.message) && action(before.message) === action(now.message);
+  if (isRebasing || before.message.includes("(finish): refs/")) return true;
+  if (now.message.includes("(finish): returning") || now.message.startsWith("rewritten during rebase")) return true;
+  if (now.who.when.seconds - before.who.when.seconds > 60) return false;
+  // `switch -c` creates the branch from HEAD, where `branch` would name the current one.
+  if (before.message === "branch: Created from HEAD" || before.message.startsWith("Branch: renamed")) {
+    return now.to === before.to && (now.message.startsWith("checkout: ") || now.message === before.message);
+  }
+  const refsOf = ({ events }: ObservedStep): ByteString[] =>
+    events.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : []));
+  const isTransfer =
+    /^(?:fetch|pull|update by push)/.test(now.message) && action(before.message) === action(now.message);
+  return isTransfer && refsOf(previous).every((ref) => !ref.startsWith("refs/heads/") && !refsOf(step).includes(ref));
+}

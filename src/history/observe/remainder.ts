@@ -1,0 +1,39 @@
+import type { ByteString } from "../../bytes.js";
+import type { Event } from "../events.js";
+import { STASH_LIST } from "../state-files.js";
+
+const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [
+  [/^rebase-/, "rebase: paused"],
+  [/^MERGE_HEAD$/, "merge: stopped"],
+  [/^CHERRY_PICK_HEAD$/, "cherry-pick: stopped"],
+  [/^REVERT_HEAD$/, "revert: stopped"],
+];
+
+/** A label for changes that no reflog explains, starting with the command that most likely made them. */
+export function describeRemainder(events: readonly Event[]): ByteString {
+  const written = events.flatMap((event) =>
+    event.type === "StateFileChanged" && event.to !== null ? [event.name] : [],
+  );
+  const pause = PAUSES.find(([file]) => written.some((name) => file.test(name)));
+  if (pause) return pause[1];
+
+  const kinds = new Set(events.map(describeEvent));
+  kinds.delete(undefined);
+  const [only] = kinds;
+  return kinds.size === 1 && only
+    ? only
+    : `changes: ${[...kinds].join("; ").replaceAll(":", "") || "Git's state files"}`;
+}
+
+function describeEvent(event: Event): ByteString | undefined {
+  if (event.type === "IndexChanged") return "add: the index changed";
+  if (event.type === "HeadSwitched") return "symbolic-ref: HEAD changed";
+  if (event.type === "StateFileChanged") return event.name === STASH_LIST ? "stash: the list changed" : undefined;
+  if (event.type !== "RefMoved" || event.ref === "refs/stash") return undefined;
+  const command = event.ref.startsWith("refs/heads/")
+    ? "branch"
+    : event.ref.startsWith("refs/tags/")
+      ? "tag"
+      : "update-ref";
+  return `${command}: ${event.to === null ? "deleted" : event.from === null ? "created" : "moved"}`;
+}

@@ -1,0 +1,207 @@
+// Retells reflog entries as steps. A reflog records only where refs went; what became of the index follows from the
+// command that each entry names. Whatever is guessed wrong here is put right by the last step, which reaches the disk.
+import type { ByteString } from "../../bytes.js";
+import { indexEntry } from "../../git/index/entry.js";
+import { readCommit } from "../../git/objects/commit.js";
+import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
+import type { ObjectStore } from "../../git/objects/store.js";
+import { formatReflogEntry, parseReflog, type ReflogEntry } from "../../git/refs/reflog.js";
+import type { RefValue } from "../../git/refs/store.js";
+import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import type { Event } from "../events.js";
+import { editIndexState } from "../index-state.js";
+import { withoutCredentials } from "../records.js";
+import { branchOf, eventsBetween, headOf, indexChange, Projection, type State, stateFileChange } from "../state.js";
+import { MERGE_FILES, STASH_LIST } from "../state-files.js";
+import { CHECKOUT, type Happening, RETURN_TO_BRANCH } from "./timeline.js";
+
+export interface ObservedStep {
+  label: ByteString;
+  /** The entry that tells of the step. What no reflog shows has none. */
+  readonly entry: ReflogEntry | undefined;
+  readonly events: Event[];
+  /** Files that the step wrote, if the disk bears that out. */
+  mayHaveWritten: PathChange[];
+  /** Files that the user had edited, and that the step committed. */
+  committed: PathChange[];
+}
+
+const RENAME = /^Branch: renamed (refs\/[^ ]+) to (refs\/[^ ]+)$/;
+
+export class Story {
+  readonly steps: ObservedStep[] = [];
+  readonly #state: Projection;
+  readonly #newStashes: ReflogEntry[];
+
+  constructor(
+    private readonly objects: ObjectStore,
+    known: State,
+    private readonly disk: State,
+    private readonly hasWorkTree: boolean,
+  ) {
+    this.#state = new Projection(known);
+    const stashesIn = (state: State): ReflogEntry[] => parseReflog(state.files.get(STASH_LIST) ?? "");
+    const knownStashes = new Set(stashesIn(known).map(({ to }) => to));
+    this.#newStashes = stashesIn(disk).filter(({ to }) => !knownStashes.has(to) && objects.has(to));
+  }
+
+  tell(happenings: readonly Happening[]): void {
+    const heads = happenings.filter(({ ref }) => ref === "HEAD").map(({ entry }) => entry);
+    let told = 0;
+    for (const { ref, entry, branch } of happenings) {
+      if (ref === "HEAD") told++;
+      if (entry.to === ZERO_OID || !this.objects.has(entry.to)) continue;
+      const step = this.#begin(entry.message, entry);
+      const [, oldName, newName] = RENAME.exec(entry.message) ?? [];
+      if (oldName && newName) this.#renameBranch(step, oldName, newName, entry.to);
+      else if (ref === "HEAD") this.#tellOfHead(step, entry, branch, heads.slice(told, told + 1000));
+      else this.#moveRef(step, ref, entry.to);
+    }
+  }
+
+  /** Adds the step that leads from all that was told to the disk. */
+  conclude(): { step: ObservedStep; before: State } {
+    const before = new Projection(this.#state);
+    const step = this.#begin("", undefined);
+    this.#emit(step, eventsBetween(before, this.disk));
+    return { step, before };
+  }
+
+  #begin(label: ByteString, entry: ReflogEntry | undefined): ObservedStep {
+    const step = { label: withoutCredentials(label), entry, events: [], mayHaveWritten: [], committed: [] };
+    this.steps.push(step);
+    return step;
+  }
+
+  #emit(step: ObservedStep, events: readonly Event[]): void {
+    for (const event of events) {
+      this.#state.apply(event);
+      step.events.push(event);
+    }
+  }
+
+  #moveRef(step: ObservedStep, ref: ByteString, to: RefValue | null): void {
+    const from = this.#state.refs.get(ref) ?? null;
+    if (from !== to) this.#emit(step, [{ type: "RefMoved", ref, from, to }]);
+  }
+
+  #switchHead(step: ObservedStep, to: RefValue): void {
+    if (this.#state.head !== to) this.#emit(step, [{ type: "HeadSwitched", from: this.#state.head, to }]);
+  }
+
+  #renameBranch(step: ObservedStep, from: ByteString, to: ByteString, oid: Oid): void {
+    if (this.#state.refs.get(to) === oid && !this.#state.refs.has(from)) return;
+    if (from !== to) this.#moveRef(step, from, null);
+    this.#moveRef(step, to, oid);
+    if (branchOf(this.#state) === from) this.#switchHead(step, `ref: ${to}`);
+  }
+
+  #treeOf(commit: Oid | undefined): Oid {
+    return commit !== undefined && this.objects.has(commit) ? readCommit(this.objects, commit).tree : EMPTY_TREE;
+  }
+
+  #tellOfHead(step: ObservedStep, entry: ReflogEntry, twin: ByteString | undefined, later: ReflogEntry[]): void {
+    const { message, to } = entry;
+    const oldTree = this.#treeOf(entry.from === ZERO_OID ? undefined : entry.from);
+    const returning = RETURN_TO_BRANCH.exec(message)?.[1];
+    const target = CHECKOUT.exec(message)?.[2];
+    const branch =
+      twin ??
+      returning ??
+      (target !== undefined ? this.#branchCheckedOut(target, to, later) : undefined) ??
+      (target !== undefined || message.includes("(start): ") ? undefined : branchOf(this.#state));
+    if (branch !== undefined) this.#moveRef(step, branch, to);
+    this.#switchHead(step, branch === undefined ? to : `ref: ${branch}`);
+    if (!this.hasWorkTree || message.includes("(finish): ") || message === "") {
+      if (returning) this.#clearStateFiles(step, true);
+      return;
+    }
+
+    const newTree = this.#treeOf(to);
+    if (message.startsWith("reset: ") || returning) {
+      const isSoft = later.length === 0 && !returning && this.disk.index.tree === this.#state.index.tree;
+      if (!this.#tellOfStash(step, entry) && !isSoft) this.#resetIndex(step, newTree);
+    } else {
+      const changes = treeChanges(this.objects, oldTree, newTree);
+      const isCommit = /^commit\b/.test(message);
+      step[isCommit ? "committed" : "mayHaveWritten"] = changes;
+      this.#stage(step, changes, isCommit);
+    }
+    this.#clearStateFiles(step, returning !== undefined);
+  }
+
+  /** A checkout's entry gives what the user typed, which may or may not have been a branch. */
+  #branchCheckedOut(target: ByteString, oid: Oid, later: readonly ReflogEntry[]): ByteString | undefined {
+    const branch = `refs/heads/${target}`;
+    const next = later.find(
+      ({ message }) => CHECKOUT.test(message) || message.includes("(start): ") || RENAME.test(message),
+    );
+    const leftFrom = next && CHECKOUT.exec(next.message)?.[1];
+    if (leftFrom !== undefined) return leftFrom === target && !/^[0-9a-f]{40}$/.test(target) ? branch : undefined;
+    if (!next) return branchOf(this.disk) === branch ? branch : undefined;
+    return this.#state.refs.get(branch) === oid ? branch : undefined;
+  }
+
+  #stage(step: ObservedStep, changes: readonly PathChange[], isCommit: boolean): void {
+    const { index } = this.#state;
+    const conflicts = new Set(index.special.filter(({ stage }) => stage > 0).map(({ path }) => path));
+    const edits = new Map(changes.map(({ path, after }) => [path, after ? [indexEntry(path, after)] : []]));
+    // Git neither commits nor switches over a conflict, so any that there was has been resolved to what HEAD now holds.
+    const next =
+      conflicts.size > 0
+        ? { tree: this.#treeOf(headOf(this.#state)), special: index.special.filter(({ stage }) => stage === 0) }
+        : editIndexState(this.objects, index, edits);
+    const events = indexChange(index, next);
+    if (!isCommit || events.length === 0) {
+      this.#emit(step, events);
+      return;
+    }
+    // Staging is a step of its own, so that `undo --step` takes back the commit and leaves its changes staged.
+    const staging = { ...step, label: "stage the changes", events: [], committed: [] };
+    this.steps.splice(-1, 0, staging);
+    this.#emit(staging, events);
+  }
+
+  #resetIndex(step: ObservedStep, tree: Oid): void {
+    const { index, files } = this.#state;
+    // During a conflict the files hold what the merge made of them, which Git leaves in AUTO_MERGE.
+    const merged = index.special.some(({ stage }) => stage > 0) ? files.get("AUTO_MERGE")?.slice(0, 40) : undefined;
+    const conflicts = new Set(index.special.map(({ path }) => path));
+    const changes = treeChanges(this.objects, merged && this.objects.has(merged) ? merged : index.tree, tree);
+    step.mayHaveWritten = changes.filter(({ path }) => merged !== undefined || !conflicts.has(path));
+    const special = this.disk.index.tree === tree ? this.disk.index.special.filter(({ stage }) => stage === 0) : [];
+    this.#emit(step, indexChange(index, { tree, special }));
+  }
+
+  /** `git stash` ends with a reset to HEAD, and its commits tell exactly what the index and the files held. */
+  #tellOfStash(step: ObservedStep, reset: ReflogEntry): boolean {
+    const [stash] = this.#newStashes;
+    if (!stash || reset.from !== reset.to || stash.who.when.seconds > reset.who.when.seconds) return false;
+    const { tree, parents } = readCommit(this.objects, stash.to);
+    const [base, staged, untracked] = parents;
+    if (base !== reset.to) return false;
+    this.#newStashes.shift();
+
+    const staging = { ...step, label: "stash: stage the changes", events: [] };
+    this.steps.splice(-1, 0, staging);
+    this.#emit(staging, indexChange(this.#state.index, { ...this.#state.index, tree: this.#treeOf(staged) }));
+    const list = this.#state.files.get(STASH_LIST) ?? null;
+    this.#emit(step, stateFileChange(STASH_LIST, list, (list ?? "") + formatReflogEntry(stash)));
+    this.#moveRef(step, "refs/stash", stash.to);
+    this.#resetIndex(step, this.#treeOf(base));
+    step.label = `stash: ${stash.message}`;
+    step.mayHaveWritten = [
+      ...treeChanges(this.objects, tree, this.#treeOf(base)),
+      ...treeChanges(this.objects, this.#treeOf(untracked), EMPTY_TREE),
+    ];
+    return true;
+  }
+
+  #clearStateFiles(step: ObservedStep, endsRebase: boolean): void {
+    for (const [name, content] of [...this.#state.files]) {
+      const isCleared =
+        MERGE_FILES.some((file) => file === name) || (endsRebase && /^(?:rebase-|REBASE_HEAD)/.test(name));
+      if (isCleared && this.disk.files.get(name) !== content) this.#emit(step, stateFileChange(name, content, null));
+    }
+  }
+}

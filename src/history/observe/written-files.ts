@@ -1,0 +1,43 @@
+// Decides which files another program wrote, from what the work tree holds now.
+import { ReelError } from "../../errors.js";
+import type { RepoPath } from "../../git/paths.js";
+import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import { isSameVersion, type Version } from "../../git/trees/tree.js";
+import type { WorkTree } from "../../worktree/work-tree.js";
+import { filesWritten } from "../file-images.js";
+import type { State } from "../state.js";
+import type { ObservedStep } from "./story.js";
+
+/** Walks back from the disk: a step wrote a file if the file held that step's result when the next step began. */
+export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedStep[]): void {
+  const earlier = new Map<RepoPath, Version | null>();
+  const leadsToDisk = ({ path, before, after }: PathChange): boolean => {
+    if (!(earlier.has(path) ? isSameVersion(earlier.get(path), after) : isOnDisk(workTree, path, after))) return false;
+    earlier.set(path, before);
+    return true;
+  };
+  for (const step of steps.toReversed()) {
+    step.committed.forEach(leadsToDisk);
+    step.events.push(...filesWritten(workTree.repo.objects, step.mayHaveWritten.filter(leadsToDisk)));
+  }
+}
+
+function isOnDisk(workTree: WorkTree, path: RepoPath, version: Version | null): boolean {
+  try {
+    return isSameVersion(workTree.versionAt(path), version);
+  } catch (error) {
+    // A file that cannot be read or filtered is left out, and so will be left alone.
+    if (error instanceof ReelError) return false;
+    throw error;
+  }
+}
+
+/** The files that a merge or pick wrote before it stopped. It moved no ref, so no reflog tells of it. */
+export function writesOfStoppedMerge(workTree: WorkTree, before: State, after: State): PathChange[] {
+  const { objects } = workTree.repo;
+  const result = after.files.get("AUTO_MERGE");
+  const hasStopped =
+    result !== undefined && result !== before.files.get("AUTO_MERGE") && objects.has(result.slice(0, 40));
+  if (!hasStopped || before.index.special.some(({ stage }) => stage > 0)) return [];
+  return treeChanges(objects, before.index.tree, result.slice(0, 40));
+}

@@ -1,0 +1,72 @@
+// Gives the index that is about to be written true stat data. That is a cache, and so stays out of the log.
+import { ReelError } from "../../errors.js";
+import { EntryFlag, Field, type IndexEntry } from "../../git/index/entry.js";
+import type { Index } from "../../git/index/index.js";
+import type { RepoPath } from "../../git/paths.js";
+import { isRegular, isSameVersion, Mode } from "../../git/trees/tree.js";
+import type { WrittenFile } from "../../worktree/file-writer.js";
+import type { WorkTree } from "../../worktree/work-tree.js";
+
+function orElse<T>(fallback: T, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof ReelError) return fallback;
+    throw error;
+  }
+}
+
+/**
+ * The entries whose files were edited in the second in which the index was last written. Only the index's own age
+ * makes Git doubt such entries, so a rewrite would hide the edits.
+ */
+export function findRacyEdits(workTree: WorkTree): IndexEntry[] {
+  const { index } = workTree;
+  const since = Math.floor((index.origin?.writtenAtMs ?? 0) / 1000) * 1000;
+  const edited: IndexEntry[] = [];
+  for (let position = 0; position < index.size; position++) {
+    if (index.timeAt(position, Field.mtime) < since || index.fileSizeAt(position) === 0) continue;
+    const path = index.pathAt(position);
+    const stats = workTree.examine(path);
+    if (stats?.size !== index.fileSizeAt(position) || stats.isDirectory()) continue;
+    if (orElse(true, () => workTree.differs(position, path, stats))) edited.push(index.entryAt(position));
+  }
+  return edited;
+}
+
+/** `workTree.index`, with stat data for the files just written and for new entries that match their files. */
+export function withFreshStats(
+  workTree: WorkTree,
+  previous: Index,
+  written: ReadonlyMap<RepoPath, WrittenFile>,
+  racyEdits: readonly IndexEntry[],
+): Index {
+  const { index } = workTree;
+  const edits = new Map<RepoPath, IndexEntry[]>();
+  for (const racy of racyEdits) {
+    const entry = index.get(racy.path);
+    if (!entry?.stat || !racy.stat?.equals(entry.stat)) continue;
+    // Git's sign for "read the file": a size of zero.
+    edits.set(entry.path, [{ ...entry, stat: Buffer.from(entry.stat).fill(0, Field.size) }]);
+  }
+  for (let position = 0; position < index.size; position++) {
+    if (index.stageAt(position) > 0 || index.modeAt(position) === Mode.gitlink) continue;
+    const file = written.size > 0 ? written.get(index.pathAt(position)) : undefined;
+    if (!file && index.timeAt(position, Field.mtime) !== 0) continue;
+    const entry = index.entryAt(position);
+    if (entry.flags & (EntryFlag.intentToAdd | EntryFlag.skipWorktree)) continue;
+    if (file || !isSameVersion(previous.get(entry.path), entry)) {
+      edits.set(entry.path, [{ ...entry, stat: statIfCurrent(workTree, entry, file) }]);
+    }
+  }
+  return index.edit(edits);
+}
+
+function statIfCurrent(workTree: WorkTree, entry: IndexEntry, file: WrittenFile | undefined): Buffer | undefined {
+  const { path, mode } = entry;
+  if (file && (!file.content.isRaw || !isRegular(mode) || workTree.converter.isVerbatim(path))) {
+    return isSameVersion(file.content, entry) ? file.stat : undefined;
+  }
+  const read = orElse(undefined, () => workTree.examine(path) && workTree.read(path));
+  return isSameVersion(read, entry) ? read?.stat : undefined;
+}

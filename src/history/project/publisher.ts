@@ -1,0 +1,144 @@
+// Brings the disk from one state to another: files, index, refs, reflogs, state files and settings.
+import { posix } from "node:path";
+import type { ByteString } from "../../bytes.js";
+import { hasCode, type ReelError } from "../../errors.js";
+import { setValues, valuesIn } from "../../git/config/edit.js";
+import { type DiskPath, readBytes, removeEmptyDirectory, removeFile } from "../../git/disk.js";
+import { writeIndexTree } from "../../git/index/as-tree.js";
+import type { IndexEntry } from "../../git/index/entry.js";
+import type { Index } from "../../git/index/index.js";
+import { isCurrent } from "../../git/index/read.js";
+import { serializeIndex } from "../../git/index/write.js";
+import type { LockSet } from "../../git/locks.js";
+import { ancestorsOf, type RepoPath } from "../../git/paths.js";
+import type { Repository } from "../../git/repository.js";
+import type { Monitor } from "../../progress.js";
+import type { FilePlan } from "../../worktree/file-plan.js";
+import { FileWriter, type WrittenFile } from "../../worktree/file-writer.js";
+import { type ReadFile, WorkTree } from "../../worktree/work-tree.js";
+import type { ConfigChanged, Event } from "../events.js";
+import { branchOf, type MapChange, mapChanges, type State } from "../state.js";
+import { STASH_LIST, stateFilePath } from "../state-files.js";
+import { findRacyEdits, withFreshStats } from "./index-file.js";
+import { RefWriter } from "./refs.js";
+
+export interface DiskChange {
+  readonly from: State;
+  readonly to: State;
+  /** Supplies what states do not hold: reflog lines, ORIG_HEAD and settings. */
+  readonly events: readonly Event[];
+  /** The index as it was read. */
+  readonly oldIndex: Index;
+  /** The index to write, if any. */
+  readonly newIndex: Index | undefined;
+  readonly files: FilePlan | undefined;
+  /** New stat data for entries of the old index whose files were found unchanged. */
+  readonly confirmed?: ReadonlyMap<RepoPath, ReadFile> | undefined;
+}
+
+export class Publisher {
+  readonly refs: RefWriter;
+  readonly #stateFiles: MapChange<ByteString>[];
+  readonly #settings: ConfigChanged[];
+  readonly #configPath: DiskPath;
+  readonly #fileWriter: FileWriter | undefined;
+
+  constructor(
+    private readonly repo: Repository,
+    private readonly change: DiskChange,
+  ) {
+    const { from, to, events, files, oldIndex, newIndex } = change;
+    this.refs = new RefWriter(repo, from, to, events);
+    this.#stateFiles = mapChanges(from.files, to.files);
+    this.#settings = events.filter((event) => event.type === "ConfigChanged");
+    this.#configPath = `${repo.commonDir}/config`;
+    this.#fileWriter = files && new FileWriter(files, new WorkTree(repo, newIndex ?? oldIndex, "index"));
+  }
+
+  /** Finds what would fail, while nothing has changed. */
+  rehearse(): void {
+    this.#fileWriter?.prepare();
+    if (this.change.newIndex) writeIndexTree(this.repo.objects, this.change.newIndex);
+  }
+
+  async lock(locks: LockSet): Promise<void> {
+    const { repo, change } = this;
+    await locks.acquire([
+      ...(change.newIndex || change.files ? [repo.indexPath] : []),
+      ...this.refs.lockTargets,
+      ...(this.#settings.length > 0 ? [this.#configPath] : []),
+    ]);
+  }
+
+  /** Whether the disk is still as it was when the change was planned. Ask with the locks held. */
+  isStillValid(): boolean {
+    const { repo, change } = this;
+    const { from } = change;
+    const valueOnDisk = (name: ByteString): ByteString | null => {
+      try {
+        return repo.refs.read(name) ?? null;
+      } catch (error) {
+        if (hasCode(error, "corrupt-ref")) return null;
+        throw error;
+      }
+    };
+    const config = this.#settings.length > 0 ? (readBytes(this.#configPath) ?? "") : "";
+    const firstSettings = this.#settings.filter(
+      ({ name }, place, all) => all.findIndex((e) => e.name === name) === place,
+    );
+    return (
+      ["HEAD", branchOf(from) ?? "HEAD", ...this.refs.names].every(
+        (name) => valueOnDisk(name) === (name === "HEAD" ? from.head : (from.refs.get(name) ?? null)),
+      ) &&
+      (!(change.newIndex || change.files) || isCurrent(change.oldIndex, repo.indexPath)) &&
+      this.#stateFiles.every((file) => (readBytes(stateFilePath(repo, file.name)) ?? null) === file.from) &&
+      firstSettings.every((setting) => valuesIn(config, setting.name).join("\0") === setting.from.join("\0"))
+    );
+  }
+
+  /** Writes everything. Returns the failures of single files, which do not stop the rest. */
+  async write(locks: LockSet, monitor?: Monitor): Promise<readonly ReelError[]> {
+    const { repo, change } = this;
+    const racyEdits = change.newIndex && repo.workTree ? findRacyEdits(new WorkTree(repo, change.oldIndex)) : [];
+    this.#fileWriter?.write(monitor);
+
+    const contents = new Map<DiskPath, Uint8Array | ByteString>();
+    if (change.newIndex)
+      contents.set(repo.indexPath, serializeIndex(this.#finalIndex(change.newIndex, racyEdits), repo));
+    for (const [path, content] of this.refs.prepare(locks)) contents.set(path, content);
+    if (this.#settings.length > 0) {
+      const edit = (text: ByteString, { name, to }: ConfigChanged): ByteString => setValues(text, name, to);
+      contents.set(this.#configPath, this.#settings.reduce(edit, readBytes(this.#configPath) ?? ""));
+    }
+    await locks.replace(contents);
+    this.#writeStateFiles(locks);
+    if (this.#settings.length > 0 || change.from.head !== change.to.head) repo.reloadConfig();
+    return this.#fileWriter?.failures ?? [];
+  }
+
+  #finalIndex(index: Index, racyEdits: readonly IndexEntry[]): Index {
+    if (this.repo.workTree === undefined) return index;
+    const written = new Map<RepoPath, WrittenFile>();
+    for (const [path, file] of this.change.confirmed ?? []) written.set(path, { content: file, stat: file.stat });
+    for (const [path, file] of this.#fileWriter?.written ?? []) written.set(path, file);
+    return withFreshStats(new WorkTree(this.repo, index), this.change.oldIndex, written, racyEdits);
+  }
+
+  #writeStateFiles(locks: LockSet): void {
+    const { repo } = this;
+    const origHead = this.change.events.findLast((event) => event.type === "OrigHeadSet");
+    const files = [
+      ...this.#stateFiles,
+      ...(origHead ? [{ name: "ORIG_HEAD", to: origHead.to && `${origHead.to}\n` }] : []),
+    ];
+    for (const { name, to } of files) {
+      const path = stateFilePath(repo, name);
+      if (to === null) removeFile(path);
+      else locks.replaceInPlace(path, to);
+    }
+    // Git takes the mere presence of such a directory for an operation in progress.
+    const emptied = files.flatMap(({ name, to }) => (to === null && name !== STASH_LIST ? ancestorsOf(name) : []));
+    for (const directory of [...new Set(emptied)].sort().reverse())
+      removeEmptyDirectory(posix.join(repo.gitDir, directory));
+  }
+}

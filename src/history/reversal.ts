@@ -1,0 +1,199 @@
+// Plans the way back over some steps. Undo, redo, rewind and rebuild all come down to this.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { valuesIn } from "../git/config/edit.js";
+import { findClashes } from "../git/index/clashes.js";
+import type { IndexEntry } from "../git/index/entry.js";
+import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
+import { ancestorsOf, type RepoPath } from "../git/paths.js";
+import { formatReflogEntry, parseReflog } from "../git/refs/reflog.js";
+import type { RefValue } from "../git/refs/store.js";
+import { isSameVersion, Mode } from "../git/trees/tree.js";
+import { branchesInUseElsewhere } from "../git/worktrees.js";
+import { holds, type Move } from "../worktree/file-plan.js";
+import type { Event } from "./events.js";
+import { netWrites } from "./file-images.js";
+import { indexEditsBetween } from "./index-state.js";
+import type { Step } from "./records.js";
+import { indexChange, type MapChange, mapChanges, type State } from "./state.js";
+import type { Transaction } from "./transaction.js";
+
+/** Some steps, oldest first, with the states at their two ends. */
+export interface Span {
+  readonly before: State;
+  readonly after: State;
+  readonly steps: readonly Step[];
+}
+
+/** What was put back. */
+export interface Restored {
+  /** The number that the operation which does this gets. */
+  readonly operation: number;
+  /** HEAD is among them, under that name. */
+  readonly refs: MapChange<RefValue>[];
+  readonly indexPaths: RepoPath[];
+  readonly files: RepoPath[];
+  readonly stateFiles: ByteString[];
+  readonly settings: ByteString[];
+  /** Files that had been edited since. The edits are saved in the new operation. */
+  readonly savedEdits: RepoPath[];
+  /** Remote-tracking refs that a push moved. They stay, because the remote does. */
+  readonly pushed: MapChange<RefValue>[];
+  /** What had been changed again after the span, and was put back all the same. */
+  readonly overlaps: ByteString[];
+}
+
+/** Plans to give all that `span` changed its earlier value, and to leave everything else alone. */
+export function reverse(tx: Transaction, span: Span, message: ByteString): Restored {
+  const restored: Restored = {
+    operation: tx.history.tip.operation + 1,
+    refs: [],
+    indexPaths: [],
+    files: [],
+    stateFiles: [],
+    settings: [],
+    savedEdits: [],
+    pushed: [],
+    overlaps: [],
+  };
+  const events = span.steps.flatMap((step) => step.events);
+  restoreRefs(tx, span, events, message, restored);
+  restoreIndex(tx, span, restored);
+  restoreFiles(tx, events, restored);
+  restoreSettings(tx, events, restored);
+  for (const { name, from, to } of mapChanges(span.before.files, span.after.files)) {
+    const current = tx.state.files.get(name) ?? null;
+    if (current === from) continue;
+    if (current !== to) restored.overlaps.push(`the state file ${name}`);
+    tx.setStateFile(name, from);
+    restored.stateFiles.push(name);
+  }
+  return restored;
+}
+
+function requireObject(tx: Transaction, oid: Oid, purpose: ByteString): void {
+  if (tx.repo.objects.has(oid)) return;
+  throw new ReelError("missing-object", `cannot restore ${purpose}: object ${oid} is gone from the repository`, {
+    hint: "It was purged, as by 'git reflog expire --expire=now --all' and 'git gc'. Nothing was changed.",
+  });
+}
+
+function restoreRefs(
+  tx: Transaction,
+  span: Span,
+  events: readonly Event[],
+  message: ByteString,
+  restored: Restored,
+): void {
+  const { before, after, steps } = span;
+  const pushes = steps.filter(({ label }) => label === "update by push").flatMap((step) => step.events);
+  const pushed = new Set(pushes.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : [])));
+  const reflogs = new Map(
+    events.toReversed().flatMap((event) => (event.type === "ReflogReplaced" ? [[event.ref, event.from]] : [])),
+  );
+  const inUse = branchesInUseElsewhere(tx.repo);
+  const refuseIfInUse = (branch: ByteString): void => {
+    const place = inUse.get(branch);
+    if (place)
+      throw new ReelError("checked-out-elsewhere", `cannot restore '${branch}': it is checked out at '${place}'`);
+  };
+
+  const changes = mapChanges(before.refs, after.refs).filter(
+    ({ name, from }) => (tx.state.refs.get(name) ?? null) !== from,
+  );
+  const head = { name: "HEAD", from: tx.state.head, to: before.head };
+  const switchesHead = before.head !== after.head && head.from !== head.to && head.to !== null;
+  const headBefore = tx.head;
+  if (switchesHead && head.to !== null) {
+    if (head.from !== after.head) restored.overlaps.push("HEAD");
+    if (isOid(head.to)) requireObject(tx, head.to, "HEAD");
+    else refuseIfInUse(head.to.slice("ref: ".length));
+    tx.switchHead(head.to, undefined);
+    restored.refs.push(head);
+  }
+  // Deletions come first: they make room where `a` and `a/b` swap places.
+  for (const { name, from, to } of changes.sort((a, b) => Number(a.from !== null) - Number(b.from !== null))) {
+    if (pushed.has(name)) {
+      restored.pushed.push({ name, from, to });
+      continue;
+    }
+    const current = tx.state.refs.get(name) ?? null;
+    if (current !== to) restored.overlaps.push(name);
+    refuseIfInUse(name);
+    if (from === null) tx.deleteRef(name);
+    else {
+      if (isOid(from)) requireObject(tx, from, name);
+      restoreReflog(tx, name, reflogs.get(name));
+      tx.moveRef(name, from, message, { inHeadReflog: !switchesHead });
+    }
+    restored.refs.push({ name, from: current, to: from });
+  }
+  if (switchesHead) tx.appendReflog("HEAD", headBefore, tx.head, message);
+  const origHead = events.find((event) => event.type === "OrigHeadSet")?.from;
+  if (origHead === null || (origHead !== undefined && tx.repo.objects.has(origHead))) tx.setOrigHead(origHead);
+}
+
+/** Entries whose commits have been pruned meanwhile are left out; Git would count them as damage. */
+function restoreReflog(tx: Transaction, ref: ByteString, blob: Oid | null | undefined): void {
+  const { objects } = tx.repo;
+  if (!blob || !objects.has(blob)) return;
+  const entries = parseReflog(objects.readAs(blob, "blob").toString("latin1"));
+  const sound = entries.filter(({ from, to }) => [from, to].every((oid) => oid === ZERO_OID || objects.has(oid)));
+  tx.replaceReflog(ref, objects.write("blob", Buffer.from(sound.map(formatReflogEntry).join(""), "latin1")));
+}
+
+function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restored): void {
+  const { objects } = tx.repo;
+  const wanted = indexEditsBetween(objects, after.index, before.index);
+  for (const [path, entries] of wanted) {
+    for (const { mode, oid } of entries) if (mode !== Mode.gitlink) requireObject(tx, oid, `'${path}' in the index`);
+    restored.indexPaths.push(path);
+  }
+  if (wanted.size === 0) return;
+  if (indexChange(tx.state.index, after.index).length === 0) {
+    tx.setIndexState(before.index);
+    return;
+  }
+  const describe = (entries: readonly IndexEntry[] = []): string =>
+    entries.map(({ stage, mode, oid, flags }) => `${stage} ${mode} ${oid} ${flags}`).join();
+  const left = indexEditsBetween(objects, before.index, after.index);
+  const changedAgain = [...wanted.keys()].filter(
+    (path) => ![describe(left.get(path)), describe(wanted.get(path))].includes(describe(tx.index.stagesOf(path))),
+  );
+  const clashes = findClashes(tx.index, wanted);
+  for (const path of clashes) wanted.set(path, []);
+  for (const path of [...changedAgain, ...clashes]) restored.overlaps.push(`'${path}' in the index`);
+  tx.editIndex(wanted);
+}
+
+function restoreFiles(tx: Transaction, events: readonly Event[], restored: Restored): void {
+  const fileEvents = events.filter((event) => event.type === "FilesWritten");
+  const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
+  for (const { path, before } of writes.values()) {
+    if (before && before.mode !== Mode.gitlink) requireObject(tx, before.oid, `'${path}'`);
+  }
+  const carried = fileEvents.flatMap((event) => event.carried.map(([from, to]): Move => [to, from])).reverse();
+  const touched = new Set(carried.length > 0 ? [...writes.keys()].flatMap((path) => [path, ...ancestorsOf(path)]) : []);
+  const free = carried.filter((move) => !move.some((path) => touched.has(path)));
+
+  for (const { path, before: found } of tx.writeFiles(
+    new Map([...writes].map(([path, { before }]) => [path, before])),
+    free,
+  )) {
+    restored.files.push(path);
+    const left = writes.get(path)?.after ?? null;
+    if (found && !isSameVersion(found, left) && !holds(tx.workTree, path, left)) restored.savedEdits.push(path);
+  }
+}
+
+function restoreSettings(tx: Transaction, events: readonly Event[], restored: Restored): void {
+  const changes = events.filter((event) => event.type === "ConfigChanged");
+  for (const name of new Set(changes.map((change) => change.name))) {
+    const own = changes.filter((change) => change.name === name);
+    const [first, last, current] = [own[0]?.from ?? [], own.at(-1)?.to, valuesIn(tx.configText, name)];
+    if (JSON.stringify(current) === JSON.stringify(first)) continue;
+    if (JSON.stringify(current) !== JSON.stringify(last)) restored.overlaps.push(`the setting ${name}`);
+    tx.setConfig(name, first);
+    restored.settings.push(name);
+  }
+}

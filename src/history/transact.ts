@@ -1,0 +1,96 @@
+// The one write path. Nothing else changes refs, the index or files.
+import type { ByteString } from "../bytes.js";
+import { ReelError, unsupported } from "../errors.js";
+import { findHook } from "../git/programs.js";
+import type { Repository } from "../git/repository.js";
+import type { Monitor } from "../progress.js";
+import { type History, type HistoryOptions, type NewOperation, withHistory } from "./history.js";
+import { Publisher } from "./project/publisher.js";
+import { isMarked, markAtEnd } from "./reflog-marks.js";
+import { Transaction } from "./transaction.js";
+
+/** The command on whose behalf an operation runs. */
+export interface Invocation {
+  readonly command: ByteString;
+  readonly args: readonly ByteString[];
+  readonly monitor?: Monitor;
+  /** Plan, and refuse what would be refused, but change nothing. */
+  readonly dryRun?: boolean | undefined;
+}
+
+const ATTEMPTS = 5;
+const UNSUPPORTED_HOOKS = ["reference-transaction", "post-index-change"];
+
+/**
+ * Runs `plan` under reel's lock, then records and carries out what it planned. If `plan` throws, nothing has changed.
+ * It runs again if another program got in between, so it must have no effects outside the transaction.
+ */
+export function transact<T>(
+  repo: Repository,
+  invocation: Invocation,
+  plan: (tx: Transaction) => T | Promise<T>,
+  options: HistoryOptions = {},
+): Promise<T> {
+  const attemptAll = async (history: History): Promise<T> => {
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const tx = new Transaction(history);
+      const result = await plan(tx);
+      tx.endStep(invocation.command);
+      if (await publish(tx, invocation)) return result;
+      await history.catchUp(options);
+    }
+    throw new ReelError("busy", "another program keeps changing this repository", {
+      hint: "Nothing was changed. Try again.",
+    });
+  };
+  return withHistory(repo, attemptAll, options);
+}
+
+/** Returns false, with nothing changed, if the disk is no longer what the plan was made from. */
+async function publish(tx: Transaction, { command, args, monitor, dryRun }: Invocation): Promise<boolean> {
+  const { history, repo, steps, cursor } = tx;
+  const { locks } = history;
+  const change = tx.toDiskChange();
+  // An undo that finds nothing to put back must still move the cursor, or the next one would stop at the same place.
+  if (cursor && steps.length === 0) steps.push({ label: command, events: [] });
+  if (steps.length === 0 && !change.newIndex) return true;
+  for (const hook of UNSUPPORTED_HOOKS) if (findHook(repo, hook)) throw unsupported(`the ${hook} hook`);
+  const publisher = new Publisher(repo, change);
+  publisher.rehearse();
+  if (dryRun) return true;
+
+  const isRecorded = tx.isSignificant || cursor !== undefined;
+  const header = { ...history.header("reel", command, args), ...(cursor && { cursor }) };
+  const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
+  try {
+    await history.keep(operations);
+    await publisher.lock(locks);
+    if (!publisher.isStillValid()) {
+      locks.clear();
+      return false;
+    }
+    if (isRecorded) await history.commit(operations, change.to);
+  } catch (error) {
+    locks.clear();
+    throw error;
+  }
+
+  try {
+    const [failure] = await publisher.write(locks, monitor);
+    if (failure) throw failure;
+  } catch (error) {
+    locks.releaseAll();
+    if (!(error instanceof ReelError)) throw error;
+    throw new ReelError(error.code, error.rawMessage, {
+      hint: "The step is in the log, and nothing is lost. Remove the cause; the next reel command will finish it.",
+      cause: error,
+    });
+  }
+  const marks = new Map(history.marks);
+  for (const ref of publisher.refs.names.filter(isMarked)) {
+    if (ref === "HEAD" || change.to.refs.has(ref)) marks.set(ref, markAtEnd(repo.refs, ref));
+    else marks.delete(ref);
+  }
+  history.markApplied(marks);
+  return true;
+}

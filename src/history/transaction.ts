@@ -1,0 +1,260 @@
+import type { ByteString } from "../bytes.js";
+import { ReelError, unsupported } from "../errors.js";
+import { valuesIn } from "../git/config/edit.js";
+import { exists, readBytes, readFile } from "../git/disk.js";
+import { lenientIdentity, type Signature } from "../git/identity.js";
+import type { Index, IndexEdits } from "../git/index/index.js";
+import { readCommit } from "../git/objects/commit.js";
+import { EMPTY_TREE, isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
+import { ancestorsOf, type RepoPath } from "../git/paths.js";
+import { formatReflogEntry } from "../git/refs/reflog.js";
+import type { RefValue } from "../git/refs/store.js";
+import type { Repository } from "../git/repository.js";
+import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/file-plan.js";
+import { WorkTree } from "../worktree/work-tree.js";
+import { type Event, isSignificant } from "./events.js";
+import { filesWritten } from "./file-images.js";
+import type { History } from "./history.js";
+import { advanceIndex, indexStateOf } from "./index-state.js";
+import { OWN_REFS } from "./keep.js";
+import type { DiskChange } from "./project/publisher.js";
+import type { Step, UndoCursor } from "./records.js";
+import {
+  branchOf,
+  headOf,
+  type IndexState,
+  indexChange,
+  Projection,
+  resolveValue,
+  type State,
+  stateFileChange,
+} from "./state.js";
+
+/** The plan of one operation. Each call adds events and advances `state`; nothing reaches the disk from here. */
+export class Transaction {
+  readonly repo: Repository;
+  readonly steps: Step[] = [];
+  /** Set by operations that travel in history. */
+  cursor: UndoCursor | undefined;
+  readonly #state: Projection;
+  #events: Event[] = [];
+  /** The last index that was built, which may lag behind `state`. */
+  #built: { index: Index; state: IndexState };
+  #writesIndex = false;
+  #workTree: WorkTree | undefined;
+  #files: FilePlan | undefined;
+  #signature: Signature | undefined;
+  readonly #settings = new Map<ByteString, readonly ByteString[]>();
+
+  constructor(readonly history: History) {
+    this.repo = history.repo;
+    this.#state = new Projection(history.state);
+    this.#built = { index: history.index, state: history.state.index };
+  }
+
+  /** The state after everything planned so far. */
+  get state(): State {
+    return this.#state;
+  }
+
+  /** The commit at HEAD; undefined on a branch that has none yet. */
+  get head(): Oid | undefined {
+    return headOf(this.#state);
+  }
+
+  get headTree(): Oid {
+    const { head } = this;
+    return head === undefined ? EMPTY_TREE : readCommit(this.repo.objects, head).tree;
+  }
+
+  /** The current branch's full name; undefined when HEAD is detached. */
+  get branch(): ByteString | undefined {
+    return branchOf(this.#state);
+  }
+
+  get index(): Index {
+    const { index, state } = this.#built;
+    if (state !== this.#state.index) {
+      this.#built = {
+        index: advanceIndex(this.repo.objects, index, state, this.#state.index),
+        state: this.#state.index,
+      };
+    }
+    return this.#built.index;
+  }
+
+  /** The files and the index as they are on disk, whatever has been planned. */
+  get workTree(): WorkTree {
+    if (this.repo.config.getBoolean("core.sparseCheckout")) throw unsupported("sparse checkout (core.sparseCheckout)");
+    this.#workTree ??= new WorkTree(this.repo, this.history.index);
+    return this.#workTree;
+  }
+
+  get files(): FilePlan {
+    this.#files ??= new FilePlan(this.workTree);
+    return this.#files;
+  }
+
+  #emit(...events: Event[]): void {
+    for (const event of events) {
+      this.#state.apply(event);
+      this.#events.push(event);
+    }
+  }
+
+  /** Ends a step: the state is consistent here, and can be rewound to. */
+  endStep(label: ByteString): void {
+    if (this.#events.length > 0) this.steps.push({ label, events: this.#events });
+    this.#events = [];
+  }
+
+  /** Whether the finished steps change anything worth recording. */
+  get isSignificant(): boolean {
+    return this.steps.some(({ events }) => events.some(isSignificant));
+  }
+
+  editIndex(edits: IndexEdits): void {
+    if (edits.size > 0) this.setIndex(this.index.edit(edits));
+  }
+
+  setIndex(index: Index): void {
+    this.setIndexState(indexStateOf(this.repo.objects, index));
+    this.#built = { index, state: this.#state.index };
+  }
+
+  /** Sets the index without building it, which is left until it is needed. */
+  setIndexState(state: IndexState): void {
+    this.#writesIndex = true;
+    this.#emit(...indexChange(this.#state.index, state));
+  }
+
+  /** Writes files, or for null removes them, whatever stands there; that is saved first. Returns what changes. */
+  writeFiles(wanted: ReadonlyMap<RepoPath, FileContent | null>, carried: readonly Move[] = []): FileWrite[] {
+    if (wanted.size + carried.length === 0) return [];
+    const writes = this.files.add(wanted);
+    for (const move of carried) this.files.carried.push(move);
+    this.#emit(...filesWritten(this.repo.objects, writes, carried));
+    return writes;
+  }
+
+  /** Renames files or directories in the work tree, with all that they hold. */
+  renameFiles(moves: readonly Move[]): void {
+    const planned = moves.map(([from, to]) => this.files.rename(from, to));
+    this.#emit(
+      ...filesWritten(
+        this.repo.objects,
+        planned.flatMap(({ changes }) => changes),
+        planned.flatMap(({ carried }) => carried),
+      ),
+    );
+  }
+
+  /** Creates or moves a ref. The message goes into its reflog, and into HEAD's if that is the current branch. */
+  moveRef(ref: ByteString, to: RefValue, message: ByteString | undefined, { inHeadReflog = true } = {}): void {
+    const from = this.#state.refs.get(ref) ?? null;
+    const [before, after] = [resolveValue(this.#state, from), resolveValue(this.#state, to)];
+    if (from === null) this.#requireRoomFor(ref);
+    if (from !== to) {
+      this.#emit({ type: "RefMoved", ref, from, to });
+      this.appendReflog(ref, before, after, message);
+    }
+    if (inHeadReflog && ref === this.branch) this.appendReflog("HEAD", before, after, message);
+  }
+
+  /** Deletes a ref. Its reflog goes with it, into the blob that is returned. */
+  deleteRef(ref: ByteString): Oid | undefined {
+    const from = this.#state.refs.get(ref);
+    if (from === undefined) return undefined;
+    const reflog = ref === "refs/stash" ? undefined : this.replaceReflog(ref, null);
+    this.#emit({ type: "RefMoved", ref, from, to: null });
+    return reflog;
+  }
+
+  /** Moves the current branch, or HEAD itself when it is detached. */
+  moveHead(to: Oid, message: ByteString | undefined): void {
+    if (this.branch !== undefined) this.moveRef(this.branch, to, message);
+    else this.switchHead(to, message);
+  }
+
+  /** Detaches HEAD at a commit, or with `ref: refs/heads/x` makes that the current branch. */
+  switchHead(to: RefValue, message: ByteString | undefined): void {
+    const [from, before] = [this.#state.head, this.head];
+    if (from !== to) this.#emit({ type: "HeadSwitched", from, to });
+    if (from !== to || !isOid(to)) this.appendReflog("HEAD", before, this.head, message);
+  }
+
+  appendReflog(ref: ByteString, from: Oid | undefined, to: Oid | undefined, message: ByteString | undefined): void {
+    if (message === undefined || to === undefined || !this.#keepsReflog(ref)) return;
+    this.#signature ??= lenientIdentity(this.repo.config, this.repo.environment);
+    const line = formatReflogEntry({ from: from ?? ZERO_OID, to, who: this.#signature, message });
+    this.#emit({ type: "ReflogAppended", ref, line });
+  }
+
+  /** Gives a ref the reflog in a blob, or none. Returns a blob of the one that it had. */
+  replaceReflog(ref: ByteString, to: Oid | null): Oid | undefined {
+    const from = this.saveReflog(ref);
+    if ((from ?? null) !== to) this.#emit({ type: "ReflogReplaced", ref, from: from ?? null, to });
+    return from;
+  }
+
+  saveReflog(ref: ByteString): Oid | undefined {
+    const text = readFile(this.repo.refs.reflogPathOf(ref));
+    return text && this.repo.objects.write("blob", text);
+  }
+
+  /** Writes one of the files that `state.files` holds, or for null removes it. */
+  setStateFile(name: ByteString, content: ByteString | null): void {
+    this.#emit(...stateFileChange(name, this.#state.files.get(name) ?? null, content));
+  }
+
+  setOrigHead(to: Oid | null): void {
+    const text = readBytes(`${this.repo.gitDir}/ORIG_HEAD`)?.slice(0, 40) ?? "";
+    this.#emit({ type: "OrigHeadSet", from: isOid(text) ? text : null, to });
+  }
+
+  /** The text of the repository's own configuration file, as it is on disk. */
+  get configText(): ByteString {
+    return readBytes(`${this.repo.commonDir}/config`) ?? "";
+  }
+
+  /** Gives a setting exactly these values in the repository's own configuration file. */
+  setConfig(name: ByteString, to: readonly ByteString[]): void {
+    const from = this.#settings.get(name) ?? valuesIn(this.configText, name);
+    this.#settings.set(name, to);
+    if (JSON.stringify(from) !== JSON.stringify(to)) this.#emit({ type: "ConfigChanged", name, from, to });
+  }
+
+  /** What the steps do to the disk, all in all. */
+  toDiskChange(): DiskChange {
+    const { state: from, index: oldIndex } = this.history;
+    return {
+      from,
+      to: this.#state,
+      events: this.steps.flatMap(({ events }) => events),
+      oldIndex,
+      // Files that were written need new stat data, even if their entries stay.
+      newIndex: this.#writesIndex || this.#files ? this.index : undefined,
+      files: this.#files,
+      confirmed: this.#workTree?.confirmed,
+    };
+  }
+
+  #keepsReflog(ref: ByteString): boolean {
+    if (ref === "refs/stash") return false;
+    const { config, refs, workTree } = this.repo;
+    if (config.get("core.logAllRefUpdates") === "always") return true;
+    const isOn = config.getBoolean("core.logAllRefUpdates") ?? workTree !== undefined;
+    return (isOn && /^(?:HEAD$|refs\/(?:heads|remotes|notes)\/)/.test(ref)) || exists(refs.reflogPathOf(ref));
+  }
+
+  /** Refs are files, so `a` and `a/b` cannot both exist. */
+  #requireRoomFor(ref: ByteString): void {
+    if (ref.startsWith(OWN_REFS)) throw new ReelError("invalid-argument", `${OWN_REFS} is reserved for reel's own use`);
+    const { refs } = this.#state;
+    const inside = `${ref}/`;
+    let clash = ancestorsOf(ref).find((above) => refs.has(above));
+    for (const other of refs.keys()) if (other.startsWith(inside)) clash ??= other;
+    if (clash)
+      throw new ReelError("already-exists", `cannot lock ref '${ref}': '${clash}' exists; cannot create '${ref}'`);
+  }
+}

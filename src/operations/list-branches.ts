@@ -1,0 +1,58 @@
+import type { ByteString } from "../bytes.js";
+import type { Oid } from "../git/objects/object.js";
+import { shortRefName } from "../git/refs/names.js";
+import { symbolicTarget } from "../git/refs/store.js";
+import type { Repository } from "../git/repository.js";
+import { graphOf } from "../git/revisions/graph.js";
+import { resolveCommit } from "../git/revisions/resolve.js";
+import { compileGlob } from "../git/wildmatch.js";
+
+export interface BranchQuery {
+  readonly local: boolean;
+  readonly remote: boolean;
+  /** Globs on the short name. */
+  readonly patterns?: readonly ByteString[];
+  /** These are revisions. */
+  readonly contains?: ByteString | undefined;
+  readonly lacks?: ByteString | undefined;
+  readonly mergedInto?: ByteString | undefined;
+  readonly notMergedInto?: ByteString | undefined;
+}
+
+export interface Branch {
+  /** The full name, or "HEAD" for a detached HEAD. */
+  readonly ref: ByteString;
+  readonly commit: Oid;
+  /** The ref that a symbolic one points to. */
+  readonly target: ByteString | undefined;
+}
+
+export function listBranches(repo: Repository, query: BranchQuery): Branch[] {
+  const { refs } = repo;
+  const warn = (name: ByteString): void => repo.environment.warn(`ignoring broken ref ${name}`);
+  const found = [
+    ...(query.local && refs.currentBranch() === undefined ? [["HEAD", undefined] as const] : []),
+    ...(query.local ? refs.list("refs/heads/", warn) : []),
+    ...(query.remote ? refs.list("refs/remotes/", warn) : []),
+  ];
+  const globs = (query.patterns ?? []).map((pattern) => compileGlob(pattern, { pathname: false, ignoreCase: false }));
+  const [contains, lacks, mergedInto, notMergedInto] = [
+    query.contains,
+    query.lacks,
+    query.mergedInto,
+    query.notMergedInto,
+  ].map((revision) => revision && resolveCommit(repo, revision));
+  const graph = graphOf(repo);
+  return found.flatMap(([ref, value]) => {
+    const target = symbolicTarget(value);
+    const commit = value === undefined || target ? refs.resolve(ref) : value;
+    const isWanted =
+      commit !== undefined &&
+      (globs.length === 0 || globs.some((matches) => matches(shortRefName(ref)))) &&
+      (!contains || graph.isAncestor(contains, commit)) &&
+      (!lacks || !graph.isAncestor(lacks, commit)) &&
+      (!mergedInto || graph.isAncestor(commit, mergedInto)) &&
+      (!notMergedInto || !graph.isAncestor(commit, notMergedInto));
+    return isWanted ? [{ ref, commit, target }] : [];
+  });
+}

@@ -1,0 +1,176 @@
+// Travel in history. Each of these appends an operation of its own: the log only grows.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import type { Repository } from "../git/repository.js";
+import { netWrites } from "../history/file-images.js";
+import type { History } from "../history/history.js";
+import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
+import { type Restored, reverse, type Span } from "../history/reversal.js";
+import { branchOf, headOf } from "../history/state.js";
+import { type Invocation, transact } from "../history/transact.js";
+import type { Transaction } from "../history/transaction.js";
+import { findOperation, findPosition, requireLog } from "./ops.js";
+
+export interface Travel {
+  /** The operation that was reversed, or rewound to. */
+  readonly operation: Operation;
+  /** The one step that was, if it was not the whole operation. */
+  readonly step: StepRecord | undefined;
+  readonly restored: Restored;
+}
+
+function nothingTo(action: string, reason: string): ReelError {
+  return new ReelError("nothing-to-do", `nothing to ${action}: ${reason}`, { exitCode: 1 });
+}
+
+function endOf({ id, steps }: Operation): Position {
+  return { operation: id, step: steps.length };
+}
+
+/** Where undo and redo stood just after an operation. */
+async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
+  const operation = await findOperation(history, id);
+  return operation.cursor ?? { at: endOf(operation), redo: null };
+}
+
+/** The steps of `operation` after the first `kept`, up to step `last`. */
+async function spanOf({ log }: History, operation: Operation, kept = 0, last = operation.steps.length): Promise<Span> {
+  return {
+    before: (await log.stateAt({ operation: operation.id, step: kept })).state,
+    after: (await log.stateAt({ operation: operation.id, step: last })).state,
+    steps: operation.steps.slice(kept, last),
+  };
+}
+
+/** Goes back one operation, or one step; further each time. */
+export function undo(repo: Repository, invocation: Invocation, { oneStep = false } = {}): Promise<Travel> {
+  return transact(repo, invocation, async (tx) => {
+    const { history } = tx;
+    const { at } = await cursorAfter(history, history.tip.operation);
+    const operation = await findOperation(history, at.operation);
+    if (operation.origin === "baseline")
+      throw nothingTo("undo", "the log starts here, and reel never saw what came before");
+
+    const kept = oneStep ? at.step - 1 : 0;
+    const restored = reverse(
+      tx,
+      await spanOf(history, operation, kept, at.step),
+      `reel undo: operation ${operation.id}`,
+    );
+    tx.cursor = {
+      at: kept > 0 ? { operation: operation.id, step: kept } : (await cursorAfter(history, operation.id - 1)).at,
+      redo: history.tip.operation + 1,
+    };
+    tx.endStep(`undo ${oneStep ? formatPosition(at) : operation.id}`);
+    return { operation, step: oneStep && operation.steps.length > 1 ? operation.steps[kept] : undefined, restored };
+  });
+}
+
+/** Takes back the last undo or rewind, with any edit that it saved. */
+export function redo(repo: Repository, invocation: Invocation): Promise<Travel> {
+  return transact(repo, invocation, async (tx) => {
+    const { history } = tx;
+    const { redo: id } = await cursorAfter(history, history.tip.operation);
+    if (id === null) throw nothingTo("redo", "the last operation is not an undo");
+    const operation = await findOperation(history, id);
+    const restored = reverse(tx, await spanOf(history, operation), `reel redo: operation ${id}`);
+    tx.cursor = await cursorAfter(history, id - 1);
+    tx.endStep(`reverse ${id} (${operation.steps[0]?.label})`);
+    return { operation, step: undefined, restored };
+  });
+}
+
+/** Ends an operation that both `undo` and `redo` take back, unless it changed nothing. */
+function endJump(tx: Transaction, label: ByteString): void {
+  tx.endStep(label);
+  const id = tx.history.tip.operation + 1;
+  if (tx.isSignificant) tx.cursor = { at: { operation: id, step: 1 }, redo: id };
+}
+
+/** Goes to the state just after an operation or step, such as `12` or `12.3`, or to the last one before a time. */
+export function rewind(repo: Repository, invocation: Invocation, target: ByteString | Date): Promise<Travel> {
+  return transact(repo, invocation, async (tx) => {
+    const { history } = tx;
+    const { operation, position, isStep } = await findPosition(history, target);
+    const name = isStep ? formatPosition(position) : String(operation.id);
+    const span = {
+      before: (await history.log.stateAt(position)).state,
+      after: history.state,
+      steps: await history.log.steps(position),
+    };
+    const restored = reverse(tx, span, `reel rewind: to ${name}`);
+    endJump(tx, `rewind to ${name}`);
+    return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
+  });
+}
+
+/** Reverses one operation or step and keeps what came later. Refuses if the two overlap. */
+export function undoOne(repo: Repository, invocation: Invocation, id: ByteString): Promise<Travel> {
+  return transact(repo, invocation, async (tx) => {
+    const { history } = tx;
+    const { operation, position, isStep } = await findPosition(history, id);
+    if (operation.origin === "baseline") throw nothingTo("undo", `operation ${operation.id} is where the log starts`);
+    const span = await spanOf(history, operation, isStep ? position.step - 1 : 0, position.step);
+    const dependents = laterDependents(tx, span, await history.log.steps(position));
+    const restored = reverse(tx, span, `reel undo: operation ${id}`);
+    const isOrphaned =
+      tx.head === undefined && headOf(history.state) !== undefined && span.before.head !== tx.state.head;
+    const overlaps = [
+      ...new Set([...restored.overlaps, ...dependents, ...(isOrphaned ? [`HEAD, which is on ${tx.branch}`] : [])]),
+    ];
+    if (overlaps.length > 0) {
+      throw new ReelError(
+        "overlap",
+        `cannot undo ${id} alone; later operations also changed:\n\t${overlaps.join("\n\t")}`,
+        {
+          hint: `Nothing was changed. 'reel rewind ${formatBefore(position, isStep)}' goes back to before it, later operations included.`,
+          exitCode: 1,
+        },
+      );
+    }
+    endJump(tx, `undo ${id}`);
+    return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
+  });
+}
+
+function formatBefore({ operation, step }: Position, isStep: boolean): string {
+  return isStep && step > 1 ? `${operation}.${step - 1}` : String(operation - 1);
+}
+
+/** Overlaps that comparing refs and index entries cannot show: files written again, and a HEAD that has moved on. */
+function laterDependents(tx: Transaction, span: Span, later: readonly StepRecord[]): ByteString[] {
+  const writesIn = (steps: Span["steps"]): ReturnType<typeof netWrites> =>
+    netWrites(
+      tx.repo.objects,
+      steps.flatMap(({ events }) => events.filter((event) => event.type === "FilesWritten")),
+    );
+  const written = new Set(writesIn(span.steps).map(({ path }) => path));
+  const rewritten =
+    written.size === 0
+      ? []
+      : writesIn(later).filter(({ path, before, after }) => written.has(path) && before?.oid !== after?.oid);
+  const dependents = rewritten.map(({ path }) => `the file '${path}'`);
+
+  const { before, after } = span;
+  const branch = branchOf(after);
+  const movesHead = before.head !== after.head || headOf(before) !== headOf(after);
+  const touchesFiles = written.size > 0 || before.index.tree !== after.index.tree;
+  if (before.head !== after.head && branch && tx.state.head === after.head && tx.head !== headOf(after))
+    dependents.push(branch);
+  if (movesHead && touchesFiles && tx.state.head !== after.head && tx.state.head !== before.head)
+    dependents.push("HEAD");
+  return dependents;
+}
+
+/** Rewrites refs, HEAD, the index and in-progress state as the log last had them. What is replaced is recorded first. */
+export function rebuild(repo: Repository, invocation: Invocation): Promise<Restored> {
+  requireLog(repo);
+  const plan = (tx: Transaction): Restored => {
+    const { loaded, state } = tx.history;
+    const restored = reverse(tx, { before: loaded, after: state, steps: [] }, "reel rebuild");
+    // Even an index that should be empty may be damaged.
+    if (repo.workTree !== undefined) tx.setIndexState(loaded.index);
+    return restored;
+  };
+  return transact(repo, invocation, plan, { salvage: true, onlyPretend: invocation.dryRun });
+}
