@@ -1,5 +1,22 @@
+import { readFileSync, statfsSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
+/** Scratch repositories go in memory where there is room, and where hooks may run. */
+function hasRoomInMemory(): boolean {
+  try {
+    const { bavail, bsize } = statfsSync("/dev/shm");
+    return bavail * bsize > 4e9 && !/ \/dev\/shm .*noexec/.test(readFileSync("/proc/mounts", "utf8"));
+  } catch {
+    return false;
+  }
+}
+
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, isolate: false },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 120_000,
+    isolate: false,
+    maxWorkers: "100%",
+    env: hasRoomInMemory() ? { TMPDIR: "/dev/shm" } : {},
+  },
 });

@@ -1,4 +1,5 @@
 // What `switch` and `checkout` share: from the words given to a target, and the report afterwards.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { shortRefName } from "../git/refs/names.js";
@@ -11,6 +12,7 @@ import { diff } from "../operations/diff.js";
 import { guessRemoteBranch, type Switched, type SwitchOptions, switchTo } from "../operations/switch.js";
 import { trackingOf } from "../operations/tracking.js";
 import type { Context } from "./command.js";
+import { listingConflicts } from "./conflicts.js";
 import { formatChangeList } from "./format/changes.js";
 import { commitLine } from "./format/commit-summary.js";
 import { pathStyle, plural } from "./format/paths.js";
@@ -58,7 +60,9 @@ export async function runSwitch<Name extends string>(
       throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
   }
   const options = { ...given, target, create, track };
-  const switched = await switchTo(repo, invocation, options);
+  const switched = await switchTo(repo, invocation, options).catch(
+    listingConflicts(ui, (path) => `${path}: needs merge`),
+  );
   if (args.flag("quiet")) return switched.hookCode;
 
   if (switched.hasComparedFiles && !given.force && switched.to.commit) {

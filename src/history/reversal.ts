@@ -1,6 +1,6 @@
 // Plans the way back over some steps. Undo, redo, rewind and rebuild all come down to this.
 import type { ByteString } from "../bytes.js";
-import { ReelError } from "../errors.js";
+import { hasCode, ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
 import { findClashes } from "../git/index/clashes.js";
 import type { IndexEntry } from "../git/index/entry.js";
@@ -45,6 +45,17 @@ export interface Restored {
 
 /** Plans to give all that `span` changed its earlier value, and to leave everything else alone. */
 export function reverse(tx: Transaction, span: Span, message: ByteString): Restored {
+  try {
+    return restoreAll(tx, span, message);
+  } catch (error) {
+    if (!hasCode(error, "missing-object")) throw error;
+    throw new ReelError("missing-object", `cannot go back: ${error.rawMessage}`, {
+      hint: "Nothing was changed. It may have been purged, as by 'git reflog expire --expire=now --all' and 'git gc'.",
+    });
+  }
+}
+
+function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored {
   const restored: Restored = {
     operation: tx.history.tip.operation + 1,
     refs: [],
@@ -72,10 +83,7 @@ export function reverse(tx: Transaction, span: Span, message: ByteString): Resto
 }
 
 function requireObject(tx: Transaction, oid: Oid, purpose: ByteString): void {
-  if (tx.repo.objects.has(oid)) return;
-  throw new ReelError("missing-object", `cannot restore ${purpose}: object ${oid} is gone from the repository`, {
-    hint: "It was purged, as by 'git reflog expire --expire=now --all' and 'git gc'. Nothing was changed.",
-  });
+  if (!tx.repo.objects.has(oid)) throw new ReelError("missing-object", `object ${oid}, for ${purpose}, is missing`);
 }
 
 function restoreRefs(

@@ -130,7 +130,7 @@ export class OverwriteGuard {
 export function requireNoConflicts(index: Index, message: ByteString, exitCode = 128): void {
   const paths = index.unmergedPaths();
   if (paths.length === 0) return;
-  throw new ReelError("unmerged", `${message}\n\t${paths.join("\n\t")}`, {
+  throw new ReelError("unmerged", message, {
     hint: "Fix them in the work tree, then mark each as resolved with 'reel add' or 'reel rm'.",
     exitCode,
     paths,

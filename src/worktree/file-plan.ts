@@ -33,6 +33,9 @@ export class FilePlan {
   /** Renames of untracked files, made only if the source is there and the target is free. */
   readonly carried: Move[] = [];
 
+  /** Directories that go if they are left empty. */
+  readonly vacated = new Set<RepoPath>();
+
   constructor(readonly workTree: WorkTree) {}
 
   get writes(): PlannedWrite[] {
@@ -50,6 +53,7 @@ export class FilePlan {
     const plan = (path: RepoPath, after: FileContent | null, seen: Stats | undefined): void => {
       const earlier = this.#writes.get(path);
       const before = earlier ? earlier.after : this.#capture(path, seen);
+      if (!after) this.vacated.add(parentOf(path));
       if (this.#isSame(path, before, after)) return;
       changes.push({ path, before, after });
       this.#writes.set(path, earlier ? { ...earlier, after } : { path, before, after, seen });

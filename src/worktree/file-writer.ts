@@ -25,7 +25,7 @@ export class FileWriter {
   readonly #writes: PlannedWrite[];
   readonly #prepared = new Map<RepoPath, Buffer>();
   readonly #directories = new Set<RepoPath>([""]);
-  readonly #vacated = new Set<RepoPath>();
+  readonly #vacated: Set<RepoPath>;
 
   constructor(
     private readonly plan: FilePlan,
@@ -33,6 +33,7 @@ export class FileWriter {
     private readonly target: WorkTree,
   ) {
     this.#writes = plan.writes;
+    this.#vacated = new Set([...plan.vacated].filter((directory) => plan.workTree.isRealDirectory(directory)));
   }
 
   prepare(): void {
@@ -118,7 +119,6 @@ export class FileWriter {
       if (now && !isSameFile(now, seen)) throw editedMeanwhile(path);
       disk.removeFile(location);
     }
-    if (!after) this.#vacated.add(parentOf(path));
   }
 
   #isFree([from, to]: Move): boolean {

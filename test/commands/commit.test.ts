@@ -57,6 +57,7 @@ describe("commit does what git does", () => {
     [
       "a merge",
       "git checkout -qb b HEAD~; echo z >f; git commit -qam z; git merge main || :",
+      "commit -m x",
       "commit -m x f",
       "commit --amend -m x",
       "commit -a",

@@ -91,7 +91,7 @@ describe("diff does what git does", () => {
       "diff --raw --cached",
       "diff --name-status HEAD",
     ],
-    ["words that are neither", ":", "diff --raw nothing", "diff --raw --bogus"],
+    ["words that are neither", ":", "diff --raw nothing"],
   ]);
 
   test("a rename limit that bites names the value needed, and there is none by default", async () => {

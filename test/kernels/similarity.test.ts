@@ -7,7 +7,7 @@ import { seeded } from "../support/random.js";
 import { numberedLines } from "../support/scratch.js";
 import { plainCandidates, plainFingerprint, plainSample, plainScore, relatedFiles } from "../support/similarity.js";
 
-const CASES = Number(process.env.REEL_CASES ?? 250);
+const CASES = Number(process.env.REEL_TEST_CASES ?? 250);
 
 function decode(print) {
   const words = new Uint32Array(print.slice().buffer);

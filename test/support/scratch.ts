@@ -1,10 +1,11 @@
 // Temporary repositories with a fixed identity and clock, and none of the machine's Git configuration.
-import { spawnSync } from "node:child_process";
+
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { onTestFinished } from "vitest";
 import { fromText } from "../../src/bytes.js";
+import { launch } from "./launcher.js";
 
 /** A directory that is removed when the current test ends. */
 export function scratchDirectory() {
@@ -57,14 +58,7 @@ export class Scratch {
   }
 
   spawn(program, args, { cwd = "", input, env } = {}) {
-    const result = spawnSync(program, args, {
-      cwd: join(this.root, cwd),
-      env: { ...this.env, ...env },
-      input: typeof input === "string" ? Buffer.from(input, "latin1") : input,
-      maxBuffer: 1 << 30,
-    });
-    if (result.error) throw result.error;
-    return { code: result.status, stdout: result.stdout.toString("latin1"), stderr: result.stderr.toString("latin1") };
+    return launch(program, args, { cwd: join(this.root, cwd), env: { ...this.env, ...env }, input });
   }
 
   /** Runs stock git, whatever its exit code. */

@@ -4,6 +4,7 @@ import { commit, type Preview } from "../../operations/commit/commit.js";
 import { configuredRenames } from "../../operations/diff.js";
 import { configuredUntracked, status } from "../../operations/status.js";
 import { defineCommand } from "../command.js";
+import { listingConflicts } from "../conflicts.js";
 import { summarizeCommit } from "../format/commit-summary.js";
 import { formatLongStatus } from "../format/status-long.js";
 import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
@@ -78,7 +79,7 @@ export const command = defineCommand({
       allowEmptyMessage: args.flag("allow-empty-message"),
       noVerify: args.flag("no-verify"),
       describe: (preview) => describe(preview, "editor"),
-    });
+    }).catch(listingConflicts(ui, (path) => `U\t${path}`));
     if (result.oid === undefined) {
       ui.write(await describe(result.preview, "commit"));
       if (args.flag("amend"))

@@ -10,7 +10,7 @@ import type { Step } from "../records.js";
 import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state.js";
 import type { DiskState } from "./disk-state.js";
-import { describeRemainder } from "./remainder.js";
+import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
 import { type ObservedStep, Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
 import { recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
@@ -115,7 +115,7 @@ function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
 
 function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boolean): boolean {
   const [before, now] = [previous.entry, step.entry];
-  if (before === now) return true;
+  if (before === now || step.label === ONLY_STATE_FILES) return true;
   const action = (message = ""): ByteString => /^[^:(]*[^:( ]/.exec(message)?.[0] ?? "";
   // What no reflog shows belongs to a rebase that has paused, or to the pull whose merge has stopped.
   if (!now)

@@ -2,6 +2,8 @@ import type { ByteString } from "../../bytes.js";
 import type { Event } from "../events.js";
 import { STASH_LIST } from "../state-files.js";
 
+export const ONLY_STATE_FILES = "changes: Git's state files";
+
 const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [
   [/^rebase-/, "rebase: paused"],
   [/^MERGE_HEAD$/, "merge: stopped"],
@@ -20,9 +22,7 @@ export function describeRemainder(events: readonly Event[]): ByteString {
   const kinds = new Set(events.map(describeEvent));
   kinds.delete(undefined);
   const [only] = kinds;
-  return kinds.size === 1 && only
-    ? only
-    : `changes: ${[...kinds].join("; ").replaceAll(":", "") || "Git's state files"}`;
+  return kinds.size > 1 ? `changes: ${[...kinds].join("; ").replaceAll(":", "")}` : (only ?? ONLY_STATE_FILES);
 }
 
 function describeEvent(event: Event): ByteString | undefined {

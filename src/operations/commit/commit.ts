@@ -103,9 +103,12 @@ async function attemptCommit(
 
   const [base = null] = parents;
   const baseTree = base === null ? EMPTY_TREE : readCommit(objects, base).tree;
+  // As in Git, what the pre-commit hook stages does not count towards this.
+  const preview = { index: contents.index, base };
+  const isEmpty = parents.length < 2 && !options.allowEmpty && contents.tree === baseTree;
   let message: ByteString | undefined;
   const prepare = async (variables: Record<string, ByteString>): Promise<void> => {
-    if (parents.length < 2 && !options.allowEmpty && contents.tree === baseTree) return;
+    if (isEmpty) return;
     message = await composeMessage(repo, draftFor(repo, options, files, previous), {
       edit: options.edit,
       cleanup: options.cleanup,
@@ -119,7 +122,7 @@ async function attemptCommit(
   if (hasHooks && !options.noVerify)
     await contents.showToHooks((variables) => consultHook(repo, "pre-commit", [], { variables }));
   await (hasHooks ? contents.showToHooks(prepare) : prepare({}));
-  if (message === undefined) return { oid: undefined, preview: { index: contents.index, base } };
+  if (message === undefined) return { oid: undefined, preview };
 
   const extraHeaders = options.amend ? (previous?.extraHeaders ?? []) : [];
   const made: Commit = { tree: contents.tree, parents, author, committer, message, extraHeaders };

@@ -8,7 +8,7 @@ import { seeded } from "../../support/random.js";
 import { numberedLines, scratchRepo, succeeded } from "../../support/scratch.js";
 import { relatedFiles } from "../../support/similarity.js";
 
-const CASES = Number(process.env.REEL_CASES ?? 80);
+const CASES = Number(process.env.REEL_TEST_CASES ?? 80);
 
 /** Packs each set of files, a map from path to `[mode, content]`, as a commit. Returns their trees. */
 function importTrees(repo, snapshots) {

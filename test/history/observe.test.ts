@@ -1,0 +1,122 @@
+import { describe, expect, test } from "vitest";
+import { filesOf, operationsOf, projectionsOf, reel, smallRepo } from "../support/reel.js";
+
+const everything = (repo) => ({
+  ...projectionsOf(repo),
+  files: filesOf(repo),
+  stash: repo.git("stash", "list"),
+  status: repo.git("status"),
+});
+const TOPIC =
+  "git checkout -qb topic HEAD~; for n in 1 2; do echo $n >t$n; git add .; git commit -qm t$n; done; git checkout -q main";
+const CLASH = "git checkout -qb clash HEAD~; echo z >f; echo c >c; git add .; git commit -qm z; git checkout -q main";
+const ORIGIN =
+  "git clone -q . ../origin; git remote add origin ../origin; git -C ../origin commit -q --allow-empty -m new; git -C ../origin branch side";
+
+describe("what git did is recorded, and undone one operation at a time", () => {
+  test.each([
+    [
+      "commits",
+      "echo 3 >f; git add f",
+      ["git commit -qm a", "git commit -q --amend -m b", "git commit -q --allow-empty -m c"],
+    ],
+    [
+      "checkouts",
+      TOPIC,
+      ["git checkout -q topic", "git checkout -q HEAD~", "git switch -qc new", "git switch -q main"],
+    ],
+    ["resets", TOPIC, ["git reset -q --hard topic", "git reset -q --hard HEAD~"]],
+    ["a soft reset", ":", ["git reset -q --soft HEAD~"]],
+    ["a mixed reset", ":", ["git reset -q HEAD~"]],
+    ["a merge and a pick", `${TOPIC}; ${CLASH}`, ["git cherry-pick topic~", "git merge -q topic -m merged"]],
+    ["a merge that stops", CLASH, ["git merge clash || :"]],
+    ["a rebase", TOPIC, ["git checkout -q topic", "git rebase -q main"]],
+    ["a rebase that stops", CLASH, ["git checkout -q clash", "git rebase main || :"]],
+    ["a pull", ORIGIN, ["git pull -q origin main"]],
+    ["a fetch", ORIGIN, ["git fetch -q origin"]],
+    ["branches", TOPIC, ["git branch a", "git branch -f a topic", "git branch -m trunk", "git branch -qD topic"]],
+    ["a tag's deletion", "git tag -am x v1", ["git tag -d v1"]],
+    ["staging", "echo 3 >f", ["git add f"]],
+    ["a stash", "echo 3 >f; echo u >u", ["git stash -qu"]],
+    ["a dropped stash", "echo 3 >f; git stash -q; echo 4 >f; git stash -q", ["git stash drop -q 'stash@{1}'"]],
+  ])("%s", async (_name, script, commands) => {
+    const repo = smallRepo();
+    repo.sh(script);
+    await reel(repo, "ops");
+    const states = [everything(repo)];
+    for (const command of commands) {
+      repo.tick();
+      repo.sh(command);
+      states.push(everything(repo));
+    }
+    const observed = (await operationsOf(repo)).slice(1);
+    expect(
+      observed.map(({ origin }) => origin),
+      JSON.stringify(observed),
+    ).toEqual(commands.map(() => "observed"));
+    repo.sh("git gc -q --prune=now");
+    // How Git describes a detached HEAD depends on the reflog, which undo only adds to.
+    const comparable = (state) => ({ ...state, status: state.status.replace(/^(HEAD detached|Not currently).*/, "") });
+    for (const state of states.slice(0, -1).reverse()) {
+      await reel(repo, "undo");
+      expect(comparable(everything(repo))).toEqual(comparable(state));
+    }
+    for (const state of states.slice(1)) {
+      await reel(repo, "redo");
+      expect(comparable(everything(repo))).toEqual(comparable(state));
+    }
+  });
+});
+
+test("an observed operation has the reflog entry's identity, time and message, and a rebase has its steps", async () => {
+  const repo = smallRepo();
+  repo.sh(TOPIC);
+  await reel(repo, "ops");
+  repo.sh(
+    "GIT_COMMITTER_NAME=Other GIT_COMMITTER_DATE='1700000001 +0000' git commit -q --allow-empty -m theirs; git rebase -q main topic",
+  );
+  const [, commit, rebase] = await operationsOf(repo);
+  expect(commit).toMatchObject({
+    command: "commit",
+    actor: { name: "Other" },
+    time: "2023-11-14T22:13:21.000Z",
+    steps: [{ id: "2.1", label: "commit: theirs" }],
+  });
+  expect(rebase.steps.map(({ label }) => label.split(":")[0])).toEqual([
+    "rebase (start)",
+    "rebase (pick)",
+    "rebase (pick)",
+    "rebase (finish)",
+    "rebase (finish)",
+  ]);
+});
+
+test("a commit that git made after a reel step is undone first, not discarded", async () => {
+  const repo = smallRepo();
+  await reel(repo, "commit", "--allow-empty", "-m", "by reel");
+  const commit = repo.commit("by git", { f: "3\n" });
+  await reel(repo, "undo");
+  expect([repo.git("log", "-1", "--format=%s"), repo.read("f")]).toEqual(["by reel", "3\n"]);
+  await reel(repo, "redo");
+  expect(repo.git("rev-parse", "HEAD")).toBe(commit);
+});
+
+test("undoing a push says that the remote is unchanged, and leaves the tracking ref truthful", async () => {
+  const repo = smallRepo();
+  repo.sh("git init -q --bare ../b; git remote add o ../b");
+  await reel(repo, "branch", "before");
+  repo.git("push", "-q", "o", "main");
+  expect(await reel(repo, "undo")).toContain("the remote is unchanged");
+  await reel(repo, "undo");
+  expect([repo.git("rev-parse", "o/main"), repo.git("branch", "-l", "before")]).toEqual([
+    repo.git("rev-parse", "main"),
+    "",
+  ]);
+});
+
+test("a password in a reflog message never reaches the log", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.git("update-ref", "-m", "fetch https://me:hunter2@example.com/x: fast-forward", "refs/heads/main", "HEAD~");
+  expect(await reel(repo, "ops", "--json")).toMatch(/^(?!.*hunter2).*https:\/\/example\.com/s);
+});
