@@ -82,7 +82,8 @@ function unfinishedWrites(
   const wanted = new Map<RepoPath, FileContent | null>();
   for (const { path, before, after } of writes) {
     try {
-      if (holds(target, path, after)) continue;
+      // A removal that is done already may still have left an empty directory.
+      if (after && holds(target, path, after)) continue;
       const isCutShort = (): boolean =>
         after !== null && isPrefixOf(workTree, path, (take) => writer.stream(path, after, take));
       if (holds(workTree, path, null) || holds(workTree, path, before) || isCutShort()) wanted.set(path, after);

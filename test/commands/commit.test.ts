@@ -73,7 +73,7 @@ describe("commit does what git does", () => {
       "a hook that stages",
       `${hook("pre-commit", "echo hooked >f; git add f")}; echo 3 >d/g`,
       "commit -am x",
-      "$echo 3 >f; git commit -nam y",
+      "$echo 3 >f; git commit -nam y; touch n; git add n",
       "commit -m z",
     ],
     [

@@ -47,6 +47,8 @@ function retell(repo: Repository, known: State, disk: DiskState, happenings: rea
   story.tell(happenings);
   const { step, before } = story.conclude();
   step.label = describeRemainder(step.events);
+  // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
+  if (step.label === ONLY_STATE_FILES) story.steps.at(-2)?.events.push(...step.events.splice(0));
 
   const workTree = story.steps.some(({ events }) => events.length > 0) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
@@ -115,7 +117,7 @@ function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
 
 function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boolean): boolean {
   const [before, now] = [previous.entry, step.entry];
-  if (before === now || step.label === ONLY_STATE_FILES) return true;
+  if (before === now) return true;
   const action = (message = ""): ByteString => /^[^:(]*[^:( ]/.exec(message)?.[0] ?? "";
   // What no reflog shows belongs to a rebase that has paused, or to the pull whose merge has stopped.
   if (!now)
