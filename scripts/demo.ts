@@ -23,7 +23,11 @@ function run(...lines: string[]): void {
   for (const line of lines) {
     console.log(`$ ${line}`);
     const script = `reel() { "$0" "$REEL" --no-pager "$@"; }; ${line}`;
-    const { status } = spawnSync("sh", ["-c", script, process.execPath], { cwd, env: { ...env, REEL }, stdio: "inherit" });
+    const { status } = spawnSync("sh", ["-c", script, process.execPath], {
+      cwd,
+      env: { ...env, REEL },
+      stdio: "inherit",
+    });
     if (status !== 0) throw new Error(`'${line}' exited with ${status}`);
   }
 }
@@ -40,7 +44,12 @@ function writeSources(directory: string, edition: number): void {
 
 try {
   console.log("# A commit, a staged edit, and an unstaged one on top of it.");
-  run("reel init -q -b main", "echo 'first draft' > notes.txt", "reel add notes.txt", "reel commit -m 'Start the notes'");
+  run(
+    "reel init -q -b main",
+    "echo 'first draft' > notes.txt",
+    "reel add notes.txt",
+    "reel commit -m 'Start the notes'",
+  );
   run("echo 'a staged line' >> notes.txt", "reel add notes.txt", "echo 'an unstaged line' >> notes.txt");
 
   console.log("\n# An accident, and the way back.");

@@ -92,6 +92,28 @@ export interface ConfigChanged {
   readonly to: readonly ByteString[];
 }
 
+/** All that decides the result of a merge, apart from settings and attributes. */
+export interface MergeInputs {
+  /** The base tree of a three-way merge, as in a pick. Null where commits are merged from their merge bases. */
+  readonly base: Oid | null;
+  /** Trees if there is a base, else commits. Only an octopus has several in `theirs`. */
+  readonly ours: Oid;
+  readonly theirs: readonly Oid[];
+  /** The names that conflict markers and messages use. */
+  readonly labels: { readonly base: ByteString; readonly ours: ByteString; readonly theirs: readonly ByteString[] };
+  /** The values of `-s` (null for the default) and `-X`. */
+  readonly strategy: ByteString | null;
+  readonly options: readonly ByteString[];
+}
+
+/** A merge, pick or revert gave this tree by itself, conflict markers included. It changes nothing. */
+export interface MergeComputed {
+  readonly type: "MergeComputed";
+  readonly inputs: MergeInputs;
+  readonly tree: Oid;
+  readonly isClean: boolean;
+}
+
 export type Event =
   | RefMoved
   | HeadSwitched
@@ -101,11 +123,12 @@ export type Event =
   | ReflogAppended
   | ReflogReplaced
   | OrigHeadSet
-  | ConfigChanged;
+  | ConfigChanged
+  | MergeComputed;
 
 /** Whether an event is more than a by-product. A command that has only by-products changed nothing, and is not recorded. */
 export function isSignificant(event: Event): boolean {
-  return event.type !== "ReflogAppended" && event.type !== "OrigHeadSet";
+  return event.type !== "ReflogAppended" && event.type !== "OrigHeadSet" && event.type !== "MergeComputed";
 }
 
 const OIDS_IN_TEXT = /\b[0-9a-f]{40}\b/g;
@@ -125,6 +148,8 @@ export function objectsNamedBy(event: Event): Oid[] {
     case "ReflogReplaced":
     case "OrigHeadSet":
       return [event.from, event.to].filter((oid) => oid !== null);
+    case "MergeComputed":
+      return [event.inputs.base ?? [], event.inputs.ours, event.inputs.theirs, event.tree].flat();
     case "ReflogAppended":
     case "ConfigChanged":
       return [];

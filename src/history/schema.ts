@@ -49,6 +49,14 @@ const refValue = textWhere((value) => isOid(value) || value.startsWith("ref: "))
 const stateFileName = textWhere(isStateFileName);
 const specialEntries = listOf(shape({ path: text, mode: integer, oid, stage: integer, flags: integer }));
 const fileImage = shape({ tree: oid, raw: oid });
+const mergeInputs = shape({
+  base: orNull(oid),
+  ours: oid,
+  theirs: listOf(oid),
+  labels: shape({ base: text, ours: text, theirs: listOf(text) }),
+  strategy: orNull(text),
+  options: listOf(text),
+});
 
 const EVENTS: Readonly<Record<Event["type"], Check>> = {
   RefMoved: shape({ ref: refName, from: orNull(refValue), to: orNull(refValue) }),
@@ -60,6 +68,7 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   ReflogReplaced: shape({ ref: refName, from: orNull(oid), to: orNull(oid) }),
   OrigHeadSet: shape({ from: orNull(oid), to: orNull(oid) }),
   ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
+  MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
 };
 const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));
 

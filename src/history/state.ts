@@ -61,6 +61,7 @@ export class Projection implements State {
       case "ReflogReplaced":
       case "OrigHeadSet":
       case "ConfigChanged":
+      case "MergeComputed":
         return;
       default:
         return event satisfies never;

@@ -12,7 +12,7 @@ import type { RefValue } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
 import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/file-plan.js";
 import { WorkTree } from "../worktree/work-tree.js";
-import { type Event, isSignificant } from "./events.js";
+import { type Event, isSignificant, type MergeInputs } from "./events.js";
 import { filesWritten } from "./file-images.js";
 import type { History } from "./history.js";
 import { advanceIndex, indexStateOf } from "./index-state.js";
@@ -205,6 +205,10 @@ export class Transaction {
   /** Writes one of the files that `state.files` holds, or for null removes it. */
   setStateFile(name: ByteString, content: ByteString | null): void {
     this.#emit(...stateFileChange(name, this.#state.files.get(name) ?? null, content));
+  }
+
+  recordMerge(inputs: MergeInputs, tree: Oid, isClean: boolean): void {
+    this.#emit({ type: "MergeComputed", inputs, tree, isClean });
   }
 
   setOrigHead(to: Oid | null): void {

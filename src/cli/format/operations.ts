@@ -111,6 +111,8 @@ export function describeEvent(event: Event): ByteString {
       return `reflog   ${shortRefName(event.ref)} ${event.to === null ? "removed" : "replaced"}`;
     case "OrigHeadSet":
       return `state    ORIG_HEAD ${short(event.from)} -> ${short(event.to)}`;
+    case "MergeComputed":
+      return `merge    ${oneLine(event.inputs.labels.theirs.join(", "))}: tree ${short(event.tree)}${event.isClean ? "" : ", with conflicts"}`;
     case "ConfigChanged":
       return `setting  ${event.name} ${event.to.length === 0 ? "unset" : `= ${oneLine(event.to.join(", "))}`}`;
   }
