@@ -20,7 +20,8 @@ import { markAll } from "./reflog-marks.js";
 import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
 
 export interface NewOperation {
-  readonly header: OperationHeader;
+  /** Undefined to add the steps to the newest operation. */
+  readonly header: OperationHeader | undefined;
   readonly steps: readonly Step[];
 }
 
@@ -173,17 +174,17 @@ export class History {
 
   /** The commit point. The objects must have been kept. */
   async commit(operations: readonly NewOperation[], state: State): Promise<void> {
-    let { sequence, operation } = this.tip;
+    let { sequence, operation, step } = this.tip;
     const records = operations.flatMap(({ header, steps }) => {
-      operation++;
+      if (header) [operation, step] = [operation + 1, 0];
       return steps.map(
-        (step, place): StepRecord => ({
+        ({ label, events }): StepRecord => ({
           sequence: ++sequence,
           operation,
-          step: place + 1,
-          ...(place === 0 && { header }),
-          label: step.label,
-          events: step.events,
+          step: ++step,
+          ...(step === 1 && { header }),
+          label,
+          events,
         }),
       );
     });

@@ -33,7 +33,9 @@ export interface OperationHeader {
   readonly time: number;
   /** The actor's time zone, in minutes east of UTC. */
   readonly zone: number;
-  readonly cursor?: UndoCursor;
+  readonly cursor?: UndoCursor | undefined;
+  /** The operation in which this command began, if others came in between. Undo goes back over them all. */
+  readonly continues?: number | undefined;
 }
 
 /** The events between two consistent states. */

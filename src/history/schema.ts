@@ -82,6 +82,7 @@ const header = shape({
   actor: shape({ name: text, email: text }),
   time: integer,
   zone: integer,
+  continues: optional(integer),
   cursor: optional(shape({ at: shape({ operation: integer, step: integer }), redo: orNull(integer) })),
 });
 

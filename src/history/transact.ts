@@ -16,6 +16,14 @@ export interface Invocation {
   readonly monitor?: Monitor;
   /** Plan, and refuse what would be refused, but change nothing. */
   readonly dryRun?: boolean | undefined;
+  /** Shared by the transactions of one command that leaves the lock in between, so that they form one operation. */
+  readonly continuation?: Continuation;
+}
+
+export interface Continuation {
+  /** The operations in which the command's first and latest steps stand. */
+  first?: number;
+  latest?: number;
 }
 
 const ATTEMPTS = 5;
@@ -47,7 +55,8 @@ export function transact<T>(
 }
 
 /** Returns false, with nothing changed, if the disk is no longer what the plan was made from. */
-async function publish(tx: Transaction, { command, args, monitor, dryRun }: Invocation): Promise<boolean> {
+async function publish(tx: Transaction, invocation: Invocation): Promise<boolean> {
+  const { command, args, monitor, dryRun, continuation } = invocation;
   const { history, repo, steps, cursor } = tx;
   const { locks } = history;
   const change = tx.toDiskChange();
@@ -60,7 +69,11 @@ async function publish(tx: Transaction, { command, args, monitor, dryRun }: Invo
   if (dryRun) return true;
 
   const isRecorded = tx.isSignificant || cursor !== undefined;
-  const header = { ...history.header("reel", command, args), ...(cursor && { cursor }) };
+  // If a hook, editor or exec line recorded operations of its own, the command goes on under a new number.
+  const header =
+    continuation?.latest === history.tip.operation
+      ? undefined
+      : { ...history.header("reel", command, args), cursor, continues: continuation?.first };
   const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
   try {
     await history.keep(operations);
@@ -70,6 +83,10 @@ async function publish(tx: Transaction, { command, args, monitor, dryRun }: Invo
       return false;
     }
     if (isRecorded) await history.commit(operations, change.to);
+    if (isRecorded && continuation) {
+      continuation.latest = history.tip.operation;
+      continuation.first ??= continuation.latest;
+    }
   } catch (error) {
     locks.clear();
     throw error;

@@ -33,12 +33,12 @@ async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
   return operation.cursor ?? { at: endOf(operation), redo: null };
 }
 
-/** The steps of `operation` after the first `kept`, up to step `last`. */
-async function spanOf({ log }: History, operation: Operation, kept = 0, last = operation.steps.length): Promise<Span> {
+/** The steps after `start`, up to and including `end`. Step 0 of an operation is the place just before it. */
+async function spanOf({ log }: History, start: Position, end: Position): Promise<Span> {
   return {
-    before: (await log.stateAt({ operation: operation.id, step: kept })).state,
-    after: (await log.stateAt({ operation: operation.id, step: last })).state,
-    steps: operation.steps.slice(kept, last),
+    before: (await log.stateAt(start)).state,
+    after: (await log.stateAt(end)).state,
+    steps: await log.steps(start, end),
   };
 }
 
@@ -51,18 +51,19 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
     if (operation.origin === "baseline")
       throw nothingTo("undo", "the log starts here, and reel never saw what came before");
 
-    const kept = oneStep ? at.step - 1 : 0;
-    const restored = reverse(
-      tx,
-      await spanOf(history, operation, kept, at.step),
-      `reel undo: operation ${operation.id}`,
-    );
+    const first = oneStep ? operation.id : (operation.continues ?? operation.id);
+    const start = { operation: first, step: oneStep ? at.step - 1 : 0 };
+    const restored = reverse(tx, await spanOf(history, start, at), `reel undo: operation ${operation.id}`);
     tx.cursor = {
-      at: kept > 0 ? { operation: operation.id, step: kept } : (await cursorAfter(history, operation.id - 1)).at,
+      at: start.step > 0 ? start : (await cursorAfter(history, first - 1)).at,
       redo: history.tip.operation + 1,
     };
     tx.endStep(`undo ${oneStep ? formatPosition(at) : operation.id}`);
-    return { operation, step: oneStep && operation.steps.length > 1 ? operation.steps[kept] : undefined, restored };
+    return {
+      operation,
+      step: oneStep && operation.steps.length > 1 ? operation.steps[start.step] : undefined,
+      restored,
+    };
   });
 }
 
@@ -73,7 +74,11 @@ export function redo(repo: Repository, invocation: Invocation): Promise<Travel> 
     const { redo: id } = await cursorAfter(history, history.tip.operation);
     if (id === null) throw nothingTo("redo", "the last operation is not an undo");
     const operation = await findOperation(history, id);
-    const restored = reverse(tx, await spanOf(history, operation), `reel redo: operation ${id}`);
+    const restored = reverse(
+      tx,
+      await spanOf(history, { operation: id, step: 0 }, endOf(operation)),
+      `reel redo: operation ${id}`,
+    );
     tx.cursor = await cursorAfter(history, id - 1);
     tx.endStep(`reverse ${id} (${operation.steps[0]?.label})`);
     return { operation, step: undefined, restored };
@@ -93,11 +98,7 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, target);
     const name = isStep ? formatPosition(position) : String(operation.id);
-    const span = {
-      before: (await history.log.stateAt(position)).state,
-      after: history.state,
-      steps: await history.log.steps(position),
-    };
+    const span = await spanOf(history, position, history.tip);
     const restored = reverse(tx, span, `reel rewind: to ${name}`);
     endJump(tx, `rewind to ${name}`);
     return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
@@ -110,7 +111,7 @@ export function undoOne(repo: Repository, invocation: Invocation, id: ByteString
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, id);
     if (operation.origin === "baseline") throw nothingTo("undo", `operation ${operation.id} is where the log starts`);
-    const span = await spanOf(history, operation, isStep ? position.step - 1 : 0, position.step);
+    const span = await spanOf(history, { operation: operation.id, step: isStep ? position.step - 1 : 0 }, position);
     const dependents = laterDependents(tx, span, await history.log.steps(position));
     const restored = reverse(tx, span, `reel undo: operation ${id}`);
     const isOrphaned =

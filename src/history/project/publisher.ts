@@ -17,7 +17,8 @@ import type { FilePlan } from "../../worktree/file-plan.js";
 import { FileWriter, type WrittenFile } from "../../worktree/file-writer.js";
 import { type ReadFile, WorkTree } from "../../worktree/work-tree.js";
 import type { ConfigChanged, Event } from "../events.js";
-import { branchOf, type MapChange, mapChanges, type State } from "../state.js";
+import { indexStateOf } from "../index-state.js";
+import { branchOf, indexChange, type MapChange, mapChanges, type State } from "../state.js";
 import { STASH_LIST, stateFilePath } from "../state-files.js";
 import { findRacyEdits, withFreshStats } from "./index-file.js";
 import { RefWriter } from "./refs.js";
@@ -90,10 +91,17 @@ export class Publisher {
       ["HEAD", branchOf(from) ?? "HEAD", ...this.refs.names].every(
         (name) => valueOnDisk(name) === (name === "HEAD" ? from.head : (from.refs.get(name) ?? null)),
       ) &&
-      (!(change.newIndex || change.files) || isCurrent(change.oldIndex, repo.indexPath)) &&
+      (!(change.newIndex || change.files) || this.#isIndexAsPlanned()) &&
       this.#stateFiles.every((file) => (readBytes(stateFilePath(repo, file.name)) ?? null) === file.from) &&
       firstSettings.every((setting) => valuesIn(config, setting.name).join("\0") === setting.from.join("\0"))
     );
+  }
+
+  /** An editor that runs `git status` rewrites the index all the time, with nothing new but stat data. */
+  #isIndexAsPlanned(): boolean {
+    const { repo, change } = this;
+    if (isCurrent(change.oldIndex, repo.indexPath)) return true;
+    return indexChange(change.from.index, indexStateOf(repo.objects, repo.readIndex())).length === 0;
   }
 
   /** Writes everything. Returns the failures of single files, which do not stop the rest. */

@@ -47,6 +47,14 @@ export interface CommitOptions extends ContentOptions {
   readonly allowEmpty?: boolean | undefined;
   readonly allowEmptyMessage?: boolean | undefined;
   readonly noVerify?: boolean | undefined;
+  /** Set by the sequencer, for a commit that it replays. */
+  readonly replay?: {
+    readonly author: Signature;
+    readonly committer: Signature;
+    readonly reflogAction: ByteString;
+    /** Leave out HEAD as a parent. */
+    readonly isRoot: boolean;
+  };
   /** Gives the text that the editor shows below the message. */
   readonly describe?: (preview: Preview) => Promise<ByteString>;
 }
@@ -83,6 +91,7 @@ async function attemptCommit(
   hasHooks: boolean,
 ): Promise<CommitResult> {
   const { objects, config, environment } = repo;
+  const { replay } = options;
   const [branch, head, files] = [repo.refs.currentBranch(), repo.refs.resolve("HEAD"), readStateFiles(repo)];
   const previous = head === undefined ? undefined : readCommit(objects, head);
   const underWay = files.has("MERGE_HEAD") ? "merge" : files.has("CHERRY_PICK_HEAD") ? "cherry-pick" : undefined;
@@ -94,12 +103,13 @@ async function attemptCommit(
   if (contents.isPartial && underWay)
     throw new ReelError("in-progress", `cannot do a partial commit during a ${underWay}.`);
   requireNoConflicts(contents.index, "Committing is not possible because you have unmerged files.");
-  const parents = options.amend && previous ? previous.parents : parentsFor(repo, head, files);
+  const parents =
+    options.amend && previous ? previous.parents : parentsFor(repo, replay?.isRoot ? undefined : head, files);
   const template = options.reuse ?? stateValue(files, "CHERRY_PICK_HEAD") ?? (options.amend ? "HEAD" : undefined);
   const original =
     template === undefined || options.resetAuthor ? undefined : readCommit(objects, resolveCommit(repo, template));
-  const author = authorFor(repo, original?.author, options);
-  const committer = identityFor("committer", config, environment);
+  const author = replay?.author ?? authorFor(repo, original?.author, options);
+  const committer = replay?.committer ?? identityFor("committer", config, environment);
 
   const [base = null] = parents;
   const baseTree = base === null ? EMPTY_TREE : readCommit(objects, base).tree;
@@ -135,7 +145,14 @@ async function attemptCommit(
     }
     const created = createCommit(repo, made);
     tx.setIndex(tx.index.edit(displacing(tx.index, new Map(contents.edits))));
-    tx.moveHead(created, reflogMessage(tx, kind ? `commit (${kind})` : "commit", splitLines(made.message)[0] ?? ""));
+    tx.moveHead(
+      created,
+      reflogMessage(
+        tx,
+        replay?.reflogAction ?? (kind ? `commit (${kind})` : "commit"),
+        splitLines(made.message)[0] ?? "",
+      ),
+    );
     clearMergeState(tx);
     tx.endStep(`commit: ${subjectOf(made.message)}`);
     return created;
