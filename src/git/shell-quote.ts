@@ -1,6 +1,13 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, isAscii } from "../bytes.js";
 
 /** One word that a shell reads back as exactly `text`. */
 export function shellQuote(text: ByteString): ByteString {
   return `'${text.replace(/['!]/g, "'\\$&'")}'`;
+}
+
+/** A word for a command that reel runs. Node passes only UTF-8 to a child, so the shell itself spells out other bytes. */
+export function commandWord(text: ByteString): ByteString {
+  if (isAscii(text)) return shellQuote(text);
+  const octal = (run: ByteString): string => [...run].map((char) => `\\${char.charCodeAt(0).toString(8)}`).join("");
+  return shellQuote(text).replace(/[\x80-\xff]+/g, (run) => `'"$(printf '${octal(run)}')"'`);
 }

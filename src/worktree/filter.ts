@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
-import { type ByteString, isAscii, toText } from "../bytes.js";
+import { type ByteString, toText } from "../bytes.js";
 import { ReelError, systemCode, unsupported } from "../errors.js";
 import { settingsVariable } from "../git/config/settings.js";
 import { childVariables } from "../git/environment.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
-import { shellQuote } from "../git/shell-quote.js";
+import { commandWord } from "../git/shell-quote.js";
 
 /** The commands of a `filter.<name>` section. */
 export interface Filter {
@@ -36,7 +36,7 @@ export function runFilter(
   const output = command
     ? pipeThrough(
         repo,
-        command.replace(/%[f%]/g, (code) => (code === "%f" ? pathWord(path) : "%")),
+        command.replace(/%[f%]/g, (code) => (code === "%f" ? commandWord(path) : "%")),
         data,
       )
     : undefined;
@@ -50,13 +50,6 @@ export function runFilter(
   }
   if (command) repo.environment.warn(failure);
   return data;
-}
-
-/** Node passes only UTF-8 to a child, so the shell itself spells out other bytes. */
-function pathWord(path: RepoPath): ByteString {
-  if (isAscii(path)) return shellQuote(path);
-  const octal = (run: ByteString): string => [...run].map((char) => `\\${char.charCodeAt(0).toString(8)}`).join("");
-  return shellQuote(path).replace(/[\x80-\xff]+/g, (run) => `'"$(printf '${octal(run)}')"'`);
 }
 
 function pipeThrough({ environment, workTree }: Repository, command: ByteString, input: Buffer): Buffer | undefined {
