@@ -11,6 +11,8 @@ export interface LineCounts {
   readonly added: number;
   readonly deleted: number;
   readonly isBinary: boolean;
+  /** The sizes in bytes of a binary file whose content changed. */
+  readonly sizes?: readonly [before: number, after: number];
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -33,11 +35,20 @@ function countLines(data: Buffer): number {
 export function countChangedLines(blobs: BlobSource, { path, source, before, after }: FileChange): LineCounts {
   if (before?.oid === after?.oid) return { added: 0, deleted: 0, isBinary: false };
   const [old, now] = [contentOf(blobs, source?.path ?? path, before), contentOf(blobs, path, after)];
-  if (!old || !now || (blobs.isBinary?.(path) ?? (looksBinary(old) || looksBinary(now))))
-    return { added: 0, deleted: 0, isBinary: true };
+  if (!old || !now || (blobs.isBinary?.(path) ?? (looksBinary(old) || looksBinary(now)))) {
+    const sizeOf = (data: Buffer | undefined, version: Version | null): number =>
+      data?.length ?? (version && blobs.objects?.header(version.oid)?.size) ?? 0;
+    return { added: 0, deleted: 0, isBinary: true, sizes: [sizeOf(old, before), sizeOf(now, after)] };
+  }
   if (old.length === 0 || now.length === 0)
     return { added: countLines(now), deleted: countLines(old), isBinary: false };
   const [a, b] = sidesOf(linesOf(old.toString("latin1")), linesOf(now.toString("latin1")));
   markByMyers(a, b);
   return { added: b.changeCount, deleted: a.changeCount, isBinary: false };
+}
+
+/** Whether a file that only moved or changed its mode is binary. `countChangedLines` does not read such a file. */
+export function isBinaryFile(blobs: BlobSource, { path, after }: FileChange): boolean {
+  const data = contentOf(blobs, path, after);
+  return !data || (blobs.isBinary?.(path) ?? looksBinary(data));
 }
