@@ -80,7 +80,7 @@ export async function switchTo(repo: Repository, invocation: Invocation, options
   return { ...switched, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }
 
-function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switched, "hookCode"> {
+export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switched, "hookCode"> {
   const { repo } = tx;
   const { create, orphan, force, target = "HEAD" } = options;
   const from = { branch: tx.branch, commit: tx.head };

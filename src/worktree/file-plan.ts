@@ -54,8 +54,9 @@ export class FilePlan {
       const earlier = this.#writes.get(path);
       const before = earlier ? earlier.after : this.#capture(path, seen);
       if (!after) this.vacated.add(parentOf(path));
-      if (this.#isSame(path, before, after)) return;
-      changes.push({ path, before, after });
+      if (!this.#isSame(path, before, after)) changes.push({ path, before, after });
+      // A file that is right already needs no write, but later steps must know that it holds no local edit.
+      else if (earlier || !after) return;
       this.#writes.set(path, earlier ? { ...earlier, after } : { path, before, after, seen });
     };
     const checkedParents = new Set<RepoPath>();

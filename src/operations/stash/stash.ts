@@ -1,0 +1,127 @@
+// The stash commands. Each that changes anything is one operation.
+import { type ByteString, compareBytes } from "../../bytes.js";
+import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { runHook } from "../../git/programs.js";
+import type { Repository } from "../../git/repository.js";
+import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import { type Invocation, transact } from "../../history/transact.js";
+import { type Diff, diff, pairRenames, type RenameSettings } from "../diff.js";
+import { planSwitch } from "../switch.js";
+import { type AppliedStash, applyStash } from "./apply.js";
+import { type CreatedStash, commitStash, requireStashable } from "./create.js";
+import {
+  clearStashes,
+  dropStash,
+  findStash,
+  type NamedStash,
+  readStash,
+  requireListed,
+  stashError,
+  storeStash,
+} from "./list.js";
+import { localChanges } from "./local-changes.js";
+import { type PushOptions, pushStash } from "./push.js";
+
+export interface Unstashed extends AppliedStash {
+  readonly dropped: NamedStash | undefined;
+}
+
+export function push(
+  repo: Repository,
+  invocation: Invocation,
+  options: PushOptions,
+): Promise<CreatedStash | undefined> {
+  repo.requireWorkTree();
+  return transact(repo, invocation, (tx) => pushStash(tx, options));
+}
+
+/** Makes a stash commit without listing it. Undefined if there is nothing to save. */
+export function create(repo: Repository, invocation: Invocation, message: ByteString): Promise<Oid | undefined> {
+  return transact(repo, invocation, async (tx) => {
+    requireStashable(tx);
+    const changes = localChanges(tx);
+    const oid = changes.isEmpty ? undefined : commitStash(tx, { files: changes.tree }, message).oid;
+    await repo.objects.flush();
+    return oid;
+  });
+}
+
+export function store(
+  repo: Repository,
+  invocation: Invocation,
+  revision: ByteString,
+  message: ByteString = 'Created via "git stash store".',
+): Promise<void> {
+  return transact(repo, invocation, (tx) => {
+    if (tryResolveRevision(repo, revision) === undefined) {
+      throw stashError("unknown-revision", `Cannot update refs/stash with ${revision}`);
+    }
+    storeStash(tx, readStash(repo, resolveCommit(repo, revision), revision).oid, message);
+  });
+}
+
+/** With `pop`, a stash that came back whole leaves the list. */
+export function apply(
+  repo: Repository,
+  invocation: Invocation,
+  word: ByteString | undefined,
+  { pop, index }: { pop: boolean; index: boolean | undefined },
+): Promise<Unstashed> {
+  repo.requireWorkTree();
+  return transact(repo, invocation, async (tx) => {
+    const stash = findStash(repo, word);
+    if (pop) requireListed(stash);
+    const applied = await applyStash(tx, stash, index);
+    const dropped = pop && applied.isComplete ? stash : undefined;
+    if (dropped) dropStash(tx, dropped);
+    return { ...applied, dropped };
+  });
+}
+
+/** Pops a stash on a new branch at the commit that it was made on. `carried` are the local changes that came along. */
+export async function branch(
+  repo: Repository,
+  invocation: Invocation,
+  name: ByteString,
+  word: ByteString | undefined,
+): Promise<Unstashed & { carried: readonly PathChange[]; hookCode: number }> {
+  repo.requireWorkTree();
+  const { commits, ...result } = await transact(repo, invocation, async (tx) => {
+    const stash = findStash(repo, word);
+    const { from } = planSwitch(tx, { create: name, target: stash.base });
+    const carried = treeChanges(repo.objects, stash.trees.base, localChanges(tx).tree);
+    tx.endStep(`switch to ${name}`);
+    const applied = await applyStash(tx, stash, true);
+    const dropped = applied.isComplete && stash.position !== undefined ? stash : undefined;
+    if (dropped) dropStash(tx, dropped);
+    return { ...applied, dropped, carried, commits: [from.commit ?? ZERO_OID, stash.base] };
+  });
+  return { ...result, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
+}
+
+export function drop(repo: Repository, invocation: Invocation, word: ByteString | undefined): Promise<NamedStash> {
+  return transact(repo, invocation, (tx) => {
+    const stash = findStash(repo, word);
+    dropStash(tx, stash);
+    return stash;
+  });
+}
+
+export function clear(repo: Repository, invocation: Invocation): Promise<void> {
+  return transact(repo, invocation, clearStashes);
+}
+
+/** How a stash differs from the commit that it was made on. */
+export async function show(
+  repo: Repository,
+  word: ByteString | undefined,
+  { untracked, renames }: { untracked: boolean | "only"; renames: RenameSettings | undefined },
+): Promise<Diff> {
+  const { trees } = findStash(repo, word);
+  const [from, to] = untracked === "only" ? [EMPTY_TREE, EMPTY_TREE] : [trees.base, trees.files];
+  const added = untracked ? treeChanges(repo.objects, EMPTY_TREE, trees.untracked) : [];
+  const tracked = await diff(repo, { from, to });
+  const changes = [...tracked.changes, ...added].sort((a, b) => compareBytes(a.path, b.path));
+  return { ...tracked, ...(await pairRenames(changes, tracked.blobs, renames)) };
+}
