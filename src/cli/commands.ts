@@ -21,8 +21,20 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   checkout: { summary: "Switch to a branch or commit, or restore files", load: () => import("./commands/checkout.js") },
   restore: { summary: "Restore files or their index entries", load: () => import("./commands/restore.js") },
   reset: { summary: "Move the current branch, or unstage files", load: () => import("./commands/reset.js") },
+  "cherry-pick": { summary: "Apply the changes of other commits", load: () => import("./commands/cherry-pick.js") },
+  revert: { summary: "Make commits that reverse earlier ones", load: () => import("./commands/revert.js") },
+  rebase: { summary: "Replay commits on another base", load: () => import("./commands/rebase.js") },
+  stash: { summary: "Put local changes aside, and bring them back", load: () => import("./commands/stash.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  "merge-base": {
+    summary: "Find the best common ancestors of commits",
+    load: () => import("./commands/merge-base.js"),
+  },
+  "merge-tree": {
+    summary: "Merge two commits without touching the index or files",
+    load: () => import("./commands/merge-tree.js"),
+  },
   ops: { summary: "List the recorded operations, or show one", load: () => import("./commands/ops.js") },
   undo: {
     summary: "Go back one operation or step, or reverse an earlier one",

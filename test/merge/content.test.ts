@@ -71,7 +71,9 @@ test("the merge-file level gives the result of git merge-file", () => {
   for (const [name, { base, ours, theirs }] of Object.entries(files)) {
     repo.write({ [`${name}.o`]: base, [`${name}.a`]: ours, [`${name}.b`]: theirs });
   }
-  repo.sh("for f in *.a; do git merge-file -L ours -L base -L theirs $f ${f%a}o ${f%a}b || :; done");
+  repo.sh(
+    `for f in ${Object.keys(files).join(" ")}; do git merge-file -L ours -L base -L theirs $f.{a,o,b} || :; done`,
+  );
   for (const [name, sides] of Object.entries(files)) {
     expect(merge(sides, { level: "merge-file" }).content, name).toBe(repo.read(`${name}.a`));
   }

@@ -1,12 +1,12 @@
 // The stash commands. Each that changes anything is one operation.
-import { type ByteString, compareBytes } from "../../bytes.js";
+import type { ByteString } from "../../bytes.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { runHook } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
-import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import { type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
+import { editTree } from "../../git/trees/edit.js";
 import { type Invocation, transact } from "../../history/transact.js";
-import { type Diff, diff, pairRenames, type RenameSettings } from "../diff.js";
 import { planSwitch } from "../switch.js";
 import { type AppliedStash, applyStash } from "./apply.js";
 import { type CreatedStash, commitStash, requireStashable } from "./create.js";
@@ -112,16 +112,17 @@ export function clear(repo: Repository, invocation: Invocation): Promise<void> {
   return transact(repo, invocation, clearStashes);
 }
 
-/** How a stash differs from the commit that it was made on. */
-export async function show(
+/** The two trees whose difference is what a stash holds. */
+export function sidesOf(
   repo: Repository,
   word: ByteString | undefined,
-  { untracked, renames }: { untracked: boolean | "only"; renames: RenameSettings | undefined },
-): Promise<Diff> {
+  untracked: boolean | "only",
+): { from: Oid; to: Oid } {
+  const { objects } = repo;
   const { trees } = findStash(repo, word);
-  const [from, to] = untracked === "only" ? [EMPTY_TREE, EMPTY_TREE] : [trees.base, trees.files];
-  const added = untracked ? treeChanges(repo.objects, EMPTY_TREE, trees.untracked) : [];
-  const tracked = await diff(repo, { from, to });
-  const changes = [...tracked.changes, ...added].sort((a, b) => compareBytes(a.path, b.path));
-  return { ...tracked, ...(await pairRenames(changes, tracked.blobs, renames)) };
+  if (untracked === "only") return { from: EMPTY_TREE, to: trees.untracked };
+  return {
+    from: trees.base,
+    to: untracked ? editTree(objects, trees.files, treeFiles(objects, trees.untracked)) : trees.files,
+  };
 }

@@ -35,7 +35,7 @@ function outline({ base, ours }, options, context) {
 
 function outlinesIn(patch) {
   const outlines = {};
-  let path;
+  let path = "";
   for (const line of patch.split("\n")) {
     if (line.startsWith("diff --git")) path = line.split(" b/")[1];
     else if (line.startsWith("@@")) outlines[path] = (outlines[path] ?? "") + /^@@.*?@@/.exec(line)[0];
