@@ -122,7 +122,7 @@ export function blobSource(
 }
 
 /** Between trees the index is not read, so only the files' own attributes apply. */
-function attributesOf(repo: Repository): Attributes {
+export function attributesOf(repo: Repository): Attributes {
   return new Attributes(repo, (path) =>
     repo.workTree === undefined ? undefined : readBytes(`${repo.workTree}/${path}`),
   );
