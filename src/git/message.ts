@@ -54,6 +54,14 @@ export function appendSignoff(
   return `${[...lines, ...rest].join("\n")}\n`;
 }
 
+/** Adds a line to the trailers at the end of a message, or as a paragraph of its own if there are none. */
+export function appendTrailer(message: ByteString, trailer: ByteString): ByteString {
+  const lines = splitLines(message);
+  const gap = lines.findLastIndex((line, place) => trimEnd(line) === "" && place < lines.length - 1);
+  const hasTrailers = gap >= 0 && isTrailerBlock(lines.slice(gap + 1).filter((line) => line !== ""));
+  return `${[...lines, ...(hasTrailers ? [] : [""]), trailer].join("\n")}\n`;
+}
+
 /** All trailers, or at least a quarter with one that Git itself writes. */
 function isTrailerBlock(paragraph: readonly ByteString[]): boolean {
   const lines = paragraph.filter((line, index) => index === 0 || !/^[ \t]/.test(line));

@@ -108,6 +108,11 @@ export class Transaction {
     this.#events = [];
   }
 
+  /** How many events the step that is being planned has so far. */
+  get eventCount(): number {
+    return this.#events.length;
+  }
+
   /** Whether the finished steps change anything worth recording. */
   get isSignificant(): boolean {
     return this.steps.some(({ events }) => events.some(isSignificant));

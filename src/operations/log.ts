@@ -1,7 +1,6 @@
-import { type ByteString, fromText, lowerAscii } from "../bytes.js";
+import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import { type Commit, parseCommit } from "../git/objects/commit.js";
-import { headerValue } from "../git/objects/headers.js";
+import { type Commit, parseCommitAsUtf8 } from "../git/objects/commit.js";
 import type { Oid } from "../git/objects/object.js";
 import { shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
@@ -40,24 +39,8 @@ export class LogEntry {
   }
 
   get commit(): Commit {
-    if (!this.#commit) {
-      const stored = parseCommit(this.oid, this.content);
-      const encoding = headerValue(stored.extraHeaders, "encoding");
-      this.#commit = encoding === undefined ? stored : parseCommit(this.oid, toUtf8(this.content, encoding));
-    }
+    this.#commit ??= parseCommitAsUtf8(this.oid, this.content);
     return this.#commit;
-  }
-}
-
-/** Like Git, leaves text alone if it cannot be converted. */
-function toUtf8(data: Buffer, encoding: ByteString): Buffer {
-  try {
-    // To TextDecoder, Latin-1 means Windows-1252.
-    const isLatin1 = ["iso-8859-1", "iso8859-1", "latin1", "latin-1"].includes(lowerAscii(encoding));
-    const text = isLatin1 ? data.toString("latin1") : new TextDecoder(encoding, { fatal: true }).decode(data);
-    return Buffer.from(fromText(text), "latin1");
-  } catch {
-    return data;
   }
 }
 

@@ -1,14 +1,10 @@
-import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { commit, type Preview } from "../../operations/commit/commit.js";
-import { configuredRenames } from "../../operations/diff.js";
-import { configuredUntracked, status } from "../../operations/status.js";
+import { commit } from "../../operations/commit/commit.js";
 import { defineCommand } from "../command.js";
 import { listingConflicts } from "../conflicts.js";
 import { summarizeCommit } from "../format/commit-summary.js";
-import { formatLongStatus } from "../format/status-long.js";
+import { describePreview } from "../format/preview.js";
 import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
-import { PLAIN } from "../ui.js";
 
 export const command = defineCommand({
   usage: ["commit [<options>] [--] [<path>...]"],
@@ -47,17 +43,6 @@ export const command = defineCommand({
     if (paths.length === 0 && (args.flag("include") || (args.flag("only") && !args.last("amend", "allow-empty")))) {
       throw new ReelError("invalid-argument", "No paths with --include/--only does not make sense.");
     }
-    const describe = async (preview: Preview, purpose: "commit" | "editor"): Promise<ByteString> => {
-      const untracked = configuredUntracked(repo);
-      const found = await status(repo, { ...preview, untracked, renames: configuredRenames(repo, "status", "diff") });
-      const paint = purpose === "editor" ? PLAIN : ui.painter(repo, "status");
-      return formatLongStatus(repo, found, {
-        paint,
-        listsUntracked: untracked !== "no",
-        purpose,
-        isAmending: args.flag("amend"),
-      });
-    };
     const kind = args.last("fixup", "squash");
     const result = await commit(repo, invocation, {
       paths,
@@ -78,10 +63,10 @@ export const command = defineCommand({
       allowEmpty: args.flag("allow-empty"),
       allowEmptyMessage: args.flag("allow-empty-message"),
       noVerify: args.flag("no-verify"),
-      describe: (preview) => describe(preview, "editor"),
+      describe: (preview) => describePreview(context, preview, "editor", args.flag("amend")),
     }).catch(listingConflicts(ui, (path) => `U\t${path}`));
     if (result.oid === undefined) {
-      ui.write(await describe(result.preview, "commit"));
+      ui.write(await describePreview(context, result.preview, "commit", args.flag("amend")));
       if (args.flag("amend"))
         ui.note("hint: Amending would leave the commit empty. Pass --allow-empty, or drop it with 'reel reset HEAD^'.");
       return 1;

@@ -1,4 +1,4 @@
-import { type ByteString, trimEnd } from "../../bytes.js";
+import { type ByteString, fromText, lowerAscii, trimEnd } from "../../bytes.js";
 import { formatSignature, parseSignature, type Signature } from "../identity.js";
 import { type Header, headerValue, parseHeaders, serializeHeaders } from "./headers.js";
 import { corruptObject, isOid, type ObjectReader, type Oid } from "./object.js";
@@ -76,4 +76,27 @@ export function splitMessage(message: ByteString): { title: ByteString[]; body: 
 /** The first paragraph, on one line. */
 export function subjectOf(message: ByteString): ByteString {
   return splitMessage(message).title.join(" ");
+}
+
+/** A commit with its names and message in UTF-8, whatever its `encoding` header says they are stored in. */
+export function parseCommitAsUtf8(oid: Oid, data: Buffer): Commit {
+  const stored = parseCommit(oid, data);
+  const encoding = headerValue(stored.extraHeaders, "encoding");
+  return encoding === undefined ? stored : parseCommit(oid, toUtf8(data, encoding));
+}
+
+export function readCommitAsUtf8(objects: ObjectReader, oid: Oid): Commit {
+  return parseCommitAsUtf8(oid, objects.readAs(oid, "commit"));
+}
+
+/** Like Git, leaves text alone if it cannot be converted. */
+function toUtf8(data: Buffer, encoding: ByteString): Buffer {
+  try {
+    // To TextDecoder, Latin-1 means Windows-1252.
+    const isLatin1 = ["iso-8859-1", "iso8859-1", "latin1", "latin-1"].includes(lowerAscii(encoding));
+    const text = isLatin1 ? data.toString("latin1") : new TextDecoder(encoding, { fatal: true }).decode(data);
+    return Buffer.from(fromText(text), "latin1");
+  } catch {
+    return data;
+  }
 }

@@ -1,0 +1,142 @@
+// Cherry-pick and revert: a series of picks, run by the same sequencer as a rebase.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { readCommitAsUtf8, subjectOf } from "../git/objects/commit.js";
+import type { Oid } from "../git/objects/object.js";
+import type { Repository } from "../git/repository.js";
+import { graphOf } from "../git/revisions/graph.js";
+import { resolveRange } from "../git/revisions/range.js";
+import { walk } from "../git/revisions/walk.js";
+import type { Invocation } from "../history/transact.js";
+import { clearMergeState, requireNoConflicts } from "./checkout-tree.js";
+import { commit } from "./commit/commit.js";
+import { operationsInProgress } from "./in-progress.js";
+import { requireNothingStaged } from "./merging/apply.js";
+import { requireStrategy } from "./merging/merger.js";
+import { moveHeadForReset, resetMerge } from "./reset.js";
+import { drive } from "./sequencer/machine.js";
+import { treeOf } from "./sequencer/pick.js";
+import type { Callbacks, Next, Outcome, Run, Segment } from "./sequencer/run.js";
+import type { ReplayOptions } from "./sequencer/state.js";
+import type { TodoLine } from "./sequencer/todo.js";
+
+export interface PickOptions extends ReplayOptions {
+  readonly command: "pick" | "revert";
+  /** Commits and ranges. */
+  readonly revisions: readonly ByteString[];
+}
+
+export function pickCommits(
+  repo: Repository,
+  invocation: Invocation,
+  options: PickOptions,
+  callbacks: Callbacks = {},
+): Promise<Outcome> {
+  repo.requireWorkTree();
+  if (options.strategy !== undefined) requireStrategy(options.strategy);
+  const { command, revisions } = options;
+  const { include, exclude } = resolveRange(repo, revisions);
+  const isRange = exclude.length > 0;
+  const commits = isRange
+    ? [...walk(graphOf(repo), { include, exclude, reverse: command === "pick" })].map(({ oid }) => oid)
+    : [...new Set(include)];
+  if (commits.length === 0) throw new ReelError("nothing-to-do", "empty commit set passed");
+  const todo = commits.map(
+    (oid): TodoLine => ({ command, commit: oid, text: subjectOf(readCommitAsUtf8(repo.objects, oid).message) }),
+  );
+  const isSingle = !isRange && revisions.length === 1 && commits.length === 1;
+
+  return drive(repo, invocation, "picks", callbacks, (run) => {
+    const { tx } = run;
+    requireNoConflicts(
+      tx.index,
+      `${command === "pick" ? "Cherry-picking" : "Reverting"} is not possible because you have unmerged files.`,
+    );
+    if (!isSingle && run.sequence) {
+      throw new ReelError("in-progress", "a cherry-pick or revert is already in progress", {
+        hint: "Use --continue, --abort or --quit.",
+      });
+    }
+    run.isLonePick = isSingle;
+    run.sequence = {
+      kind: "picks",
+      options,
+      origHead: tx.head,
+      lastHead: tx.head,
+      current: undefined,
+      todo: [...todo],
+    };
+    return undefined;
+  });
+}
+
+export type PickAction = "continue" | "skip" | "abort" | "quit";
+
+/** `mayEdit` says whether a message may be put before the user, when the series did not decide that itself. */
+export function resumePicks(
+  repo: Repository,
+  invocation: Invocation,
+  action: PickAction,
+  callbacks: Callbacks,
+  mayEdit = false,
+): Promise<Outcome> {
+  return drive(repo, invocation, "picks", callbacks, (run) => {
+    const { tx } = run;
+    run.label = `${action} the ${invocation.command}`;
+    const isPending = tx.state.files.has("CHERRY_PICK_HEAD") || tx.state.files.has("REVERT_HEAD");
+    if (action === "quit") return end(run);
+    if (!operationsInProgress(tx.state.files).some((kind) => kind === "cherry-pick" || kind === "revert")) {
+      throw new ReelError("nothing-to-do", "no cherry-pick or revert in progress");
+    }
+    if (action === "continue") return isPending ? commitPending(run, mayEdit) : goOn(run);
+    const series = run.sequence?.kind === "picks" ? run.sequence : undefined;
+    const hasMoved = series !== undefined && series.lastHead !== tx.head;
+    if (action === "skip") {
+      if (!isPending && hasMoved)
+        throw new ReelError("nothing-to-do", "there is nothing to skip", {
+          hint: "If you have committed already, use --continue.",
+        });
+      rollBack(run, tx.head);
+      return undefined;
+    }
+    if (hasMoved) repo.environment.warn("You seem to have moved HEAD. Not rewinding, check your HEAD!");
+    else rollBack(run, series ? series.origHead : tx.head);
+    return end(run);
+  });
+}
+
+function end(run: Run): Outcome {
+  clearMergeState(run.tx);
+  run.sequence = undefined;
+  return { status: "ended" };
+}
+
+function rollBack({ tx, repo }: Run, commit: Oid | undefined): void {
+  if (commit === undefined) throw new ReelError("invalid-argument", "cannot abort from a branch yet to be born");
+  resetMerge(tx, treeOf(repo, commit));
+  moveHeadForReset(tx, commit, commit);
+  clearMergeState(tx);
+}
+
+const goOn: Segment = ({ tx, sequence }) => {
+  if (sequence) requireNothingStaged(tx, tx.headTree, "the next pick");
+  if (sequence?.kind === "picks") sequence.lastHead = tx.head;
+  return undefined;
+};
+
+function commitPending(run: Run, mayEdit: boolean): Next {
+  const { repo, session, sequence } = run;
+  const edit = sequence?.options.edit ?? mayEdit;
+  const outside = async (): Promise<Segment> => {
+    const result = await commit(repo, session.invocation, {
+      edit,
+      cleanup: edit ? undefined : "strip",
+      describe: session.describe,
+    });
+    if (result.oid === undefined)
+      return () => ({ status: "stopped", reason: "empty", line: { command: "noop", text: "" } });
+    await session.onNotice?.({ kind: "committed", commit: result.oid, showsDate: result.hasEarlierDate });
+    return goOn;
+  };
+  return { outside };
+}
