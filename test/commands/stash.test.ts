@@ -8,7 +8,7 @@ import { reel, smallRepo, smallTwins, stateOf, tryReel } from "../support/reel.j
 
 /** Staged, unstaged, both, added, deleted, untracked and ignored. */
 const MIXED =
-  "echo staged >>d/g; echo new >n; git add d n; sed -i 1d d/g; echo edit >f; rm e/h; mkdir u; echo u >u/v; echo i >i; echo /i >.gitignore";
+  "echo staged >>d/g; echo new >n; git add d n; sed -i 1d d/g; echo edit >f; rm -r e; mkdir u; echo u >u/v; echo i >i; echo /i >.gitignore";
 const THREE = "for n in 1 2 3; do echo $n >f; git stash -qm $n; done";
 const CLASHING = "echo mine >f; echo n >n; git add n; git stash -q; echo theirs >f; git commit -qam third";
 
