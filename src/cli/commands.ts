@@ -25,6 +25,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   revert: { summary: "Make commits that reverse earlier ones", load: () => import("./commands/revert.js") },
   rebase: { summary: "Replay commits on another base", load: () => import("./commands/rebase.js") },
   stash: { summary: "Put local changes aside, and bring them back", load: () => import("./commands/stash.js") },
+  merge: { summary: "Join other branches into this one", load: () => import("./commands/merge.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
   "merge-base": {

@@ -44,6 +44,9 @@ function whenReady(transfer: () => number): number {
 function sink(descriptor: number): Sink {
   return {
     isTerminal: fs.fstatSync(descriptor).isCharacterDevice() && require("node:tty").isatty(descriptor),
+    get columns(): number | undefined {
+      return this.isTerminal ? (descriptor === 1 ? process.stdout : process.stderr).columns || undefined : undefined;
+    },
     write(data) {
       try {
         for (let done = 0; done < data.length; ) done += whenReady(() => fs.writeSync(descriptor, data, done));
@@ -66,5 +69,5 @@ function readStdin(): Buffer {
 }
 
 export function processTerminal(): Terminal {
-  return { stdout: sink(1), stderr: sink(2), readStdin };
+  return { stdout: sink(1), stderr: sink(2), readStdin, isInputTerminal: () => require("node:tty").isatty(0) };
 }

@@ -2,6 +2,8 @@ import type { ByteString } from "../bytes.js";
 
 export interface Sink {
   readonly isTerminal: boolean;
+  /** The width of the terminal, if it is one. */
+  readonly columns?: number | undefined;
   /** Writes all of `data` before returning. Throws `OutputClosed` if nobody is reading any more. */
   write(data: Buffer): void;
 }
@@ -11,6 +13,7 @@ export interface Terminal {
   readonly stdout: Sink;
   readonly stderr: Sink;
   readStdin(): Buffer;
+  isInputTerminal?(): boolean;
 }
 
 /** The reader has gone, as after `reel log | head`. The command ends quietly. */

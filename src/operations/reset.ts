@@ -18,6 +18,7 @@ import {
   OverwriteGuard,
   switchTrees,
 } from "./checkout-tree.js";
+import { AUTOSTASH_NOTES, shelveAutostash } from "./merge/autostash.js";
 import { pathspecOf } from "./select.js";
 
 export type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
@@ -40,7 +41,7 @@ export function reset(repo: Repository, invocation: Invocation, options: ResetOp
   if (options.intentToAdd && mode !== "mixed")
     throw new ReelError("invalid-argument", "the option '-N' requires '--mixed'");
   if (mode !== "soft") repo.requireWorkTree();
-  return transact(repo, invocation, (tx) => {
+  return transact(repo, invocation, async (tx) => {
     const isUnborn = revision === "HEAD" && tx.head === undefined;
     if (paths.length > 0) {
       resetIndex(tx, isUnborn ? EMPTY_TREE : resolveTree(repo, revision), pathspecOf(repo, paths), options.intentToAdd);
@@ -60,6 +61,7 @@ export function reset(repo: Repository, invocation: Invocation, options: ResetOp
     if (mode === "mixed" || mode === "keep") resetIndex(tx, tree, EVERY_PATH, options.intentToAdd);
     if (commit !== undefined) moveHeadForReset(tx, commit, revision);
     clearMergeState(tx);
+    if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
     return commit;
   });
 }

@@ -1,5 +1,6 @@
 import { ReelError } from "../../errors.js";
 import { commit } from "../../operations/commit/commit.js";
+import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
 import { defineCommand } from "../command.js";
 import { listingConflicts } from "../conflicts.js";
 import { summarizeCommit } from "../format/commit-summary.js";
@@ -74,6 +75,7 @@ export const command = defineCommand({
     const isRoot = result.commit.parents.length === 0 && !args.flag("amend");
     if (!args.flag("quiet"))
       ui.write(await summarizeCommit(repo, result.oid, { showsDate: result.hasEarlierDate, isRoot }));
+    if (result.autostash) ui.note(AUTOSTASH_NOTES[result.autostash]);
     return 0;
   },
 });

@@ -17,6 +17,7 @@ import { readStateFiles } from "../../history/state-files.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { clearMergeState, reflogMessage, requireNoConflicts } from "../checkout-tree.js";
 import { type StateFiles, stateValue } from "../in-progress.js";
+import { type AutostashFate, MERGE_AUTOSTASH, restoreAutostash } from "../merge/autostash.js";
 import { CommitContents, type ContentOptions } from "./contents.js";
 import { createCommit, requireNoSigning } from "./create.js";
 import { composeMessage, type Draft } from "./message.js";
@@ -60,7 +61,13 @@ export interface CommitOptions extends ContentOptions {
 }
 
 export type CommitResult =
-  | { readonly oid: Oid; readonly commit: Commit; readonly hasEarlierDate: boolean }
+  | {
+      readonly oid: Oid;
+      readonly commit: Commit;
+      readonly hasEarlierDate: boolean;
+      /** What became of the changes that a merge had put aside. */
+      readonly autostash: AutostashFate | undefined;
+    }
   /** There was nothing to commit. */
   | { readonly oid: undefined; readonly preview: Preview };
 
@@ -137,7 +144,8 @@ async function attemptCommit(
   const extraHeaders = options.amend ? (previous?.extraHeaders ?? []) : [];
   const made: Commit = { tree: contents.tree, parents, author, committer, message, extraHeaders };
   const kind = options.amend ? "amend" : (underWay ?? (previous ? undefined : "initial"));
-  const oid = await transact(repo, invocation, (tx) => {
+  const continued = { continuation: {}, ...invocation };
+  const oid = await transact(repo, continued, (tx) => {
     if (tx.head !== head || tx.branch !== branch) {
       throw new ReelError("overlap", "HEAD moved while the commit was being prepared", {
         hint: "Nothing was committed. Your message is in .git/COMMIT_EDITMSG.",
@@ -159,7 +167,8 @@ async function attemptCommit(
   });
   await runHook(repo, "post-commit");
   if (options.amend) await runHook(repo, "post-rewrite", ["amend"], { input: `${head} ${oid}\n` });
-  return { oid, commit: made, hasEarlierDate: original !== undefined || options.date !== undefined };
+  const autostash = files.has(MERGE_AUTOSTASH) ? await transact(repo, continued, restoreAutostash) : undefined;
+  return { oid, commit: made, autostash, hasEarlierDate: original !== undefined || options.date !== undefined };
 }
 
 function parentsFor(repo: Repository, head: Oid | undefined, files: StateFiles): Oid[] {

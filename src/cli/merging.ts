@@ -1,0 +1,105 @@
+// The flags and output of a merge, for every command that makes one.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { parseBoolean } from "../git/config/config.js";
+import { merge } from "../operations/merge/merge.js";
+import {
+  DEFAULT_LOG_LENGTH,
+  type FastForward,
+  type MergeOptions,
+  type MergeReport,
+} from "../operations/merge/options.js";
+import type { Context } from "./command.js";
+import { describeTreeChanges } from "./format/diff-stat.js";
+import type { Arguments } from "./options.js";
+
+export const MERGE_OPTIONS = {
+  ff: { help: "fast-forward if possible (the default); --no-ff always makes a merge commit" },
+  "ff-only": { help: "refuse unless the merge is a fast-forward" },
+  squash: { help: "stage the result, for an ordinary commit" },
+  commit: { help: "commit the result (the default); --no-commit stops before that" },
+  edit: { short: "e", help: "open the editor (the default on a terminal); --no-edit does not" },
+  cleanup: { value: "mode", help: "strip, whitespace, verbatim, scissors or default" },
+  log: { attached: "n", help: "list the subjects of up to n merged commits in the message (20 unless given)" },
+  signoff: { help: "add a Signed-off-by line" },
+  "no-gpg-sign": { help: "do not sign, whatever commit.gpgSign says" },
+  "no-verify": { help: "skip the pre-merge-commit and commit-msg hooks" },
+  strategy: { short: "s", value: "name", help: "ort, recursive, resolve, octopus, ours or subtree" },
+  "strategy-option": { short: "X", value: "option", help: "such as ours, theirs, no-renames or ignore-space-change" },
+  "allow-unrelated-histories": { help: "merge even without a common commit" },
+  autostash: { help: "put local changes aside, and bring them back afterwards" },
+  stat: { aliases: ["summary"], help: "show what changed (the default)" },
+  n: { short: "n", shortOnly: true, help: "do not show what changed" },
+  quiet: { short: "q", help: "print only what needs attention" },
+  verbose: { short: "v", help: "cancel --quiet" },
+} as const;
+
+type MergeArguments<Name extends string> = Arguments<Name | keyof typeof MERGE_OPTIONS>;
+
+function fastForwardIn<Name extends string>({ given }: MergeArguments<Name>): FastForward | undefined {
+  const last = given.findLast(({ name }) => name === "ff" || name === "ff-only");
+  if (last?.name === "ff") return last.value ? "allow" : "never";
+  return last && (last.value ? "only" : "allow");
+}
+
+function editsByDefault({ environment, ui }: Context): boolean {
+  const setting = environment.variables.GIT_MERGE_AUTOEDIT;
+  const wanted =
+    setting === undefined ? ui.isTerminal && ui.terminal.isInputTerminal?.() === true : parseBoolean(setting);
+  if (wanted === undefined)
+    throw new ReelError("bad-config", `Bad value '${setting}' in environment 'GIT_MERGE_AUTOEDIT'`);
+  return wanted;
+}
+
+function printer<Name extends string>(context: Context, args: MergeArguments<Name>): MergeOptions["onReport"] {
+  const { repo, ui } = context;
+  const isQuiet = args.last("quiet", "verbose") === "quiet";
+  const flag = args.given.findLast(({ name }) => name === "stat" || name === "n");
+  const showsStat = flag ? flag.name === "stat" && flag.value : (repo.config.getBoolean("merge.stat") ?? true);
+  return async (report: MergeReport) => {
+    if (report.kind === "changes") {
+      if (showsStat && !isQuiet)
+        ui.write(await describeTreeChanges(context, report.from, report.to, { summary: true }));
+    } else if (report.kind === "note") ui.note(report.text);
+    else if (report.kind !== "progress" || !isQuiet) ui.line(report.text);
+    ui.flush();
+  };
+}
+
+/** Merges as the flags say, prints what Git prints, and returns the exit code. `own` overrides the flags. */
+export async function runMerge<Name extends string>(
+  context: Context,
+  args: MergeArguments<Name>,
+  own: MergeOptions,
+): Promise<number> {
+  const listsSubjects = args.flag("log");
+  const { kind } = await merge(context.repo, context.invocation, {
+    fastForward: fastForwardIn(args),
+    squash: args.flag("squash"),
+    commit: args.flag("commit"),
+    edit: args.flag("edit") ?? editsByDefault(context),
+    cleanup: args.value("cleanup"),
+    log: listsSubjects === undefined ? undefined : listsSubjects ? (args.integer("log") ?? DEFAULT_LOG_LENGTH) : 0,
+    signoff: args.flag("signoff"),
+    sign: args.flag("no-gpg-sign") === undefined ? undefined : !args.flag("no-gpg-sign"),
+    noVerify: args.flag("no-verify"),
+    strategies: args.values("strategy"),
+    strategyOptions: args.values("strategy-option"),
+    allowUnrelatedHistories: args.flag("allow-unrelated-histories"),
+    autostash: args.flag("autostash"),
+    onReport: printer(context, args),
+    ...own,
+  });
+  return kind === "conflicted" ? 1 : 0;
+}
+
+/** The words of `branch.<name>.mergeOptions` for the current branch, split as a shell would. */
+export function branchMergeOptions({ repo }: Context): ByteString[] {
+  const name = `branch.${repo.refs.currentBranch()?.replace(/^refs\/heads\//, "") ?? "HEAD"}.mergeOptions`;
+  const text = repo.config.get(name) ?? "";
+  const word = /(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^ \t\n'"\\])+/gs;
+  if (/[^ \t\n]/.test(text.replace(word, ""))) throw new ReelError("bad-config", `Bad ${name} string: unclosed quote`);
+  const unquote = (_: string, single?: string, double?: string, escaped = ""): ByteString =>
+    single ?? double?.replace(/\\(.)/gs, "$1") ?? escaped;
+  return (text.match(word) ?? []).map((found) => found.replace(/'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)/gs, unquote));
+}
