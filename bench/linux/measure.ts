@@ -21,12 +21,24 @@ function runOnce(directory: string, command: readonly string[]): Measurement {
   return { seconds, megabytes: (kibibytes * 1024) / 1e6, output: run.stdout };
 }
 
+/** For a command that changes its repository. Neither function is timed. */
+export interface Trial {
+  readonly prepare?: (directory: string) => void;
+  /** Stands in for the command's output. */
+  readonly result?: (directory: string) => Buffer;
+}
+
 /** The median time and the highest memory of up to nine runs; of fewer if they take over ten seconds together. */
-export function measure(directory: string, command: readonly string[]): Measurement {
-  const first = runOnce(directory, command);
+export function measure(directory: string, command: readonly string[], { prepare, result }: Trial = {}): Measurement {
+  const trial = (): Measurement => {
+    prepare?.(directory);
+    const run = runOnce(directory, command);
+    return result ? { ...run, output: result(directory) } : run;
+  };
+  const first = trial();
   const runs = [first];
   while (runs.length < MOST_RUNS && runs.reduce((total, run) => total + run.seconds, 0) < ENOUGH_SECONDS) {
-    runs.push(runOnce(directory, command));
+    runs.push(trial());
   }
   if (runs.some((run) => !run.output.equals(first.output))) throw new Error(`${command.join(" ")} varies its output`);
   const median = runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1] ?? first;

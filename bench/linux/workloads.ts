@@ -135,3 +135,30 @@ export function renamedDriversRepository(count: number): string {
   });
   return directory;
 }
+
+/** Workload C changes its repository, so it runs in a clone that borrows the objects. */
+export function backportRepository(): string {
+  const directory = join(CACHE, "backport");
+  linuxRepository();
+  once("backport", () => {
+    rmSync(directory, { recursive: true, force: true });
+    git(CACHE, ["clone", "-q", "--shared", "--template=", LINUX, directory]);
+    git(directory, ["config", "gc.auto", "0"]);
+    git(directory, ["config", "merge.directoryRenames", "true"]);
+  });
+  return directory;
+}
+
+/** Puts the clone back, with `branch` checked out, no log, and an index that is old enough to be trusted. */
+export function resetBackport(directory: string, branch: "main" | "topic"): void {
+  rmSync(join(directory, ".git/reel"), { recursive: true, force: true });
+  git(directory, ["checkout", "-qf", "-B", branch, `origin/${branch}`]);
+  const other = branch === "main" ? "topic" : "main";
+  git(directory, ["branch", "-qf", other, `origin/${other}`]);
+  execFileSync("sh", ["-c", "sync; sleep 1"]);
+  git(directory, ["update-index", "--refresh", "--force-write-index"]);
+}
+
+export function headOf(directory: string): Buffer {
+  return Buffer.from(git(directory, ["rev-parse", "HEAD"]) + git(directory, ["status", "--porcelain"]));
+}

@@ -1,6 +1,8 @@
 // What `cherry-pick` and `revert` share.
+
 import { type PickOptions, pickCommits, resumePicks } from "../operations/cherry-pick.js";
 import type { Context } from "./command.js";
+import { listingConflicts } from "./conflicts.js";
 import { type Arguments, usageError } from "./options.js";
 import { actionOf, RESUME_OPTIONS, reportStop, sequenceCallbacks } from "./sequencing.js";
 import { targetOf } from "./switching.js";
@@ -25,7 +27,10 @@ export async function runPicks<Name extends string>(
   const { repo, ui, invocation } = context;
   const callbacks = sequenceCallbacks(context);
   const action = actionOf(args, "continue", "skip", "abort", "quit");
-  if (action) return reportStop(context, await resumePicks(repo, invocation, action, callbacks, ui.isTerminal));
+  if (action) {
+    const resumed = resumePicks(repo, invocation, action, callbacks, ui.isTerminal);
+    return reportStop(context, await resumed.catch(listingConflicts(ui, (path) => `U\t${path}`)));
+  }
   const mainline = args.integer("mainline");
   if (args.words.length === 0) throw usageError("name at least one commit");
   if (mainline !== undefined && mainline < 1) throw usageError("option 'mainline' expects a number greater than zero");

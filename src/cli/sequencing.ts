@@ -1,6 +1,5 @@
 // What `rebase`, `cherry-pick` and `revert` share: options, and the report of what the sequencer did.
 import type { ByteString } from "../bytes.js";
-import { readCommit } from "../git/objects/commit.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
 import type { Callbacks, Notice, Outcome } from "../operations/sequencer/run.js";
 import type { ReplayOptions } from "../operations/sequencer/state.js";
@@ -47,9 +46,7 @@ export function sequenceCallbacks(context: Context, isQuiet = false): Callbacks 
       if (notice.result.neededLimit)
         repo.environment.warn(renameLimitWarning(notice.result.neededLimit, "merge.renameLimit"));
     } else if (notice.kind === "committed") {
-      const isRoot =
-        readCommit(repo.objects, notice.commit).parents.length === 0 && context.invocation.command !== "rebase";
-      ui.write(await summarizeCommit(repo, notice.commit, { showsDate: notice.showsDate, isRoot }));
+      ui.write(await summarizeCommit(repo, notice.commit, { showsDate: notice.showsDate }));
     } else if (notice.kind === "autostash") {
       if (notice.state === "created") ui.line(`Created autostash: ${abbreviator(repo)(notice.stash)}`);
       else ui.note(AUTOSTASH_NOTES[notice.state]);
@@ -82,7 +79,7 @@ export async function reportStop(
     return 0;
   }
   if (reason === "empty") {
-    ui.write(await describePreview(context, {}, "commit"));
+    if (command !== "rebase") ui.write(await describePreview(context, {}, "commit"));
     ui.note(
       `This commit would be empty.\nhint: Keep it with 'reel commit --allow-empty', or leave it out with 'reel ${command} --skip'.`,
     );

@@ -8,7 +8,8 @@ import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
-import { isSameVersion, Mode } from "../git/trees/tree.js";
+import { onlyPaths, treeFiles } from "../git/trees/changes.js";
+import { isSameVersion, Mode, type Version } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
 import { holds, type Move } from "../worktree/file-plan.js";
 import type { Event } from "./events.js";
@@ -23,6 +24,8 @@ export interface Span {
   readonly before: State;
   readonly after: State;
   readonly steps: readonly Step[];
+  /** Give files their conflict markers back where the steps resolved a conflict. Resolving is an edit, not a write. */
+  readonly reopensConflicts?: boolean;
 }
 
 /** What was put back. */
@@ -70,7 +73,7 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
   const events = span.steps.flatMap((step) => step.events);
   restoreRefs(tx, span, events, message, restored);
   restoreIndex(tx, span, restored);
-  restoreFiles(tx, events, restored);
+  restoreFiles(tx, span, events, restored);
   restoreSettings(tx, events, restored);
   for (const { name, from, to } of mapChanges(span.before.files, span.after.files)) {
     const current = tx.state.files.get(name) ?? null;
@@ -174,9 +177,31 @@ function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restor
   tx.editIndex(wanted);
 }
 
-function restoreFiles(tx: Transaction, events: readonly Event[], restored: Restored): void {
+/** The marked-up files of the conflicts that were resolved before any step wrote over them. */
+function conflictedFiles(tx: Transaction, { before, steps }: Span): Map<RepoPath, Version> {
+  const { objects } = tx.repo;
+  const merged = before.files.get("AUTO_MERGE")?.slice(0, 40);
+  const open = new Set(before.index.special.flatMap(({ path, stage }) => (stage > 0 ? [path] : [])));
+  const resolved = new Set<RepoPath>();
+  for (const { events } of merged === undefined ? [] : steps) {
+    if (open.size === 0) break;
+    for (const { path } of netWrites(
+      objects,
+      events.filter((event) => event.type === "FilesWritten"),
+    ))
+      open.delete(path);
+    const left = events.flatMap((event) => (event.type === "IndexChanged" ? event.removed : []));
+    for (const { path } of left) if (open.delete(path)) resolved.add(path);
+  }
+  return merged === undefined ? new Map() : treeFiles(objects, merged, onlyPaths(resolved));
+}
+
+function restoreFiles(tx: Transaction, span: Span, events: readonly Event[], restored: Restored): void {
   const fileEvents = events.filter((event) => event.type === "FilesWritten");
   const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
+  for (const [path, before] of span.reopensConflicts ? conflictedFiles(tx, span) : []) {
+    writes.set(path, { path, before, after: writes.get(path)?.after ?? tx.history.index.get(path) ?? null });
+  }
   for (const { path, before } of writes.values()) {
     if (before && before.mode !== Mode.gitlink) requireObject(tx, before.oid, `'${path}'`);
   }

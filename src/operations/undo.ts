@@ -99,7 +99,7 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const { operation, position, isStep } = await findPosition(history, target);
     const name = isStep ? formatPosition(position) : String(operation.id);
     const span = await spanOf(history, position, history.tip);
-    const restored = reverse(tx, span, `reel rewind: to ${name}`);
+    const restored = reverse(tx, { ...span, reopensConflicts: true }, `reel rewind: to ${name}`);
     endJump(tx, `rewind to ${name}`);
     return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
   });

@@ -63,7 +63,7 @@ describe("rebase -r gives git's commits", () => {
     expect(repo.git("log", "-1", "--format=%s", "HEAD~")).toMatch(/^Join/);
   });
   test("when a merge is merged already, and the next pick must not absorb it", async () => {
-    const repo = await sameAsGit(`${FORKED}; git checkout -q main; m side; git checkout -q topic`, "rebase -r main");
+    const repo = await sameAsGit(FORKED, ["rebase -i main", editingTodo("2i merge main~")]);
     expect(repo.git("rev-list", "--merges", "main..")).toBe("");
   });
   test("when --root --onto makes no new root", async () => {

@@ -9,7 +9,7 @@ const hook = (name, body) =>
 
 describe("rebase does what git does", () => {
   sequenceCases([
-    ["onto a branch", TOPIC, "rebase main", "rebase main", "rebase nowhere", "rebase"],
+    ["onto a branch", TOPIC, "rebase main", "rebase main", "rebase nowhere", ["rebase", { QUIET: "1" }]],
     [
       "another branch, and a detached commit",
       `${TOPIC}; git checkout -q main`,
@@ -30,7 +30,7 @@ describe("rebase does what git does", () => {
     ["--root", TOPIC, "rebase --root", "rebase -f --root", "rebase --root --onto main"],
     [
       "the upstream, from its fork point",
-      "git checkout -qtb topic; c t1; git checkout -q main; git reset -q --hard HEAD~; c other; git checkout -q topic",
+      "git checkout -q -t -b topic; c t1; git checkout -q main; git reset -q --hard HEAD~; c other; git checkout -q topic",
       "rebase",
     ],
     [

@@ -2,6 +2,7 @@ import { ReelError } from "../../errors.js";
 import { type RebaseOptions, rebase } from "../../operations/rebase/rebase.js";
 import { resumeRebase } from "../../operations/rebase/resume.js";
 import { defineCommand } from "../command.js";
+import { listingConflicts } from "../conflicts.js";
 import { usageError } from "../options.js";
 import { reportRebase } from "../rebasing.js";
 import { actionOf, emptyPolicy, RESUME_OPTIONS, sequenceCallbacks } from "../sequencing.js";
@@ -55,7 +56,9 @@ export const command = defineCommand({
     const quiet = args.flag("quiet");
     const callbacks = sequenceCallbacks(context, quiet);
     const action = actionOf(args, "continue", "skip", "abort", "quit", "edit-todo");
-    if (action) return reportRebase(context, await resumeRebase(repo, invocation, action, callbacks));
+    const listConflicts = listingConflicts(context.ui, (path) => `${path}: needs merge`);
+    if (action)
+      return reportRebase(context, await resumeRebase(repo, invocation, action, callbacks).catch(listConflicts));
 
     args.exclusive("keep-base", "onto");
     args.exclusive("keep-base", "root");
@@ -95,6 +98,6 @@ export const command = defineCommand({
       noVerify: args.flag("no-verify"),
       quiet,
     };
-    return reportRebase(context, await rebase(repo, invocation, options, callbacks), quiet);
+    return reportRebase(context, await rebase(repo, invocation, options, callbacks).catch(listConflicts), quiet);
   },
 });

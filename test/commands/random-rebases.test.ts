@@ -1,0 +1,44 @@
+import { expect, test } from "vitest";
+import { importHistories, randomHistory } from "../support/histories.js";
+import { seeds } from "../support/random-commands.js";
+import { filesOf, projectionsOf, Twins, tryReel } from "../support/reel.js";
+import { scratchRepo } from "../support/scratch.js";
+
+const MAX_STOPS = 8;
+
+test("rebases of generated histories stop where git's do, and end at git's commit ids", async () => {
+  const cases = seeds(15);
+  const repo = scratchRepo();
+  importHistories(
+    repo,
+    Object.fromEntries(cases.map((seed) => [`${seed}/`, randomHistory(seed, { length: 4, changes: 3 })])),
+  );
+  const { expected, actual } = new Twins(repo);
+  const stateOf = (twin) => {
+    const { head, index } = projectionsOf(twin);
+    const files = Object.entries(filesOf(twin)).filter(([path]) => !path.endsWith("/"));
+    return { head, commit: twin.git("rev-parse", "HEAD"), index, files };
+  };
+  let [stops, finishes] = [0, 0];
+  for (const seed of cases) {
+    const settings = ["-c", `merge.directoryRenames=${["conflict", "true", "false"][seed % 3]}`];
+    let args = [...settings, "rebase", `${seed}/ours`];
+    for (const twin of [expected, actual]) twin.sh(`git checkout -qf ${seed}/theirs; git clean -qffd`);
+    for (let stop = 0; stop < MAX_STOPS; stop++) {
+      const [byGit, byReel] = [expected.tryGit(args), await tryReel(actual, args)];
+      // Git 2.39 trips over its own assertions on a few tangles of directory renames.
+      if (byGit.code > 128) break;
+      expect(byReel.code, `seed ${seed}: ${byGit.stderr}${byReel.stderr}`).toBe(byGit.code);
+      expect(stateOf(actual), `seed ${seed}, stop ${stop}: ${byGit.stdout}`).toEqual(stateOf(expected));
+      if (byGit.code === 0) {
+        finishes++;
+        break;
+      }
+      stops++;
+      for (const twin of [expected, actual]) twin.tryGit(["add", "-A"]);
+      args = [...settings, "rebase", (seed + stop) % 4 === 0 ? "--skip" : "--continue"];
+    }
+    for (const twin of [expected, actual]) twin.tryGit(["rebase", "--quit"]);
+  }
+  expect([stops > 0, finishes > cases.length / 2]).toEqual([true, true]);
+}, 3_600_000);
