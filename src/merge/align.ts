@@ -15,6 +15,13 @@ export interface Row {
  * row. Rows come in the order of Git's own walk, which decides between equally good renames.
  */
 export function alignTrees(objects: ObjectReader, trees: readonly (Version | undefined)[]): Row[] {
+  const [only, second] = trees.filter((tree) => tree !== undefined);
+  if (only && !second) {
+    return readTree(objects, only.oid).map((entry) => ({
+      name: entry.name,
+      versions: trees.map((tree) => tree && entry),
+    }));
+  }
   const parsed = new Map<string, TreeEntry[]>();
   const stacks = trees.map((tree) => {
     if (!tree) return [];

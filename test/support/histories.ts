@@ -48,12 +48,16 @@ export function forkedHistory(base, ours, theirs) {
 /**
  * A history from the commit `base` to the tips `ours` and `theirs`, each `length` commits on, with up to `changes`
  * changes in a commit. With `crissCross` the tips have two or three merge bases. `kinds` limits the changes to some of
- * `CHANGE_KINDS`. Names come from a small stock, so that the sides often meet.
+ * `CHANGE_KINDS`. Names come from a small stock, so that the sides often meet. With `upstreamMoves` the tree is
+ * larger, and `ours` starts with that many moves of directories, as in a backport.
  */
-export function randomHistory(seed, { length = 1, changes = 5, crissCross = false, kinds = CHANGE_KINDS } = {}) {
+export function randomHistory(
+  seed,
+  { length = 1, changes = 5, crissCross = false, upstreamMoves = 0, kinds = CHANGE_KINDS } = {},
+) {
   const author = new Author(seeded(seed), kinds);
   const { random } = author;
-  const commits = [{ name: "base", parents: [], files: author.firstTree() }];
+  const commits = [{ name: "base", parents: [], files: author.firstTree(upstreamMoves > 0 ? [150] : [5, 12, 40]) }];
   const commit = (name, parents, files = parents[0].files) => {
     const changed = author.change(files, 1 + random.below(changes));
     commits.push({ name, parents: parents.map((parent) => parent.name), files: changed });
@@ -68,6 +72,8 @@ export function randomHistory(seed, { length = 1, changes = 5, crissCross = fals
       commit(`merge-${round}-${index}`, parents, author.blend(parents[0].files, parents[1].files)),
     );
   }
+  if (upstreamMoves > 0)
+    tips[0] = commit("moves", [tips[0]], author.change(tips[0].files, upstreamMoves, ["moveDirectory"]));
   for (const [index, side] of ["ours", "theirs"].entries()) {
     let tip = tips[index];
     for (let step = 1; step <= length; step++) tip = commit(step === length ? side : `${side}-${step}`, [tip]);
@@ -149,17 +155,17 @@ class Author {
     this.kinds = kinds;
   }
 
-  firstTree() {
+  firstTree(sizes) {
     const files = {};
-    for (let count = 2 + this.random.below(this.random.pick([5, 12, 40])); count > 0; count--) CHANGES.add(this, files);
+    for (let count = 2 + this.random.below(this.random.pick(sizes)); count > 0; count--) CHANGES.add(this, files);
     return files;
   }
 
-  change(before, count) {
+  change(before, count, kinds = this.kinds) {
     const files = { ...before };
     for (let done = 0; done < count; done++) {
       const path = this.random.pick(Object.keys(files));
-      CHANGES[path === undefined ? "add" : this.random.pick(this.kinds)](this, files, path);
+      CHANGES[path === undefined ? "add" : this.random.pick(kinds)](this, files, path);
     }
     return files;
   }

@@ -57,14 +57,17 @@ export class RenameContext {
   async load(files: readonly RenameFile[], choose: () => readonly RenameFile[]): Promise<void> {
     const start = milliseconds();
     await this.pool.warm(Math.floor(files.length / BLOBS_PER_WORKER));
-    const shares = this.inPackOrder(await this.attachContents(files));
-    await this.measure(shares.map((share) => share.filter(({ size }) => size === undefined)));
+    const unmeasured = (await this.attachContents(files)).filter(({ size }) => size === undefined);
+    const shares = this.inPackOrder(unmeasured);
+    await this.measure(shares);
     const chosen = new Set<Content>();
     for (const { path, content } of choose()) {
       if (content && (content.size ?? 0) > MAX_SCORED_SIZE) throw tooLarge(path);
       if (content && !content.print) chosen.add(content);
     }
-    await this.read(shares.map((share) => share.filter((content) => chosen.has(content))));
+    const fresh = shares.map((share) => share.filter((content) => chosen.delete(content)));
+    // What is left was measured by an earlier call.
+    await this.read([...fresh, ...this.inPackOrder([...chosen])]);
     this.work.readingMilliseconds += milliseconds() - start;
   }
 

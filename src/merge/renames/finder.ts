@@ -54,7 +54,7 @@ export class RenameFinder {
     if (relevant.size === 0) return [];
     return inHashOrder(postponed.keys()).map((path) => {
       const { directories } = state.entryAt(path);
-      return this.surveyors[side].survey(path, directories[BASE], directories[side]);
+      return this.surveyors[side].survey(path, [directories[BASE], directories[side]]);
     });
   }
 

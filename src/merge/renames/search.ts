@@ -2,21 +2,14 @@
 import { pairByBaseName } from "../../diff/renames/base-names.js";
 import type { RenameContext } from "../../diff/renames/context.js";
 import { pairIdentical } from "../../diff/renames/identical.js";
-import {
-  type Destination,
-  destinationAt,
-  type Pairing,
-  remaining,
-  type Source,
-  sourceAt,
-} from "../../diff/renames/pairing.js";
+import { type Pairing, remaining } from "../../diff/renames/pairing.js";
 import { limitNeeded, pairSimilar } from "../../diff/renames/similar.js";
-import { EMPTY_BLOB, type Oid } from "../../git/objects/object.js";
-import { baseName, joinPath, parentOf, type RepoPath } from "../../git/paths.js";
+import { joinPath, parentOf, type RepoPath } from "../../git/paths.js";
 import { MAX_SCORE } from "../../kernels/similarity.js";
-import type { FileAt, SideChanges } from "../collect.js";
+import type { SideChanges } from "../collect.js";
 import type { RenameRules } from "../settings.js";
-import { forEachSurveyed, type Survey } from "./survey.js";
+import { filesInvolved, unpairedDestinations } from "./candidates.js";
+import type { Survey } from "./survey.js";
 import { DirectoryVotes } from "./votes.js";
 
 export interface SideRenames {
@@ -41,7 +34,7 @@ export async function searchRenames(
 ): Promise<SideRenames> {
   const { relevant } = changes;
   if (relevant.size === 0) return NO_RENAMES;
-  const pairing = pairingOf(changes, surveys, threshold, contentsInvolved(changes, surveys));
+  const pairing = { ...filesInvolved(changes, surveys), threshold, copies: false };
   const sources = new Map<RepoPath, RepoPath>();
   const votes = new DirectoryVotes(changes.removedDirectories);
   const record = ({ destinations }: Pairing): void => {
@@ -71,45 +64,10 @@ export async function searchRenames(
   const sought = unpaired.filter(({ path }) => relevant.get(path) === "content" || votes.awaits(path));
   if (sought.length === 0) return { sources, directories: votes.outcome() };
 
-  const whole = surveys.length === 0 ? pairing : pairingOf(changes, surveys, threshold);
-  if (whole !== pairing) pairIdentical(whole);
-  const last = {
-    ...whole,
-    sources: sought,
-    destinations: whole.destinations.filter(({ path, match }) => !match && !sources.has(path)),
-  };
+  const destinations = unpairedDestinations(changes, surveys).filter(({ path }) => !sources.has(path));
+  const last = { ...pairing, sources: sought, destinations };
   const neededLimit = limitNeeded(last, limit);
   if (neededLimit === undefined) await pairSimilar(last, context);
   record(last);
   return { sources, directories: votes.outcome(), neededLimit };
-}
-
-/**
- * The blobs whose surveyed files the first two passes must see. Files with one content pair only among themselves, so
- * each such group comes out as it would among all files. The groups needed are those of the walked deletions, which
- * vote, and those of each file named like a relevant source, which is a rival by name unless it is paired.
- */
-function contentsInvolved({ deleted, added, relevant }: SideChanges, surveys: readonly Survey[]): Set<Oid> {
-  const names = new Set([...relevant.keys()].map(baseName));
-  const contents = new Set([...deleted, ...added].map(({ version }) => version.oid));
-  forEachSurveyed(surveys, ({ name, version }) => {
-    if (names.has(name)) contents.add(version.oid);
-  });
-  return contents;
-}
-
-/** Empty files are left out: that two are alike says nothing. */
-function pairingOf(changes: SideChanges, surveys: readonly Survey[], threshold: number, only?: Set<Oid>): Pairing {
-  const hasContent = ({ version }: Pick<FileAt, "version">): boolean => version.oid !== EMPTY_BLOB;
-  const sources: Source[] = changes.deleted.filter(hasContent).map(({ path, version }) => sourceAt(path, version));
-  const destinations: Destination[] = changes.added
-    .filter(hasContent)
-    .map(({ path, version }) => destinationAt(path, version));
-  forEachSurveyed(surveys, (file) => {
-    if (only?.has(file.version.oid) === false || !hasContent(file)) return;
-    const path = joinPath(file.directory, file.name);
-    if (file.isAdded) destinations.push(destinationAt(path, file.version));
-    else sources.push(sourceAt(path, file.version));
-  });
-  return { sources, destinations, threshold, copies: false };
 }
