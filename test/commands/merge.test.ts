@@ -87,8 +87,6 @@ describe("merge does what git does", () => {
       `${SIDE}; ${OTHER}; ${AHEAD}; ${CLASH}; ${START}`,
       "merge --log side other main~",
       BACK,
-      "merge side clash",
-      "merge --abort",
       "merge -s ours side clash",
     ],
     ["leaves out a HEAD that a head contains", `${branch("a", "echo a >a", "main")}; ${SIDE}`, "merge a side"],

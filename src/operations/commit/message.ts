@@ -18,6 +18,8 @@ export interface Draft {
   readonly text: ByteString;
   /** What the prepare-commit-msg hook is told about where the text came from. */
   readonly source: readonly ByteString[];
+  /** Hooks and the editor get the text as it is, not tidied first. */
+  readonly isUntidied?: boolean;
 }
 
 export interface MessageOptions {
@@ -60,7 +62,8 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
   const mode = cleanupModeOf(repo, options.cleanup, edit);
   const comment = commentCharOf(repo, draft.text);
   const isTemplate = draft.source[0] === "template";
-  let text = isTemplate || mode === "verbatim" ? draft.text : cleanMessage(draft.text, "whitespace");
+  let text =
+    isTemplate || draft.isUntidied || mode === "verbatim" ? draft.text : cleanMessage(draft.text, "whitespace");
   if (signoff) text = appendSignoff(text, signoff, comment);
   if (edit && repo.config.getBoolean("commit.status") !== false) {
     text += `\n${commentLines(`${advice(mode, comment)}\n${(await options.notes?.()) ?? ""}`, comment)}`;

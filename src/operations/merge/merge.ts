@@ -84,7 +84,7 @@ async function finalMessage(repo: Repository, { commit }: PendingCommit, options
   try {
     if (!noVerify) await consultHook(repo, "pre-merge-commit", [], { variables });
     const signoff = options.signoff ? commit.committer : undefined;
-    const draft = { text: commit.message, source: ["merge"] };
+    const draft = { text: commit.message, source: ["merge"], isUntidied: true };
     return await composeMessage(repo, draft, { edit, cleanup, signoff, verify: !noVerify, variables });
   } catch (error) {
     if (!hasCode(error, "hook-failed", "empty-message")) throw error;
