@@ -90,7 +90,7 @@ export class OverwriteGuard {
 
     for (const [path, version] of versions) {
       if (files.covers(path)) continue;
-      const stats = workTree.examine(path);
+      const stats = files.examine(path);
       const position = index.find(path);
       if (stats && position >= 0) {
         const isSubmodule = index.modeAt(position) === Mode.gitlink && stats.isDirectory();

@@ -28,6 +28,7 @@ export type Move = readonly [from: RepoPath, to: RepoPath];
 /** The net effect on the work tree of any number of steps. Nothing is written here. */
 export class FilePlan {
   readonly #writes = new Map<RepoPath, PlannedWrite>();
+  readonly #examined = new Map<RepoPath, Stats | undefined>();
   /** Renames that the user asked for. What they replace has been saved. */
   readonly renames: Move[] = [];
   /** Renames of untracked files, made only if the source is there and the target is free. */
@@ -47,6 +48,16 @@ export class FilePlan {
     return this.#writes.has(path);
   }
 
+  /** What stood at `path` when the plan first looked. The writer leaves alone a file that has changed since. */
+  examine(path: RepoPath): Stats | undefined {
+    let stats = this.#examined.get(path);
+    if (!stats && !this.#examined.has(path)) {
+      stats = this.workTree.examine(path);
+      this.#examined.set(path, stats);
+    }
+    return stats;
+  }
+
   /** Plans for paths to hold the given content, or with null to be removed. Returns what that changes, obstacles included. */
   add(wanted: ReadonlyMap<RepoPath, FileContent | null>): FileWrite[] {
     const changes: FileWrite[] = [];
@@ -62,7 +73,7 @@ export class FilePlan {
     const checkedParents = new Set<RepoPath>();
     for (const [path, after] of wanted) {
       requireSafePath(path);
-      const seen = this.workTree.examine(path);
+      const seen = this.examine(path);
       for (const obstacle of after ? this.#obstaclesTo(path, after, seen, checkedParents) : []) {
         if (!wanted.has(obstacle)) plan(obstacle, null, this.workTree.examine(obstacle));
       }

@@ -6,10 +6,21 @@ import { ancestorsOf, joinPath, parentOf, type RepoPath } from "../git/paths.js"
 import { isRegular, Mode } from "../git/trees/tree.js";
 import type { Monitor } from "../progress.js";
 import type { FileContent, FilePlan, Move, PlannedWrite } from "./file-plan.js";
+import { createFile, editedMeanwhile } from "./new-file.js";
 import { STREAMING_SIZE, type WorkTree } from "./work-tree.js";
 
 /** How much content is made ready before the commit point. Beyond it, only the objects' presence is checked. */
 const PREPARED_BYTES = 64 << 20;
+
+/** From this many files on, they are removed side by side: the file system spends most of a removal waiting. */
+const MANY_REMOVALS = 500;
+/** Few enough that a file is still removed right after it was seen to be unchanged. */
+const REMOVALS_AT_ONCE = 16;
+
+interface NewFile {
+  readonly path: RepoPath;
+  readonly content: FileContent;
+}
 
 export interface WrittenFile {
   readonly content: FileContent;
@@ -41,9 +52,8 @@ export class FileWriter {
     let budget = PREPARED_BYTES;
     for (const { path, after } of this.#writes) {
       if (!after || after.mode === Mode.gitlink) continue;
-      const needsConversion = !this.#isVerbatim(path, after);
       if (!objects.has(after.oid)) objects.read(after.oid);
-      if (budget <= 0 || (!needsConversion && this.#isLarge(after))) continue;
+      if (budget <= 0 || (this.#isVerbatim(path, after) && this.#isLarge(after))) continue;
       const data = this.#render(path, after);
       this.#prepared.set(path, data);
       budget -= data.length + 4096;
@@ -63,17 +73,35 @@ export class FileWriter {
     }
   }
 
-  write(monitor?: Monitor): void {
-    const skipped = new Set<RepoPath>();
+  async write(monitor?: Monitor): Promise<void> {
     // Removals come first: they make room where a file and a directory swap places.
-    for (const write of this.#writes) if (!this.#attempt(() => this.#remove(write))) skipped.add(write.path);
+    const skipped = await this.#removeAll();
     for (const move of this.plan.renames) this.#attempt(() => this.#move(move));
     for (const move of this.plan.carried) if (this.#isFree(move)) this.#attempt(() => this.#move(move));
     this.#pruneDirectories();
-    for (const [done, { path, after, seen }] of this.#writes.entries()) {
-      if (after && !skipped.has(path)) this.#attempt(() => this.#create(path, after, seen));
-      if (done % 64 === 0) monitor?.onProgress?.({ phase: "Updating files", done, total: this.#writes.length });
+    const creations = this.#writes.filter(({ path, after }) => after && !skipped.has(path));
+    let done = 0;
+    const count = (): void => {
+      if (done++ % 64 === 0) monitor?.onProgress?.({ phase: "Updating files", done, total: creations.length });
+    };
+    const unread: NewFile[] = [];
+    for (const { path, after: content, seen } of creations) {
+      if (!content || !this.#attempt(() => this.#makeRoom(path, content, seen))) continue;
+      if (isRegular(content.mode) && !this.#prepared.has(path) && this.#isVerbatim(path, content)) {
+        unread.push({ path, content });
+      } else {
+        this.#attempt(() => this.#create({ path, content }));
+        count();
+      }
     }
+    if (unread.length === 0) return;
+    const { createFiles } = await import("./bulk-files.js");
+    await createFiles(this.target.repo.objects, this.target.root, unread, (file, creation) => {
+      if (creation === undefined) this.#attempt(() => this.#create(file));
+      else if (creation instanceof ReelError) this.#report(creation);
+      else this.written.set(file.path, { content: file.content, stat: creation });
+      count();
+    });
   }
 
   /** Hands over the bytes that `content` has in the work tree, in pieces if they are many. */
@@ -102,23 +130,49 @@ export class FileWriter {
       action();
       return true;
     } catch (error) {
-      if (!(error instanceof ReelError)) throw error;
-      if (error.code === "local-changes") this.target.repo.environment.warn(error.rawMessage);
-      else this.failures.push(error);
+      this.#report(error);
       return false;
     }
   }
 
-  #remove({ path, before, after, seen }: PlannedWrite): void {
-    if (!before || !seen) return;
+  #report(error: unknown): void {
+    if (!(error instanceof ReelError)) throw error;
+    if (error.code === "local-changes") this.target.repo.environment.warn(error.rawMessage);
+    else this.failures.push(error);
+  }
+
+  /** Returns the paths whose files had to stay. */
+  async #removeAll(): Promise<Set<RepoPath>> {
+    const skipped = new Set<RepoPath>();
+    const removals = this.#writes.filter(({ before, seen }) => before && seen);
+    const isMany = removals.length >= MANY_REMOVALS;
+    const queue = removals.values();
+    const drain = async (): Promise<void> => {
+      for (const write of queue) {
+        try {
+          await this.#remove(write, isMany ? disk.removeFileAsync : disk.removeFile);
+        } catch (error) {
+          this.#report(error);
+          skipped.add(write.path);
+        }
+      }
+    };
+    await Promise.all(Array.from({ length: isMany ? REMOVALS_AT_ONCE : 1 }, drain));
+    return skipped;
+  }
+
+  #remove<Done>(
+    { path, before, after, seen }: PlannedWrite,
+    removeFile: (location: disk.DiskPath) => Done,
+  ): Done | undefined {
     const location = this.target.locate(path);
-    if (before.mode === Mode.gitlink) {
+    if (before?.mode === Mode.gitlink) {
       if (after?.mode !== Mode.gitlink) disk.removeEmptyDirectory(location);
-    } else {
-      const now = disk.lstat(location);
-      if (now && !isSameFile(now, seen)) throw editedMeanwhile(path);
-      disk.removeFile(location);
+      return undefined;
     }
+    const now = disk.lstat(location);
+    if (now && !(seen && isSameFile(now, seen))) throw editedMeanwhile(path);
+    return now && removeFile(location);
   }
 
   #isFree([from, to]: Move): boolean {
@@ -164,39 +218,36 @@ export class FileWriter {
     disk.removeEmptyDirectory(this.target.locate(path));
   }
 
-  #create(path: RepoPath, content: FileContent, seen: Stats | undefined): void {
-    if (content.mode === Mode.gitlink) {
-      this.#makeDirectory(path);
-      return;
-    }
-    this.#makeDirectory(parentOf(path));
-    if (seen?.isDirectory()) this.#removeEmptyTree(path);
+  #makeRoom(path: RepoPath, content: FileContent, seen: Stats | undefined): void {
+    const isSubmodule = content.mode === Mode.gitlink;
+    this.#makeDirectory(isSubmodule ? path : parentOf(path));
+    if (!isSubmodule && seen?.isDirectory()) this.#removeEmptyTree(path);
+  }
+
+  #create({ path, content }: NewFile): void {
+    if (content.mode === Mode.gitlink) return;
+    const stat =
+      content.mode === Mode.symlink && this.target.hasSymlinks
+        ? this.#createLink(path, content)
+        : createFile(this.target.root, path, content.mode, (file) =>
+            this.stream(path, content, (chunk) => file.write(chunk)),
+          );
+    this.written.set(path, { content, stat });
+  }
+
+  #createLink(path: RepoPath, content: FileContent): Buffer {
+    const location = this.target.locate(path);
     try {
-      this.written.set(path, { content, stat: this.#createFile(path, content) });
+      disk.symbolicLink(this.#render(path, content), location);
     } catch (error) {
       throw disk.failedWith(error, "EEXIST") ? editedMeanwhile(path) : error;
     }
-  }
-
-  #createFile(path: RepoPath, content: FileContent): Buffer {
-    const location = this.target.locate(path);
-    if (content.mode === Mode.symlink && this.target.hasSymlinks) {
-      disk.symbolicLink(this.#render(path, content), location);
-      const stats = disk.lstatExact(location);
-      if (!stats) throw editedMeanwhile(path);
-      return encodeStat(stats);
-    }
-    return disk.OpenFile.forWriting(location, "wx", content.mode === Mode.executable ? 0o777 : 0o666).use((file) => {
-      this.stream(path, content, (chunk) => file.write(chunk));
-      return encodeStat(file.stat());
-    });
+    const stats = disk.lstatExact(location);
+    if (!stats) throw editedMeanwhile(path);
+    return encodeStat(stats);
   }
 }
 
 function isSameFile(a: Stats, b: Stats): boolean {
   return a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino;
-}
-
-function editedMeanwhile(path: RepoPath): ReelError {
-  return new ReelError("local-changes", `'${path}' was changed by another program just now, and is left as it is`);
 }

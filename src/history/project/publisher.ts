@@ -108,7 +108,7 @@ export class Publisher {
   async write(locks: LockSet, monitor?: Monitor): Promise<readonly ReelError[]> {
     const { repo, change } = this;
     const racyEdits = change.newIndex && repo.workTree ? findRacyEdits(new WorkTree(repo, change.oldIndex)) : [];
-    this.#fileWriter?.write(monitor);
+    await this.#fileWriter?.write(monitor);
 
     const contents = new Map<DiskPath, Uint8Array | ByteString>();
     if (change.newIndex)

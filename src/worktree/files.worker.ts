@@ -1,0 +1,4 @@
+import { serve } from "../kernels/workers.js";
+import { createJob } from "./bulk-files.js";
+
+await serve(createJob);
