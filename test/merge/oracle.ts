@@ -1,4 +1,5 @@
 // Merges `ours` and `theirs` of many histories with the engine and with one `git merge-tree`.
+import { ZERO_OID } from "../../src/git/objects/object.js";
 import { openRepository } from "../../src/git/repository.js";
 import { mergeEngineFor } from "../../src/operations/merging/engine.js";
 import { importHistories } from "../support/histories.js";
@@ -71,7 +72,7 @@ export async function mergeBothWays(repo, histories) {
 }
 
 /**
- * Whether Git lost a file in following a directory, which the engine must not imitate (see docs/merging.md): it staged
+ * Whether Git lost a file in following a directory, which the engine must not imitate (see docs/merging.md): it wrote
  * a null id, or its tree lacks a file that it says it moved, or one that it had no reason to touch.
  */
 export function gitLosesFile(repo, { prefix, expected }) {
@@ -80,7 +81,7 @@ export function gitLosesFile(repo, { prefix, expected }) {
     .filter(({ kind }) => /rename suggested|Path updated/.test(kind))
     .map(({ paths }) => paths[0]);
   if (targets.length === 0) return false;
-  if (stages.some((stage) => stage.startsWith("000000"))) return true;
+  if ([...stages, repo.git("ls-tree", "-r", tree)].some((listing) => listing.includes(ZERO_OID))) return true;
   const pathsIn = (revision) => repo.git("ls-tree", "-r", "--name-only", revision).split("\n");
   const tips = [`${prefix}ours`, `${prefix}theirs`];
   const [result, ours, theirs] = [tree, ...tips].map(pathsIn);
