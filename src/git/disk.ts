@@ -11,6 +11,9 @@ const fs: typeof import("node:fs") = createRequire(import.meta.url)("node:fs");
 /** An absolute path on the file system. */
 export type DiskPath = ByteString;
 
+/** As much of a file's stat data as shows whether it has changed. */
+export type FileStatus = Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" | "ctimeMs" | "isDirectory">;
+
 export type DiskAction = "write" | "sync" | "rename" | "link" | "remove" | "mkdir" | "append-log";
 
 let changeObserver: ((action: DiskAction, path: DiskPath) => void) | undefined;

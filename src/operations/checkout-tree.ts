@@ -23,10 +23,8 @@ export function entriesFor(index: Index, versions: Versions): Map<RepoPath, Inde
   );
   const edits = new Map<RepoPath, IndexEntry[]>();
   for (const [path, version] of versions) {
-    edits.set(
-      path,
-      version ? [{ ...indexEntry(path, version), flags: skipped.has(path) ? EntryFlag.skipWorktree : 0 }] : [],
-    );
+    const entry = version && indexEntry(path, version);
+    edits.set(path, entry ? [skipped.has(path) ? { ...entry, flags: EntryFlag.skipWorktree } : entry] : []);
   }
   return edits;
 }
@@ -58,8 +56,12 @@ export function switchTrees(tx: Transaction, from: Oid, to: Oid, action: string,
   const changes = treeChanges(tx.repo.objects, index.origin || index.size > 0 ? from : EMPTY_TREE, to);
   const guard = new OverwriteGuard(tx);
   const versions: Versions = new Map();
+  const untracked: RepoPath[] = [];
   for (const { path, before, after } of changes) {
-    const entry = index.get(path);
+    const position = index.find(path);
+    const isMerged = position >= 0 && index.stageAt(position) === 0;
+    const entry = isMerged ? { mode: index.modeAt(position), oid: index.oidAt(position) } : undefined;
+    if (position < 0 && !after) untracked.push(path);
     if (entry && isSameVersion(entry, after)) continue;
     if (isSameVersion(entry, before) || (!entry && !after)) versions.set(path, after);
     else guard.edited.add(path);
@@ -69,7 +71,8 @@ export function switchTrees(tx: Transaction, from: Oid, to: Oid, action: string,
   guard.check(versions);
   guard.refuseIfBlocked(action, exitCode);
   tx.setIndex(index.edit(edits));
-  tx.writeFiles(new Map([...versions].filter(([path, version]) => version || index.find(path) >= 0)));
+  for (const path of untracked) versions.delete(path);
+  tx.writeFiles(versions);
 }
 
 /** Finds the local edits and untracked files that writing some paths would destroy. Ignored files count for nothing. */

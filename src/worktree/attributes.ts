@@ -43,6 +43,7 @@ export class Attributes {
   /** By directory, strongest first. */
   private readonly rules = new Map<RepoPath, readonly Rule[]>();
   private readonly macros = new Map<ByteString, readonly Assignment[]>();
+  private readonly assignedNames = new Map<readonly Rule[], ReadonlySet<ByteString>>();
   private overrides: readonly Rule[] = [];
   private readonly ignoreCase: boolean;
 
@@ -68,6 +69,19 @@ export class Attributes {
     const values = new Map<ByteString, ByteString | boolean>();
     for (const [attribute, value] of decided) if (value !== null) values.set(attribute, value);
     return values;
+  }
+
+  /** Like `get`, for a caller that cares only for `names`. Where no rule mentions them, no pattern is tried. */
+  getAmong(path: RepoPath, names: readonly ByteString[]): AttributeValues {
+    const rules = this.rulesIn(parentOf(path));
+    let assigned = this.assignedNames.get(rules);
+    if (!assigned) {
+      const found = new Set(rules.flatMap(({ assignments }) => assignments.map(([name]) => name)));
+      for (const name of found) for (const [implied] of this.macros.get(name) ?? []) found.add(implied);
+      assigned = found;
+      this.assignedNames.set(rules, assigned);
+    }
+    return names.some((name) => assigned.has(name)) ? this.get(path) : NONE;
   }
 
   private assign(decided: Map<ByteString, Assignment[1]>, assignments: readonly Assignment[]): void {

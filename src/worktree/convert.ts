@@ -14,6 +14,8 @@ interface Conversion {
   readonly expandsId: boolean;
 }
 
+const CONVERTING_ATTRIBUTES = ["text", "eol", "crlf", "filter", "ident", "working-tree-encoding"];
+
 /** Turns a regular file's content into its blob's, and back. */
 export class Converter {
   private readonly endingRuleFor: (attributes: AttributeValues) => EndingRule | undefined;
@@ -60,7 +62,7 @@ export class Converter {
   }
 
   private conversionOf(path: RepoPath): Conversion {
-    const values = this.attributes.get(path);
+    const values = this.attributes.getAmong(path, CONVERTING_ATTRIBUTES);
     const filter = values.get("filter");
     const encoding = values.get("working-tree-encoding");
     return {

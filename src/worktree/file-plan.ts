@@ -1,7 +1,7 @@
 // Works out what writing some files would destroy, and stores it first. Every change to the work tree starts here.
 import type { Stats } from "node:fs";
 import { ReelError } from "../errors.js";
-import { listDirectory } from "../git/disk.js";
+import { type FileStatus, listDirectory } from "../git/disk.js";
 import { ancestorsOf, baseName, joinPath, parentOf, type RepoPath, requireSafePath } from "../git/paths.js";
 import { isRegular, isSameKind, isSameVersion, Mode, type Version } from "../git/trees/tree.js";
 import { everythingInside } from "./directory.js";
@@ -20,15 +20,36 @@ export interface FileWrite {
 
 export interface PlannedWrite extends FileWrite {
   /** The file as it was when `before` was taken from it. */
-  readonly seen: Stats | undefined;
+  readonly seen: FileStatus | undefined;
 }
 
 export type Move = readonly [from: RepoPath, to: RepoPath];
 
+/** Much smaller than Node's own, which counts when one is kept for each of 100,000 files. */
+class KeptStatus implements FileStatus {
+  readonly mode: number;
+  readonly size: number;
+  readonly ino: number;
+  readonly mtimeMs: number;
+  readonly ctimeMs: number;
+
+  constructor(stats: Stats) {
+    this.mode = stats.mode;
+    this.size = stats.size;
+    this.ino = stats.ino;
+    this.mtimeMs = stats.mtimeMs;
+    this.ctimeMs = stats.ctimeMs;
+  }
+
+  isDirectory(): boolean {
+    return isSameKind(this.mode, Mode.directory);
+  }
+}
+
 /** The net effect on the work tree of any number of steps. Nothing is written here. */
 export class FilePlan {
   readonly #writes = new Map<RepoPath, PlannedWrite>();
-  readonly #examined = new Map<RepoPath, Stats | undefined>();
+  readonly #examined = new Map<RepoPath, FileStatus | undefined>();
   /** Renames that the user asked for. What they replace has been saved. */
   readonly renames: Move[] = [];
   /** Renames of untracked files, made only if the source is there and the target is free. */
@@ -49,10 +70,11 @@ export class FilePlan {
   }
 
   /** What stood at `path` when the plan first looked. The writer leaves alone a file that has changed since. */
-  examine(path: RepoPath): Stats | undefined {
+  examine(path: RepoPath): FileStatus | undefined {
     let stats = this.#examined.get(path);
     if (!stats && !this.#examined.has(path)) {
-      stats = this.workTree.examine(path);
+      const found = this.workTree.examine(path);
+      stats = found && new KeptStatus(found);
       this.#examined.set(path, stats);
     }
     return stats;
@@ -61,7 +83,7 @@ export class FilePlan {
   /** Plans for paths to hold the given content, or with null to be removed. Returns what that changes, obstacles included. */
   add(wanted: ReadonlyMap<RepoPath, FileContent | null>): FileWrite[] {
     const changes: FileWrite[] = [];
-    const plan = (path: RepoPath, after: FileContent | null, seen: Stats | undefined): void => {
+    const plan = (path: RepoPath, after: FileContent | null, seen: FileStatus | undefined): void => {
       const earlier = this.#writes.get(path);
       const before = earlier ? earlier.after : this.#capture(path, seen);
       if (!after) this.vacated.add(parentOf(path));
@@ -114,7 +136,7 @@ export class FilePlan {
   }
 
   /** The files that stand where `path` needs a directory, or inside a directory that stands at `path`. */
-  #obstaclesTo(path: RepoPath, content: Version, seen: Stats | undefined, checked: Set<RepoPath>): RepoPath[] {
+  #obstaclesTo(path: RepoPath, content: Version, seen: FileStatus | undefined, checked: Set<RepoPath>): RepoPath[] {
     const { workTree } = this;
     if (seen?.isDirectory()) {
       const inside = content.mode === Mode.gitlink ? [] : everythingInside(workTree, path);
@@ -133,7 +155,7 @@ export class FilePlan {
   }
 
   /** What `path` holds, stored unless the object store can already give back these very bytes. */
-  #capture(path: RepoPath, seen: Stats | undefined): FileContent | null {
+  #capture(path: RepoPath, seen: FileStatus | undefined): FileContent | null {
     if (!seen) return null;
     const { workTree } = this;
     const { index, repo } = workTree;

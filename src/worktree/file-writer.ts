@@ -11,6 +11,8 @@ import { STREAMING_SIZE, type WorkTree } from "./work-tree.js";
 
 /** How much content is made ready before the commit point. Beyond it, only the objects' presence is checked. */
 const PREPARED_BYTES = 64 << 20;
+/** What a file counts for, beyond its content. */
+const FILE_OVERHEAD = 4096;
 
 /** From this many files on, they are removed side by side: the file system spends most of a removal waiting. */
 const MANY_REMOVALS = 500;
@@ -50,13 +52,15 @@ export class FileWriter {
   prepare(): void {
     const { objects } = this.target.repo;
     let budget = PREPARED_BYTES;
+    // Where only a sample could be made ready, the budget goes to conversions, and plain files are written in bulk.
+    const isVast = this.#writes.filter(({ after }) => after).length * FILE_OVERHEAD > budget;
     for (const { path, after } of this.#writes) {
       if (!after || after.mode === Mode.gitlink) continue;
       if (!objects.has(after.oid)) objects.read(after.oid);
-      if (budget <= 0 || (this.#isVerbatim(path, after) && this.#isLarge(after))) continue;
+      if (budget <= 0 || (this.#isVerbatim(path, after) && (isVast || this.#isLarge(after)))) continue;
       const data = this.#render(path, after);
       this.#prepared.set(path, data);
-      budget -= data.length + 4096;
+      budget -= data.length + FILE_OVERHEAD;
     }
     this.#requireWritableDirectories();
   }
@@ -218,7 +222,7 @@ export class FileWriter {
     disk.removeEmptyDirectory(this.target.locate(path));
   }
 
-  #makeRoom(path: RepoPath, content: FileContent, seen: Stats | undefined): void {
+  #makeRoom(path: RepoPath, content: FileContent, seen: disk.FileStatus | undefined): void {
     const isSubmodule = content.mode === Mode.gitlink;
     this.#makeDirectory(isSubmodule ? path : parentOf(path));
     if (!isSubmodule && seen?.isDirectory()) this.#removeEmptyTree(path);
@@ -248,6 +252,6 @@ export class FileWriter {
   }
 }
 
-function isSameFile(a: Stats, b: Stats): boolean {
+function isSameFile(a: disk.FileStatus, b: disk.FileStatus): boolean {
   return a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino;
 }

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { ReelError, unsupported } from "../errors.js";
 import { directoriesAt } from "../git/discover.js";
-import { type DiskPath, lstat, lstatExact, OpenFile, readFile, readLink } from "../git/disk.js";
+import { type DiskPath, type FileStatus, lstat, lstatExact, OpenFile, readFile, readLink } from "../git/disk.js";
 import { encodeStat } from "../git/index/entry.js";
 import type { Index } from "../git/index/index.js";
 import { hashChunks, hashObject } from "../git/objects/hash.js";
@@ -119,7 +119,7 @@ export class WorkTree {
   }
 
   /** Whether stat data alone shows that the file still holds the content of the entry at `position`. */
-  isUntouched(position: number, stats: Stats, trustChangeTime = this.#trustsChangeTime): boolean {
+  isUntouched(position: number, stats: FileStatus, trustChangeTime = this.#trustsChangeTime): boolean {
     return (
       this.index.vouchesFor(position, stats, trustChangeTime) &&
       (stats.size !== 0 || this.index.oidAt(position) === EMPTY_BLOB)
@@ -127,7 +127,7 @@ export class WorkTree {
   }
 
   /** Whether what stands at `path` differs from the entry at `position`. Reads it only when stat data cannot tell. */
-  differs(position: number, path: RepoPath, stats: Stats): boolean {
+  differs(position: number, path: RepoPath, stats: FileStatus): boolean {
     const { index } = this;
     const mode = index.modeAt(position);
     if (this.modeOf(stats, mode) !== mode) return true;

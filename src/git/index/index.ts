@@ -1,5 +1,5 @@
-import type { Stats } from "node:fs";
 import { compareBytes } from "../../bytes.js";
+import type { FileStatus } from "../disk.js";
 import type { Oid } from "../objects/object.js";
 import { type RepoPath, requireSafePath } from "../paths.js";
 import {
@@ -32,12 +32,16 @@ export interface IndexOrigin {
 
 /** Node gives times as doubles, which resolve a quarter of a microsecond. */
 const TIME_TOLERANCE_MS = 0.001;
+/** How many entries a search steps over before it bisects. */
+const NEARBY = 4;
 
 /** The staging area, as one immutable buffer of entries in the file's own layout. Entries are addressed by position. */
 export class Index {
   readonly size: number;
   readonly #view: DataView;
   #text: string | undefined;
+  /** Where the last search of the whole index ended. */
+  #lastSought = 0;
 
   constructor(
     readonly data: Buffer,
@@ -107,7 +111,7 @@ export class Index {
   }
 
   /** Whether a file's stat data proves that it has not changed since the entry was made. */
-  vouchesFor(position: number, stats: Stats, trustChangeTime: boolean): boolean {
+  vouchesFor(position: number, stats: FileStatus, trustChangeTime: boolean): boolean {
     const modified = this.timeAt(position, Field.mtime);
     return (
       Math.abs(modified - stats.mtimeMs) < TIME_TOLERANCE_MS &&
@@ -142,9 +146,20 @@ export class Index {
     return first;
   }
 
+  /** Like `seek`. Paths are mostly asked for in order, so the answer is usually at or just after the last one. */
+  #seekNearby(path: RepoPath): number {
+    const start = this.#lastSought;
+    let position = start;
+    while (position < this.size && position - start < NEARBY && this.pathAt(position) < path) position++;
+    if (position - start === NEARBY) position = this.seek(path, position);
+    else if (position === start && start > 0 && this.pathAt(start - 1) >= path) position = this.seek(path, 0, start);
+    this.#lastSought = position;
+    return position;
+  }
+
   /** The position of the first entry for `path`, at any stage, or -1. */
   find(path: RepoPath): number {
-    const position = this.seek(path);
+    const position = this.#seekNearby(path);
     return position < this.size && this.pathAt(position) === path ? position : -1;
   }
 
@@ -154,14 +169,17 @@ export class Index {
 
   stagesOf(path: RepoPath): IndexEntry[] {
     const entries: IndexEntry[] = [];
-    for (let at = this.seek(path); at < this.size && this.pathAt(at) === path; at++) entries.push(this.entryAt(at));
+    for (let at = this.#seekNearby(path); at < this.size && this.pathAt(at) === path; at++)
+      entries.push(this.entryAt(at));
     return entries;
   }
 
   /** The positions, from `start` up to `end`, of the entries below `directory`. */
   rangeInside(directory: RepoPath): { start: number; end: number } {
     if (directory === "") return { start: 0, end: this.size };
-    const start = this.seek(`${directory}/`);
+    const prefix = `${directory}/`;
+    const start = this.#seekNearby(prefix);
+    if (start === this.size || !this.pathAt(start).startsWith(prefix)) return { start, end: start };
     // "0" is the byte after "/".
     return { start, end: this.seek(`${directory}0`, start) };
   }
