@@ -277,16 +277,6 @@ export function removeFile(path: DiskPath): void {
   change("remove", "remove", path, () => unlessAbsent("remove", path, () => fs.unlinkSync(native(path))));
 }
 
-/** Like `removeFile`, on a thread of Node's, so that several removals can wait for the disk together. */
-export function removeFileAsync(path: DiskPath): Promise<void> {
-  beforeChange("remove", path);
-  return new Promise((done, fail) => {
-    fs.unlink(native(path), (error) =>
-      error && !ABSENT.includes(error.code ?? "") ? fail(failure("remove", path, error)) : done(),
-    );
-  });
-}
-
 /** Removes a directory if it is empty, and returns whether it did. */
 export function removeEmptyDirectory(path: DiskPath): boolean {
   beforeChange("remove", path);

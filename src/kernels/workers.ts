@@ -22,6 +22,8 @@ export interface Run<Input, Output> {
   readonly tasks: number;
   /** How many workers the work pays for, at about 40 ms each to start. The number of cores caps it. */
   readonly workers: number;
+  /** Set for work that mostly waits, which the number of cores then does not cap. */
+  readonly waitsForDisk?: boolean;
   /** Replaces `job.start` on the calling thread, which may have at hand what a worker must open. */
   readonly startHere?: () => Performer<Output>;
   /** Receives each output on the calling thread, in no fixed order. Throwing stops the run. */
@@ -43,6 +45,7 @@ type Reply = { readonly run: number; readonly task: number } & Outcome;
 
 /** Each worker has its own kernel memory, so more would cost more memory than they save time. */
 const MAX_WORKERS = 3;
+const MAX_WAITING_WORKERS = 7;
 /** How long the calling thread works before it lets replies, timers and signals in. */
 const TURN_MS = 20;
 
@@ -56,11 +59,15 @@ export class WorkerPool {
   /** `name` is that of a file NAME.worker.ts, which calls `serve`. */
   constructor(private readonly name: string) {}
 
-  /** Starts workers ahead of a run that will need them. */
-  async warm(count: number): Promise<void> {
-    if (count <= this.workers.length) return;
+  /** Starts workers ahead of a run that will need them. Returns how many of `count` such a run may use. */
+  async warm(count: number, waitsForDisk = false): Promise<number> {
+    if (count <= 0) return 0;
     const [{ Worker }, os] = await Promise.all([import("node:worker_threads"), import("node:os")]);
-    while (this.workers.length < Math.min(count, MAX_WORKERS, os.availableParallelism() - 1)) {
+    const allowed = Math.min(
+      count,
+      waitsForDisk ? MAX_WAITING_WORKERS : Math.min(MAX_WORKERS, os.availableParallelism() - 1),
+    );
+    while (this.workers.length < allowed) {
       // The same relative path holds from src/kernels and from the bundle in dist/js.
       const worker = new Worker(new URL(`../../dist/js/${this.name}.worker.js`, import.meta.url), { execArgv: [] });
       worker.on("message", (reply: Reply) => reply.run === this.runs && this.current?.receive(reply));
@@ -69,13 +76,13 @@ export class WorkerPool {
       worker.unref();
       this.workers.push(worker);
     }
+    return allowed;
   }
 
   /** Performs every task, or stops at the first failure. Either way no task is under way when it ends. One at a time. */
   async run<Input, Output>(job: Job<Input, Output>, run: Run<Input, Output>): Promise<void> {
     const { input, tasks } = run;
-    const wanted = Math.max(0, Math.min(run.workers, tasks - 1));
-    await this.warm(wanted);
+    const wanted = await this.warm(Math.min(run.workers, tasks - 1), run.waitsForDisk);
     if (this.crash) throw this.crash.error;
     if (this.current) throw new Error(`the ${this.name} workers are already in a run`);
     const workers = this.workers.slice(0, wanted);

@@ -4,9 +4,10 @@ import * as disk from "../git/disk.js";
 import { encodeStat } from "../git/index/entry.js";
 import { ancestorsOf, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import { isRegular, Mode } from "../git/trees/tree.js";
+import type { WorkerPool } from "../kernels/workers.js";
 import type { Monitor } from "../progress.js";
 import type { FileContent, FilePlan, Move, PlannedWrite } from "./file-plan.js";
-import { createFile, editedMeanwhile } from "./new-file.js";
+import { createFile, editedMeanwhile, removeIfUnchanged } from "./single-file.js";
 import { STREAMING_SIZE, type WorkTree } from "./work-tree.js";
 
 /** How much content is made ready before the commit point. Beyond it, only the objects' presence is checked. */
@@ -14,10 +15,8 @@ const PREPARED_BYTES = 64 << 20;
 /** What a file counts for, beyond its content. */
 const FILE_OVERHEAD = 4096;
 
-/** From this many files on, they are removed side by side: the file system spends most of a removal waiting. */
-const MANY_REMOVALS = 500;
-/** Few enough that a file is still removed right after it was seen to be unchanged. */
-const REMOVALS_AT_ONCE = 16;
+/** Fewer are not worth sharing between threads. */
+const MANY_REMOVALS = 1000;
 
 interface NewFile {
   readonly path: RepoPath;
@@ -39,6 +38,7 @@ export class FileWriter {
   readonly #prepared = new Map<RepoPath, Buffer>();
   readonly #directories = new Set<RepoPath>([""]);
   readonly #vacated: Set<RepoPath>;
+  #pool: WorkerPool | undefined;
 
   constructor(
     private readonly plan: FilePlan,
@@ -78,12 +78,27 @@ export class FileWriter {
   }
 
   async write(monitor?: Monitor): Promise<void> {
-    // Removals come first: they make room where a file and a directory swap places.
-    const skipped = await this.#removeAll();
-    for (const move of this.plan.renames) this.#attempt(() => this.#move(move));
-    for (const move of this.plan.carried) if (this.#isFree(move)) this.#attempt(() => this.#move(move));
-    this.#pruneDirectories();
-    const creations = this.#writes.filter(({ path, after }) => after && !skipped.has(path));
+    try {
+      // Removals come first: they make room where a file and a directory swap places.
+      const skipped = await this.#removeAll();
+      for (const move of this.plan.renames) this.#attempt(() => this.#move(move));
+      for (const move of this.plan.carried) if (this.#isFree(move)) this.#attempt(() => this.#move(move));
+      this.#pruneDirectories();
+      await this.#createAll(
+        this.#writes.filter(({ path, after }) => after && !skipped.has(path)),
+        monitor,
+      );
+    } finally {
+      this.#pool?.close();
+    }
+  }
+
+  async #workers(): Promise<WorkerPool> {
+    this.#pool ??= new (await import("../kernels/workers.js")).WorkerPool("files");
+    return this.#pool;
+  }
+
+  async #createAll(creations: readonly PlannedWrite[], monitor: Monitor | undefined): Promise<void> {
     let done = 0;
     const count = (): void => {
       if (done++ % 64 === 0) monitor?.onProgress?.({ phase: "Updating files", done, total: creations.length });
@@ -99,8 +114,8 @@ export class FileWriter {
       }
     }
     if (unread.length === 0) return;
-    const { createFiles } = await import("./bulk-files.js");
-    await createFiles(this.target.repo.objects, this.target.root, unread, (file, creation) => {
+    const { createFiles } = await import("./bulk-creation.js");
+    await createFiles(await this.#workers(), this.target.repo.objects, this.target.root, unread, (file, creation) => {
       if (creation === undefined) this.#attempt(() => this.#create(file));
       else if (creation instanceof ReelError) this.#report(creation);
       else this.written.set(file.path, { content: file.content, stat: creation });
@@ -147,36 +162,21 @@ export class FileWriter {
 
   /** Returns the paths whose files had to stay. */
   async #removeAll(): Promise<Set<RepoPath>> {
-    const skipped = new Set<RepoPath>();
-    const removals = this.#writes.filter(({ before, seen }) => before && seen);
-    const isMany = removals.length >= MANY_REMOVALS;
-    const queue = removals.values();
-    const drain = async (): Promise<void> => {
-      for (const write of queue) {
-        try {
-          await this.#remove(write, isMany ? disk.removeFileAsync : disk.removeFile);
-        } catch (error) {
-          this.#report(error);
-          skipped.add(write.path);
-        }
-      }
-    };
-    await Promise.all(Array.from({ length: isMany ? REMOVALS_AT_ONCE : 1 }, drain));
-    return skipped;
-  }
-
-  #remove<Done>(
-    { path, before, after, seen }: PlannedWrite,
-    removeFile: (location: disk.DiskPath) => Done,
-  ): Done | undefined {
-    const location = this.target.locate(path);
-    if (before?.mode === Mode.gitlink) {
-      if (after?.mode !== Mode.gitlink) disk.removeEmptyDirectory(location);
-      return undefined;
+    const { root } = this.target;
+    const files: { path: RepoPath; seen: disk.FileStatus }[] = [];
+    for (const { path, before, after, seen } of this.#writes) {
+      if (!before || !seen) continue;
+      if (before.mode !== Mode.gitlink) files.push({ path, seen });
+      else if (after?.mode !== Mode.gitlink) this.#attempt(() => disk.removeEmptyDirectory(this.target.locate(path)));
     }
-    const now = disk.lstat(location);
-    if (now && !(seen && isSameFile(now, seen))) throw editedMeanwhile(path);
-    return now && removeFile(location);
+    if (files.length < MANY_REMOVALS) {
+      const kept = files.filter(({ path, seen }) => !this.#attempt(() => removeIfUnchanged(root, path, seen)));
+      return new Set(kept.map(({ path }) => path));
+    }
+    const { removeFiles } = await import("./bulk-removal.js");
+    const kept = await removeFiles(await this.#workers(), root, files);
+    for (const reason of kept.values()) this.#report(reason);
+    return new Set(kept.keys());
   }
 
   #isFree([from, to]: Move): boolean {
@@ -250,8 +250,4 @@ export class FileWriter {
     if (!stats) throw editedMeanwhile(path);
     return encodeStat(stats);
   }
-}
-
-function isSameFile(a: disk.FileStatus, b: disk.FileStatus): boolean {
-  return a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino;
 }

@@ -1,4 +1,5 @@
 import { serve } from "../kernels/workers.js";
-import { createJob } from "./bulk-files.js";
+import { createJob } from "./bulk-creation.js";
+import { removeJob } from "./bulk-removal.js";
 
-await serve(createJob);
+await serve(removeJob, createJob);

@@ -58,7 +58,8 @@ test("a large checkout leaves alone what another program writes meanwhile", asyn
 
 test("the next command finishes a large checkout that died among its removals", async () => {
   const repo = largeRepo();
-  const isMidway = (action, path) => action === "remove" && path.endsWith("old/3/500");
+  let removals = 0;
+  const isMidway = (action, path) => action === "remove" && path.includes("/old/") && ++removals === 100;
   expect(await crashAt(isMidway, () => tryReel(repo, ["checkout", "new"]))).toBe(true);
   expect(await reel(repo, "status", "--porcelain")).toBe("");
   expect(repo.git("status", "--porcelain", "--branch")).toBe("## new");

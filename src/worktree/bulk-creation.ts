@@ -1,6 +1,6 @@
 // Creates many files at once: on every core, in the order in which their blobs lie, straight from kernel memory.
 import type { ByteString } from "../bytes.js";
-import { type ErrorCode, ReelError } from "../errors.js";
+import { ReelError } from "../errors.js";
 import type { DiskPath, OpenFile } from "../git/disk.js";
 import { STAT_SIZE } from "../git/index/entry.js";
 import type { Oid } from "../git/objects/object.js";
@@ -8,8 +8,8 @@ import { ObjectStore, type StoreOptions } from "../git/objects/store.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Version } from "../git/trees/tree.js";
 import { kernels } from "../kernels/load.js";
-import { type Job, type Performer, WorkerPool } from "../kernels/workers.js";
-import { createFile } from "./new-file.js";
+import type { Job, Performer, WorkerPool } from "../kernels/workers.js";
+import { createFile, type Failures, noteFailure } from "./single-file.js";
 import { STREAMING_SIZE } from "./work-tree.js";
 
 /** A regular file whose bytes are its blob's, and whose directory exists. */
@@ -36,7 +36,7 @@ interface Output {
   /** For each file of the share, 1 if it was written. */
   readonly isWritten: Uint8Array;
   readonly stats: Uint8Array;
-  readonly failures: Map<number, { readonly code: ErrorCode; readonly message: ByteString }>;
+  readonly failures: Failures;
 }
 
 /** Stat data for a file that was written, the failure for one that could not be, and undefined for one not tried. */
@@ -58,8 +58,7 @@ function createShare(objects: ObjectStore, root: DiskPath, share: Share): Output
       output.stats.set(createFile(root, paths[at] ?? "", share.modes[at] ?? 0, fill), at * STAT_SIZE);
       output.isWritten[at] = 1;
     } catch (error) {
-      if (!(error instanceof ReelError)) throw error;
-      output.failures.set(at, { code: error.code, message: error.rawMessage });
+      noteFailure(output.failures, at, error);
     }
   };
   try {
@@ -91,35 +90,31 @@ export const createJob: Job<Input, Output> = {
 
 /** Tells `onFile` of every file, in no fixed order. Huge files, and those whose blobs cannot be read, are not tried. */
 export async function createFiles<File extends PlainFile>(
+  pool: WorkerPool,
   objects: ObjectStore,
   root: DiskPath,
   files: readonly File[],
   onFile: (file: File, creation: Creation) => void,
 ): Promise<void> {
   const workers = Math.floor(files.length / FILES_PER_WORKER);
-  const pool = new WorkerPool("files");
-  try {
-    await pool.warm(workers);
-    const oids = files.map(({ content }) => content.oid);
-    const groups = objects
-      .splitIntoShares(oids, Math.ceil(files.length / FILES_PER_SHARE))
-      .map((share) => share.map((at) => files[at] as File));
-    const shares = groups.map((group) => ({
-      paths: group.map(({ path }) => path).join("\0"),
-      oids: group.map(({ content }) => content.oid).join(" "),
-      modes: Uint32Array.from(group, ({ content }) => content.mode),
-    }));
-    const input = { root, directory: objects.directory, options: objects.options, shares };
-    const onOutput = ({ isWritten, stats, failures }: Output, task: number): void => {
-      for (const [at, file] of (groups[task] ?? []).entries()) {
-        const failure = failures.get(at);
-        if (isWritten[at]) onFile(file, Buffer.from(stats.buffer, at * STAT_SIZE, STAT_SIZE));
-        else onFile(file, failure && new ReelError(failure.code, failure.message));
-      }
-    };
-    const startHere = (): Performer<Output> => performerFor(objects, input);
-    await pool.run(createJob, { input, tasks: shares.length, workers, startHere, onOutput });
-  } finally {
-    pool.close();
-  }
+  await pool.warm(workers);
+  const oids = files.map(({ content }) => content.oid);
+  const groups = objects
+    .splitIntoShares(oids, Math.ceil(files.length / FILES_PER_SHARE))
+    .map((share) => share.map((at) => files[at] as File));
+  const shares = groups.map((group) => ({
+    paths: group.map(({ path }) => path).join("\0"),
+    oids: group.map(({ content }) => content.oid).join(" "),
+    modes: Uint32Array.from(group, ({ content }) => content.mode),
+  }));
+  const input = { root, directory: objects.directory, options: objects.options, shares };
+  const onOutput = ({ isWritten, stats, failures }: Output, task: number): void => {
+    for (const [at, file] of (groups[task] ?? []).entries()) {
+      const failure = failures.get(at);
+      if (isWritten[at]) onFile(file, Buffer.from(stats.buffer, at * STAT_SIZE, STAT_SIZE));
+      else onFile(file, failure && new ReelError(failure.code, failure.message));
+    }
+  };
+  const startHere = (): Performer<Output> => performerFor(objects, input);
+  await pool.run(createJob, { input, tasks: shares.length, workers, startHere, onOutput });
 }
