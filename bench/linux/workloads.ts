@@ -69,18 +69,29 @@ function stageRelease(version: string, arrange?: () => void): void {
   git(LINUX, ["-c", "core.looseCompression=0", "add", "-Af"]);
 }
 
-/** The branch `topic`: small edits in drivers/hwmon, of which one adds a file. */
-function commitTopic(): void {
-  const files = git(LINUX, ["ls-files", "drivers/hwmon/ad*.c", "drivers/hwmon/lm*.c"]).split("\n");
-  git(LINUX, ["switch", "-qc", "topic"]);
+/** The branch `topic`, on 6.1: small edits to files in drivers/hwmon that 6.12 still has, and one new file. */
+function commitTopic(directory: string): void {
+  const renamed = git(directory, [
+    "diff",
+    "--name-status",
+    "-M80%",
+    "--diff-filter=R",
+    "old",
+    "new",
+    "--",
+    "*/hwmon/*.c",
+  ]);
+  const files = renamed.match(/(?<=\t)drivers\/hwmon\/(?:ad|lm)\w+\.c(?=\t)/g) ?? [];
+  git(directory, ["checkout", "-qf", "-B", "topic", "old"]);
   for (const [number, existing] of files.slice(0, TOPIC_COMMITS).entries()) {
     const file = number === TOPIC_COMMITS >> 1 ? "drivers/hwmon/backport.c" : existing;
-    if (file === existing) execFileSync("sed", ["-i", `1a /* Backported change ${number}. */`, file], { cwd: LINUX });
-    else appendFileSync(join(LINUX, file), "/* A driver that only the topic has. */\n");
-    git(LINUX, ["add", file]);
-    git(LINUX, ["commit", "-qm", `Change ${file}`]);
+    if (file === existing)
+      execFileSync("sed", ["-i", `1a /* Backported change ${number}. */`, file], { cwd: directory });
+    else appendFileSync(join(directory, file), "/* A driver that only the topic has. */\n");
+    git(directory, ["add", file]);
+    git(directory, ["commit", "-qm", `Change ${file}`]);
   }
-  git(LINUX, ["switch", "-q", "main"]);
+  git(directory, ["tag", "backports"]);
 }
 
 function importReleases(): void {
@@ -89,22 +100,17 @@ function importReleases(): void {
     stageRelease("6.1");
     git(LINUX, ["commit", "-qm", "Linux 6.1"]);
     git(LINUX, ["tag", "old"]);
-    commitTopic();
     stageRelease("6.12", () => execFileSync("mv", ["drivers", "devices"], { cwd: LINUX }));
     git(LINUX, ["commit", "-qm", "Linux 6.12, with drivers/ renamed"]);
     git(LINUX, ["tag", "new"]);
   });
 }
 
-/**
- * Workloads B, C and D. The tag `old` is 6.1, with the branch `topic` on it; `new` is 6.12 with drivers/ renamed, and
- * is checked out as `main`.
- */
+/** Workloads B and D. The tag `old` is 6.1; `new` is 6.12 with drivers/ renamed, and is checked out as `main`. */
 export function linuxRepository(): string {
   importReleases();
   once("linux", () => {
     git(LINUX, ["repack", "-adq"]);
-    git(LINUX, ["config", "merge.directoryRenames", "true"]);
     git(LINUX, ["update-index", "--refresh"]);
   });
   return LINUX;
@@ -142,9 +148,10 @@ export function backportRepository(): string {
   linuxRepository();
   once("backport", () => {
     rmSync(directory, { recursive: true, force: true });
-    git(CACHE, ["clone", "-q", "--shared", "--template=", LINUX, directory]);
+    git(CACHE, ["clone", "-qn", "--shared", "--template=", LINUX, directory]);
     git(directory, ["config", "gc.auto", "0"]);
     git(directory, ["config", "merge.directoryRenames", "true"]);
+    commitTopic(directory);
   });
   return directory;
 }
@@ -152,9 +159,10 @@ export function backportRepository(): string {
 /** Puts the clone back, with `branch` checked out, no log, and an index that is old enough to be trusted. */
 export function resetBackport(directory: string, branch: "main" | "topic"): void {
   rmSync(join(directory, ".git/reel"), { recursive: true, force: true });
-  git(directory, ["checkout", "-qf", "-B", branch, `origin/${branch}`]);
+  const starts = { main: "new", topic: "backports" };
+  git(directory, ["checkout", "-qf", "-B", branch, starts[branch]]);
   const other = branch === "main" ? "topic" : "main";
-  git(directory, ["branch", "-qf", other, `origin/${other}`]);
+  git(directory, ["branch", "-qf", other, starts[other]]);
   execFileSync("sh", ["-c", "sync; sleep 1"]);
   git(directory, ["update-index", "--refresh", "--force-write-index"]);
 }

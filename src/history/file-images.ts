@@ -5,7 +5,7 @@ import type { RepoPath } from "../git/paths.js";
 import { treeFiles } from "../git/trees/changes.js";
 import { editTree, type TreeEdit } from "../git/trees/edit.js";
 import type { FileContent, FileWrite, Move } from "../worktree/file-plan.js";
-import type { FileImage, FilesWritten } from "./events.js";
+import type { Event, FileImage, FilesWritten } from "./events.js";
 
 function imageOf(objects: ObjectStore, writes: readonly FileWrite[], side: "before" | "after"): FileImage {
   const tree: TreeEdit[] = [];
@@ -33,9 +33,10 @@ function filesIn(objects: ObjectStore, image: FileImage): Map<RepoPath, FileCont
 }
 
 /** The net effect of events, given oldest first: for each path, what it held before the first and after the last. */
-export function netWrites(objects: ObjectStore, events: Iterable<FilesWritten>): FileWrite[] {
+export function netWrites(objects: ObjectStore, events: Iterable<Event>): FileWrite[] {
   const writes = new Map<RepoPath, FileWrite>();
   for (const event of events) {
+    if (event.type !== "FilesWritten") continue;
     const [before, after] = [filesIn(objects, event.from), filesIn(objects, event.to)];
     for (const path of new Set([...before.keys(), ...after.keys()])) {
       const earlier = writes.get(path);

@@ -8,10 +8,9 @@ import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
-import { onlyPaths, treeFiles } from "../git/trees/changes.js";
-import { isSameVersion, Mode, type Version } from "../git/trees/tree.js";
+import { isSameVersion, Mode } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
-import { holds, type Move } from "../worktree/file-plan.js";
+import { type FileContent, holds, type Move } from "../worktree/file-plan.js";
 import type { Event } from "./events.js";
 import { netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
@@ -24,8 +23,8 @@ export interface Span {
   readonly before: State;
   readonly after: State;
   readonly steps: readonly Step[];
-  /** Give files their conflict markers back where the steps resolved a conflict. Resolving is an edit, not a write. */
-  readonly reopensConflicts?: boolean;
+  /** What some files must hold afterwards, whatever the steps wrote. */
+  readonly files?: ReadonlyMap<RepoPath, FileContent | null>;
 }
 
 /** What was put back. */
@@ -177,29 +176,10 @@ function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restor
   tx.editIndex(wanted);
 }
 
-/** The marked-up files of the conflicts that were resolved before any step wrote over them. */
-function conflictedFiles(tx: Transaction, { before, steps }: Span): Map<RepoPath, Version> {
-  const { objects } = tx.repo;
-  const merged = before.files.get("AUTO_MERGE")?.slice(0, 40);
-  const open = new Set(before.index.special.flatMap(({ path, stage }) => (stage > 0 ? [path] : [])));
-  const resolved = new Set<RepoPath>();
-  for (const { events } of merged === undefined ? [] : steps) {
-    if (open.size === 0) break;
-    for (const { path } of netWrites(
-      objects,
-      events.filter((event) => event.type === "FilesWritten"),
-    ))
-      open.delete(path);
-    const left = events.flatMap((event) => (event.type === "IndexChanged" ? event.removed : []));
-    for (const { path } of left) if (open.delete(path)) resolved.add(path);
-  }
-  return merged === undefined ? new Map() : treeFiles(objects, merged, onlyPaths(resolved));
-}
-
 function restoreFiles(tx: Transaction, span: Span, events: readonly Event[], restored: Restored): void {
   const fileEvents = events.filter((event) => event.type === "FilesWritten");
   const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
-  for (const [path, before] of span.reopensConflicts ? conflictedFiles(tx, span) : []) {
+  for (const [path, before] of span.files ?? []) {
     writes.set(path, { path, before, after: writes.get(path)?.after ?? tx.history.index.get(path) ?? null });
   }
   for (const { path, before } of writes.values()) {

@@ -1,7 +1,9 @@
 // Travel in history. Each of these appends an operation of its own: the log only grows.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Repository } from "../git/repository.js";
+import { conflictFilesAt } from "../history/conflict-files.js";
 import { netWrites } from "../history/file-images.js";
 import type { History } from "../history/history.js";
 import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
@@ -99,7 +101,8 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const { operation, position, isStep } = await findPosition(history, target);
     const name = isStep ? formatPosition(position) : String(operation.id);
     const span = await spanOf(history, position, history.tip);
-    const restored = reverse(tx, { ...span, reopensConflicts: true }, `reel rewind: to ${name}`);
+    const files = await conflictFilesAt(history, position, span.before, span.steps);
+    const restored = reverse(tx, { ...span, files }, `reel rewind: to ${name}`);
     endJump(tx, `rewind to ${name}`);
     return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
   });
@@ -143,7 +146,7 @@ function laterDependents(tx: Transaction, span: Span, later: readonly StepRecord
   const writesIn = (steps: Span["steps"]): ReturnType<typeof netWrites> =>
     netWrites(
       tx.repo.objects,
-      steps.flatMap(({ events }) => events.filter((event) => event.type === "FilesWritten")),
+      steps.flatMap(({ events }) => events),
     );
   const written = new Set(writesIn(span.steps).map(({ path }) => path));
   const rewritten =

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { filesOf, operationsOf, projectionsOf, REEL, reel, smallRepo, tryReel } from "../support/reel.js";
-import { editingTodo, TOOLS, TOPIC } from "../support/sequences.js";
+import { CLASH, editingTodo, TOOLS, TOPIC } from "../support/sequences.js";
 
 const everything = (repo) => ({ ...projectionsOf(repo), files: filesOf(repo), status: repo.git("status") });
 
@@ -32,6 +32,17 @@ test("a finished rebase can be rewound to its conflict, finished another way, an
   await reel(repo, "rewind", steps.at(-1).id);
   expect(everything(repo)).toEqual(first);
   await reel(repo, "replay", "--strict");
+});
+
+test("rewinding into a conflict after one side was chosen brings back that side", async () => {
+  const repo = smallRepo();
+  repo.sh(TOOLS + CLASH);
+  await tryReel(repo, ["rebase", "main"]);
+  await reel(repo, "checkout", "--theirs", "f");
+  await reel(repo, "add", "f");
+  await reel(repo, "rebase", "--continue");
+  await reel(repo, "rewind", "3");
+  expect([repo.read("f"), repo.git("status", "-s")]).toEqual(["t2\n", "UU f"]);
 });
 
 test("every step of a rebase that ran in memory is a paused rebase, which git or reel can finish", async () => {
