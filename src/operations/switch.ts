@@ -14,6 +14,7 @@ import type { Transaction } from "../history/transaction.js";
 import { claimBranch, planBranch } from "./branch.js";
 import { clearMergeState, forceTree, requireNoConflicts, switchTrees } from "./checkout-tree.js";
 import { operationsInProgress } from "./in-progress.js";
+import { AUTOSTASH_NOTES, shelveAutostash } from "./merge/autostash.js";
 
 export interface SwitchOptions {
   /** A branch, or with `create` or `detach` any revision. HEAD unless given. */
@@ -75,7 +76,11 @@ export function guessRemoteBranch({ config, refs }: Repository, name: ByteString
 
 export async function switchTo(repo: Repository, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
   repo.requireWorkTree();
-  const switched = await transact(repo, invocation, (tx) => planSwitch(tx, options));
+  const switched = await transact(repo, invocation, async (tx) => {
+    const planned = planSwitch(tx, options);
+    if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
+    return planned;
+  });
   const commits = [switched.from, switched.to].map(({ commit }) => commit ?? ZERO_OID);
   return { ...switched, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }

@@ -150,7 +150,18 @@ describe("merge does what git does", () => {
     ["--autostash", `${SIDE}; ${CLASH}; sed -i 1d d/g`, "merge --autostash side"],
   ]);
 
-  test.each(["merge --abort", "merge --quit", "reset --hard", "commit -am done"])(
+  test("the last head of an octopus may conflict", async () => {
+    const { expected, actual } = smallTwins(`${SIDE}; ${CLASH}`);
+    const args = words("merge side clash");
+    const [byGit, byReel] = [expected.tryGit(args), await tryReel(actual, args)];
+    expect([byReel.code, byReel.stdout]).toEqual([byGit.code, byGit.stdout]);
+    // Git labels the sides with the names of its temporary files.
+    expect(actual.read("f")).toBe("<<<<<<< HEAD\ntwo\n=======\nz\n>>>>>>> clash\n");
+    expected.write({ f: actual.read("f") });
+    expect(stateOf(actual)).toEqual(stateOf(expected));
+  });
+
+  test.each(["merge --abort", "merge --quit", "reset --hard", "checkout -qf clash", "commit -am done"])(
     "an autostash waits through a conflict for %s",
     async (ending) => {
       const twins = smallTwins(`${CLASH}; echo mine >>d/g`);
