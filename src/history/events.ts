@@ -53,6 +53,8 @@ export interface FilesWritten {
   readonly to: FileImage;
   /** Untracked files and directories that were renamed along with tracked ones. Their content is not stored. */
   readonly carried: readonly (readonly [from: RepoPath, to: RepoPath])[];
+  /** Set by `reel run`: `from` holds the files as they were before this many earlier steps, which the command made. */
+  readonly covers?: number;
 }
 
 /** In one of Git's state files, the bytes `from` at offset `at` became `to`. Null means that there was, or is, no file. */
@@ -114,6 +116,31 @@ export interface MergeComputed {
   readonly isClean: boolean;
 }
 
+/** The files that differed from the index. It changes nothing. */
+export interface FilesSeen {
+  readonly type: "FilesSeen";
+  /** The index's tree, which stands for every file that is not named here. */
+  readonly tree: Oid;
+  /** A tree of the edited and untracked files, byte for byte. */
+  readonly raw: Oid;
+  /** A tree of the index's entries whose files were missing. */
+  readonly missing: Oid;
+}
+
+/** Kept content was released to Git's garbage collection. The records that name it stay as they are. */
+export interface ContentExpired {
+  readonly type: "ContentExpired";
+  /** What only operations up to this one name is released. */
+  readonly upTo: number;
+  /** If there are any, only content at these pathspecs is, and `substitutes` says which objects that means. */
+  readonly paths: readonly ByteString[];
+  /** A blob with a line for each released object: its id, and for a tree the id of a copy without those paths. */
+  readonly substitutes: Oid | null;
+}
+
+/** What is worth knowing later, but is no change to the repository. */
+export type Fact = MergeComputed | FilesSeen | ContentExpired;
+
 export type Event =
   | RefMoved
   | HeadSwitched
@@ -124,7 +151,7 @@ export type Event =
   | ReflogReplaced
   | OrigHeadSet
   | ConfigChanged
-  | MergeComputed;
+  | Fact;
 
 /** Whether an event is more than a by-product. A command that has only by-products changed nothing, and is not recorded. */
 export function isSignificant(event: Event): boolean {
@@ -148,6 +175,10 @@ export function objectsNamedBy(event: Event): Oid[] {
     case "ReflogReplaced":
     case "OrigHeadSet":
       return [event.from, event.to].filter((oid) => oid !== null);
+    case "FilesSeen":
+      return [event.tree, event.raw, event.missing];
+    case "ContentExpired":
+      return event.substitutes === null ? [] : [event.substitutes];
     case "MergeComputed":
       return [event.inputs.base ?? [], event.inputs.ours, event.inputs.theirs, event.tree].flat();
     case "ReflogAppended":

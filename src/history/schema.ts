@@ -62,12 +62,19 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   RefMoved: shape({ ref: refName, from: orNull(refValue), to: orNull(refValue) }),
   HeadSwitched: shape({ from: orNull(refValue), to: orNull(refValue) }),
   IndexChanged: shape({ from: oid, to: oid, removed: specialEntries, added: specialEntries }),
-  FilesWritten: shape({ from: fileImage, to: fileImage, carried: listOf(pairOf(text, text)) }),
+  FilesWritten: shape({
+    from: fileImage,
+    to: fileImage,
+    carried: listOf(pairOf(text, text)),
+    covers: optional(integer),
+  }),
   StateFileChanged: shape({ name: stateFileName, at: integer, from: orNull(text), to: orNull(text) }),
   ReflogAppended: shape({ ref: refName, line: text }),
   ReflogReplaced: shape({ ref: refName, from: orNull(oid), to: orNull(oid) }),
   OrigHeadSet: shape({ from: orNull(oid), to: orNull(oid) }),
   ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
+  FilesSeen: shape({ tree: oid, raw: oid, missing: oid }),
+  ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
   MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
 };
 const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));

@@ -62,6 +62,8 @@ export class Projection implements State {
       case "OrigHeadSet":
       case "ConfigChanged":
       case "MergeComputed":
+      case "FilesSeen":
+      case "ContentExpired":
         return;
       default:
         return event satisfies never;

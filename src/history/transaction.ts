@@ -12,7 +12,7 @@ import type { RefValue } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
 import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/file-plan.js";
 import { WorkTree } from "../worktree/work-tree.js";
-import { type Event, isSignificant, type MergeInputs } from "./events.js";
+import { type Event, type Fact, isSignificant } from "./events.js";
 import { filesWritten } from "./file-images.js";
 import type { History } from "./history.js";
 import { advanceIndex, indexStateOf } from "./index-state.js";
@@ -212,8 +212,9 @@ export class Transaction {
     this.#emit(...stateFileChange(name, this.#state.files.get(name) ?? null, content));
   }
 
-  recordMerge(inputs: MergeInputs, tree: Oid, isClean: boolean): void {
-    this.#emit({ type: "MergeComputed", inputs, tree, isClean });
+  /** Records a fact that changes no projection. */
+  note(event: Fact): void {
+    this.#emit(event);
   }
 
   setOrigHead(to: Oid | null): void {

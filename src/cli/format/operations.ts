@@ -111,6 +111,10 @@ export function describeEvent(event: Event): ByteString {
       return `reflog   ${shortRefName(event.ref)} ${event.to === null ? "removed" : "replaced"}`;
     case "OrigHeadSet":
       return `state    ORIG_HEAD ${short(event.from)} -> ${short(event.to)}`;
+    case "FilesSeen":
+      return "files    snapshot";
+    case "ContentExpired":
+      return `expiry   content ${event.paths.length > 0 ? `at ${oneLine(event.paths.join(", "))} ` : ""}released, up to operation ${event.upTo}`;
     case "MergeComputed":
       return `merge    ${oneLine(event.inputs.labels.theirs.join(", "))}: tree ${short(event.tree)}${event.isClean ? "" : ", with conflicts"}`;
     case "ConfigChanged":

@@ -47,6 +47,6 @@ export function advanceTo(
 /** Applies a merge's result, and records what it was computed from, so that an audit can compute it again. */
 export function applyMerge(tx: Transaction, inputs: MergeInputs, result: MergeResult, exitCode = 128): void {
   advanceTo(tx, result.tree, { conflicts: result.conflicts, exitCode });
-  tx.recordMerge(inputs, result.tree, result.isClean);
+  tx.note({ type: "MergeComputed", inputs, tree: result.tree, isClean: result.isClean });
   if (!result.isClean) tx.setStateFile("AUTO_MERGE", `${result.tree}\n`);
 }
