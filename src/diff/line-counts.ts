@@ -1,5 +1,6 @@
 import type { RepoPath } from "../git/paths.js";
 import { Mode, type Version } from "../git/trees/tree.js";
+import { diffLines, type LineDiffOptions } from "./lines/diff.js";
 import { linesOf, looksBinary, sidesOf } from "./lines/lines.js";
 import { markByMyers } from "./lines/myers.js";
 import type { BlobSource, FileChange } from "./renames/detect.js";
@@ -18,7 +19,7 @@ export interface LineCounts {
 const NOTHING = Buffer.alloc(0);
 
 /** What a diff compares for one side, or undefined if it is too large to be text. */
-function contentOf(blobs: BlobSource, path: RepoPath, version: Version | null): Buffer | undefined {
+export function contentOf(blobs: BlobSource, path: RepoPath, version: Version | null): Buffer | undefined {
   if (!version) return NOTHING;
   if (version.mode === Mode.gitlink) return Buffer.from(`Subproject commit ${version.oid}\n`);
   const unstored = blobs.contentOf?.(path, version.oid);
@@ -32,7 +33,11 @@ function countLines(data: Buffer): number {
   return count;
 }
 
-export function countChangedLines(blobs: BlobSource, { path, source, before, after }: FileChange): LineCounts {
+export function countChangedLines(
+  blobs: BlobSource,
+  { path, source, before, after }: FileChange,
+  options?: LineDiffOptions,
+): LineCounts {
   if (before?.oid === after?.oid) return { added: 0, deleted: 0, isBinary: false };
   const [old, now] = [contentOf(blobs, source?.path ?? path, before), contentOf(blobs, path, after)];
   if (!old || !now || (blobs.isBinary?.(path) ?? (looksBinary(old) || looksBinary(now)))) {
@@ -42,7 +47,16 @@ export function countChangedLines(blobs: BlobSource, { path, source, before, aft
   }
   if (old.length === 0 || now.length === 0)
     return { added: countLines(now), deleted: countLines(old), isBinary: false };
-  const [a, b] = sidesOf(linesOf(old.toString("latin1")), linesOf(now.toString("latin1")));
+  const lines = [linesOf(old.toString("latin1")), linesOf(now.toString("latin1"))] as const;
+  if (options) {
+    const edits = diffLines(...lines, options);
+    return {
+      added: edits.reduce((sum, edit) => sum + edit.afterEnd - edit.afterStart, 0),
+      deleted: edits.reduce((sum, edit) => sum + edit.beforeEnd - edit.beforeStart, 0),
+      isBinary: false,
+    };
+  }
+  const [a, b] = sidesOf(...lines);
   markByMyers(a, b);
   return { added: b.changeCount, deleted: a.changeCount, isBinary: false };
 }

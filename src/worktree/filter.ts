@@ -52,7 +52,11 @@ export function runFilter(
   return data;
 }
 
-function pipeThrough({ environment, workTree }: Repository, command: ByteString, input: Buffer): Buffer | undefined {
+export function pipeThrough(
+  { environment, workTree }: Repository,
+  command: ByteString,
+  input: Buffer,
+): Buffer | undefined {
   const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)("node:child_process");
   const result = spawnSync("/bin/sh", ["-c", toText(command)], {
     cwd: toText(workTree ?? environment.cwd),

@@ -5,8 +5,9 @@ import { listStashes, type NamedStash, stashError } from "../../operations/stash
 import * as stash from "../../operations/stash/stash.js";
 import { type Context, defineCommand } from "../command.js";
 import { listingConflicts } from "../conflicts.js";
-import { formatChangeList, letterOf } from "../format/changes.js";
-import { describeTreeChanges } from "../format/diff-stat.js";
+import { DIFF_OUTPUT_OPTIONS, type DiffOptionName } from "../diff-options.js";
+import { diffPrinter } from "../diff-output.js";
+import { letterOf } from "../format/changes.js";
 import { pathStyle } from "../format/paths.js";
 import { Arguments, usageError } from "../options.js";
 import { command as status } from "./status.js";
@@ -19,11 +20,12 @@ const OPTIONS = {
   staged: { short: "S", help: "push: take only what is staged" },
   index: { help: "apply, pop: stage again what was staged" },
   "max-count": { short: "n", value: "number", numeric: true, help: "list: show at most this many" },
-  stat: { help: "show: count the changed lines of each file (the default)" },
-  "name-status": { help: "show: each path with a letter for its change" },
-  "name-only": { help: "show: only the paths" },
   "only-untracked": { help: "show: only the untracked files" },
   quiet: { short: "q", help: "print only errors and conflicts" },
+  ...DIFF_OUTPUT_OPTIONS,
+  // -u and -a have their own meanings here.
+  patch: { short: "p", help: "show: the changed lines; the options below are for show too" },
+  text: { help: DIFF_OUTPUT_OPTIONS.text.help },
 } as const;
 
 type OptionName = keyof typeof OPTIONS;
@@ -43,7 +45,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     run: (context, args) => push(context, args, args.words.join(" ") || args.value("message"), []),
   },
   list: { options: ["max-count"], run: list },
-  show: { options: ["stat", "name-status", "name-only", "include-untracked", "only-untracked"], run: show },
+  show: {
+    options: [...(Object.keys(DIFF_OUTPUT_OPTIONS) as DiffOptionName[]), "include-untracked", "only-untracked"],
+    run: show,
+  },
   apply: { options: ["index", "quiet"], run: (context, args) => apply(context, args, false) },
   pop: { options: ["index", "quiet"], run: (context, args) => apply(context, args, true) },
   branch: { options: [], run: branch },
@@ -58,7 +63,7 @@ export const command = defineCommand({
     "stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]",
     "stash save [-u | -a | -S] [-k] [<message>]",
     "stash list",
-    "stash show [--stat | --name-status | --name-only] [-u] [<stash>]",
+    "stash show [<diff options>] [-u] [<stash>]",
     "stash (apply | pop) [--index] [<stash>]",
     "stash branch <new-branch> [<stash>]",
     "stash drop [<stash>]",
@@ -123,20 +128,21 @@ async function list({ repo, ui }: Context, args: StashArguments): Promise<void> 
 
 async function show(context: Context, args: StashArguments): Promise<void> {
   const { repo, ui } = context;
-  args.exclusive("name-status", "name-only");
   const untracked =
     args.last("include-untracked", "only-untracked") === "only-untracked"
       ? "only"
       : (args.flag("include-untracked") ?? repo.config.getBoolean("stash.showIncludeUntracked") ?? false);
   const sides = stash.sidesOf(repo, stashWord(args.words), untracked);
-  const format = args.last("name-status", "name-only");
+  const configured = [
+    ...((repo.config.getBoolean("stash.showStat") ?? true) ? (["stat"] as const) : []),
+    ...(repo.config.getBoolean("stash.showPatch") ? (["patch"] as const) : []),
+  ];
+  // As in Git, any diff option sets the settings aside.
+  const hasOptions = args.given.some(({ name }) => name in DIFF_OUTPUT_OPTIONS);
+  const printer = diffPrinter(context, args, { defaults: hasOptions ? ["patch"] : configured });
+  const found = await diff(repo, sides, { renames: configuredRenames(repo, "diff") });
   await ui.page(repo, "stash");
-  if (format) {
-    const found = await diff(repo, sides, { renames: configuredRenames(repo, "diff") });
-    await ui.stream(formatChangeList(found, { format, quote: pathStyle(repo), abbreviate: String }));
-  } else if (args.flag("stat") ?? repo.config.getBoolean("stash.showStat") ?? true) {
-    ui.write(await describeTreeChanges(context, sides.from, sides.to));
-  }
+  await ui.stream(printer.format(found));
 }
 
 const KEPT = "The stash entry is kept in case you need it again.";

@@ -12,6 +12,7 @@ import { pathStyle } from "./paths.js";
 export interface StatRow extends LineCounts {
   /** The path as it is shown, or both paths of a rename. */
   readonly name: ByteString;
+  readonly isUnmerged?: boolean;
 }
 
 export interface StatStyle {
@@ -76,22 +77,39 @@ export function formatDiffStat(rows: readonly StatRow[], style: StatStyle = {}):
   const layout = layoutOf(rows, style);
   const amountOf = (row: StatRow): ByteString => {
     const { added, deleted, isBinary, sizes } = row;
+    if (row.isUnmerged) return "Unmerged";
     const number = String(isBinary ? "Bin" : added + deleted).padStart(layout.number);
     if (sizes) return `${number} ${paint("red", String(sizes[0]))} -> ${paint("green", String(sizes[1]))} bytes`;
     if (added + deleted === 0) return number;
     const [plus, minus] = barOf(row, layout);
     return `${number} ${plus ? paint("green", "+".repeat(plus)) : ""}${minus ? paint("red", "-".repeat(minus)) : ""}`;
   };
-  return rows.map((row) => ` ${fitName(row.name, layout.name)} | ${amountOf(row)}\n`).join("") + formatShortStat(rows);
+  return rows.map((row) => ` ${fitName(row.name, layout.name)} | ${amountOf(row)}\n`).join("") + formatTotals(rows);
+}
+
+/** Paths in conflict are listed, but not counted. */
+export function formatTotals(rows: readonly StatRow[]): ByteString {
+  return formatShortStat(rows.filter(({ isUnmerged }) => !isUnmerged)) || (rows.length > 0 ? " 0 files changed\n" : "");
+}
+
+/** The width and colours that the terminal and the settings call for, unless they are given. */
+export function statStyle({ repo, ui, environment }: Context, width?: number, isColored?: boolean): StatStyle {
+  const asked = width || Number.parseInt(environment.variables.COLUMNS ?? "", 10);
+  return {
+    columns: asked > 0 ? asked : ui.terminal.stdout.columns,
+    maxBarWidth: repo.config.getInteger("diff.statGraphWidth"),
+    paint: ui.painter(repo, "diff", isColored),
+  };
 }
 
 /** The stat that follows a merge. With `summary`, creations, deletions, renames and changes of mode are listed too. */
 export async function describeTreeChanges(
-  { repo, ui, environment }: Context,
+  context: Context,
   from: Oid,
   to: Oid,
   { summary = false } = {},
 ): Promise<ByteString> {
+  const { repo, ui } = context;
   const renames = { limit: repo.config.getInteger("diff.renameLimit"), monitor: ui.monitor };
   const { changes, blobs } = await diff(repo, { from, to }, { renames });
   const quote = pathStyle(repo);
@@ -101,11 +119,6 @@ export async function describeTreeChanges(
     if (before?.oid !== after?.oid) return { name, ...countChangedLines(blobs, change) };
     return { name, added: 0, deleted: 0, isBinary: isBinaryFile(blobs, change) };
   });
-  const asked = Number.parseInt(environment.variables.COLUMNS ?? "", 10);
-  const stat = formatDiffStat(rows, {
-    columns: asked > 0 ? asked : ui.terminal.stdout.columns,
-    maxBarWidth: repo.config.getInteger("diff.statGraphWidth"),
-    paint: ui.painter(repo, "diff"),
-  });
+  const stat = formatDiffStat(rows, statStyle(context));
   return stat + (summary ? changes.map((change) => formatSummary(change, quote)).join("") : "");
 }

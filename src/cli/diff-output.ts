@@ -1,0 +1,137 @@
+// Prints a diff in the formats that its options ask for.
+import type { ByteString } from "../bytes.js";
+import { countChangedLines, isBinaryFile } from "../diff/line-counts.js";
+import type { FileChange } from "../diff/renames/detect.js";
+import { abbreviator } from "../git/revisions/abbreviate.js";
+import type { Diff } from "../operations/diff.js";
+import type { Context } from "./command.js";
+import { type DiffOptionName, type PatchSettings, patchStyle } from "./diff-options.js";
+import { formatChangeList, formatRename, formatSummary, letterOf } from "./format/changes.js";
+import { formatDiffStat, formatTotals, type StatRow, statStyle } from "./format/diff-stat.js";
+import { formatPatch, type PatchStyle } from "./format/patch.js";
+import { type Arguments, usageError } from "./options.js";
+
+const FORMATS = ["name-status", "name-only", "raw", "numstat", "stat", "shortstat", "summary", "patch"] as const;
+
+export type DiffFormat = (typeof FORMATS)[number];
+
+export interface DiffPrinter {
+  /** Empty if neither the options nor the defaults ask for any output. */
+  readonly formats: ReadonlySet<DiffFormat>;
+  /** Whether anything is left after `--diff-filter` and the white-space options. */
+  differs(diff: Diff): boolean;
+  format(diff: Diff): Generator<ByteString>;
+}
+
+export interface PrinterSettings extends PatchSettings {
+  /** The formats to use where the options name none. */
+  readonly defaults?: readonly DiffFormat[];
+}
+
+function formatsOf<Name extends string>(
+  args: Arguments<Name | DiffOptionName>,
+  defaults: readonly DiffFormat[],
+): Set<DiffFormat> {
+  args.exclusive("name-status", "name-only");
+  const names = args.last("name-status", "name-only");
+  if (names) return new Set([names]);
+  const formats = new Set(FORMATS.filter((name) => args.flag(name)));
+  if (args.flag("patch") === false) return formats;
+  if (args.flag("unified") || args.flag("binary")) formats.add("patch");
+  return formats.size > 0 ? formats : new Set(defaults);
+}
+
+/** With `*`, one change of a wanted kind lets all through. */
+function kindFilter(letters: ByteString): (diff: Diff) => Diff {
+  const stray = /[^ACDMRTUXB*]/i.exec(letters);
+  if (stray) throw usageError(`unknown change class '${stray[0]}' in --diff-filter=${letters}`);
+  const wants = (letter: string): boolean =>
+    (letters.includes(letter) || !/[A-Z]/.test(letters)) && !letters.includes(letter.toLowerCase());
+  return (diff) => {
+    const changes = diff.changes.filter((change) => wants(letterOf(change)));
+    const unmerged = wants("U") ? diff.unmerged : [];
+    return letters.includes("*") && changes.length + unmerged.length > 0 ? diff : { ...diff, changes, unmerged };
+  };
+}
+
+/** The changes and the conflicts together, by path. */
+function entriesOf({ changes, unmerged }: Diff): (FileChange & { readonly isUnmerged?: true })[] {
+  if (unmerged.length === 0) return [...changes];
+  const all = [...unmerged.map((change) => ({ ...change, isUnmerged: true as const })), ...changes];
+  return all.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
+}
+
+function ignoresSpace({ whitespace = {} }: PatchStyle): boolean {
+  return Object.values(whitespace).some(Boolean);
+}
+
+function statRows(diff: Diff, style: PatchStyle): (StatRow & FileChange)[] {
+  const { blobs } = diff;
+  const options = style.algorithm !== "myers" || ignoresSpace(style) ? style : undefined;
+  return entriesOf(diff).flatMap((change) => {
+    const { path, source, before, after } = change;
+    const row = {
+      ...change,
+      name: source ? formatRename(source.path, path, style.quote) : style.quote(path),
+      added: 0,
+      deleted: 0,
+    };
+    if (change.isUnmerged) return { ...row, isBinary: false };
+    if (before?.oid === after?.oid) return { ...row, isBinary: isBinaryFile(blobs, change) };
+    const counts = countChangedLines(blobs, change, options);
+    const isIgnored =
+      !counts.isBinary && counts.added + counts.deleted === 0 && !source && before?.mode === after?.mode;
+    return isIgnored ? [] : { ...row, ...counts };
+  });
+}
+
+function formatNumbers(
+  { name, path, source, added, deleted, isBinary }: StatRow & FileChange,
+  withNul: boolean,
+): ByteString {
+  const counts = isBinary ? "-\t-" : `${added}\t${deleted}`;
+  return withNul ? `${counts}\t${source ? `\0${source.path}\0` : ""}${path}\0` : `${counts}\t${name}\n`;
+}
+
+/** Checks the options once, for any number of diffs. */
+export function diffPrinter<Name extends string>(
+  context: Context,
+  args: Arguments<Name | DiffOptionName>,
+  settings: PrinterSettings = {},
+): DiffPrinter {
+  const formats = formatsOf(args, settings.defaults ?? []);
+  const style = patchStyle(context, args, settings);
+  const select = kindFilter(args.values("diff-filter").join(""));
+  const withNul = args.flag("z") ?? false;
+  const list = (["name-status", "name-only", "raw"] as const).find((name) => formats.has(name));
+  const abbreviate = abbreviator(context.repo, args.flag("abbrev") === false ? 40 : args.integer("abbrev"));
+  const layout = statStyle(context, args.integer("stat"), style.colors !== undefined);
+  const hasCounts = formats.has("numstat") || formats.has("stat") || formats.has("shortstat");
+  return {
+    formats,
+    differs(whole) {
+      const { changes, unmerged, blobs } = select(whole);
+      return (
+        unmerged.length > 0 ||
+        changes.some((change) => !ignoresSpace(style) || formatPatch(blobs, change, style) !== "")
+      );
+    },
+    *format(whole) {
+      const diff = select(whole);
+      if (diff.changes.length + diff.unmerged.length === 0) return;
+      if (list) yield* formatChangeList(diff, { format: list, quote: withNul ? undefined : style.quote, abbreviate });
+      const rows = hasCounts ? statRows(diff, style) : [];
+      if (formats.has("numstat")) for (const row of rows) yield formatNumbers(row, withNul);
+      if (formats.has("stat")) yield formatDiffStat(rows, layout);
+      if (formats.has("shortstat")) yield formatTotals(rows);
+      const summary = formats.has("summary")
+        ? diff.changes.map((change) => formatSummary(change, style.quote)).join("")
+        : "";
+      if (summary) yield summary;
+      if (!formats.has("patch")) return;
+      if (list || hasCounts || summary) yield withNul ? "\0" : "\n";
+      for (const change of entriesOf(diff))
+        yield change.isUnmerged ? `* Unmerged path ${change.path}\n` : formatPatch(diff.blobs, change, style);
+    },
+  };
+}
