@@ -20,6 +20,8 @@ export interface Command<Name extends string = string> {
   readonly options: OptionSpecs<Name>;
   /** Set for a command that needs no repository, or works in one that has lost HEAD or its refs. */
   readonly repository?: "optional" | "even-if-broken";
+  /** Set where everything from the first operand on belongs to another program. */
+  readonly stopsAtOperand?: true;
   /** Returns the exit code, if it is not 0. */
   run(context: Context, args: Arguments<Name>): Promise<number | undefined> | Promise<void>;
 }

@@ -43,6 +43,9 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   },
   redo: { summary: "Take back the last undo or rewind", load: () => import("./commands/redo.js") },
   rewind: { summary: "Go to the state just after an operation or step", load: () => import("./commands/rewind.js") },
+  run: { summary: "Run any command as one operation that can be undone", load: () => import("./commands/run.js") },
+  snapshot: { summary: "Record the edited and untracked files", load: () => import("./commands/snapshot.js") },
+  expire: { summary: "Release content that is kept for undo", load: () => import("./commands/expire.js") },
   rebuild: { summary: "Rewrite refs, HEAD and the index from the log", load: () => import("./commands/rebuild.js") },
   replay: {
     summary: "Check the log from its start, and compare it with the disk",

@@ -63,7 +63,7 @@ async function dispatch(words: ByteString[], surroundings: Surroundings, ui: Ui)
     },
   };
   try {
-    const args = parseArguments({ ...command.options, help: { short: "h", help: "" } }, rest);
+    const args = parseArguments({ ...command.options, help: { short: "h", help: "" } }, rest, command.stopsAtOperand);
     if (args.flag("help")) {
       ui.write((await import("./help.js")).commandHelp(name, command));
       return 0;

@@ -95,6 +95,7 @@ function spell(name: string): string {
 export function parseArguments<Name extends string>(
   specs: OptionSpecs<Name>,
   words: readonly ByteString[],
+  stopsAtOperand = false,
 ): Arguments<Name> {
   const table = Object.entries(specs) as [Name, OptionSpec][];
   const queue = words.toReversed();
@@ -142,6 +143,7 @@ export function parseArguments<Name extends string>(
     if (word === "--") return new Arguments(given, operands, queue.reverse());
     if (word.startsWith("--")) parseLong(word);
     else if (word.startsWith("-") && word !== "-") parseShort(word);
+    else if (stopsAtOperand) return new Arguments(given, [word, ...queue.reverse()], undefined);
     else operands.push(word);
   }
   return new Arguments(given, operands, undefined);

@@ -68,6 +68,16 @@ function readStdin(): Buffer {
   }
 }
 
+function endBySignal(signal: NodeJS.Signals): void {
+  process.once("exit", () => process.kill(process.pid, signal));
+}
+
 export function processTerminal(): Terminal {
-  return { stdout: sink(1), stderr: sink(2), readStdin, isInputTerminal: () => require("node:tty").isatty(0) };
+  return {
+    stdout: sink(1),
+    stderr: sink(2),
+    endBySignal,
+    readStdin,
+    isInputTerminal: () => require("node:tty").isatty(0),
+  };
 }

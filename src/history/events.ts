@@ -20,7 +20,11 @@ export interface FileImage {
   readonly tree: Oid;
   /** Files byte for byte. */
   readonly raw: Oid;
+  readonly permissions?: Permissions;
 }
+
+/** The permission bits of those raw files that were more private than a new file would be. */
+export type Permissions = readonly (readonly [path: RepoPath, bits: number])[] | undefined;
 
 /** A ref was created, moved or deleted. */
 export interface RefMoved {
@@ -125,6 +129,7 @@ export interface FilesSeen {
   readonly raw: Oid;
   /** A tree of the index's entries whose files were missing. */
   readonly missing: Oid;
+  readonly permissions?: Permissions;
 }
 
 /** Kept content was released to Git's garbage collection. The records that name it stay as they are. */

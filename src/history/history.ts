@@ -9,14 +9,16 @@ import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./anchor.js";
 import { DEFAULT_WAIT_MS } from "./database.js";
-import { objectsNamedBy } from "./events.js";
+import { type FilesSeen, objectsNamedBy } from "./events.js";
+import { withoutExpired } from "./expiry.js";
 import { hasKeepList, keepObjects } from "./keep.js";
+import { keptObjects } from "./kept.js";
 import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { observe } from "./observe/observe.js";
 import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
 import { finishSteps } from "./recovery.js";
-import { markAll } from "./reflog-marks.js";
+import { markAll, markAtEnd } from "./reflog-marks.js";
 import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
 
 export interface NewOperation {
@@ -111,7 +113,7 @@ export class History {
   }
 
   /** Records what other programs have changed; in a new log, the baseline. */
-  async catchUp({ salvage, onlyPretend, baselineCommand = "baseline" }: HistoryOptions = {}): Promise<void> {
+  async catchUp({ salvage, onlyPretend, adopt, baselineCommand = "baseline" }: HistoryOptions = {}): Promise<void> {
     const { repo } = this;
     const disk = readDiskState(repo, { salvage });
     this.index = disk.index;
@@ -126,15 +128,27 @@ export class History {
       operations = [{ header: this.header("baseline", baselineCommand, []), steps }];
       marks = markAll(repo.refs, disk.state);
     } else {
-      const observation = observe(repo, this.state, this.marks, disk);
+      const observation = observe(repo, this.state, this.marks, disk, await this.#snapshotBeforeNews());
       operations = observation.operations.map(({ command, who, steps }) => ({
         header: this.header("observed", command, [], who),
         steps,
       }));
+      if (adopt)
+        operations = adopt(
+          operations.flatMap(({ steps }) => steps),
+          disk.state.index.tree,
+        );
       marks = observation.marks;
     }
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
+  }
+
+  /** If the last step is a snapshot, it knows the edits that a reset by git has destroyed since. */
+  async #snapshotBeforeNews(): Promise<FilesSeen | undefined> {
+    if (markAtEnd(this.repo.refs, "HEAD").size === this.marks.get("HEAD")?.size) return undefined;
+    const [last] = withoutExpired(this.repo, await this.log.steps({ ...this.tip, step: this.tip.step - 1 }));
+    return last?.events.find((event) => event.type === "FilesSeen");
   }
 
   /** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
@@ -154,11 +168,8 @@ export class History {
   /** Makes the objects that `operations` name durable and safe from garbage collection. */
   async keep(operations: readonly NewOperation[], others: readonly Oid[] = []): Promise<void> {
     const oids = operations.flatMap(({ steps }) => steps.flatMap(({ events }) => events.flatMap(objectsNamedBy)));
-    if (!hasKeepList(this.repo)) {
-      for await (const { content } of this.log.backward())
-        for (const oid of content.events.flatMap(objectsNamedBy)) oids.push(oid);
-    }
-    await keepObjects(this.repo, this.locks, [...oids, ...others]);
+    const lost = hasKeepList(this.repo) ? [] : (await keptObjects(this)).oids;
+    await keepObjects(this.repo, this.locks, [...lost, ...oids, ...others]);
   }
 
   /** Keeps their objects, then appends operations that lead to `state`. */
@@ -207,6 +218,8 @@ export interface HistoryOptions {
   readonly salvage?: boolean;
   /** Take the disk's state for the current one without recording it. Nothing may be appended afterwards. */
   readonly onlyPretend?: boolean | undefined;
+  /** Turns the observed steps into the operations to record. It also gets the index's tree. */
+  readonly adopt?: (steps: readonly Step[], indexTree: Oid) => NewOperation[];
   readonly baselineCommand?: ByteString | undefined;
 }
 

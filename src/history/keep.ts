@@ -16,12 +16,17 @@ export function hasKeepList(repo: Repository): boolean {
   return exists(repo.refs.reflogPathOf(KEEP_REF));
 }
 
-/** Makes pending objects durable, and keeps those of `oids` that exist. */
-export async function keepObjects(repo: Repository, locks: LockSet, oids: Iterable<Oid>): Promise<void> {
+/** Makes pending objects durable, and keeps those of `oids` that exist; with `only`, no others any more. */
+export async function keepObjects(
+  repo: Repository,
+  locks: LockSet,
+  oids: Iterable<Oid>,
+  { only = false } = {},
+): Promise<void> {
   const { objects, refs } = repo;
   const isSetUp = refs.read(KEEP_REF) === EMPTY_TREE && hasKeepList(repo);
   const kept = [...new Set(oids)].filter((oid) => oid !== EMPTY_TREE && objects.has(oid));
-  if (!isSetUp) {
+  if (!isSetUp || only) {
     objects.write("tree", Buffer.alloc(0));
     kept.push(EMPTY_TREE);
   }
@@ -34,7 +39,9 @@ export async function keepObjects(repo: Repository, locks: LockSet, oids: Iterab
   await locks.acquire([ref]);
   if (!isSetUp) makeDirectory(posix.dirname(list));
   const time = Math.floor(Date.now() / 1000);
-  appendLines(list, kept.map((oid) => `${EMPTY_TREE} ${oid} reel <reel> ${time} +0000\n`).join(""));
+  const lines = kept.map((oid) => `${EMPTY_TREE} ${oid} reel <reel> ${time} +0000\n`).join("");
+  if (only) locks.replaceInPlace(list, lines);
+  else appendLines(list, lines);
   await syncAll(isSetUp ? [list] : [list, posix.dirname(list)]);
   if (isSetUp) locks.release(ref);
   else await locks.replace(new Map([[ref, `${EMPTY_TREE}\n`]]));

@@ -1,4 +1,5 @@
 // Plans the way back over some steps. Undo, redo, rewind and rebuild all come down to this.
+
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
@@ -12,7 +13,8 @@ import { isSameVersion, Mode } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
 import { type FileContent, holds, type Move } from "../worktree/file-plan.js";
 import type { Event } from "./events.js";
-import { netWrites } from "./file-images.js";
+import { Redaction } from "./expiry.js";
+import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
 import type { Step } from "./records.js";
 import { indexChange, type MapChange, mapChanges, type State } from "./state.js";
@@ -48,7 +50,9 @@ export interface Restored {
 /** Plans to give all that `span` changed its earlier value, and to leave everything else alone. */
 export function reverse(tx: Transaction, span: Span, message: ByteString): Restored {
   try {
-    return restoreAll(tx, span, message);
+    const redaction = Redaction.of(tx.repo);
+    const [before, after] = [redaction.state(span.before), redaction.state(span.after)];
+    return restoreAll(tx, { ...span, before, after, steps: redaction.steps(span.steps) }, message);
   } catch (error) {
     if (!hasCode(error, "missing-object")) throw error;
     throw new ReelError("missing-object", `cannot go back: ${error.rawMessage}`, {
@@ -72,7 +76,7 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
   const events = span.steps.flatMap((step) => step.events);
   restoreRefs(tx, span, events, message, restored);
   restoreIndex(tx, span, restored);
-  restoreFiles(tx, span, events, restored);
+  restoreFiles(tx, span, restored);
   restoreSettings(tx, events, restored);
   for (const { name, from, to } of mapChanges(span.before.files, span.after.files)) {
     const current = tx.state.files.get(name) ?? null;
@@ -176,8 +180,8 @@ function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restor
   tx.editIndex(wanted);
 }
 
-function restoreFiles(tx: Transaction, span: Span, events: readonly Event[], restored: Restored): void {
-  const fileEvents = events.filter((event) => event.type === "FilesWritten");
+function restoreFiles(tx: Transaction, span: Span, restored: Restored): void {
+  const fileEvents = fileEventsOf(span.steps);
   const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
   for (const [path, before] of span.files ?? []) {
     writes.set(path, { path, before, after: writes.get(path)?.after ?? tx.history.index.get(path) ?? null });

@@ -48,7 +48,8 @@ const refName = textWhere((name) => name === "HEAD" || (name.startsWith("refs/")
 const refValue = textWhere((value) => isOid(value) || value.startsWith("ref: "));
 const stateFileName = textWhere(isStateFileName);
 const specialEntries = listOf(shape({ path: text, mode: integer, oid, stage: integer, flags: integer }));
-const fileImage = shape({ tree: oid, raw: oid });
+const permissions = optional(listOf(pairOf(text, integer)));
+const fileImage = shape({ tree: oid, raw: oid, permissions });
 const mergeInputs = shape({
   base: orNull(oid),
   ours: oid,
@@ -73,7 +74,7 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   ReflogReplaced: shape({ ref: refName, from: orNull(oid), to: orNull(oid) }),
   OrigHeadSet: shape({ from: orNull(oid), to: orNull(oid) }),
   ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
-  FilesSeen: shape({ tree: oid, raw: oid, missing: oid }),
+  FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
   ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
   MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
 };

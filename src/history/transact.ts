@@ -76,7 +76,7 @@ async function publish(tx: Transaction, invocation: Invocation): Promise<boolean
       : { ...history.header("reel", command, args), cursor, continues: continuation?.first };
   const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
   try {
-    await history.keep(operations);
+    await history.keep(operations, tx.alsoKeep);
     await publisher.lock(locks);
     if (!publisher.isStillValid()) {
       locks.clear();

@@ -34,6 +34,8 @@ import {
 export class Transaction {
   readonly repo: Repository;
   readonly steps: Step[] = [];
+  /** Objects to keep that no event names directly. */
+  readonly alsoKeep: Oid[] = [];
   /** Set by operations that travel in history. */
   cursor: UndoCursor | undefined;
   readonly #state: Projection;

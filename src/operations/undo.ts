@@ -4,10 +4,12 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import { conflictFilesAt } from "../history/conflict-files.js";
+import { withoutExpired } from "../history/expiry.js";
 import { netWrites } from "../history/file-images.js";
 import type { History } from "../history/history.js";
 import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
 import { type Restored, reverse, type Span } from "../history/reversal.js";
+import { filesToReturnTo } from "../history/snapshot.js";
 import { branchOf, headOf } from "../history/state.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
@@ -32,6 +34,10 @@ function endOf({ id, steps }: Operation): Position {
 /** Where undo and redo stood just after an operation. */
 async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
   const operation = await findOperation(history, id);
+  // Nothing can take back an expiry or a seal, so undo and redo pass over them.
+  const types = operation.steps.flatMap(({ events }) => events.map(({ type }): string => type));
+  if (types.length > 0 && types.every((type) => type === "ContentExpired" || type === "Sealed"))
+    return cursorAfter(history, id - 1);
   return operation.cursor ?? { at: endOf(operation), redo: null };
 }
 
@@ -101,7 +107,11 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const { operation, position, isStep } = await findPosition(history, target);
     const name = isStep ? formatPosition(position) : String(operation.id);
     const span = await spanOf(history, position, history.tip);
-    const files = await conflictFilesAt(history, position, span.before, span.steps);
+    const [step] = withoutExpired(repo, operation.steps.slice(position.step - 1, position.step));
+    const seen = step?.events.find((event) => event.type === "FilesSeen");
+    const files = seen
+      ? filesToReturnTo(tx.workTree, seen)
+      : await conflictFilesAt(history, position, span.before, span.steps);
     const restored = reverse(tx, { ...span, files }, `reel rewind: to ${name}`);
     endJump(tx, `rewind to ${name}`);
     return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };

@@ -10,6 +10,8 @@ import { modeOnDisk, type WorkTree } from "./work-tree.js";
 export interface FileContent extends Version {
   /** Set if the blob holds the file's exact bytes, so that line-ending rules and filters must not be applied. */
   readonly isRaw?: boolean;
+  /** Set for a saved file that was more private than a new one would be, so that a secret does not come back readable. */
+  readonly permissions?: number | undefined;
 }
 
 export interface FileWrite {
@@ -172,12 +174,23 @@ export class FilePlan {
       repo.objects.has(entry.oid);
     if (isIndexed && (!isRegular(mode) || workTree.converter.isVerbatim(path)))
       return { mode, oid: entry.oid, isRaw: true };
-    const saved = workTree.read(path, { store: true, raw: true });
-    if (saved) return { mode: saved.mode, oid: saved.oid, isRaw: true };
+    const saved = saveFile(workTree, path, seen);
+    if (saved) return saved;
     throw new ReelError("local-changes", `'${path}' is in the way, and is not a file that can be saved`, {
       exitCode: 1,
     });
   }
+}
+
+/** Stores a file or link byte for byte. */
+export function saveFile(
+  workTree: WorkTree,
+  path: RepoPath,
+  { mode }: Pick<FileStatus, "mode">,
+): FileContent | undefined {
+  const saved = workTree.read(path, { store: true, raw: true });
+  const isPrivate = isRegular(mode) && (0o044 & ~process.umask() & ~mode) !== 0;
+  return saved && { mode: saved.mode, oid: saved.oid, isRaw: true, permissions: isPrivate ? mode & 0o777 : undefined };
 }
 
 /** Whether the work tree holds `content` at `path`. Reads the file. */

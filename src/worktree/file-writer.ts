@@ -106,7 +106,8 @@ export class FileWriter {
     const unread: NewFile[] = [];
     for (const { path, after: content, seen } of creations) {
       if (!content || !this.#attempt(() => this.#makeRoom(path, content, seen))) continue;
-      if (isRegular(content.mode) && !this.#prepared.has(path) && this.#isVerbatim(path, content)) {
+      const isPlain = isRegular(content.mode) && content.permissions === undefined;
+      if (isPlain && !this.#prepared.has(path) && this.#isVerbatim(path, content)) {
         unread.push({ path, content });
       } else {
         this.#attempt(() => this.#create({ path, content }));
@@ -233,8 +234,12 @@ export class FileWriter {
     const stat =
       content.mode === Mode.symlink && this.target.hasSymlinks
         ? this.#createLink(path, content)
-        : createFile(this.target.root, path, content.mode, (file) =>
-            this.stream(path, content, (chunk) => file.write(chunk)),
+        : createFile(
+            this.target.root,
+            path,
+            content.mode,
+            (file) => this.stream(path, content, (chunk) => file.write(chunk)),
+            content.permissions,
           );
     this.written.set(path, { content, stat });
   }

@@ -21,9 +21,15 @@ export function editedMeanwhile(path: RepoPath): ReelError {
 }
 
 /** Fails if anything stands at the path, so it never writes through a link. Returns the stat data for the index. */
-export function createFile(root: DiskPath, path: RepoPath, mode: number, fill: (file: OpenFile) => void): Buffer {
+export function createFile(
+  root: DiskPath,
+  path: RepoPath,
+  mode: number,
+  fill: (file: OpenFile) => void,
+  permissions = mode === Mode.executable ? 0o777 : 0o666,
+): Buffer {
   try {
-    return OpenFile.forWriting(`${root}/${path}`, "wx", mode === Mode.executable ? 0o777 : 0o666).use((file) => {
+    return OpenFile.forWriting(`${root}/${path}`, "wx", permissions).use((file) => {
       fill(file);
       return encodeStat(file.stat());
     });

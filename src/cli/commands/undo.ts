@@ -1,6 +1,6 @@
 import { undo, undoOne } from "../../operations/undo.js";
 import { defineCommand } from "../command.js";
-import { DRY_RUN_OPTION, describeRestored, nameOf } from "../format/restored.js";
+import { DRY_RUN_OPTION, describeLimits, describeRestored, nameOf } from "../format/restored.js";
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
@@ -17,6 +17,8 @@ export const command = defineCommand({
     const travel = await (id === undefined
       ? undo(repo, call, { oneStep: args.flag("step") })
       : undoOne(repo, call, id));
-    ui.write(`${dryRun ? "Would undo" : "Undid"} ${nameOf(travel)}\n${describeRestored(travel.restored, dryRun)}`);
+    ui.write(
+      `${dryRun ? "Would undo" : "Undid"} ${nameOf(travel)}\n${describeRestored(travel.restored, dryRun)}${describeLimits(travel)}`,
+    );
   },
 });

@@ -41,3 +41,13 @@ export function describeRestored(restored: Restored, isDryRun = false, wayBack =
   }
   return lines.map((line) => `  ${line}\n`).join("");
 }
+
+/** What the user might take an undo of this operation to have brought back, though it has not. */
+export function describeLimits({ operation: { id, origin, steps } }: Travel): ByteString {
+  const events = steps.flatMap((step) => step.events);
+  if (events.length > 0 && events.every(({ type }) => type === "FilesSeen")) {
+    return `  a snapshot wrote no file; 'reel rewind ${id}' returns to the files in it\n`;
+  }
+  if (origin !== "observed" || !steps.some(({ label }) => /^reset: |\(abort\): /.test(label))) return "";
+  return "  edits that git discarded and reel never saw cannot come back; 'reel run -- git ...' would have saved them\n";
+}

@@ -1,4 +1,5 @@
 // Compares the disk with the projections, and tells the difference as operations of other programs.
+
 import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import type { Signature } from "../../git/identity.js";
@@ -6,6 +7,7 @@ import { symbolicTarget } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { ReflogMark, ReflogMarks } from "../anchor.js";
+import type { FilesSeen } from "../events.js";
 import type { Step } from "../records.js";
 import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state.js";
@@ -13,7 +15,7 @@ import type { DiskState } from "./disk-state.js";
 import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
 import { type ObservedStep, Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
-import { recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
+import { addSnapshotEdits, recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
 
 export interface ObservedOperation {
   readonly command: ByteString;
@@ -28,11 +30,17 @@ export interface Observation {
   readonly marks: ReflogMarks;
 }
 
-export function observe(repo: Repository, known: State, marks: ReflogMarks, disk: DiskState): Observation {
+export function observe(
+  repo: Repository,
+  known: State,
+  marks: ReflogMarks,
+  disk: DiskState,
+  snapshot?: FilesSeen,
+): Observation {
   const news = gatherNews(repo, known, marks, disk.state);
   let steps: ObservedStep[];
   try {
-    steps = retell(repo, known, disk, orderHappenings(news));
+    steps = retell(repo, known, disk, orderHappenings(news), snapshot);
   } catch (error) {
     // After a purge the objects that would explain the changes may be gone. The changes themselves can still be recorded.
     if (!hasCode(error, "missing-object", "corrupt-object")) throw error;
@@ -42,7 +50,13 @@ export function observe(repo: Repository, known: State, marks: ReflogMarks, disk
   return { operations: groupSteps(steps), marks: advanceMarks(marks, news, disk.state) };
 }
 
-function retell(repo: Repository, known: State, disk: DiskState, happenings: readonly Happening[]): ObservedStep[] {
+function retell(
+  repo: Repository,
+  known: State,
+  disk: DiskState,
+  happenings: readonly Happening[],
+  snapshot: FilesSeen | undefined,
+): ObservedStep[] {
   const story = new Story(repo.objects, known, disk.state, repo.workTree !== undefined);
   story.tell(happenings);
   const { step, before } = story.conclude();
@@ -50,9 +64,10 @@ function retell(repo: Repository, known: State, disk: DiskState, happenings: rea
   // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
   if (step.label === ONLY_STATE_FILES) story.steps.at(-2)?.events.push(...step.events.splice(0));
 
-  const workTree = story.steps.some(({ events }) => events.length > 0) ? openWorkTree(repo, disk) : undefined;
+  const workTree = story.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
     step.mayHaveWritten = writesOfStoppedMerge(workTree, before, disk.state);
+    if (snapshot) addSnapshotEdits(workTree, story.steps, snapshot);
     recordWrittenFiles(workTree, story.steps);
   }
   return story.steps;
@@ -89,6 +104,11 @@ function openWorkTree(repo: Repository, { index }: DiskState): WorkTree | undefi
   }
 }
 
+/** A reset is recorded even if all it can have changed is unseen, or `undo` would pass over it to the operation before. */
+function isWorthRecording({ events, label }: ObservedStep): boolean {
+  return events.length > 0 || label.startsWith("reset: ");
+}
+
 function commandOf({ label, entry }: ObservedStep): ByteString {
   if (entry?.message === "update by push") return "push";
   return /^[A-Za-z-]+(?=[: ]|$)/.exec(label)?.[0].toLowerCase() ?? "update-ref";
@@ -106,7 +126,7 @@ function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
       current = { command: commandOf(last), who: step.entry?.who, steps: [] };
       operations.push(current);
     }
-    if (step.events.length > 0) current.steps.push({ label: step.label, events: step.events });
+    if (isWorthRecording(step)) current.steps.push({ label: step.label, events: step.events });
     const message = step.entry?.message ?? "";
     if (/^(?:rebase|pull)[^:]*\((?!finish|abort)\w+\): /.test(message)) isRebasing = true;
     else if (/\((?:finish|abort)\): returning /.test(message)) isRebasing = false;

@@ -1,10 +1,14 @@
 // Decides which files another program wrote, from what the work tree holds now.
+
 import { ReelError } from "../../errors.js";
+import { readCommit } from "../../git/objects/commit.js";
 import type { RepoPath } from "../../git/paths.js";
-import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, type Version } from "../../git/trees/tree.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
+import type { FilesSeen } from "../events.js";
 import { filesWritten } from "../file-images.js";
+import { snapshotFiles } from "../snapshot.js";
 import type { State } from "../state.js";
 import type { ObservedStep } from "./story.js";
 
@@ -20,6 +24,24 @@ export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedS
     step.committed.forEach(leadsToDisk);
     step.events.push(...filesWritten(workTree.repo.objects, step.mayHaveWritten.filter(leadsToDisk)));
   }
+}
+
+/** Adds the edits in a snapshot to what the first reset after it may have overwritten. */
+export function addSnapshotEdits(
+  { repo: { objects } }: WorkTree,
+  steps: readonly ObservedStep[],
+  snapshot: FilesSeen,
+): void {
+  const [step] = steps;
+  if (!step?.entry || !step.label.startsWith("reset: ")) return;
+  const edits = snapshotFiles(objects, snapshot);
+  const target = treeFiles(objects, readCommit(objects, step.entry.to).tree, onlyPaths(new Set(edits.keys())));
+  const changes = new Map(step.mayHaveWritten.map((change) => [change.path, change]));
+  for (const [path, before] of edits) {
+    const after = target.get(path) ?? null;
+    if ((after || changes.has(path)) && !isSameVersion(before, after)) changes.set(path, { path, before, after });
+  }
+  step.mayHaveWritten = [...changes.values()];
 }
 
 function isOnDisk(workTree: WorkTree, path: RepoPath, version: Version | null): boolean {

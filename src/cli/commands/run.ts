@@ -1,0 +1,23 @@
+import { recordAround } from "../../operations/snapshot.js";
+import { defineCommand } from "../command.js";
+import { usageError } from "../options.js";
+import { Foreground } from "../run-command.js";
+
+export const command = defineCommand({
+  usage: ["run [--] <command> [<argument>...]"],
+  example: "reel run -- git clean -fd",
+  options: {},
+  stopsAtOperand: true,
+  async run({ repo, ui, environment, invocation }, args) {
+    if (args.words.length === 0) throw usageError("name the command to run");
+    const foreground = new Foreground();
+    try {
+      const { code, signal } = await recordAround(repo, invocation, () => foreground.run(args.words, environment));
+      // A calling shell breaks out of its loop only if the signal itself ended the process.
+      if (signal) ui.terminal.endBySignal?.(signal);
+      return code;
+    } finally {
+      foreground.close();
+    }
+  },
+});

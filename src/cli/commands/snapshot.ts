@@ -1,0 +1,21 @@
+import { snapshot } from "../../operations/snapshot.js";
+import { defineCommand } from "../command.js";
+import { plural } from "../format/paths.js";
+import { usageError } from "../options.js";
+
+export const command = defineCommand({
+  usage: ["snapshot [-m <label>]"],
+  example: "reel snapshot -m 'before the code generator'",
+  options: {
+    message: { short: "m", value: "label", help: "a label to know it by" },
+    quiet: { short: "q", help: "print nothing" },
+  },
+  async run({ repo, ui, invocation }, args) {
+    if (args.words.length > 0) throw usageError("snapshot takes no paths");
+    const { operation, fileCount } = await snapshot(repo, invocation, args.value("message"));
+    if (args.flag("quiet")) return;
+    const what =
+      fileCount === 0 ? "the files, which all match the index" : `${plural(fileCount, "changed or untracked file")}`;
+    ui.line(`Operation ${operation} holds ${what}. 'reel rewind ${operation}' returns to this state.`);
+  },
+});

@@ -1,0 +1,137 @@
+// Snapshots: the edited and untracked files, recorded on request or around `reel run`.
+import { ReelError } from "../errors.js";
+import { failedWith } from "../git/disk.js";
+import { stagedChanges } from "../git/index/as-tree.js";
+import { EntryFlag } from "../git/index/entry.js";
+import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
+import type { ObjectStore } from "../git/objects/store.js";
+import { ancestorsOf, type RepoPath } from "../git/paths.js";
+import { EVERY_PATH, onlyPaths, type PathFilter, treeChanges, treeFiles } from "../git/trees/changes.js";
+import { editTree } from "../git/trees/edit.js";
+import { isSameVersion, Mode } from "../git/trees/tree.js";
+import { type Monitor, report } from "../progress.js";
+import { type FileContent, type FileWrite, saveFile } from "../worktree/file-plan.js";
+import { scanWorkTree } from "../worktree/scan.js";
+import type { WorkTree } from "../worktree/work-tree.js";
+import type { FilesSeen } from "./events.js";
+import { permissionsOf, rawFiles } from "./file-images.js";
+
+const DEFAULT_MAX_SIZE = 100 << 20;
+
+export interface Snapshot {
+  /** The index's tree. */
+  readonly tree: Oid;
+  /** The files that differ from it; null for one that is missing. */
+  readonly files: ReadonlyMap<RepoPath, FileContent | null>;
+  /** Files and directories that were there but are not recorded: ignored, too large or unreadable. */
+  readonly leftOut: ReadonlySet<RepoPath>;
+}
+
+function isLeftOut({ leftOut }: Pick<Snapshot, "leftOut">, path: RepoPath): boolean {
+  return leftOut.size > 0 && [path, ...ancestorsOf(path)].some((name) => leftOut.has(name));
+}
+
+/**
+ * Stores the files that differ from the index, whose tree is `tree`. With an `earlier` snapshot it covers the same files,
+ * even if the ignore rules have changed since: else a script that deletes `.gitignore` would seem to have made them all.
+ */
+export function takeSnapshot(workTree: WorkTree, tree: Oid, monitor?: Monitor, earlier?: Snapshot): Snapshot {
+  const { repo, index } = workTree;
+  const maxSize = repo.config.getInteger("reel.maxSnapshotSize") ?? DEFAULT_MAX_SIZE;
+  const scan = scanWorkTree(workTree, { untracked: "all", ignored: "matching", checkAssumed: true });
+  const withoutSlash = (path: RepoPath): RepoPath => path.replace(/\/$/, "");
+  const leftOut = new Set([...scan.ignored, ...scan.untracked.filter((path) => path.endsWith("/"))].map(withoutSlash));
+  const tracked = [
+    ...scan.changed.map(({ entry }) => entry),
+    // People mark a file this way to keep a local edit in it.
+    ...index.specialEntries().filter(({ flags, path }) => flags & EntryFlag.skipWorktree && workTree.examine(path)),
+  ].filter(({ mode }) => mode !== Mode.gitlink);
+  const known = earlier
+    ? [
+        ...earlier.files.keys(),
+        ...treeChanges(repo.objects, earlier.tree, tree).flatMap(({ path, after }) => (after ? [] : [path])),
+      ]
+    : [];
+  const untracked = scan.untracked.filter(
+    (path) => !leftOut.has(withoutSlash(path)) && !(earlier && isLeftOut(earlier, path)),
+  );
+  const paths = new Set([
+    ...tracked.map(({ path }) => path),
+    ...untracked,
+    ...known.filter((path) => index.find(path) < 0),
+  ]);
+
+  const files = new Map<RepoPath, FileContent | null>();
+  for (const path of paths) {
+    if (files.size % 64 === 0) report(monitor, "Saving files", files.size, paths.size);
+    const stats = workTree.examine(path);
+    try {
+      if (stats && stats.size > maxSize)
+        throw new ReelError("limit-exceeded", `it is over reel.maxSnapshotSize, ${maxSize} bytes`);
+      files.set(path, (stats && !stats.isDirectory() && saveFile(workTree, path, stats)) || null);
+      leftOut.delete(path);
+    } catch (error) {
+      if (!(error instanceof ReelError) || (error.code !== "limit-exceeded" && !failedWith(error, "EACCES")))
+        throw error;
+      if (!earlier || !isLeftOut(earlier, path))
+        repo.environment.warn(`'${path}' is left out of the snapshot: ${error.rawMessage}`);
+      leftOut.add(path);
+    }
+  }
+  return { tree, files, leftOut };
+}
+
+export function filesSeen(objects: ObjectStore, { tree, files }: Snapshot): FilesSeen {
+  const present = [...files].flatMap(([path, content]) => (content ? [[path, content] as const] : []));
+  const missing = treeFiles(objects, tree, onlyPaths(new Set([...files.keys()].filter((path) => !files.get(path)))));
+  return {
+    type: "FilesSeen",
+    tree,
+    raw: editTree(objects, EMPTY_TREE, present),
+    missing: editTree(objects, EMPTY_TREE, missing),
+    permissions: permissionsOf(present),
+  };
+}
+
+/** The edited and untracked files of a recorded snapshot, and as null the missing ones. */
+export function snapshotFiles(
+  objects: ObjectStore,
+  event: FilesSeen,
+  filter: PathFilter = EVERY_PATH,
+): Map<RepoPath, FileContent | null> {
+  const files = new Map<RepoPath, FileContent | null>(
+    [...treeFiles(objects, event.missing, filter).keys()].map((path) => [path, null]),
+  );
+  for (const [path, content] of rawFiles(objects, event, filter)) files.set(path, content);
+  return files;
+}
+
+/** What happened to the files between two snapshots. */
+export function writesBetween(objects: ObjectStore, before: Snapshot, after: Snapshot): FileWrite[] {
+  const changed = treeChanges(objects, before.tree, after.tree).map(({ path }) => path);
+  const paths = new Set([...changed, ...before.files.keys(), ...after.files.keys(), ...after.leftOut]);
+  const [old, now] = [before, after].map((snapshot) => {
+    const indexed = treeFiles(objects, snapshot.tree, onlyPaths(paths));
+    return (path: RepoPath): FileContent | null =>
+      snapshot.leftOut.has(path)
+        ? null
+        : snapshot.files.has(path)
+          ? (snapshot.files.get(path) ?? null)
+          : (indexed.get(path) ?? null);
+  });
+  return [...paths].flatMap((path) => {
+    const write = { path, before: old?.(path) ?? null, after: now?.(path) ?? null };
+    return (!write.before && isLeftOut(before, path)) || isSameVersion(write.before, write.after) ? [] : [write];
+  });
+}
+
+/** What must be written for the tracked and recorded files to be as in a snapshot again. Newer untracked files stay. */
+export function filesToReturnTo(workTree: WorkTree, event: FilesSeen): Map<RepoPath, FileContent | null> {
+  const { objects } = workTree.repo;
+  const staged = stagedChanges(objects, event.tree, workTree.index).map(({ path }) => path);
+  const edited = scanWorkTree(workTree, { checkAssumed: true }).changed.map(({ entry }) => entry.path);
+  return new Map([
+    ...treeFiles(objects, event.tree, onlyPaths(new Set([...staged, ...edited]))),
+    ...snapshotFiles(objects, event),
+  ]);
+}
