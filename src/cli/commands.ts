@@ -51,5 +51,6 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "Check the log from its start, and compare it with the disk",
     load: () => import("./commands/replay.js"),
   },
+  audit: { summary: "Export, verify, seal or report the record", load: () => import("./commands/audit.js") },
   bench: { summary: "Measure rename detection, beside git", load: () => import("./commands/bench.js") },
 };

@@ -58,13 +58,12 @@ function sink(descriptor: number): Sink {
   };
 }
 
-function readStdin(): Buffer {
-  const chunks: Buffer[] = [];
+function* stdinChunks(): Generator<Buffer> {
   for (;;) {
     const chunk = Buffer.allocUnsafe(1 << 16);
     const count = whenReady(() => fs.readSync(0, chunk));
-    if (count === 0) return Buffer.concat(chunks);
-    chunks.push(chunk.subarray(0, count));
+    if (count === 0) return;
+    yield chunk.subarray(0, count);
   }
 }
 
@@ -77,7 +76,8 @@ export function processTerminal(): Terminal {
     stdout: sink(1),
     stderr: sink(2),
     endBySignal,
-    readStdin,
+    readStdin: () => Buffer.concat([...stdinChunks()]),
+    stdinChunks,
     isInputTerminal: () => require("node:tty").isatty(0),
   };
 }

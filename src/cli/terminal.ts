@@ -13,6 +13,8 @@ export interface Terminal {
   readonly stdout: Sink;
   readonly stderr: Sink;
   readStdin(): Buffer;
+  /** Standard input a piece at a time, for input of any length. */
+  stdinChunks?(): Iterable<Buffer>;
   /** Makes the process end by this signal, once the command has returned. */
   endBySignal?(signal: NodeJS.Signals): void;
   isInputTerminal?(): boolean;

@@ -159,6 +159,11 @@ export class OpenFile {
     });
   }
 
+  /** Reads on from where the last such read ended, as a pipe requires. Returns 0 only at the end. */
+  readNext(target: Uint8Array): number {
+    return attempt("read", this.path, () => fs.readSync(this.descriptor, target));
+  }
+
   /** Writes all of `data`, at `position` or else where the last write ended. */
   write(data: Uint8Array, position?: number): void {
     change("write", "write", this.path, () => {

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, fromText, toText } from "../bytes.js";
 import { shellQuote } from "./shell-quote.js";
 
 const NAMED_ESCAPES: Readonly<Record<string, string>> = {
@@ -32,4 +32,9 @@ export function quotePath(path: ByteString, style: QuoteStyle = { highBytes: fal
 /** A word as one would type it: quoted only if a shell needs that. */
 export function quoteForShell(word: ByteString): ByteString {
   return /^[\w@%+=:,./-][\w@%+=:,./^~-]*$/.test(word) ? word : shellQuote(word);
+}
+
+/** For JSON, which holds text. A name that is not UTF-8 is given as Git quotes it, so that no byte is lost. */
+export function losslessText(bytes: ByteString): string {
+  return fromText(toText(bytes)) === bytes ? toText(bytes) : quotePath(bytes, { highBytes: true });
 }

@@ -143,8 +143,19 @@ export interface ContentExpired {
   readonly substitutes: Oid | null;
 }
 
+/** Someone signed the hash of an earlier record, and so vouches for all up to it. */
+export interface Sealed {
+  readonly type: "Sealed";
+  readonly sequence: number;
+  readonly hash: string;
+  /** When, by the signer's clock, in milliseconds since 1970. */
+  readonly time: number;
+  /** An armoured SSH signature of the three fields above. */
+  readonly signature: ByteString;
+}
+
 /** What is worth knowing later, but is no change to the repository. */
-export type Fact = MergeComputed | FilesSeen | ContentExpired;
+export type Fact = MergeComputed | FilesSeen | ContentExpired | Sealed;
 
 export type Event =
   | RefMoved
@@ -188,6 +199,7 @@ export function objectsNamedBy(event: Event): Oid[] {
       return [event.inputs.base ?? [], event.inputs.ours, event.inputs.theirs, event.tree].flat();
     case "ReflogAppended":
     case "ConfigChanged":
+    case "Sealed":
       return [];
   }
 }

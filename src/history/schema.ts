@@ -76,6 +76,7 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
   FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
   ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
+  Sealed: shape({ sequence: integer, hash: text, time: integer, signature: text }),
   MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
 };
 const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));

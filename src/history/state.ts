@@ -64,6 +64,7 @@ export class Projection implements State {
       case "MergeComputed":
       case "FilesSeen":
       case "ContentExpired":
+      case "Sealed":
         return;
       default:
         return event satisfies never;

@@ -2,7 +2,7 @@
 import { type ByteString, fromText, toText } from "../../bytes.js";
 import { formatDate } from "../../git/dates/format.js";
 import { isOid } from "../../git/objects/object.js";
-import { quoteForShell, quotePath } from "../../git/quote.js";
+import { losslessText, quoteForShell } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Event } from "../../history/events.js";
@@ -115,6 +115,8 @@ export function describeEvent(event: Event): ByteString {
       return "files    snapshot";
     case "ContentExpired":
       return `expiry   content ${event.paths.length > 0 ? `at ${oneLine(event.paths.join(", "))} ` : ""}released, up to operation ${event.upTo}`;
+    case "Sealed":
+      return `seal     signed the first ${plural(event.sequence, "record")}, hash ${event.hash.slice(0, 12)}`;
     case "MergeComputed":
       return `merge    ${oneLine(event.inputs.labels.theirs.join(", "))}: tree ${short(event.tree)}${event.isClean ? "" : ", with conflicts"}`;
     case "ConfigChanged":
@@ -122,11 +124,8 @@ export function describeEvent(event: Event): ByteString {
   }
 }
 
-/** JSON holds text. A name that is not UTF-8 is given as Git quotes it, so that no byte is lost. */
 export function toJsonLine(value: unknown): ByteString {
-  const asText = (bytes: ByteString): string =>
-    fromText(toText(bytes)) === bytes ? toText(bytes) : quotePath(bytes, { highBytes: true });
-  return `${fromText(JSON.stringify(value, (_key, field) => (typeof field === "string" ? asText(field) : field)))}\n`;
+  return `${fromText(JSON.stringify(value, (_key, field) => (typeof field === "string" ? losslessText(field) : field)))}\n`;
 }
 
 export function operationAsJson({ id, origin, command, args, actor, time, steps }: Operation): ByteString {

@@ -1,0 +1,47 @@
+import { hasCode } from "../../errors.js";
+import { damagedLog } from "../anchor.js";
+import { type Hash, NO_HASH, type Sealed } from "../codec.js";
+import { NO_TIP, requireLink, type Tip, tipAt } from "../log.js";
+import { formatPosition, type StepRecord } from "../records.js";
+import { EMPTY_STATE, Projection } from "../state.js";
+import { type FoundSeal, SEAL_REACH } from "./seals.js";
+
+/** Follows records in order, wherever they come from: checks their links, folds their events, and gathers seals. */
+export class Chain {
+  /** Undefined unless the chain is followed from its first record. */
+  readonly state: Projection | undefined;
+  readonly seals: FoundSeal[] = [];
+  events = 0;
+  tip: Tip;
+  readonly #recent: Hash[] = [];
+
+  constructor(private readonly start: Tip = NO_TIP) {
+    this.tip = start;
+    this.state = start.sequence === 0 ? new Projection(EMPTY_STATE) : undefined;
+  }
+
+  /** Throws "damaged-log" unless `record` comes next. */
+  add(record: Sealed<StepRecord>): void {
+    const { content } = record;
+    requireLink(this.tip, record);
+    this.#recent[this.tip.sequence % SEAL_REACH] = this.tip.hash;
+    try {
+      for (const event of content.events) {
+        this.state?.apply(event);
+        if (event.type === "Sealed")
+          this.seals.push({ id: formatPosition(content), event, actual: this.#hashAt(event.sequence) });
+      }
+    } catch (error) {
+      throw hasCode(error, "damaged-log")
+        ? damagedLog(`record ${formatPosition(content)}: ${error.rawMessage}`)
+        : error;
+    }
+    this.events += content.events.length;
+    this.tip = tipAt(record);
+  }
+
+  #hashAt(sequence: number): Hash | undefined {
+    if (sequence < 1 || sequence > this.tip.sequence || sequence <= this.tip.sequence - SEAL_REACH) return NO_HASH;
+    return sequence < this.start.sequence ? undefined : this.#recent[sequence % SEAL_REACH];
+  }
+}
