@@ -6,13 +6,13 @@ import { valuesIn } from "../git/config/edit.js";
 import { findClashes } from "../git/index/clashes.js";
 import type { IndexEntry } from "../git/index/entry.js";
 import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
-import { ancestorsOf, type RepoPath } from "../git/paths.js";
+import { ancestorsOf, parentOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
 import { isSameVersion, Mode } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
-import { type FileContent, holds, type Move } from "../worktree/file-plan.js";
-import type { Event } from "./events.js";
+import { type FileContent, type FileWrite, holds, type Move } from "../worktree/file-plan.js";
+import type { Event, FilesWritten } from "./events.js";
 import { Redaction } from "./expiry.js";
 import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
@@ -189,18 +189,52 @@ function restoreFiles(tx: Transaction, span: Span, restored: Restored): void {
   for (const { path, before } of writes.values()) {
     if (before && before.mode !== Mode.gitlink) requireObject(tx, before.oid, `'${path}'`);
   }
-  const carried = fileEvents.flatMap((event) => event.carried.map(([from, to]): Move => [to, from])).reverse();
-  const touched = new Set(carried.length > 0 ? [...writes.keys()].flatMap((path) => [path, ...ancestorsOf(path)]) : []);
-  const free = carried.filter((move) => !move.some((path) => touched.has(path)));
+  const free = carriesBack(tx, fileEvents, [...writes.keys()]);
+  restored.files.push(...free.map(([, to]) => to));
 
   for (const { path, before: found } of tx.writeFiles(
-    new Map([...writes].map(([path, { before }]) => [path, before])),
+    withoutContests([...(span.files?.keys() ?? []), ...writes.keys()], writes),
     free,
   )) {
     restored.files.push(path);
     const left = writes.get(path)?.after ?? null;
     if (found && !isSameVersion(found, left) && !holds(tx.workTree, path, left)) restored.savedEdits.push(path);
   }
+}
+
+/** At different times a name can have been both a file and a directory. Of those, the first in `order` comes back. */
+function withoutContests(
+  order: readonly RepoPath[],
+  writes: ReadonlyMap<RepoPath, FileWrite>,
+): Map<RepoPath, FileContent | null> {
+  const wanted = new Map<RepoPath, FileContent | null>();
+  const directories = new Set<RepoPath>([""]);
+  for (const path of order) {
+    const content = writes.get(path)?.before ?? null;
+    const above = directories.has(parentOf(path)) ? [] : ancestorsOf(path);
+    const isFree = content !== null && !directories.has(path) && !above.some((name) => wanted.get(name));
+    wanted.set(path, isFree ? content : null);
+    for (const name of isFree ? above : []) directories.add(name);
+  }
+  return wanted;
+}
+
+/** The renames that take untracked files back, as far as they are still there and nothing else claims their place. */
+function carriesBack(tx: Transaction, events: readonly FilesWritten[], written: readonly RepoPath[]): Move[] {
+  const moves = events.flatMap((event) => event.carried.map(([from, to]): Move => [to, from])).reverse();
+  if (moves.length === 0) return [];
+  const files = new Set(written);
+  const touched = new Set(written.flatMap((path) => [path, ...ancestorsOf(path)]));
+  const moved = new Map<RepoPath, boolean>();
+  const exists = (path: RepoPath): boolean => moved.get(path) ?? tx.workTree.examine(path) !== undefined;
+  const isBlocked = (path: RepoPath): boolean =>
+    touched.has(path) ||
+    ancestorsOf(path).some((above) => files.has(above) || tx.workTree.examine(above)?.isDirectory() === false);
+  return moves.filter(([from, to]) => {
+    if (!exists(from) || exists(to) || isBlocked(from) || isBlocked(to)) return false;
+    moved.set(from, false).set(to, true);
+    return true;
+  });
 }
 
 function restoreSettings(tx: Transaction, events: readonly Event[], restored: Restored): void {
