@@ -9,7 +9,6 @@ import { netWrites } from "../history/file-images.js";
 import { type History, withHistory } from "../history/history.js";
 import type { Operation, Position } from "../history/records.js";
 
-const PAGE_SIZE = 500;
 const SEE_OPS = "Run 'reel ops' to list the operations.";
 
 export function hasLog(repo: Repository): boolean {
@@ -19,23 +18,6 @@ export function hasLog(repo: Repository): boolean {
 export function requireLog(repo: Repository): void {
   if (hasLog(repo)) return;
   throw new ReelError("not-found", "this repository has no log yet", { hint: "Run 'reel ops' to start one." });
-}
-
-/** The operations, newest first. The lock is held only while a page is read, so a slow reader blocks nobody. */
-export async function* listOperations(repo: Repository, limit = Infinity): AsyncGenerator<Operation> {
-  let newest: number | undefined;
-  for (let left = limit; left > 0 && newest !== 0; ) {
-    const readPage = async ({ log }: History): Promise<Operation[]> => {
-      const page: Operation[] = [];
-      for await (const operation of log.operations(newest))
-        if (page.push(operation) >= Math.min(left, PAGE_SIZE)) break;
-      return page;
-    };
-    const page = await withHistory(repo, readPage, { catchUp: newest === undefined });
-    yield* page;
-    left -= page.length;
-    newest = (page.at(-1)?.id ?? 1) - 1;
-  }
 }
 
 export async function findOperation({ log, tip }: History, id: number): Promise<Operation> {

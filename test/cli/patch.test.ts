@@ -78,7 +78,12 @@ test("conflicts and stashes are shown as git shows them", async () => {
   const repo = scratchRepo();
   repo.commit("base", { f: "one\n", g: "one\n" });
   repo.sh("echo two >f; echo two >g; git stash -q; echo three >f; git commit -qam three; git stash apply -q || :");
-  await expectSameAsGit(repo, ["diff --cached", "diff --cached --stat --numstat", "stash show -p", "stash show -w"]);
+  await expectSameAsGit(repo, [
+    "diff --cached",
+    "diff --cached --shortstat --numstat",
+    "stash show -p",
+    "stash show -w",
+  ]);
 });
 
 test("random edits give git's hunks under every algorithm", async () => {

@@ -1,74 +1,85 @@
 import type { ByteString } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
-import type { Event } from "../../history/events.js";
-import { changesIn, listOperations, showOperation } from "../../operations/ops.js";
+import { Redaction } from "../../history/expiry.js";
+import { listOperations } from "../../operations/ops-list.js";
+import { pathspecOf } from "../../operations/select.js";
 import { type Context, defineCommand } from "../command.js";
-import { letterOf } from "../format/changes.js";
-import {
-  describeEvent,
-  formatOperationHeader,
-  formatOperationLine,
-  formatStepHeader,
-  operationAsJson,
-} from "../format/operations.js";
+import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
+import { formatListedOperation } from "../format/operation-list.js";
+import { operationAsJson } from "../format/operations.js";
 import { pathStyle } from "../format/paths.js";
-import { usageError } from "../options.js";
-import type { Paint } from "../ui.js";
+import { type Arguments, usageError } from "../options.js";
+import { timeOf } from "../time-options.js";
+
+const FILTERS = {
+  "max-count": { short: "n", value: "number", numeric: true, help: "list at most this many" },
+  ref: { value: "name", help: "list those that changed this ref, or one below it" },
+  path: { value: "pathspec", help: "list those that staged, wrote, committed or took a snapshot of this" },
+  actor: { value: "text", help: "list those by someone whose name or address holds this" },
+  since: { value: "time", aliases: ["after"], help: "list those from this time on" },
+  until: { value: "time", aliases: ["before"], help: "list those up to this time" },
+} as const;
+
+const OPTIONS = {
+  ...FILTERS,
+  json: { help: "print one JSON object for each operation" },
+  ...DIFF_OUTPUT_OPTIONS,
+} as const;
+
+export type OpsArguments = Arguments<keyof typeof OPTIONS>;
 
 export const command = defineCommand({
-  usage: ["ops [-n <number>] [--json]", "ops show [--json] <operation or step>"],
-  example: "reel ops -n 10",
-  options: {
-    "max-count": { short: "n", value: "number", numeric: true, help: "list at most this many" },
-    json: { help: "print one JSON object for each operation" },
-    color: { attached: "when", help: "always, never or auto" },
-  },
+  usage: [
+    "ops [-n <number>] [--ref <name>] [--path <pathspec>] [--actor <text>] [--since <time>] [--until <time>] [--json]",
+    "ops show [--json | <diff options>] <operation or step> [-- <path>...]",
+    "ops diff [<diff options>] <operation or step> [<operation or step>] [-- <path>...]",
+  ],
+  example: "reel ops --path src/main.c --since yesterday",
+  options: OPTIONS,
   async run(context, args) {
-    const { repo, ui } = context;
-    const [subcommand, id, extra] = args.words;
-    const paint = ui.painter(repo, "ops", args.value("color") ?? args.flag("color"));
-    const isJson = args.flag("json") ?? false;
-    if (subcommand === undefined) return list(context, args.integer("max-count"), isJson, paint);
-    if (subcommand !== "show") throw usageError(`'${subcommand}' is not a subcommand of ops`);
-    if (id === undefined || extra !== undefined || args.flag("max-count"))
-      throw usageError("ops show takes one operation or step");
-
-    const { operation, position, isStep } = await showOperation(repo, id);
-    const steps = operation.steps.filter(({ step }) => !isStep || step === position.step);
-    await ui.page(repo, "ops");
-    if (isJson) return ui.write(operationAsJson({ ...operation, steps }));
-    ui.write(formatOperationHeader(operation, paint));
-    for (const step of steps) {
-      ui.write(formatStepHeader(step, paint));
-      for (const event of step.events) ui.write(`  ${describeEvent(event)}\n${listPaths(repo, event)}`);
-    }
+    const [subcommand] = args.operands;
+    if (subcommand !== undefined && subcommand !== "show" && subcommand !== "diff")
+      throw usageError(`'${subcommand}' is not a subcommand of ops`);
+    const isJson = subcommand !== "diff" && args.flag("json");
+    const fits = (name: string): boolean => {
+      if (name === "json") return subcommand !== "diff";
+      return name === "color" || (name in FILTERS ? !subcommand : subcommand !== undefined && !isJson);
+    };
+    const stray = args.given.find(({ name }) => !fits(name));
+    if (stray)
+      throw usageError(
+        `'${["ops", subcommand, isJson && "--json"].filter(Boolean).join(" ")}' has no option '--${stray.name}'`,
+      );
+    if (subcommand === undefined) return list(context, args);
+    const { show, compare } = await import("../ops-content.js");
+    return (subcommand === "show" ? show : compare)(context, args);
   },
 });
 
-async function list({ repo, ui }: Context, limit: number | undefined, isJson: boolean, paint: Paint): Promise<void> {
+async function list({ repo, ui }: Context, args: OpsArguments): Promise<void> {
+  const paths = [...args.values("path"), ...(args.afterDashes ?? [])];
+  const until = timeOf(repo, args.value("until"));
+  const operations = listOperations(repo, {
+    limit: args.integer("max-count"),
+    refs: args.values("ref"),
+    actors: args.values("actor"),
+    paths: paths.length > 0 ? pathspecOf(repo, paths) : undefined,
+    since: timeOf(repo, args.value("since")),
+    // A time in whole seconds, as the list shows them, takes in all of that second.
+    until: until && !/:\d\d\.\d/.test(args.value("until") ?? "") ? new Date(until.getTime() + 999) : until,
+  });
+  const style = {
+    paint: ui.painter(repo, "ops", args.value("color") ?? args.flag("color")),
+    quote: pathStyle(repo),
+    redaction: Redaction.of(repo),
+    columns: ui.isTerminal ? ui.terminal.stdout.columns || 80 : undefined,
+  };
   async function* lines(): AsyncGenerator<ByteString> {
     let idWidth = 0;
-    for await (const operation of listOperations(repo, limit)) {
+    for await (const listed of operations) {
       if (idWidth === 0) await ui.page(repo, "ops");
-      idWidth ||= String(operation.id).length;
-      yield isJson ? operationAsJson(operation) : formatOperationLine(operation, idWidth, paint);
+      idWidth ||= String(listed.operation.id).length;
+      yield args.flag("json") ? operationAsJson(listed.operation) : formatListedOperation(repo, listed, idWidth, style);
     }
   }
   await ui.stream(lines());
-}
-
-function listPaths(repo: Repository, event: Event): ByteString {
-  const quote = pathStyle(repo);
-  try {
-    const lines = changesIn(repo, event).map((change) => `${letterOf(change)} ${quote(change.path)}`);
-    if (event.type === "FilesWritten")
-      lines.push(...event.carried.map(([from, to]) => `R ${quote(from)} -> ${quote(to)}`));
-    if (event.type === "IndexChanged")
-      lines.push(...new Set(event.added.map(({ path, stage }) => `${stage > 0 ? "U" : "flagged"} ${quote(path)}`)));
-    return lines.map((line) => `             ${line}\n`).join("");
-  } catch (error) {
-    if (hasCode(error, "missing-object")) return "             (the content has been purged)\n";
-    throw error;
-  }
 }

@@ -1,9 +1,14 @@
+import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { restore } from "../../operations/restore.js";
+import type { BroughtBack } from "../../operations/restore-from-op.js";
 import { defineCommand } from "../command.js";
+import { someOf } from "../format/operations.js";
+import { type PathStyle, pathStyle } from "../format/paths.js";
+import { usageError } from "../options.js";
 
 export const command = defineCommand({
-  usage: ["restore [<options>] [--] <path>..."],
+  usage: ["restore [<options>] [--] <path>...", "restore --from-op <operation or step> [--staged] [--] <path>..."],
   example: "reel restore --staged --worktree src/",
   options: {
     source: {
@@ -11,6 +16,7 @@ export const command = defineCommand({
       value: "tree",
       help: "take the content from here instead of the index (or HEAD, with --staged)",
     },
+    "from-op": { value: "operation", help: "take what this operation destroyed, or else the content just after it" },
     staged: { short: "S", help: "restore the index" },
     worktree: { short: "W", help: "restore the files (the default); edits are saved for undo" },
     overlay: { help: "keep files that the source lacks" },
@@ -18,8 +24,22 @@ export const command = defineCommand({
     theirs: { short: "3", help: "in a conflict, take their side" },
     "ignore-unmerged": { help: "skip paths that are in conflict" },
   },
-  async run({ repo, invocation }, args) {
+  async run({ repo, ui, invocation }, args) {
     const index = args.flag("staged") ?? false;
+    const id = args.value("from-op");
+    if (id !== undefined) {
+      for (const other of ["source", "ours", "theirs", "ignore-unmerged"] as const) args.exclusive("from-op", other);
+      if (args.flag("overlay") === false)
+        throw usageError("'--from-op' deletes no files, so it cannot have '--no-overlay'");
+      const { restoreFromOperation } = await import("../../operations/restore-from-op.js");
+      const files = await restoreFromOperation(repo, invocation, id, {
+        paths: args.words,
+        index,
+        files: args.flag("worktree") ?? true,
+      });
+      for (const line of describeFiles(files, id, pathStyle(repo, { relative: true }))) ui.line(line);
+      return 0;
+    }
     const source = args.value("source") ?? (index ? "HEAD" : undefined);
     const side = args.last("ours", "theirs");
     if (side && source !== undefined)
@@ -36,3 +56,28 @@ export const command = defineCommand({
     return hookCode;
   },
 });
+
+function describeSource({ source, operation }: BroughtBack, id: ByteString): ByteString {
+  return {
+    saved: `as saved by operation ${id}, before it overwrote or deleted that`,
+    written: `as just after operation ${id}, which wrote that`,
+    snapshot: `as just after operation ${id}, from its snapshot`,
+    "saved-later": `as after operation ${id}, from what operation ${operation} saved`,
+    index: `as just after operation ${id}, from the index of that time`,
+  }[source];
+}
+
+/** A line for each source of content. Files that were right already are named only if all were. */
+function describeFiles(files: readonly BroughtBack[], id: ByteString, quote: PathStyle): ByteString[] {
+  const changed = files.filter(({ isChanged }) => isChanged);
+  const groups = new Map<ByteString, ByteString[]>();
+  for (const file of changed.length > 0 ? changed : files) {
+    const source = describeSource(file, id);
+    if (!groups.get(source)?.push(quote(file.path))) groups.set(source, [quote(file.path)]);
+  }
+  return [...groups].map(([source, names]) =>
+    changed.length > 0
+      ? `Restored ${someOf(names)} ${source}.`
+      : `Nothing to restore: ${someOf(names)} ${names.length > 1 ? "are" : "is"} already ${source}.`,
+  );
+}

@@ -13,7 +13,7 @@ import { plural } from "./paths.js";
 const MAX_COMMAND_LENGTH = 72;
 const MAX_NAMES = 3;
 
-function oneLine(text: ByteString, limit = Infinity): ByteString {
+export function oneLine(text: ByteString, limit = Infinity): ByteString {
   const characters = [...toText(text).replace(/[\t\r\n]+/g, " ")];
   return fromText(characters.length > limit ? `${characters.slice(0, limit - 3).join("")}...` : characters.join(""));
 }
@@ -41,40 +41,8 @@ export function someOf(items: readonly ByteString[], separator = ", "): ByteStri
   return rest > 1 ? `${items.slice(0, MAX_NAMES).join(separator)} and ${rest} more` : items.join(separator);
 }
 
-/** What an operation changed, all in all. */
-function summarize({ steps }: Operation): ByteString {
-  const moves = new Map<ByteString, { from: RefValue | null; to: RefValue | null }>();
-  const others = new Set<string>();
-  for (const event of steps.flatMap(({ events }) => events)) {
-    if (event.type === "RefMoved" || event.type === "HeadSwitched") {
-      const name = event.type === "RefMoved" ? event.ref : "HEAD";
-      moves.set(name, { from: (moves.get(name) ?? event).from, to: event.to });
-    }
-    if (event.type === "IndexChanged") others.add("index");
-    if (event.type === "FilesWritten") others.add("files");
-    if (event.type === "ConfigChanged") others.add("settings");
-  }
-  const moved = [...moves]
-    .filter(([, { from, to }]) => from !== to)
-    .map(([name, { from, to }]) => describeMove(name, from, to));
-  return [someOf(moved), ...others, steps.length > 1 ? plural(steps.length, "step") : ""].filter(Boolean).join(", ");
-}
-
-function formatTime({ time, zone }: Operation, mode: string): ByteString {
+export function formatTime({ time, zone }: Operation, mode: string): ByteString {
   return formatDate({ seconds: Math.floor(time / 1000), offset: zone }, mode);
-}
-
-export function formatOperationLine(operation: Operation, idWidth: number, paint: Paint): ByteString {
-  const { id, actor, origin } = operation;
-  const summary = origin === "baseline" ? "" : summarize(operation);
-  const command = (origin === "observed" ? `${paint("cyan", "(observed)")} ` : "") + describeCommand(operation);
-  const fields = [
-    paint("yellow", String(id).padStart(idWidth)),
-    paint("dim", formatTime(operation, "iso").slice(0, 19)),
-    paint("blue", oneLine(actor.name)),
-    command,
-  ];
-  return `${fields.join("  ")}${summary && `  ${paint("dim", `[${summary}]`)}`}\n`;
 }
 
 export function formatOperationHeader(operation: Operation, paint: Paint): ByteString {

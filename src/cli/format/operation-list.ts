@@ -1,0 +1,145 @@
+// The lines of `reel ops`.
+import type { ByteString } from "../../bytes.js";
+import type { Oid } from "../../git/objects/object.js";
+import { EMPTY_TREE } from "../../git/objects/object.js";
+import type { RepoPath } from "../../git/paths.js";
+import type { RefValue } from "../../git/refs/store.js";
+import type { Repository } from "../../git/repository.js";
+import { treeChanges } from "../../git/trees/changes.js";
+import type { Event } from "../../history/events.js";
+import type { Redaction } from "../../history/expiry.js";
+import { unlessPurged } from "../../operations/ops-content.js";
+import type { ListedOperation } from "../../operations/ops-list.js";
+import type { Paint } from "../ui.js";
+import { displayWidth, elide } from "./columns.js";
+import { describeCommand, describeMove, formatTime, oneLine, someOf } from "./operations.js";
+import { type PathStyle, plural } from "./paths.js";
+
+/** Trees are read no further than this, so that a line for a huge checkout costs little. */
+const MAX_COUNTED = 100;
+const ACTOR_COLUMNS = 12;
+
+export interface ListStyle {
+  readonly paint: Paint;
+  readonly quote: PathStyle;
+  readonly redaction: Redaction;
+  /** The width of the terminal. Without one, each operation is a single line. */
+  readonly columns: number | undefined;
+}
+
+function treePairs(event: Event): [Oid, Oid][] {
+  if (event.type === "IndexChanged") return [[event.from, event.to]];
+  const trees =
+    event.type === "FilesWritten"
+      ? [event.from.tree, event.from.raw, event.to.tree, event.to.raw]
+      : event.type === "FilesSeen"
+        ? [event.raw, event.missing]
+        : [];
+  return trees.map((tree) => [EMPTY_TREE, tree]);
+}
+
+/** Undefined without such events. */
+function describePaths({ objects }: Repository, events: readonly Event[], quote: PathStyle): ByteString | undefined {
+  if (events.length === 0) return undefined;
+  const paths = new Set<RepoPath>(
+    events.flatMap((event) => (event.type === "IndexChanged" ? event.added.map(({ path }) => path) : [])),
+  );
+  const hasRoom = (): boolean => paths.size < MAX_COUNTED;
+  const collector = {
+    matches: (path: RepoPath): boolean => hasRoom() && paths.add(path).size > 0,
+    mayMatchInside: hasRoom,
+  };
+  const read = unlessPurged(() =>
+    events.flatMap(treePairs).map(([from, to]) => treeChanges(objects, from, to, collector)),
+  );
+  if (!read) return "purged";
+  const names = [...paths].sort().map(quote);
+  return hasRoom() ? someOf(names) || "no paths" : `${MAX_COUNTED} paths or more`;
+}
+
+/** What an operation changed, all in all. */
+function summarize(
+  repo: Repository,
+  { operation: { steps } }: ListedOperation,
+  { quote, redaction }: ListStyle,
+): ByteString {
+  const events = redaction.steps(steps).flatMap((step) => step.events);
+  const moves = new Map<ByteString, { from: RefValue | null; to: RefValue | null }>();
+  for (const event of events) {
+    if (event.type !== "RefMoved" && event.type !== "HeadSwitched") continue;
+    const name = event.type === "RefMoved" ? event.ref : "HEAD";
+    moves.set(name, { from: (moves.get(name) ?? event).from, to: event.to });
+  }
+  const moved = [...moves]
+    .filter(([, { from, to }]) => from !== to)
+    .map(([name, { from, to }]) => describeMove(name, from, to));
+  const [index, files, seen] = ["IndexChanged", "FilesWritten", "FilesSeen"].map((type) =>
+    describePaths(
+      repo,
+      events.filter((event) => event.type === type),
+      quote,
+    ),
+  );
+  const lastIndex = events.findLast((event) => event.type === "IndexChanged");
+  return [
+    someOf(moved),
+    lastIndex?.added.some(({ stage }) => stage > 0) && "conflicts",
+    ...(index === files
+      ? [index && `index and files: ${index}`]
+      : [index && `index: ${index}`, files && `files: ${files}`]),
+    seen && `snapshot: ${seen}`,
+    events.some(({ type }) => type === "ConfigChanged") && "settings",
+    events.some(({ type }) => type === "ContentExpired") && "content released",
+    steps.length > 1 && plural(steps.length, "step"),
+  ]
+    .filter(Boolean)
+    .join("; ");
+}
+
+function describeAction({ operation, target }: ListedOperation): ByteString {
+  if (!target) return describeCommand(operation);
+  const verb = operation.command === "rewind" ? "rewind to" : operation.command;
+  return `${verb} ${target.name} (${describeCommand(target.operation)})`;
+}
+
+function fit(text: ByteString, columns: number): ByteString {
+  return displayWidth(text) <= columns ? text : elide(text, Math.max(columns - 2, 0), Infinity);
+}
+
+export function formatListedOperation(
+  repo: Repository,
+  listed: ListedOperation,
+  idWidth: number,
+  style: ListStyle,
+): ByteString {
+  const { paint, columns } = style;
+  const { operation, undone } = listed;
+  const { id, actor, origin, time } = operation;
+  const summary = origin === "baseline" ? "" : summarize(repo, listed, style);
+  const action = [
+    undone && paint("red", undone === "whole" ? "(undone)" : "(partly undone)"),
+    origin === "observed" && paint("cyan", "(observed)"),
+    describeAction(listed),
+  ]
+    .filter(Boolean)
+    .join(" ");
+  const start = (when: ByteString, who: ByteString): ByteString =>
+    `${paint("yellow", String(id).padStart(idWidth))}  ${paint("dim", when)}  ${paint("blue", who)}  `;
+  const stamp = formatTime(operation, "iso");
+  if (columns === undefined) {
+    return `${start(stamp.slice(0, 19), oneLine(actor.name))}${action}${summary && `  ${paint("dim", `[${summary}]`)}`}\n`;
+  }
+  const isThisYear = new Date(time).getFullYear() === new Date().getFullYear();
+  const when = isThisYear
+    ? `${formatTime(operation, "default").slice(4, 7)} ${stamp.slice(8, 16)}`
+    : stamp.slice(0, 10).padEnd(12);
+  const who = fit(oneLine(actor.name), ACTOR_COLUMNS);
+  const first = fit(start(when, who + " ".repeat(ACTOR_COLUMNS - displayWidth(who))) + action, columns);
+  if (summary === "") return `${first}\n`;
+  if (displayWidth(`${first}  [${summary}]`) <= columns) return `${first}  ${paint("dim", `[${summary}]`)}\n`;
+  const margin = Math.max(
+    Math.min(displayWidth(start(when, "")) + ACTOR_COLUMNS, columns - displayWidth(summary) - 2),
+    idWidth + 2,
+  );
+  return `${first}\n${" ".repeat(margin)}${paint("dim", `[${fit(summary, columns - margin - 2)}]`)}\n`;
+}
