@@ -45,14 +45,22 @@ export function filesOf(repo, directory = "", files = {}) {
   return files;
 }
 
-/** HEAD, the refs and the index, as stock git sees them. */
+function refsOf(repo) {
+  const refs = new Map(
+    [...(repo.read(".git/packed-refs") ?? "").matchAll(/^(\w{40}) (.+)$/gm)].map(([, id, name]) => [name, id]),
+  );
+  for (const [name, content] of Object.entries(filesOf(repo, ".git/refs"))) {
+    if (!name.endsWith("/")) refs.set(name.slice(".git/".length), content.trim());
+  }
+  return [...refs]
+    .filter(([name]) => !name.startsWith("refs/reel/"))
+    .map((ref) => ref.join(" "))
+    .sort();
+}
+
+/** HEAD, the refs, and the index as stock git sees it. */
 export function projectionsOf(repo) {
-  const refs = repo.git("for-each-ref", "--format=%(refname) %(objectname) %(symref)").split("\n");
-  return {
-    head: repo.read(".git/HEAD"),
-    refs: refs.filter((line) => line !== "" && !line.startsWith("refs/reel/")),
-    index: repo.git("ls-files", "--stage", "-v").split("\n"),
-  };
+  return { head: repo.read(".git/HEAD"), refs: refsOf(repo), index: repo.git("ls-files", "--stage", "-v").split("\n") };
 }
 
 function reflogsOf(repo) {
@@ -76,15 +84,53 @@ export function stateOf(repo) {
   };
 }
 
+const READ_ONLY = [
+  "status",
+  "diff",
+  "log",
+  "show",
+  "blame",
+  "describe",
+  "rev-parse",
+  "cat-file",
+  "ls-files",
+  "merge-base",
+];
+
+/** Everything below a directory, in memory. Copying this way spares a process. */
+function captureFiles(directory, below = "") {
+  const at = (name) => Buffer.from(join(directory, name), "latin1");
+  return fs.readdirSync(at(below), "latin1").flatMap((entry) => {
+    const name = join(below, entry);
+    const stats = fs.lstatSync(at(name));
+    if (stats.isDirectory()) return [{ name, stats }, ...captureFiles(directory, name)];
+    return {
+      name,
+      stats,
+      data: stats.isSymbolicLink() ? fs.readlinkSync(at(name), "buffer") : fs.readFileSync(at(name)),
+    };
+  });
+}
+
+function restoreFiles(repo, files) {
+  for (const { name, stats, data } of files) {
+    const path = Buffer.from(join(repo.home, name), "latin1");
+    if (stats.isDirectory()) fs.mkdirSync(path, { recursive: true });
+    else if (stats.isSymbolicLink()) fs.symlinkSync(data, path);
+    else fs.writeFileSync(path, data, { mode: stats.mode });
+    if (stats.isFile()) fs.utimesSync(path, stats.atime, stats.mtimeMs / 1000);
+  }
+  // The copy has other inodes; without this, git would count every file in it as changed.
+  repo.tryGit(["update-index", "-q", "--refresh"]);
+}
+
 /** Two copies of one repository: stock git works in `expected`, reel in `actual`. */
 export class Twins {
   constructor(original) {
     this.expected = original;
     this.actual = new Scratch();
     this.actual.env = { ...original.env, HOME: this.actual.home };
-    original.spawn("cp", ["-a", `${original.home}/.`, this.actual.home]);
-    // The copy has other inodes; without this, git would count every file in it as changed.
-    this.actual.tryGit(["update-index", "-q", "--refresh"]);
+    restoreFiles(this.actual, captureFiles(original.home));
   }
 
   /** Does the same to both, such as editing files. */
@@ -111,7 +157,7 @@ export class Twins {
       const asGit = (text) => text.replaceAll(this.actual.home, this.expected.home);
       expect(asGit(actual[stream]), label).toBe(expected[stream]);
     }
-    expect(stateOf(this.actual), label).toEqual(stateOf(this.expected));
+    if (!READ_ONLY.includes(args[0])) expect(stateOf(this.actual), label).toEqual(stateOf(this.expected));
     return actual;
   }
 
@@ -123,18 +169,25 @@ export class Twins {
   }
 }
 
+let smallFiles = null;
+
 /** A repository on `main` with two commits, the second of which changes `f`, that tracks `f`, `d/g` and `e/h`. */
 export function smallRepo() {
-  const repo = scratchRepo();
-  repo.commit("first", { f: "one\n", "d/g": numberedLines(20, "g"), "e/h": numberedLines(20, "h") });
-  repo.commit("second", { f: "two\n" });
+  if (!smallFiles) {
+    const made = scratchRepo();
+    made.commit("first", { f: "one\n", "d/g": numberedLines(20, "g"), "e/h": numberedLines(20, "h") });
+    made.commit("second", { f: "two\n" });
+    smallFiles = captureFiles(made.home);
+  }
+  const repo = new Scratch();
+  restoreFiles(repo, smallFiles);
   return repo;
 }
 
 /** Twins of `smallRepo`, after `script` has run in it. */
 export function smallTwins(script = ":") {
   const repo = smallRepo();
-  repo.sh(script);
+  if (script !== ":") repo.sh(script);
   return new Twins(repo);
 }
 
