@@ -5,12 +5,12 @@ import { damagedLog, readAnchor } from "./anchor.js";
 import { Chain } from "./audit/chain.js";
 import { ObjectAudit } from "./audit/needs.js";
 import type { FoundSeal } from "./audit/seals.js";
-import type { Hash } from "./codec.js";
+import type { Hash, Sealed } from "./codec.js";
 import type { Event } from "./events.js";
 import { History } from "./history.js";
 import { checkpointIn, LOG_START, type RawEntry, recordIn } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
-import { comparePositions, formatPosition } from "./records.js";
+import { comparePositions, formatPosition, type StepRecord } from "./records.js";
 import { EMPTY_STATE, eventsBetween } from "./state.js";
 
 export interface ReplayReport {
@@ -28,6 +28,12 @@ export interface ReplayReport {
   readonly unrecorded: readonly Event[];
 }
 
+export interface ReplayOptions {
+  readonly checksObjects?: boolean;
+  /** Sees each record once its place in the chain has been checked. */
+  readonly onRecord?: (record: Sealed<StepRecord>) => void;
+}
+
 /**
  * Throws "damaged-log" at the first record that is wrong, and "missing-object" or "corrupt-object" at the first that
  * cannot be restored. Finishes an interrupted step, but records nothing.
@@ -35,12 +41,12 @@ export interface ReplayReport {
 export async function replay(
   repo: Repository,
   monitor?: Monitor,
-  { checksObjects = true } = {},
+  { checksObjects = true, onRecord }: ReplayOptions = {},
 ): Promise<ReplayReport> {
   const history = await History.lock(repo);
   try {
     const audit = checksObjects ? new ObjectAudit(repo, history.log) : undefined;
-    const counts = await foldFromStart(history, audit, monitor);
+    const counts = await foldFromStart(history, audit, monitor, onRecord);
     await history.load();
     audit?.checkRefs(history.state);
     const unrecorded =
@@ -55,6 +61,7 @@ async function foldFromStart(
   { repo, log }: History,
   audit: ObjectAudit | undefined,
   monitor: Monitor | undefined,
+  onRecord: ReplayOptions["onRecord"],
 ): Promise<Omit<ReplayReport, "unrecorded" | "absent">> {
   const total = readAnchor(`${repo.commonDir}/reel`)?.sequence;
   const chain = new Chain();
@@ -68,6 +75,7 @@ async function foldFromStart(
       }
       const record = recordIn(entry);
       chain.add(record);
+      onRecord?.(record);
       while (audit && !audit.check(record.content)) await audit.learnReleases();
     }
     report(monitor, "Replaying steps", chain.tip.sequence, total);
