@@ -58,8 +58,8 @@ export async function show(context: Context, args: OpsArguments): Promise<void> 
   await ui.page(repo, "ops");
   if (args.flag("json")) return ui.write(operationAsJson({ ...operation, steps }));
 
+  let shown: readonly PathChange[] = [];
   async function* describeStep(step: Step): AsyncGenerator<ByteString> {
-    const shown: PathChange[][] = [];
     for (const event of step.events) {
       yield `  ${describeEvent(event)}\n`;
       const changes = unlessPurged(() => contentChanges(repo, step, event, filter));
@@ -68,9 +68,9 @@ export async function show(context: Context, args: OpsArguments): Promise<void> 
       else {
         yield listPaths(repo, event, [], filter);
         if (changes.length === 0) continue;
-        if (shown.some((earlier) => isSameChanges(earlier, changes))) yield `${MARGIN}(the same changes as above)\n`;
+        if (isSameChanges(shown, changes)) yield `${MARGIN}(the same changes as above)\n`;
         else yield* describeContent(changes);
-        shown.push(changes);
+        shown = changes;
       }
     }
   }

@@ -4,14 +4,15 @@ import { hasCode } from "../errors.js";
 import { readCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, isOid } from "../git/objects/object.js";
 import type { ObjectStore } from "../git/objects/store.js";
+import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import { onlyPaths, type PathChange, type PathFilter, treeChanges, treeFiles } from "../git/trees/changes.js";
 import { isSameVersion } from "../git/trees/tree.js";
 import type { Event, FilesSeen, HeadSwitched, RefMoved } from "../history/events.js";
 import { netWrites } from "../history/file-images.js";
-import type { Step } from "../history/records.js";
+import type { Step, StepRecord } from "../history/records.js";
 import { snapshotFiles } from "../history/snapshot.js";
-import type { FileWrite } from "../worktree/file-plan.js";
+import type { FileContent, FileWrite } from "../worktree/file-plan.js";
 import { blobSource, type Diff, pairRenames, type RenameSettings } from "./diff.js";
 
 export function inPathOrder<Change extends PathChange>(changes: Change[]): Change[] {
@@ -30,6 +31,40 @@ export function unlessPurged<T>(read: () => T): T | undefined {
 
 export function writesIn(objects: ObjectStore, events: readonly Event[], filter: PathFilter): FileWrite[] {
   return inPathOrder(netWrites(objects, events).filter(({ path }) => filter.matches(path)));
+}
+
+/** What the writes to a file say about its content at the two ends of some steps. Staging in between voids an end. */
+export interface WriteEnds {
+  /** What the first write found. */
+  readonly first: { readonly content: FileContent | null; readonly operation: number } | undefined;
+  /** What the last write left. */
+  last: FileContent | null | undefined;
+}
+
+export function writeEnds(
+  objects: ObjectStore,
+  steps: readonly StepRecord[],
+  filter: PathFilter,
+): Map<RepoPath, WriteEnds> {
+  const ends = new Map<RepoPath, WriteEnds>();
+  const firstStagedAt = new Map<RepoPath, number>();
+  for (const [at, { events, operation }] of steps.entries()) {
+    for (const event of events.filter((each) => each.type === "IndexChanged")) {
+      for (const { path, after } of treeChanges(objects, event.from, event.to, filter)) {
+        if (!firstStagedAt.has(path)) firstStagedAt.set(path, at);
+        const known = ends.get(path);
+        if (known && after) known.last = undefined;
+      }
+    }
+    for (const event of events.filter((each) => each.type === "FilesWritten")) {
+      for (const { path, before, after } of writesIn(objects, [event], filter)) {
+        const isFresh = (firstStagedAt.get(path) ?? at) >= at - (event.covers ?? 0);
+        const { first } = ends.get(path) ?? { first: isFresh ? { content: before, operation } : undefined };
+        ends.set(path, { first, last: after });
+      }
+    }
+  }
+  return ends;
 }
 
 function snapshotChanges(objects: ObjectStore, event: FilesSeen, filter: PathFilter): PathChange[] {

@@ -17,7 +17,7 @@ import { scanWorkTree } from "../worktree/scan.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { blobSource } from "./diff.js";
 import { findPosition } from "./ops.js";
-import { inPathOrder, writesIn } from "./ops-content.js";
+import { inPathOrder, writeEnds, writesIn } from "./ops-content.js";
 
 type Files = Map<RepoPath, FileContent | null>;
 
@@ -61,13 +61,7 @@ async function compare(
   const { repo, log } = history;
   const { objects } = repo;
   const steps = Redaction.of(repo).steps(await log.steps(from.position, to.position));
-  const writes = new Map(
-    writesIn(
-      objects,
-      steps.flatMap(({ events }) => events),
-      filter,
-    ).map((write) => [write.path, write]),
-  );
+  const writes = writeEnds(objects, steps, filter);
   const index = treeChanges(objects, from.state.index.tree, to.state.index.tree, filter);
   const edited = workTree
     ? scanWorkTree(workTree, { filter }).changed.map(({ entry }) => entry.path)
@@ -79,7 +73,8 @@ async function compare(
     const indexed = treeFiles(objects, snapshot?.tree ?? state.index.tree, onlyPaths(paths));
     return (path) => {
       if (snapshot?.files.has(path)) return snapshot.files.get(path) ?? null;
-      return (!snapshot && writes.has(path) ? writes.get(path)?.[side] : indexed.get(path)) ?? null;
+      const written = side === "before" ? writes.get(path)?.first?.content : writes.get(path)?.last;
+      return snapshot || written === undefined ? (indexed.get(path) ?? null) : written;
     };
   };
   const [old, recorded] = [reader(from, "before"), reader(to, "after")];

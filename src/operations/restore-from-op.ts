@@ -9,13 +9,12 @@ import { treeChanges, treeFiles } from "../git/trees/changes.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import { withoutExpired } from "../history/expiry.js";
 import type { History } from "../history/history.js";
-import type { StepRecord } from "../history/records.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import type { FileContent } from "../worktree/file-plan.js";
 import { entriesFor } from "./checkout-tree.js";
 import { findPosition } from "./ops.js";
-import { writesIn } from "./ops-content.js";
+import { writeEnds, writesIn } from "./ops-content.js";
 import { pointAt } from "./ops-diff.js";
 import { pathspecOf, unmatchedItems } from "./select.js";
 
@@ -36,26 +35,6 @@ export interface BroughtBack extends FoundFile {
 /** Null for a file that is known not to have been there. */
 type Findings = Map<RepoPath, FoundFile | null>;
 
-/** What later steps found in files as they first overwrote them. Once a path is staged anew, that no longer tells. */
-function savedLater({ objects }: Repository, steps: readonly StepRecord[], pathspec: Pathspec): Findings {
-  const found: Findings = new Map();
-  const stagedAt = new Map<RepoPath, number>();
-  for (const [at, { events, operation }] of steps.entries()) {
-    for (const event of events) {
-      if (event.type === "IndexChanged") {
-        for (const { path } of treeChanges(objects, event.from, event.to, pathspec))
-          if (!stagedAt.has(path)) stagedAt.set(path, at);
-      }
-      if (event.type !== "FilesWritten") continue;
-      for (const { path, before } of writesIn(objects, [event], pathspec)) {
-        if (found.has(path) || (stagedAt.get(path) ?? at) < at - (event.covers ?? 0)) continue;
-        found.set(path, before && { content: before, source: "saved-later", operation });
-      }
-    }
-  }
-  return found;
-}
-
 async function findFiles(history: History, id: ByteString, pathspec: Pathspec): Promise<Map<RepoPath, FoundFile>> {
   const { repo, log } = history;
   const { operation, position, isStep } = await findPosition(history, id);
@@ -69,7 +48,9 @@ async function findFiles(history: History, id: ByteString, pathspec: Pathspec): 
     for (const [path, content] of files) found.set(path, content && { content, source, operation: operation.id });
   };
   note(treeFiles(repo.objects, state.index.tree, pathspec), "index");
-  for (const [path, file] of savedLater(repo, later, pathspec)) if (file) found.set(path, file);
+  for (const [path, { first }] of writeEnds(repo.objects, later, pathspec)) {
+    if (first?.content) found.set(path, { ...first, content: first.content, source: "saved-later" });
+  }
   if (snapshot) note([...treeFiles(repo.objects, snapshot.tree, pathspec), ...snapshot.files], "snapshot");
   for (const { path, before, after } of writesIn(
     repo.objects,

@@ -26,6 +26,7 @@ function variedRepo() {
     link: "file\n",
     gone: "gone\n",
     spaces: "a b\n",
+    blanks: "a\n",
   });
   repo.write({
     "main.c": `int main(void)\n${numberedLines(30, "  step").replace("step 20", "other \n \tx\r")}\n\n`,
@@ -33,6 +34,7 @@ function variedRepo() {
     'quo"te': "a\nb\n",
     image: "\0two",
     empty: "",
+    blanks: "\n\n",
     spaces: "a  b \n",
   });
   repo.sh(`mv moved there; echo more >>there; chmod +x mode there; rm link gone; ln -s mode link; git add -A

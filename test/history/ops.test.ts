@@ -77,6 +77,14 @@ test("ops diff compares refs, the index and files, either way and with the prese
   expect(await reel(repo, "ops", "diff", "6")).toBe(`Files:\n${repo.git("diff")}`);
 });
 
+test("ops diff does not take a file that was added later for one that was there", async () => {
+  const repo = await workedRepo();
+  repo.write({ added: "new\n" });
+  await reel(repo, "add", "added");
+  await reel(repo, "rm", "-f", "added");
+  expect(await reel(repo, "ops", "diff", "6", "8")).toBe("");
+});
+
 test.each([
   ["5", "d/g", "precious\n", "as saved by operation 5"],
   ["4", "d/g", "precious\n", "from what operation 5 saved"],

@@ -59,8 +59,8 @@ export const command = defineCommand({
 
 function describeSource({ source, operation }: BroughtBack, id: ByteString): ByteString {
   return {
-    saved: `as saved by operation ${id}, before it overwrote or deleted that`,
-    written: `as just after operation ${id}, which wrote that`,
+    saved: `as saved by operation ${id}: the content that it overwrote or deleted`,
+    written: `as just after operation ${id}, from what it wrote`,
     snapshot: `as just after operation ${id}, from its snapshot`,
     "saved-later": `as after operation ${id}, from what operation ${operation} saved`,
     index: `as just after operation ${id}, from the index of that time`,

@@ -11,7 +11,7 @@ import type { Redaction } from "../../history/expiry.js";
 import { unlessPurged } from "../../operations/ops-content.js";
 import type { ListedOperation } from "../../operations/ops-list.js";
 import type { Paint } from "../ui.js";
-import { displayWidth, elide } from "./columns.js";
+import { displayWidth, elide, wrap } from "./columns.js";
 import { describeCommand, describeMove, formatTime, oneLine, someOf } from "./operations.js";
 import { type PathStyle, plural } from "./paths.js";
 
@@ -97,8 +97,11 @@ function summarize(
 }
 
 function describeAction({ operation, target }: ListedOperation): ByteString {
+  const { origin, command, args, steps } = operation;
+  // The message came from an editor, so only the step's label has it.
+  if (origin === "reel" && command === "commit" && args.length === 0) return oneLine(steps.at(-1)?.label ?? command);
   if (!target) return describeCommand(operation);
-  const verb = operation.command === "rewind" ? "rewind to" : operation.command;
+  const verb = command === "rewind" ? "rewind to" : command;
   return `${verb} ${target.name} (${describeCommand(target.operation)})`;
 }
 
@@ -137,9 +140,7 @@ export function formatListedOperation(
   const first = fit(start(when, who + " ".repeat(ACTOR_COLUMNS - displayWidth(who))) + action, columns);
   if (summary === "") return `${first}\n`;
   if (displayWidth(`${first}  [${summary}]`) <= columns) return `${first}  ${paint("dim", `[${summary}]`)}\n`;
-  const margin = Math.max(
-    Math.min(displayWidth(start(when, "")) + ACTOR_COLUMNS, columns - displayWidth(summary) - 2),
-    idWidth + 2,
-  );
-  return `${first}\n${" ".repeat(margin)}${paint("dim", `[${fit(summary, columns - margin - 2)}]`)}\n`;
+  const margin = Math.min(displayWidth(start(when, "")) + ACTOR_COLUMNS, Math.floor(columns / 2));
+  const lines = wrap(`[${summary}]`, columns, margin, margin + 1).split("\n");
+  return `${first}\n${lines.map((line) => `${paint("dim", fit(line, columns))}\n`).join("")}`;
 }

@@ -34,10 +34,10 @@ function sharedTailLength(a: ByteString, b: ByteString): number {
   return lineEnd < 0 ? 0 : a.length - lineEnd - 1;
 }
 
-/** Like Git, this never counts a first line of one byte or none. */
+/** Like Git, this never counts a line that ends within the first two bytes. */
 function blankLinesAtEnd(lines: readonly ByteString[]): number {
   const isText = (line: ByteString, at: number): boolean =>
-    trimEnd(line) !== "" || (at === 0 && /^[^\n]?\n?$/.test(line));
+    trimEnd(line) !== "" || (at < 2 && /^.?\n?$/s.test(lines.slice(0, at + 1).join("")));
   return lines.length - 1 - lines.findLastIndex(isText);
 }
 
