@@ -7,6 +7,8 @@ import { isStepRecord, isStoredState, type StoredState } from "./schema.js";
 import type { State } from "./state.js";
 
 const HASH_SIZE = 32;
+/** The bytes with which MessagePack starts a binary value. */
+const BINARY_MARKERS = [0xc4, 0xc5, 0xc6];
 
 /** A SHA-256, in hex. */
 export type Hash = string;
@@ -35,9 +37,11 @@ function toStored(value: unknown): unknown {
 function fromStored(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (value instanceof Uint8Array) return fromBuffer(value) satisfies ByteString;
+  if (Array.isArray(value)) return value.map(fromStored);
   const container = value as Record<string, unknown>;
-  for (const key of Object.keys(container)) {
-    if (typeof container[key] === "object") container[key] = fromStored(container[key]);
+  for (const key in container) {
+    const field = container[key];
+    if (typeof field === "object") container[key] = fromStored(field);
   }
   return value;
 }
@@ -56,7 +60,10 @@ function unseal<Content>(value: Buffer, isValid: (content: unknown) => content i
   if (hash !== value.toString("hex", value.length - HASH_SIZE)) return "its content does not match its hash";
   let content: unknown;
   try {
-    content = fromStored(packr.unpack(value.subarray(HASH_SIZE, -HASH_SIZE)));
+    const packed = value.subarray(HASH_SIZE, -HASH_SIZE);
+    content = packr.unpack(packed);
+    // Most records are all ASCII, and need no second walk.
+    if (BINARY_MARKERS.some((marker) => packed.includes(marker))) content = fromStored(content);
   } catch {
     return "it is not MessagePack";
   }

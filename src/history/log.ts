@@ -78,16 +78,16 @@ export function tipAt({ content: { operation, step, sequence }, hash }: Sealed<S
 /** Throws unless `record` comes directly after `tip`. */
 export function requireLink(tip: Tip, record: Sealed<StepRecord>): void {
   const { content } = record;
-  const name = `record ${formatPosition(content)}`;
+  const name = (): string => `record ${formatPosition(content)}`;
   if (content.sequence > tip.sequence + 1) {
     const after = tip.sequence === 0 ? "the start" : `record ${formatPosition(tip)}`;
-    throw damagedLog(`number ${tip.sequence + 1} is missing, between ${after} and ${name}`);
+    throw damagedLog(`number ${tip.sequence + 1} is missing, between ${after} and ${name()}`);
   }
   const isNext = content.header
     ? content.operation === tip.operation + 1 && content.step === 1
     : content.operation === tip.operation && content.step === tip.step + 1;
   if (!isNext || content.sequence !== tip.sequence + 1 || record.previous !== tip.hash) {
-    throw damagedLog(`${name}: it is not chained to the record before it`);
+    throw damagedLog(`${name()}: it is not chained to the record before it`);
   }
 }
 
@@ -114,12 +114,18 @@ export class EventLog {
   async *entries(
     after: Position,
     upTo: Position = LOG_END,
-    { reverse = false, batch = 64 } = {},
+    { reverse = false, batch = 64, readsAhead = false } = {},
   ): AsyncGenerator<RawEntry[]> {
     const range = { gt: keyOf(after, true), lte: keyOf(upTo, true), reverse, highWaterMarkBytes: batch << 10 };
     const iterator = this.database.iterator(range);
+    let next: Promise<[Buffer, Buffer][]> | undefined;
     try {
-      for (let found = await iterator.nextv(batch); found.length > 0; found = await iterator.nextv(batch)) {
+      for (let found = await iterator.nextv(batch); found.length > 0; found = await (next ?? iterator.nextv(batch))) {
+        if (readsAhead) {
+          next = iterator.nextv(batch);
+          // A failure is reported when that batch's turn comes, if it does.
+          next.catch(() => {});
+        }
         yield found.map(entryOf);
       }
     } catch (error) {

@@ -66,7 +66,7 @@ async function foldFromStart(
   const total = readAnchor(`${repo.commonDir}/reel`)?.sequence;
   const chain = new Chain();
   let checkpoints = 0;
-  for await (const entries of log.entries(LOG_START, undefined, { batch: 1000 })) {
+  for await (const entries of log.entries(LOG_START, undefined, { batch: 400, readsAhead: true })) {
     for (const entry of entries) {
       if (entry.isCheckpoint) {
         requireAgreement(entry, chain);

@@ -38,9 +38,12 @@ const pairOf =
     Array.isArray(value) && first(value[0]) && second(value[1]);
 
 function shape(fields: Readonly<Record<string, Check>>): Check {
-  const checks = Object.entries(fields);
-  return (value) =>
-    typeof value === "object" && value !== null && checks.every(([name, check]) => check(Reflect.get(value, name)));
+  const checks = Object.entries(fields).map(([name, check]) => ({ name, check }));
+  return (value) => {
+    if (typeof value !== "object" || value === null) return false;
+    for (const { name, check } of checks) if (!check((value as Record<string, unknown>)[name])) return false;
+    return true;
+  };
 }
 
 const oid = textWhere(isOid);

@@ -11,8 +11,6 @@ import { MAX_TREE_DEPTH } from "../../git/trees/compare.js";
 import { Mode, parseTree, type TreeEntry } from "../../git/trees/tree.js";
 import { Sha1 } from "../../kernels/sha1.js";
 
-const REMEMBERED = 1 << 17;
-
 /** Forgets what was not asked for during a whole generation. */
 class Recent<Value> {
   #young = new Map<string, Value>();
@@ -49,8 +47,8 @@ export class ObjectWalk {
   /** How many absent objects were met that had been released, and that a partial clone's remote may have. */
   readonly absent = { released: 0, promised: 0 };
   /** True for an object that is whole; false for one that is absent, or leads to one that is. */
-  readonly #files = new Recent<boolean>(REMEMBERED);
-  readonly #commits = new Recent<boolean>(REMEMBERED);
+  readonly #files = new Recent<boolean>(1 << 14);
+  readonly #commits = new Recent<boolean>(1 << 17);
   /** For each directory, the entries of the last whole tree that stood there. */
   readonly #directories = new Recent<readonly TreeEntry[]>(1 << 13);
 
