@@ -23,3 +23,13 @@ await build({
   logLevel: "warning",
 });
 for (const file of executables) chmodSync(`${OUTPUT}/${basename(file, ".ts")}.js`, 0o755);
+
+// The script and styles that `reel audit report` puts in its page.
+await build({
+  entryPoints: ["src/cli/report/page/main.ts", "src/cli/report/page/style.css"],
+  outdir: "dist/report",
+  bundle: true,
+  format: "iife",
+  target: "es2023",
+  logLevel: "warning",
+});

@@ -35,6 +35,12 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./audit/verify.js"),
   },
   seal: { usage: "[--key <file>]", options: ["key"], operands: 0, load: () => import("./audit/seal.js") },
+  report: {
+    usage: "[--allowed-signers <file>] -o <file>",
+    options: ["allowed-signers", "output"],
+    operands: 0,
+    load: () => import("./audit/report.js"),
+  },
 };
 
 export const command = defineCommand({

@@ -1,0 +1,26 @@
+import { posix } from "node:path";
+import { ReelError } from "../../../errors.js";
+import { writeFile } from "../../../git/disk.js";
+import { trustFor } from "../../../history/audit/seals.js";
+import type { Context } from "../../command.js";
+import { plural } from "../../format/paths.js";
+import { usageError } from "../../options.js";
+import { collectReport } from "../../report/collect.js";
+import { renderDocument } from "../../report/document.js";
+import type { AuditArguments } from "../audit.js";
+
+export async function run({ repo, ui, environment }: Context, args: AuditArguments): Promise<number> {
+  const output = args.value("output");
+  if (!output) throw usageError("name the report's file with -o");
+  const trust = trustFor(environment, repo.config, args.value("allowed-signers"));
+  const report = await collectReport(repo, trust, ui.monitor);
+  const page = renderDocument(report);
+  if (output === "-") ui.write(page);
+  else {
+    writeFile(posix.resolve(environment.cwd, output), page);
+    ui.line(`Wrote a report of ${plural(report.operations.length, "operation")} to ${output}`);
+  }
+  const { fault } = report.verification;
+  if (fault === null) return 0;
+  throw new ReelError("damaged-log", fault, { hint: "The report says that verification failed.", exitCode: 1 });
+}

@@ -1,0 +1,71 @@
+// What a report holds. The command writes it as JSON, and the page's script reads it.
+
+/** "unknown" is a move whose commits are gone, so that nobody can say whether it dropped any. */
+export type MoveKind = "created" | "advanced" | "rewritten" | "deleted" | "unknown";
+
+export interface BranchMove {
+  readonly branch: string;
+  readonly kind: MoveKind;
+}
+
+/** The start of a list, and how many items were left out. */
+export interface Excerpt {
+  readonly items: readonly string[];
+  readonly omitted: number;
+}
+
+export interface ReportStep {
+  readonly label: string;
+  readonly moves: readonly BranchMove[];
+  readonly events: Excerpt;
+  /** Each is a status letter, a space and the path. */
+  readonly paths: Excerpt;
+  /** Set if some paths cannot be listed, as their trees are gone. */
+  readonly isPurged?: true;
+}
+
+export interface ReportOperation {
+  readonly id: number;
+  /** Where a report shows several clones, the one whose log holds this operation. */
+  readonly clone?: string | undefined;
+  readonly origin: "reel" | "observed" | "baseline";
+  readonly command: string;
+  readonly title: string;
+  readonly actor: string;
+  readonly email: string;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  /** The branch that was checked out afterwards, or last before HEAD was detached. */
+  readonly branch: string | null;
+  /** After undo, redo and rewind: what it did, such as "undo 8". */
+  readonly travel?: string | undefined;
+  readonly steps: readonly ReportStep[];
+}
+
+export interface ReportSeal {
+  /** The operation that it signs, with all before it. */
+  readonly operation: number;
+  readonly clone?: string | undefined;
+  readonly isTrusted: boolean;
+  readonly text: string;
+}
+
+export interface Verification {
+  /** The first fault, or null if there is none. */
+  readonly fault: string | null;
+  /** False if damage ended the reading early. Seals are then unchecked. */
+  readonly isComplete: boolean;
+  /** The last step that passed, and its hash. */
+  readonly last: { readonly position: string; readonly hash: string } | null;
+  readonly seals: readonly ReportSeal[];
+  /** Changes on disk that the log has not seen. */
+  readonly unrecorded: Excerpt;
+}
+
+export interface Report {
+  readonly repository: string;
+  readonly time: number;
+  readonly verification: Verification;
+  /** Oldest first. */
+  readonly operations: readonly ReportOperation[];
+}
