@@ -34,12 +34,6 @@ export interface ReplayOptions {
   readonly onRecord?: (record: Sealed<StepRecord>) => void;
 }
 
-interface ReplayOptions {
-  readonly checksObjects?: boolean;
-  /** Gets each record that the chain accepts. */
-  readonly onRecord?: (record: Sealed<StepRecord>) => void;
-}
-
 /**
  * Throws "damaged-log" at the first record that is wrong, and "missing-object" or "corrupt-object" at the first that
  * cannot be restored. Finishes an interrupted step, but records nothing.
@@ -81,7 +75,6 @@ async function foldFromStart(
       }
       const record = recordIn(entry);
       chain.add(record);
-      onRecord?.(record);
       onRecord?.(record);
       while (audit && !audit.check(record.content)) await audit.learnReleases();
     }

@@ -21,7 +21,7 @@ export async function reportingDamage(
   }
 }
 
-export export function describeSeal({ id, sequence, status, detail }: CheckedSeal): ByteString {
+export function describeSeal({ id, sequence, status, detail }: CheckedSeal): ByteString {
   return `Seal ${id}, of ${plural(sequence, "record")}: ${status === "good" ? "good, by" : `${status}:`} ${detail}\n`;
 }
 
