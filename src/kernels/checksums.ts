@@ -1,5 +1,5 @@
 import { kernels } from "./load.js";
-import type { Pointer } from "./memory.js";
+import type { Pointer, Span } from "./memory.js";
 import { STAGE_SIZE, staged } from "./stage.js";
 
 type Checksum = (checksum: number, data: Pointer, length: number) => number;
@@ -19,4 +19,8 @@ export function adler32(data: Uint8Array, previous = 1): number {
 
 export function crc32(data: Uint8Array, previous = 0): number {
   return extend("crc32", previous, data);
+}
+
+export function crc32InPlace({ pointer, length }: Span, previous: number): number {
+  return kernels<{ crc32: Checksum }>().exports.crc32(previous, pointer, length) >>> 0;
 }

@@ -6,7 +6,7 @@ import { type DiskPath, touch } from "../disk.js";
 import type { ObjectVisitor } from "../packs/families.js";
 import type { Pack } from "../packs/pack.js";
 import { PackCaches } from "../packs/pack-file.js";
-import { PackSet } from "../packs/pack-set.js";
+import { type PackedObject, PackSet } from "../packs/pack-set.js";
 import { BulkRequest } from "../packs/request.js";
 import { objectDirectories } from "./alternates.js";
 import { type ChunkReader, hashObject, readFully } from "./hash.js";
@@ -60,6 +60,16 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
 
   header(oid: Oid): ObjectHeader | undefined {
     return this.withCopy(oid, (copy) => copy.header());
+  }
+
+  get hasPending(): boolean {
+    return this.batches.size > 0;
+  }
+
+  /** Where an object lies, if it is in a pack. */
+  findPacked(oid: Oid): PackedObject | undefined {
+    this.open();
+    return this.packs.find(oid);
   }
 
   /** Like `header`, with fewer reads for many objects. */

@@ -48,6 +48,11 @@ export class BlockCache<Block extends Span> {
     return block;
   }
 
+  drop(owner: object, key: number): void {
+    const slot = this.byOwner.get(owner)?.get(key);
+    if (slot) this.remove(slot);
+  }
+
   forget(owner: object): void {
     for (const slot of this.byOwner.get(owner)?.values() ?? []) this.remove(slot);
     this.byOwner.delete(owner);

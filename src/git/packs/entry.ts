@@ -55,6 +55,14 @@ export function parseEntry(bytes: Buffer, start: number, end: number, offset: nu
   throw new DamagedData("its header in the pack is invalid");
 }
 
+export function packHeader(count: number): Buffer {
+  const header = Buffer.alloc(PACK_HEADER_SIZE);
+  header.writeUInt32BE(PACK_SIGNATURE, 0);
+  header.writeUInt32BE(2, 4);
+  header.writeUInt32BE(count, 8);
+  return header;
+}
+
 /** The header of an entry that will lie at `offset`. */
 export function encodeEntry({ type, base }: EntryKind, size: number, offset: number): Uint8Array {
   const code = type ? TYPES.indexOf(type) : typeof base === "number" ? DELTA_BY_OFFSET : DELTA_BY_ID;

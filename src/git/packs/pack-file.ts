@@ -41,7 +41,7 @@ export class PackFile implements InflateSource {
   constructor(
     private readonly file: OpenFile,
     /** Where the entries end. */
-    private readonly end: number,
+    readonly end: number,
     private readonly caches: PackCaches,
     private readonly offsetOf: (oid: Oid) => number | undefined,
   ) {}

@@ -89,7 +89,12 @@ export class PackIndex {
     return this.bytes.toString("hex", start, start + HASH_SIZE);
   }
 
-  private offsetAt(rank: number): number {
+  /** Of the entry's bytes. Version 1 has none. */
+  crcAt(rank: number): number | undefined {
+    return this.isVersion2 ? this.word(this.ids + this.count * HASH_SIZE + rank * 4) : undefined;
+  }
+
+  offsetAt(rank: number): number {
     if (!this.isVersion2) return this.word(this.ids + rank * this.idStride - 4);
     const offset = this.word(this.ids + this.count * 24 + rank * 4);
     if (offset < LARGE_OFFSET) return offset;

@@ -1,12 +1,13 @@
 import { crc32 } from "../../kernels/checksums.js";
 import { Deflater } from "../../kernels/deflate.js";
 import { Sha1 } from "../../kernels/sha1.js";
-import { type DiskPath, type OpenFile, removeFile, rename, syncAll } from "../disk.js";
+import { type DiskPath, type OpenFile, removeFile } from "../disk.js";
 import { readFully } from "../objects/hash.js";
 import type { Oid } from "../objects/object.js";
 import type { StoredObject } from "../objects/stored.js";
 import { createTemporary } from "../objects/temporary.js";
-import { type EntryKind, encodeEntry, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./entry.js";
+import { type EntryKind, encodeEntry, PACK_HEADER_SIZE, packHeader } from "./entry.js";
+import { installPack } from "./install.js";
 import { type PackCaches, PackFile } from "./pack-file.js";
 import { encodePackIndex, type IndexedEntry } from "./pack-index.js";
 
@@ -16,7 +17,7 @@ const BUFFER_SIZE = 1 << 20;
 export class PackWriter {
   private readonly entries = new Map<Oid, IndexedEntry>();
   private readonly file: OpenFile;
-  private readonly temporaries: DiskPath[];
+  private isPublished = false;
   private readonly buffer = Buffer.allocUnsafe(BUFFER_SIZE);
   /** The offset in the pack of the buffer's first byte. */
   private bufferStart = PACK_HEADER_SIZE;
@@ -30,7 +31,6 @@ export class PackWriter {
     private readonly caches: PackCaches,
   ) {
     this.file = createTemporary(`${objectDirectory}/pack`, "pack");
-    this.temporaries = [this.file.path];
   }
 
   oids(): Iterable<Oid> {
@@ -91,19 +91,12 @@ export class PackWriter {
   /** Completes the pack and its index, and moves them into place durably. Returns its path, unless it is empty. */
   async publish(): Promise<DiskPath | undefined> {
     if (this.entries.size === 0) return undefined;
-    const directory = `${this.objectDirectory}/pack`;
-    const checksum = this.seal();
-    const index = createTemporary(directory, "idx");
-    this.temporaries.push(index.path);
-    index.use(() => index.write(encodePackIndex(this.entries, checksum)));
-    await syncAll(this.temporaries);
-    const name = `${directory}/pack-${checksum.toString("hex")}`;
-    // Readers find a pack by its index, so that comes last.
-    rename(this.file.path, `${name}.pack`);
-    rename(index.path, `${name}.idx`);
-    this.temporaries.length = 0;
-    await syncAll([directory, this.objectDirectory]);
-    return `${name}.pack`;
+    this.drain();
+    const checksum = sealPack(this.file, this.entries.size, this.end);
+    const idx = encodePackIndex(this.entries, checksum);
+    const path = await installPack(this.objectDirectory, this.file.path, checksum, { idx });
+    this.isPublished = true;
+    return path;
   }
 
   /** Removes whatever has not been published. */
@@ -112,7 +105,7 @@ export class PackWriter {
     try {
       this.file.close();
     } finally {
-      for (const path of this.temporaries.splice(0)) removeFile(path);
+      if (!this.isPublished) removeFile(this.file.path);
     }
   }
 
@@ -132,24 +125,20 @@ export class PackWriter {
     this.file.write(this.buffer.subarray(0, this.end - this.bufferStart), this.bufferStart);
     this.bufferStart = this.end;
   }
+}
 
-  /** The count in the header is known only now, so the checksum takes a second pass over the file. */
-  private seal(): Buffer {
-    this.drain();
-    const header = Buffer.alloc(PACK_HEADER_SIZE);
-    header.writeUInt32BE(PACK_SIGNATURE, 0);
-    header.writeUInt32BE(2, 4);
-    header.writeUInt32BE(this.entries.size, 8);
-    this.file.write(header, 0);
-    this.file.truncate(this.end);
-    const hash = new Sha1();
-    for (let position = 0; position < this.end; position += BUFFER_SIZE) {
-      const chunk = this.buffer.subarray(0, Math.min(BUFFER_SIZE, this.end - position));
-      readFully(chunk, position, (target, at) => this.file.read(target, at));
-      hash.update(chunk);
-    }
-    const checksum = hash.digest();
-    this.file.write(checksum, this.end);
-    return checksum;
+/** Ends a pack whose count is known only now, so that its checksum takes a second pass over the file. */
+export function sealPack(file: OpenFile, count: number, end: number): Buffer {
+  file.write(packHeader(count), 0);
+  file.truncate(end);
+  const hash = new Sha1();
+  const buffer = Buffer.allocUnsafe(Math.min(BUFFER_SIZE, end));
+  for (let position = 0; position < end; position += BUFFER_SIZE) {
+    const chunk = buffer.subarray(0, Math.min(BUFFER_SIZE, end - position));
+    readFully(chunk, position, (target, at) => file.read(target, at));
+    hash.update(chunk);
   }
+  const checksum = hash.digest();
+  file.write(checksum, end);
+  return checksum;
 }
