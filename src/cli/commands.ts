@@ -26,6 +26,11 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   rebase: { summary: "Replay commits on another base", load: () => import("./commands/rebase.js") },
   stash: { summary: "Put local changes aside, and bring them back", load: () => import("./commands/stash.js") },
   merge: { summary: "Join other branches into this one", load: () => import("./commands/merge.js") },
+  clone: { summary: "Copy a repository", load: () => import("./commands/clone.js") },
+  remote: { summary: "List, add, rename or remove remotes", load: () => import("./commands/remote.js") },
+  fetch: { summary: "Get commits and refs from a remote", load: () => import("./commands/fetch.js") },
+  pull: { summary: "Fetch, then merge or rebase", load: () => import("./commands/pull.js") },
+  push: { summary: "Send commits and move refs on a remote", load: () => import("./commands/push.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
   "merge-base": {

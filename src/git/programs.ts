@@ -10,6 +10,8 @@ import type { Repository } from "./repository.js";
 export interface ProgramOptions {
   readonly variables?: Environment["variables"];
   readonly input?: ByteString;
+  /** Where to run it, if not at the top of the work tree. */
+  readonly cwd?: DiskPath;
   /** An editor gets the terminal. A hook gets no input, and what it prints goes to standard error. */
   readonly isInteractive?: boolean;
 }
@@ -26,7 +28,7 @@ export async function runProgram(
   const [program = "", ...args] = argv.map(toText);
   const isLocated = environment.variables.GIT_DIR || environment.variables.GIT_WORK_TREE || workTree === undefined;
   const result = spawnSync(program, args, {
-    cwd: toText(workTree ?? gitDir),
+    cwd: toText(options.cwd ?? workTree ?? gitDir),
     env: childVariables(environment, {
       ...(isLocated && { GIT_DIR: gitDir, GIT_WORK_TREE: workTree }),
       GIT_PREFIX: prefix && `${prefix}/`,

@@ -68,6 +68,10 @@ export class Repository {
     return this.#shallow;
   }
 
+  reloadShallow(): void {
+    this.#shallow = undefined;
+  }
+
   readIndex(): Index {
     return readIndexFile(this.indexPath);
   }

@@ -154,8 +154,22 @@ export interface Sealed {
   readonly signature: ByteString;
 }
 
+/** Refs on a remote moved. No undo can reach them. */
+export interface Pushed {
+  readonly type: "Pushed";
+  /** Its name, or for a remote with none its URL. */
+  readonly remote: ByteString;
+  readonly url: ByteString;
+  readonly updates: readonly {
+    readonly ref: ByteString;
+    readonly from: Oid | null;
+    readonly to: Oid | null;
+    readonly isForced: boolean;
+  }[];
+}
+
 /** What is worth knowing later, but is no change to the repository. */
-export type Fact = MergeComputed | FilesSeen | ContentExpired | Sealed;
+export type Fact = Pushed | MergeComputed | FilesSeen | ContentExpired | Sealed;
 
 export type Event =
   | RefMoved
@@ -191,6 +205,8 @@ export function objectsNamedBy(event: Event): Oid[] {
     case "ReflogReplaced":
     case "OrigHeadSet":
       return [event.from, event.to].filter((oid) => oid !== null);
+    case "Pushed":
+      return event.updates.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
     case "FilesSeen":
       return [event.tree, event.raw, event.missing];
     case "ContentExpired":

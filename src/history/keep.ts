@@ -8,7 +8,7 @@ import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 
 export const OWN_REFS = "refs/reel/";
-const KEEP_REF = `${OWN_REFS}keep`;
+export const KEEP_REF = `${OWN_REFS}keep`;
 const EXPIRY_SETTINGS = ["reflogExpire", "reflogExpireUnreachable"].map((key) => `gc.${OWN_REFS}*.${key}`);
 
 /** Whether the list of kept objects is there. Without it, everything in the log must be listed again. */

@@ -9,10 +9,12 @@ import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { ancestorsOf, parentOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
+import { trackingSourceOf } from "../git/refs/upstream.js";
+import type { Repository } from "../git/repository.js";
 import { isSameVersion, Mode } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
 import { type FileContent, type FileWrite, holds, type Move } from "../worktree/file-plan.js";
-import type { Event, FilesWritten } from "./events.js";
+import type { Event, FilesWritten, Pushed } from "./events.js";
 import { Redaction } from "./expiry.js";
 import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
@@ -41,8 +43,8 @@ export interface Restored {
   readonly settings: ByteString[];
   /** Files that had been edited since. The edits are saved in the new operation. */
   readonly savedEdits: RepoPath[];
-  /** Remote-tracking refs that a push moved. They stay, because the remote does. */
-  readonly pushed: MapChange<RefValue>[];
+  /** Pushes among the steps. The remote stays as it is, and so do the refs that track it. */
+  readonly pushes: Pushed[];
   /** What had been changed again after the span, and was put back all the same. */
   readonly overlaps: ByteString[];
 }
@@ -70,7 +72,7 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
     stateFiles: [],
     settings: [],
     savedEdits: [],
-    pushed: [],
+    pushes: span.steps.flatMap((step) => pushesIn(tx.repo, step)),
     overlaps: [],
   };
   const events = span.steps.flatMap((step) => step.events);
@@ -88,6 +90,23 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
   return restored;
 }
 
+/** A push by git shows only as a remote-tracking ref that moved. */
+function pushesIn({ config }: Repository, { label, events }: Step): Pushed[] {
+  return events.flatMap((event): Pushed[] => {
+    if (event.type === "Pushed") return [event];
+    if (event.type !== "RefMoved" || label !== "update by push") return [];
+    const { remote = "the remote", merge = event.ref } = trackingSourceOf(config, event.ref) ?? {};
+    return [
+      {
+        type: "Pushed",
+        remote,
+        url: remote,
+        updates: [{ ref: merge, from: event.from, to: event.to, isForced: false }],
+      },
+    ];
+  });
+}
+
 function requireObject(tx: Transaction, oid: Oid, purpose: ByteString): void {
   if (!tx.repo.objects.has(oid)) throw new ReelError("missing-object", `object ${oid}, for ${purpose}, is missing`);
 }
@@ -100,7 +119,7 @@ function restoreRefs(
   restored: Restored,
 ): void {
   const { before, after, steps } = span;
-  const pushes = steps.filter(({ label }) => label === "update by push").flatMap((step) => step.events);
+  const pushes = steps.filter((step) => pushesIn(tx.repo, step).length > 0).flatMap((step) => step.events);
   const pushed = new Set(pushes.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : [])));
   const reflogs = new Map(
     events.toReversed().flatMap((event) => (event.type === "ReflogReplaced" ? [[event.ref, event.from]] : [])),
@@ -127,10 +146,7 @@ function restoreRefs(
   }
   // Deletions come first: they make room where `a` and `a/b` swap places.
   for (const { name, from, to } of changes.sort((a, b) => Number(a.from !== null) - Number(b.from !== null))) {
-    if (pushed.has(name)) {
-      restored.pushed.push({ name, from, to });
-      continue;
-    }
+    if (pushed.has(name)) continue;
     const current = tx.state.refs.get(name) ?? null;
     if (current !== to) restored.overlaps.push(name);
     refuseIfInUse(name);

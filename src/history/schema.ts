@@ -77,6 +77,13 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   ReflogReplaced: shape({ ref: refName, from: orNull(oid), to: orNull(oid) }),
   OrigHeadSet: shape({ from: orNull(oid), to: orNull(oid) }),
   ConfigChanged: shape({ name: text, from: listOf(text), to: listOf(text) }),
+  Pushed: shape({
+    remote: text,
+    url: text,
+    updates: listOf(
+      shape({ ref: text, from: orNull(oid), to: orNull(oid), isForced: (value) => typeof value === "boolean" }),
+    ),
+  }),
   FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
   ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
   Sealed: shape({ sequence: integer, hash: text, time: integer, signature: text }),

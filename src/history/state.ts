@@ -63,6 +63,7 @@ export class Projection implements State {
       case "ConfigChanged":
       case "MergeComputed":
       case "FilesSeen":
+      case "Pushed":
       case "ContentExpired":
       case "Sealed":
         return;

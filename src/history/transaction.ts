@@ -16,7 +16,7 @@ import { type Event, type Fact, isSignificant } from "./events.js";
 import { filesWritten } from "./file-images.js";
 import type { History } from "./history.js";
 import { advanceIndex, indexStateOf } from "./index-state.js";
-import { OWN_REFS } from "./keep.js";
+import { KEEP_REF } from "./keep.js";
 import type { DiskChange } from "./project/publisher.js";
 import type { Step, UndoCursor } from "./records.js";
 import {
@@ -45,6 +45,7 @@ export class Transaction {
   #writesIndex = false;
   #workTree: WorkTree | undefined;
   #files: FilePlan | undefined;
+  #refDirectories: Set<ByteString> | undefined;
   #signature: Signature | undefined;
   readonly #settings = new Map<ByteString, readonly ByteString[]>();
 
@@ -261,11 +262,15 @@ export class Transaction {
 
   /** Refs are files, so `a` and `a/b` cannot both exist. */
   #requireRoomFor(ref: ByteString): void {
-    if (ref.startsWith(OWN_REFS)) throw new ReelError("invalid-argument", `${OWN_REFS} is reserved for reel's own use`);
+    if (ref === KEEP_REF) throw new ReelError("invalid-argument", `${KEEP_REF} is reserved for reel's own use`);
     const { refs } = this.#state;
-    const inside = `${ref}/`;
-    let clash = ancestorsOf(ref).find((above) => refs.has(above));
-    for (const other of refs.keys()) if (other.startsWith(inside)) clash ??= other;
+    // Knowing the directories spares a fetch of many refs a search through all the others for each.
+    this.#refDirectories ??= new Set([...refs.keys()].flatMap(ancestorsOf));
+    const inside = this.#refDirectories.has(ref)
+      ? [...refs.keys()].find((other) => other.startsWith(`${ref}/`))
+      : undefined;
+    const clash = inside ?? ancestorsOf(ref).find((above) => refs.has(above));
+    for (const above of ancestorsOf(ref)) this.#refDirectories.add(above);
     if (clash)
       throw new ReelError("already-exists", `cannot lock ref '${ref}': '${clash}' exists; cannot create '${ref}'`);
   }

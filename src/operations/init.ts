@@ -22,11 +22,11 @@ export interface InitOptions {
 
 const DIRECTORIES = ["objects/info", "objects/pack", "refs/heads", "refs/tags", "info", "hooks"];
 
-/** Creates a repository, or leaves an existing one as it is, and starts its log. */
-export async function init(
+/** Creates the files of an empty repository, unless there is one already. It starts no log. */
+export function createLayout(
   environment: Environment,
-  options: InitOptions = {},
-): Promise<{ gitDir: DiskPath; existed: boolean }> {
+  options: InitOptions,
+): { top: DiskPath; gitDir: DiskPath; existed: boolean } {
   const { variables } = environment;
   const config = loadConfig(environment);
   const branch = options.initialBranch ?? config.get("init.defaultBranch") ?? "master";
@@ -46,14 +46,23 @@ export async function init(
     disk.writeFile(`${wanted}/HEAD`, `ref: refs/heads/${branch}\n`, { sync: true });
   } else if (options.initialBranch !== undefined) environment.warn(`re-init: ignored --initial-branch=${branch}`);
 
+  return { top, gitDir: wanted, existed: existing !== undefined };
+}
+
+/** Creates a repository, or leaves an existing one as it is, and starts its log. */
+export async function init(
+  environment: Environment,
+  options: InitOptions = {},
+): Promise<{ gitDir: DiskPath; existed: boolean }> {
+  const { top, gitDir, existed } = createLayout(environment, options);
   const repo = openRepository({
     ...environment,
     cwd: disk.realPath(top) ?? top,
-    variables: { ...variables, GIT_DIR: wanted },
+    variables: { ...environment.variables, GIT_DIR: gitDir },
   });
   try {
-    await withHistory(repo, () => {}, { baselineCommand: existing === undefined ? "init" : undefined });
-    return { gitDir: repo.gitDir, existed: existing !== undefined };
+    await withHistory(repo, () => {}, { baselineCommand: existed ? undefined : "init" });
+    return { gitDir: repo.gitDir, existed };
   } finally {
     repo.close();
   }

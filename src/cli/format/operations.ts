@@ -79,6 +79,8 @@ export function describeEvent(event: Event): ByteString {
       return `reflog   ${shortRefName(event.ref)} ${event.to === null ? "removed" : "replaced"}`;
     case "OrigHeadSet":
       return `state    ORIG_HEAD ${short(event.from)} -> ${short(event.to)}`;
+    case "Pushed":
+      return `push     to ${oneLine(event.remote)}: ${someOf(event.updates.map(({ ref, from, to, isForced }) => describeMove(ref, from, to) + (isForced ? " (forced)" : "")))}`;
     case "FilesSeen":
       return "files    snapshot";
     case "ContentExpired":

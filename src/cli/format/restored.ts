@@ -1,5 +1,5 @@
 import type { ByteString } from "../../bytes.js";
-import { quotePath } from "../../git/quote.js";
+import { quoteForShell, quotePath } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { formatPosition } from "../../history/records.js";
 import type { Restored } from "../../history/reversal.js";
@@ -19,7 +19,7 @@ export function nameOf({ operation, step }: Travel): ByteString {
 
 /** A line on what was put back, and one more for each thing that the user must know. */
 export function describeRestored(restored: Restored, isDryRun = false, wayBack = "reel redo"): ByteString {
-  const { refs, indexPaths, files, stateFiles, settings, savedEdits, pushed } = restored;
+  const { refs, indexPaths, files, stateFiles, settings, savedEdits, pushes } = restored;
   const paths = (list: readonly ByteString[]): ByteString => someOf(list.map((path) => quotePath(path)));
   const parts = [
     someOf(refs.map(({ name, from, to }) => describeMove(name, from, to))),
@@ -34,10 +34,16 @@ export function describeRestored(restored: Restored, isDryRun = false, wayBack =
     const names = savedEdits.map((path) => quotePath(path)).join(", ");
     lines.push(`${isDryRun ? "would save" : "saved"} your later edits to ${names}; '${wayBack}' brings them back`);
   }
-  for (const { name, to } of pushed) {
-    lines.push(
-      `the remote is unchanged: ${shortRefName(name)} stays ${to === null ? "deleted" : `at ${to.slice(0, 7)}`}, as the push left it`,
-    );
+  for (const { remote, updates } of pushes) {
+    for (const { ref, from, to } of updates) {
+      const words = ["push", `--force-with-lease=${ref}:${to ?? ""}`, remote, `${from ?? ""}:${ref}`].map(
+        quoteForShell,
+      );
+      lines.push(
+        `the remote is unchanged: on ${remote}, ${shortRefName(ref)} stays ${to === null ? "deleted" : `at ${to.slice(0, 7)}`}. To put it back:`,
+      );
+      lines.push(`  reel ${words.join(" ")}`);
+    }
   }
   return lines.map((line) => `  ${line}\n`).join("");
 }

@@ -22,12 +22,12 @@ const SUPERSEDED = 4;
 const COMMITTER_DATE = /\ncommitter [^\n]*> *(\d+)/;
 const RECENT_LIMIT = 256;
 
-const graphs = new WeakMap<Repository, CommitGraph>();
+const graphs = new WeakMap<Repository["shallow"], CommitGraph>();
 
-/** The one graph of `repo`, so that no commit is parsed twice. */
+/** The one graph of `repo`, so that no commit is parsed twice. A new shallow boundary starts a new one. */
 export function graphOf(repo: Repository): CommitGraph {
-  const graph = graphs.get(repo) ?? new CommitGraph(repo.objects, repo.shallow);
-  graphs.set(repo, graph);
+  const graph = graphs.get(repo.shallow) ?? new CommitGraph(repo.objects, repo.shallow);
+  graphs.set(repo.shallow, graph);
   return graph;
 }
 

@@ -7,7 +7,7 @@ import type { Oid } from "../../git/objects/object.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import { indexStateOf } from "../index-state.js";
-import { OWN_REFS } from "../keep.js";
+import { KEEP_REF } from "../keep.js";
 import type { State } from "../state.js";
 import { readStateFiles } from "../state-files.js";
 
@@ -40,9 +40,9 @@ export function readDiskState(repo: Repository, { salvage = false } = {}): DiskS
 
   const head = orSalvage(repo.refs.pathOf("HEAD"), () => repo.refs.read("HEAD")) ?? null;
   const refs: Map<ByteString, RefValue> = repo.refs.list("refs/", (name) => {
-    if (!name.startsWith(OWN_REFS)) orSalvage(repo.refs.pathOf(name), () => repo.refs.read(name));
+    if (name !== KEEP_REF) orSalvage(repo.refs.pathOf(name), () => repo.refs.read(name));
   });
-  for (const name of refs.keys()) if (name.startsWith(OWN_REFS)) refs.delete(name);
+  refs.delete(KEEP_REF);
   const index =
     orSalvage(repo.indexPath, () => readIndexFile(repo.indexPath, { verify: true })) ??
     Index.empty(originOfUnreadable(repo.indexPath));

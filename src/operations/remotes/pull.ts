@@ -1,0 +1,77 @@
+// The decisions of a pull. The fetch, and the merge or rebase, are operations of their own that continue one another.
+import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { parseBoolean } from "../../git/config/config.js";
+import type { Oid } from "../../git/objects/object.js";
+import { destinationOf, parseRefspec } from "../../git/refs/refspec.js";
+import { upstreamOf } from "../../git/refs/upstream.js";
+import type { Repository } from "../../git/repository.js";
+import { forkPoint } from "../../git/revisions/fork-point.js";
+import { graphOf } from "../../git/revisions/graph.js";
+import { readStateFiles } from "../../history/state-files.js";
+import { requireNoConflicts } from "../checkout-tree.js";
+import { branchSetting, remoteAt } from "./settings.js";
+
+export type RebaseMode = "merges" | "interactive" | boolean;
+
+/** From the flag, else the settings; undefined if nothing says. */
+export function rebaseMode(repo: Repository, flag: ByteString | boolean | undefined): RebaseMode | undefined {
+  const value = flag ?? branchSetting(repo, "rebase").at(-1) ?? repo.config.get("pull.rebase");
+  if (typeof value !== "string") return value;
+  const mode = /^m(?:erges)?$/.test(value)
+    ? "merges"
+    : /^i(?:nteractive)?$/.test(value)
+      ? "interactive"
+      : parseBoolean(value);
+  if (mode === undefined) throw new ReelError("invalid-argument", `invalid value for rebase: '${value}'`);
+  return mode;
+}
+
+export function requireReadyToPull(repo: Repository): void {
+  repo.requireWorkTree();
+  requireNoConflicts(repo.readIndex(), "Pulling is not possible because you have unmerged files.");
+  if (readStateFiles(repo).has("MERGE_HEAD")) {
+    throw new ReelError("in-progress", "You have not concluded your merge (MERGE_HEAD exists).", {
+      hint: "Commit it first, or run 'reel merge --abort'.",
+    });
+  }
+}
+
+/** Where the current branch left the remote's, by that one's reflog. Ask before the fetch moves it. */
+export function forkPointBeforeFetch(
+  repo: Repository,
+  remote: ByteString | undefined,
+  refspec: ByteString | undefined,
+): Oid | undefined {
+  const [branch, head] = [repo.refs.currentBranch(), repo.refs.resolve("HEAD")];
+  const source = refspec && `refs/heads/${parseRefspec(refspec).source.replace(/^(?:refs\/)?heads\//, "")}`;
+  const tracking =
+    remote && source ? destinationOf(remoteAt(repo, remote).fetch, source) : branch && upstreamOf(repo.config, branch);
+  return head && tracking && repo.refs.resolve(tracking) ? forkPoint(repo, tracking, head) : undefined;
+}
+
+export type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
+
+export function relationTo(repo: Repository, fetched: readonly Oid[]): Relation {
+  if (fetched.length === 0) {
+    throw new ReelError(
+      "not-found",
+      "there is no branch to pull: none was named, and the current one has no upstream among those fetched",
+      {
+        hint: "Run 'reel pull <remote> <branch>', or set an upstream with 'reel branch -u <remote>/<branch>'.",
+        exitCode: 1,
+      },
+    );
+  }
+  const [head, graph] = [repo.refs.resolve("HEAD"), graphOf(repo)];
+  if (head === undefined) return "unborn";
+  if (fetched.length === 1 && fetched.every((commit) => graph.isAncestor(head, commit))) return "behind";
+  return fetched.every((commit) => graph.isAncestor(commit, head)) ? "up-to-date" : "diverged";
+}
+
+/** The commit after which the current branch's own work begins. */
+export function rebaseUpstream(repo: Repository, onto: Oid, fork: Oid | undefined): Oid {
+  const head = repo.refs.resolve("HEAD");
+  const graph = graphOf(repo);
+  return fork === undefined || (head && graph.isAncestor(fork, head) && graph.isAncestor(fork, onto)) ? onto : fork;
+}
