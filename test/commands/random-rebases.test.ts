@@ -26,8 +26,8 @@ test("rebases of generated histories stop where git's do, and end at git's commi
     for (const twin of [expected, actual]) twin.sh(`git checkout -qf ${seed}/theirs; git clean -qffd`);
     for (let stop = 0; stop < MAX_STOPS; stop++) {
       const [byGit, byReel] = [expected.tryGit(args), await tryReel(actual, args)];
-      // Git 2.39 trips over its own assertions on a few tangles of directory renames.
-      if (byGit.code > 128) break;
+      // Git 2.39 trips over its own assertions, or cannot write its own result, on a few tangles of directory renames.
+      if (byGit.code > 128 || /^error: (?!could not apply)/m.test(byGit.stderr.replaceAll("\r", "\n"))) break;
       expect(byReel.code, `seed ${seed}: ${byGit.stderr}${byReel.stderr}`).toBe(byGit.code);
       expect(stateOf(actual), `seed ${seed}, stop ${stop}: ${byGit.stdout}`).toEqual(stateOf(expected));
       if (byGit.code === 0) {

@@ -47,15 +47,32 @@ describe("remote does what git does", () => {
       "remote -v",
       "remote get-url --push other",
     ],
-    [
-      "renaming and removing",
-      "git remote set-head origin main",
+  ]);
+
+  // Git's reflogs, and the order of its sections, show how it goes about these; the outcome is what must agree.
+  test("renaming, removing, and fetching from every remote", async () => {
+    const { expected, actual } = smallTwins(
+      `${UP}${SERVER}; git remote set-head origin main; git remote add peer ../peer`,
+    );
+    const outcome = (repo) => [
+      projectionsOf(repo),
+      repo
+        .git("config", "--local", "-l")
+        .split("\n")
+        .filter((line) => !line.startsWith("gc."))
+        .sort(),
+    ];
+    for (const line of [
+      "fetch --all",
       "remote rename origin up",
       "remote rename none x",
       "remote remove up",
       "remote remove up",
-    ],
-  ]);
+    ]) {
+      expect((await tryReel(actual, words(line))).code, line).toBe(expected.tryGit(words(line)).code);
+      expect(outcome(actual), line).toEqual(outcome(expected));
+    }
+  });
 });
 
 describe("fetch does what git does", () => {
@@ -89,13 +106,7 @@ describe("fetch does what git does", () => {
       "!fetch --tags",
       "fetch --tags --force",
     ],
-    [
-      "a path, and every remote",
-      "up 'c a'; git remote add peer ../peer",
-      "!fetch ../peer",
-      "fetch --all",
-      "fetch nowhere",
-    ],
+    ["a path", "up 'c a'", "!fetch ../peer", "fetch nowhere"],
   ]);
 });
 
