@@ -61,7 +61,7 @@ export async function runFetch<Name extends string>(
         prune: args.flag("prune"),
         force: args.flag("force"),
         depth: args.flag("unshallow") ? UNLIMITED_DEPTH : depthOf(args),
-        listing: place > 0 ? "append" : "replace",
+        append: place > 0,
         onMessage: remoteMessages(context),
         ...own,
       });

@@ -30,8 +30,8 @@ export interface FetchOptions extends Pick<Listeners, "onMessage"> {
   readonly depth?: number | undefined;
   /** Move no ref if any is refused. */
   readonly atomic?: boolean | undefined;
-  /** What to do with FETCH_HEAD. */
-  readonly listing?: "replace" | "append" | "none";
+  /** Add to FETCH_HEAD instead of replacing it. */
+  readonly append?: boolean;
 }
 
 export interface FetchedRef {
@@ -67,6 +67,10 @@ export async function fetch(repo: Repository, invocation: Invocation, options: F
     allTags: tags === true,
   };
   const follows = tags === undefined && activeRules(rules).some(({ destination }) => destination !== undefined);
+
+  const listPath = `${repo.gitDir}/FETCH_HEAD`;
+  // If the fetch fails, nobody should go on to merge what an earlier one listed.
+  if (!options.append && !invocation.dryRun) writeFile(listPath, "");
 
   const { advertised, mappings } = await withSource(repo, remote.url, { ...options, monitor }, async (source) => {
     const { refs: advertised } = await source.listRefs([...prefixesFor(rules), ...(follows ? ["refs/tags/"] : [])]);
@@ -104,11 +108,11 @@ export async function fetch(repo: Repository, invocation: Invocation, options: F
 
   const isCommit = (oid: Oid): boolean => peelTowards(repo.objects, oid).type === "commit";
   const toMerge = ordered.filter(({ remote, listing }) => listing === "merge" && isCommit(remote.oid));
-  if (options.listing !== "none" && !invocation.dryRun) {
+  if (!invocation.dryRun) {
     const lines = ordered
       .filter(({ listing }) => listing)
       .map((mapping) => fetchHeadLine(mapping.remote, toMerge.includes(mapping), url));
-    writeFile(`${repo.gitDir}/FETCH_HEAD`, lines.join(""), { flags: options.listing === "append" ? "a" : "w" });
+    writeFile(listPath, lines.join(""), { flags: "a" });
   }
   return { url, refs, toMerge: toMerge.map(({ remote }) => peelTowards(repo.objects, remote.oid).oid) };
 }
