@@ -14,8 +14,12 @@ export interface Monitor {
   readonly signal?: AbortSignal;
 }
 
+export function throwIfStopped(monitor: Monitor | undefined): void {
+  if (monitor?.signal?.aborted) throw new ReelError("aborted", "stopped on request", { exitCode: 130 });
+}
+
 /** Reports progress, and throws if the caller has asked to stop. Call it only where stopping is safe. */
 export function report(monitor: Monitor | undefined, phase: string, done: number, total?: number): void {
-  if (monitor?.signal?.aborted) throw new ReelError("aborted", "stopped on request", { exitCode: 130 });
+  throwIfStopped(monitor);
   monitor?.onProgress?.({ phase, done, total });
 }

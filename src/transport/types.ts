@@ -64,7 +64,7 @@ export interface PushUpdate {
 export interface PushOptions {
   readonly atomic: boolean;
   readonly pushOptions: readonly ByteString[];
-  /** Not called for deletions alone, and called again if the request has to be repeated with a login. */
+  /** Called at most once, and not for deletions alone. */
   readonly pack: (abilities: { thin: boolean; offsetDeltas: boolean }) => AsyncIterable<Buffer>;
 }
 
