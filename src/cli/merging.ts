@@ -1,7 +1,9 @@
 // The flags and output of a merge, for every command that makes one.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { parseBoolean } from "../git/config/config.js";
+import { splitWords } from "../git/shell-quote.js";
 import { merge } from "../operations/merge/merge.js";
 import {
   DEFAULT_LOG_LENGTH,
@@ -96,10 +98,7 @@ export async function runMerge<Name extends string>(
 /** The words of `branch.<name>.mergeOptions` for the current branch, split as a shell would. */
 export function branchMergeOptions({ repo }: Context): ByteString[] {
   const name = `branch.${repo.refs.currentBranch()?.replace(/^refs\/heads\//, "") ?? "HEAD"}.mergeOptions`;
-  const text = repo.config.get(name) ?? "";
-  const word = /(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^ \t\n'"\\])+/gs;
-  if (/[^ \t\n]/.test(text.replace(word, ""))) throw new ReelError("bad-config", `Bad ${name} string: unclosed quote`);
-  const unquote = (_: string, single?: string, double?: string, escaped = ""): ByteString =>
-    single ?? double?.replace(/\\(.)/gs, "$1") ?? escaped;
-  return (text.match(word) ?? []).map((found) => found.replace(/'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)/gs, unquote));
+  const words = splitWords(repo.config.get(name) ?? "");
+  if (!words) throw new ReelError("bad-config", `Bad ${name} string: unclosed quote`);
+  return words;
 }

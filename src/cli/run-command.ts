@@ -1,11 +1,13 @@
 // Runs the user's command in the foreground, as a shell would.
+
 import { type ChildProcess, spawn } from "node:child_process";
 import { constants } from "node:os";
 import { isatty } from "node:tty";
-import { type ByteString, fromText, toText } from "../bytes.js";
+import { type ByteString, toText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
 import { settingsVariable } from "../git/config/load.js";
 import { childVariables, type Environment } from "../git/environment.js";
+import { spawnable } from "../git/shell-quote.js";
 
 export interface Ending {
   /** As a shell reports it: 128 plus the number, after a signal. */
@@ -15,15 +17,6 @@ export interface Ending {
 
 const RELAYED: readonly NodeJS.Signals[] = ["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT", "SIGUSR1", "SIGUSR2"];
 const FROM_KEYBOARD: readonly NodeJS.Signals[] = ["SIGINT", "SIGQUIT"];
-
-/** Node can only pass text, so words that are not UTF-8 go through the shell's `printf`. */
-function asText(argv: readonly ByteString[]): string[] {
-  if (argv.every((word) => fromText(toText(word)) === word)) return argv.map(toText);
-  const octal = (word: ByteString): string =>
-    word.replace(/./gs, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`);
-  const words = argv.map((word) => `w=$(printf '${octal(word)}.'); set -- "$@" "\${w%.}"; `);
-  return ["sh", "-c", `${words.join("")}exec "$@"`];
-}
 
 /** Relays signals to one command. Until `close`, none of them ends reel, which has still to record what the command did. */
 export class Foreground {
@@ -35,7 +28,7 @@ export class Foreground {
 
   run(argv: readonly ByteString[], environment: Environment): Promise<Ending> {
     const { cwd, onProgramOutput } = environment;
-    const [program = "", ...args] = asText(argv);
+    const [program, args] = spawnable(argv);
     for (const signal of RELAYED) process.on(signal, this.#relay);
     const child = spawn(program, args, {
       cwd: toText(cwd),

@@ -1,4 +1,5 @@
 // Runs the user's hooks and editor. They may call reel or git, so no lock may be held meanwhile.
+
 import { posix } from "node:path";
 import { type ByteString, toBuffer, toText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
@@ -6,6 +7,7 @@ import { settingsVariable } from "./config/load.js";
 import { type DiskPath, isAccessible, stat } from "./disk.js";
 import { childVariables, type Environment } from "./environment.js";
 import type { Repository } from "./repository.js";
+import { spawnable } from "./shell-quote.js";
 
 export interface ProgramOptions {
   readonly variables?: Environment["variables"];
@@ -25,7 +27,7 @@ export async function runProgram(
   const { spawnSync } = await import("node:child_process");
   const { environment, workTree, gitDir, prefix } = repo;
   const { onProgramOutput } = environment;
-  const [program = "", ...args] = argv.map(toText);
+  const [program, args] = spawnable(argv);
   const isLocated = environment.variables.GIT_DIR || environment.variables.GIT_WORK_TREE || workTree === undefined;
   const result = spawnSync(program, args, {
     cwd: toText(options.cwd ?? workTree ?? gitDir),

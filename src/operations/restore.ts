@@ -13,6 +13,7 @@ import { isSameVersion } from "../git/trees/tree.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { entriesFor, type Versions } from "./checkout-tree.js";
+import type { Remerger } from "./merging/remerge.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 
 export interface RestoreOptions {
@@ -26,6 +27,8 @@ export interface RestoreOptions {
   /** For a path in conflict, the stage to take. */
   readonly side?: "ours" | "theirs" | undefined;
   readonly skipUnmerged?: boolean | undefined;
+  /** For a path in conflict, write the conflict markers again; in this style, or else the configured one. */
+  readonly remerge?: { readonly style: ByteString | undefined } | undefined;
 }
 
 /** Returns the number of files written, and the exit code of the post-checkout hook. */
@@ -37,9 +40,12 @@ export async function restore(
   repo.requireWorkTree();
   const pathspec = pathspecOf(repo, options.paths);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "you must specify path(s) to restore");
+  const remerged = options.remerge && (await import("./merging/remerge.js")).remerger(repo, options.remerge.style);
   const written = await transact(repo, invocation, (tx) => {
     const versions =
-      options.source === undefined ? fromIndex(tx, pathspec, options) : fromTree(tx, pathspec, options.source, options);
+      options.source === undefined
+        ? fromIndex(tx, pathspec, options, remerged)
+        : fromTree(tx, pathspec, options.source, options);
     if (options.index && options.source !== undefined) {
       const differing = [...versions].filter(([path, version]) => {
         const entry = tx.index.get(path);
@@ -71,13 +77,19 @@ function fromTree(tx: Transaction, pathspec: Pathspec, source: ByteString, { ove
   return versions;
 }
 
-function fromIndex(tx: Transaction, pathspec: Pathspec, { side, overlay, skipUnmerged }: RestoreOptions): Versions {
+function fromIndex(
+  tx: Transaction,
+  pathspec: Pathspec,
+  { side, overlay, skipUnmerged }: RestoreOptions,
+  remerged: Remerger | undefined,
+): Versions {
   const paths = selectTracked(tx, pathspec);
   requireMatches(pathspec, paths);
   const versions: Versions = new Map();
   const problems: ByteString[] = [];
   for (const path of paths) {
-    const entry = tx.index.get(path) ?? (side && tx.index.get(path, side === "ours" ? 2 : 3));
+    const entry =
+      tx.index.get(path) ?? (side ? tx.index.get(path, side === "ours" ? 2 : 3) : remerged?.(tx.index.stagesOf(path)));
     if (entry || (side && !overlay)) versions.set(path, entry ?? null);
     else if (skipUnmerged) tx.repo.environment.warn(`path '${path}' is unmerged`);
     else

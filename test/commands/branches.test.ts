@@ -153,6 +153,8 @@ describe("switch and checkout do what git does", () => {
       "checkout f",
       "checkout --theirs f",
       "restore --ours f",
+      "checkout -m f",
+      "restore --conflict=diff3 f",
       "checkout -f main",
     ],
     ["a submodule", "git checkout -qb s; git clone -q . sub; git add sub; git commit -qm s", "switch main", "switch s"],

@@ -52,7 +52,15 @@ describe("commit does what git does", () => {
       "commit --allow-empty -s -m x --author 'A B <a@b>' --date 2020-01-02T03:04:05+0200",
       "commit --allow-empty -m y --author a@b",
     ],
-    ["fixup and squash", ":", "commit --allow-empty --fixup HEAD~", "commit --allow-empty --squash HEAD -m more"],
+    [
+      "fixup and squash",
+      ":",
+      "commit --allow-empty --fixup HEAD~",
+      "commit --allow-empty --squash HEAD -m more",
+      "$echo 3 >f; git add f",
+      "commit --fixup=reword:HEAD~2",
+      "commit -v --fixup=amend:HEAD",
+    ],
     ["detached", "git checkout -q --detach", "commit --allow-empty -m x"],
     [
       "a merge",

@@ -20,6 +20,8 @@ export const command = defineCommand({
     ...SWITCH_OPTIONS,
     ours: { short: "2", help: "in a conflict, take our side" },
     theirs: { short: "3", help: "in a conflict, take their side" },
+    merge: { short: "m", help: "write the conflict markers of these paths again" },
+    conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
     overlay: { help: "keep files that the tree lacks (the default); --no-overlay removes them" },
   },
   async run(context, args) {
@@ -40,8 +42,8 @@ export const command = defineCommand({
     const side = args.last("ours", "theirs");
 
     if (paths.length === 0) {
-      if (side || args.flag("overlay") !== undefined)
-        throw new ReelError("invalid-argument", `'--${side ?? "overlay"}' needs paths`);
+      const forPaths = args.given.find(({ name }) => ["ours", "theirs", "overlay", "merge", "conflict"].includes(name));
+      if (forPaths) throw new ReelError("invalid-argument", `'--${forPaths.name}' needs paths`);
       const orphan = args.flag("orphan") ? "with-files" : undefined;
       return runSwitch(context, args, {
         target,
@@ -63,6 +65,7 @@ export const command = defineCommand({
       files: true,
       overlay: args.flag("overlay") ?? true,
       side,
+      remerge: args.last("merge", "conflict") && { style: args.value("conflict") },
       skipUnmerged: args.flag("force"),
     };
     const { written, hookCode } = await restore(repo, invocation, options);

@@ -14,7 +14,7 @@ export const command = defineCommand({
     ...MESSAGE_OPTIONS,
     "reuse-message": { short: "C", value: "commit", help: "take the message and author of a commit" },
     "reedit-message": { short: "c", value: "commit", help: "the same, and open the editor" },
-    fixup: { value: "commit", help: "make a commit that rebase --autosquash folds into that one" },
+    fixup: { value: "[amend:|reword:]commit", help: "make a commit that rebase --autosquash folds into that one" },
     squash: { value: "commit", help: "the same, keeping this message too" },
     edit: { short: "e", help: "open the editor; --no-edit does not" },
     cleanup: { value: "mode", help: "strip, whitespace, verbatim, scissors or default" },
@@ -30,6 +30,7 @@ export const command = defineCommand({
     "allow-empty": { help: "allow a commit that changes nothing" },
     "allow-empty-message": { help: "allow an empty message" },
     "no-verify": { short: "n", help: "skip the pre-commit and commit-msg hooks" },
+    verbose: { short: "v", help: "show the patch in the editor" },
     quiet: { short: "q", help: "print no summary" },
   },
   async run(context, args) {
@@ -45,14 +46,27 @@ export const command = defineCommand({
       throw new ReelError("invalid-argument", "No paths with --include/--only does not make sense.");
     }
     const kind = args.last("fixup", "squash");
+    const [, variant, revision = ""] = /^(?:(amend|reword):)?(.*)$/s.exec((kind && args.value(kind)) ?? "") ?? [];
+    if (
+      variant &&
+      (kind === "squash" ||
+        args.last("message", "file") ||
+        (variant === "reword" && (paths.length > 0 || args.last("all", "include"))))
+    ) {
+      throw new ReelError(
+        "invalid-argument",
+        `'${variant}:' goes only with --fixup, and takes its message from the editor`,
+      );
+    }
+    const isVerbose = args.flag("verbose") ?? repo.config.getBoolean("commit.verbose");
     const result = await commit(repo, invocation, {
       paths,
       all: args.flag("all"),
       include: args.flag("include"),
-      only: args.flag("only"),
+      only: args.flag("only") || variant === "reword",
       message: messageOf(context, args),
       reuse: args.value("reuse-message") ?? args.value("reedit-message"),
-      foldInto: kind && { kind, revision: args.value(kind) ?? "" },
+      foldInto: kind && { kind: variant ? "amend" : kind, revision },
       edit: args.flag("edit") ?? args.flag("reedit-message"),
       cleanup: args.value("cleanup"),
       amend: args.flag("amend"),
@@ -61,7 +75,10 @@ export const command = defineCommand({
       resetAuthor: args.flag("reset-author"),
       signoff: args.flag("signoff"),
       sign: args.flag("no-gpg-sign") === undefined ? undefined : !args.flag("no-gpg-sign"),
-      allowEmpty: args.flag("allow-empty"),
+      allowEmpty: args.flag("allow-empty") || variant === "reword",
+      showPatch: isVerbose
+        ? async (from, to) => (await import("../format/plain-patch.js")).plainPatch(context, from, to)
+        : undefined,
       allowEmptyMessage: args.flag("allow-empty-message"),
       noVerify: args.flag("no-verify"),
       describe: (preview) => describePreview(context, preview, "editor", args.flag("amend")),

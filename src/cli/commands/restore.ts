@@ -22,6 +22,8 @@ export const command = defineCommand({
     overlay: { help: "keep files that the source lacks" },
     ours: { short: "2", help: "in a conflict, take our side" },
     theirs: { short: "3", help: "in a conflict, take their side" },
+    merge: { short: "m", help: "write the conflict markers of these paths again" },
+    conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
     "ignore-unmerged": { help: "skip paths that are in conflict" },
   },
   async run({ repo, ui, invocation }, args) {
@@ -51,6 +53,7 @@ export const command = defineCommand({
       files: args.flag("worktree") ?? !index,
       overlay: args.flag("overlay") ?? false,
       side,
+      remerge: args.last("merge", "conflict") && { style: args.value("conflict") },
       skipUnmerged: args.flag("ignore-unmerged"),
     });
     return hookCode;

@@ -5,7 +5,7 @@ import { readBytes } from "../../git/disk.js";
 import { identityFor, type Signature } from "../../git/identity.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { Index } from "../../git/index/index.js";
-import { type Commit, readCommit, subjectOf } from "../../git/objects/commit.js";
+import { type Commit, readCommit, splitMessage, subjectOf } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { consultHook, findHook, runHook } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
@@ -34,7 +34,7 @@ export interface CommitOptions extends ContentOptions {
   /** A commit whose message and author to take. */
   readonly reuse?: ByteString | undefined;
   /** Marks the commit to be folded into another by `rebase --autosquash`. */
-  readonly foldInto?: { readonly kind: "fixup" | "squash"; readonly revision: ByteString } | undefined;
+  readonly foldInto?: { readonly kind: "fixup" | "squash" | "amend"; readonly revision: ByteString } | undefined;
   /** Unless given, the editor opens only when there is no message. */
   readonly edit?: boolean | undefined;
   readonly cleanup?: ByteString | undefined;
@@ -58,6 +58,8 @@ export interface CommitOptions extends ContentOptions {
   };
   /** Gives the text that the editor shows below the message. */
   readonly describe?: (preview: Preview) => Promise<ByteString>;
+  /** Gives the patch that the editor shows at the end, from the trees before and after. */
+  readonly showPatch?: ((from: Oid, to: Oid) => Promise<ByteString>) | undefined;
 }
 
 export type CommitResult =
@@ -98,7 +100,7 @@ async function attemptCommit(
   hasHooks: boolean,
 ): Promise<CommitResult> {
   const { objects, config, environment } = repo;
-  const { replay } = options;
+  const { replay, showPatch } = options;
   const [branch, head, files] = [repo.refs.currentBranch(), repo.refs.resolve("HEAD"), readStateFiles(repo)];
   const previous = head === undefined ? undefined : readCommit(objects, head);
   const underWay = files.has("MERGE_HEAD") ? "merge" : files.has("CHERRY_PICK_HEAD") ? "cherry-pick" : undefined;
@@ -133,6 +135,7 @@ async function attemptCommit(
       verify: !options.noVerify,
       allowEmpty: options.allowEmptyMessage,
       notes: async () => (await options.describe?.({ index: contents.index, base })) ?? "",
+      appendix: showPatch && (() => showPatch(baseTree, contents.tree)),
       variables,
     });
   };
@@ -187,11 +190,13 @@ function draftFor(repo: Repository, options: CommitOptions, files: StateFiles, p
   const messageOf = (revision: ByteString): ByteString =>
     readCommit(repo.objects, resolveCommit(repo, revision)).message;
   const { message, reuse, foldInto } = options;
-  if (foldInto)
-    return {
-      text: `${foldInto.kind}! ${subjectOf(messageOf(foldInto.revision))}\n\n${message ?? ""}`,
-      source: ["message"],
-    };
+  if (foldInto) {
+    const target = messageOf(foldInto.revision);
+    // An `amend!` commit carries the whole message that is to replace its target's.
+    const replacement = target.startsWith("amend! ") ? splitMessage(target).body : target;
+    const body = foldInto.kind === "amend" ? replacement : (message ?? "");
+    return { text: `${foldInto.kind}! ${subjectOf(target)}\n\n${body}`, source: ["message"] };
+  }
   if (message !== undefined) return { text: message, source: ["message"] };
   if (reuse !== undefined) return { text: messageOf(reuse), source: ["commit", reuse] };
   if (options.amend && previous) return { text: previous.message, source: ["commit", "HEAD"] };

@@ -31,6 +31,8 @@ export interface MessageOptions {
   readonly allowEmpty?: boolean | undefined;
   /** Shown in the editor as comments, below the advice. */
   readonly notes?: (() => Promise<ByteString>) | undefined;
+  /** Shown in the editor as it is, below a line at which the message is cut. */
+  readonly appendix?: (() => Promise<ByteString>) | undefined;
   readonly variables?: ProgramOptions["variables"];
 }
 
@@ -68,6 +70,7 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
   if (edit && repo.config.getBoolean("commit.status") !== false) {
     text += `\n${commentLines(`${advice(mode, comment)}\n${(await options.notes?.()) ?? ""}`, comment)}`;
   }
+  if (edit && options.appendix) text += commentLines(advice("scissors", comment), comment) + (await options.appendix());
 
   const path = `${repo.gitDir}/COMMIT_EDITMSG`;
   writeFile(path, text);
@@ -77,7 +80,11 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
   if (options.verify) await consultHook(repo, "commit-msg", [path], forHooks);
 
   const edited = readBytes(path) ?? "";
-  const message = cleanMessage(edit && mode === "strip" ? cutAtScissors(edited, comment) : edited, mode, comment);
+  const message = cleanMessage(
+    edit && (mode === "strip" || options.appendix) ? cutAtScissors(edited, comment) : edited,
+    mode,
+    comment,
+  );
   const isBlank =
     mode === "verbatim" ? message === "" : splitLines(message).every((line) => /^(?:$|Signed-off-by: )/.test(line));
   const isUntouched = isTemplate && mode !== "verbatim" && message === cleanMessage(draft.text, mode, comment);

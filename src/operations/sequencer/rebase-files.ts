@@ -4,7 +4,7 @@ import { ReelError } from "../../errors.js";
 import { formatOffset } from "../../git/dates/timestamp.js";
 import { parseSignature, type Signature } from "../../git/identity.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
-import { shellQuote } from "../../git/shell-quote.js";
+import { shellQuote, splitWords } from "../../git/shell-quote.js";
 import type { StateFiles } from "../in-progress.js";
 import type { FixupChain, Rebase, RefUpdate, ReplayOptions } from "./state.js";
 import { formatTodo, isCommand, parseTodo, type TodoSyntax } from "./todo.js";
@@ -80,7 +80,7 @@ export function rebaseFromFiles(files: StateFiles, syntax: TodoSyntax): Rebase |
   const options: ReplayOptions = {
     ...Object.fromEntries(Object.entries(FLAG_FILES).map(([option, name]) => [option, read(name) !== undefined])),
     strategy: value("strategy"),
-    strategyOptions: shellWords(value("strategy_opts") ?? "").map((word) => word.replace(/^--/, "")),
+    strategyOptions: (splitWords(value("strategy_opts") ?? "") ?? []).map((word) => word.replace(/^--/, "")),
     fastForward: ["no_ff", "signoff", "cdate_is_adate", "ignore_date"].every((name) => read(name) === undefined),
     allowEmpty: true,
     empty:
@@ -139,16 +139,8 @@ function formatAuthorScript({ name, email, when }: Signature): ByteString {
 }
 
 function parseAuthorScript(script: ByteString): Signature {
-  const [name, email, date] = splitLines(script).map((line) => shellWords(line.slice(line.indexOf("=") + 1)).join(" "));
-  return parseSignature(`${name} <${email}> ${date?.replace(/^@/, "")}`);
-}
-
-/** Splits at spaces outside quotes, and removes quotes and backslashes. */
-function shellWords(text: ByteString): ByteString[] {
-  return (text.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^ \t'"\\])+/gs) ?? []).map((word) =>
-    word.replace(
-      /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs,
-      (_, single, double, escaped) => single ?? double?.replace(/\\(.)/gs, "$1") ?? escaped,
-    ),
+  const [name, email, date] = splitLines(script).map((line) =>
+    splitWords(line.slice(line.indexOf("=") + 1))?.join(" "),
   );
+  return parseSignature(`${name} <${email}> ${date?.replace(/^@/, "")}`);
 }
