@@ -57,6 +57,7 @@ function sshAddress(url: ByteString, authority: ByteString, path: ByteString): S
   const destination = hasPort ? user + host : user + inBrackets + host;
   if (/(?:^|@)(?:-|$)|[\x00-\x20\x7f'"`$;&|<>(){}]/.test(destination)) throw badUrl(url, "strange host name blocked");
   if (/:.*@/.test(destination)) throw badUrl(url, "ssh takes no password in a URL");
+  if (hasPort && host.includes(":")) throw badUrl(url, "the port is not a number");
   if (port && !(Number(port) >= 1 && Number(port) <= 65535)) throw badUrl(url, "the port is out of range");
   if (path === "") throw badUrl(url, "no path is given");
   if (/^-|\0/.test(path)) throw badUrl(url, "strange path name blocked");

@@ -39,10 +39,10 @@ async function variantOf(command: ByteString, host: ByteString, context: Transpo
   return answer === undefined ? "simple" : "ssh";
 }
 
-function optionsFor(variant: string, port: string | undefined, version: 0 | 2): string[] {
+function optionsFor(variant: string, port: string | undefined, isVersion2: boolean): string[] {
   if (variant === "simple" && port) throw unsupported("a port with the ssh variant 'simple'", "Set ssh.variant.");
   return [
-    ...(variant === "ssh" && version === 2 ? ["-o", "SendEnv=GIT_PROTOCOL"] : []),
+    ...(isVersion2 ? ["-o", "SendEnv=GIT_PROTOCOL"] : []),
     ...(variant === "tortoiseplink" ? ["-batch"] : []),
     ...(port ? [variant === "ssh" ? "-p" : "-P", port] : []),
   ];
@@ -136,13 +136,16 @@ export async function connectSsh(
   const { config, environment, monitor } = context;
   const { GIT_SSH_COMMAND, GIT_SSH } = environment.variables;
   const command = GIT_SSH_COMMAND || config.get("core.sshCommand") || commandWord(GIT_SSH || "ssh");
-  const options = optionsFor(await variantOf(command, address.destination, context), address.port, version);
+  const variant = await variantOf(command, address.destination, context);
+  // Only OpenSSH can pass the version on.
+  const isVersion2 = version === 2 && variant === "ssh";
+  const options = optionsFor(variant, address.port, isVersion2);
   const words = [...options, address.destination, `${service} ${shellQuote(address.path)}`];
   const child = spawn("sh", ["-c", toText([command, ...words.map(commandWord)].join(" "))], {
     cwd: toText(environment.cwd),
     env: childVariables(environment, {
       ...Object.fromEntries(LOCAL_VARIABLES.map((name) => [name, undefined])),
-      GIT_PROTOCOL: version === 2 ? "version=2" : undefined,
+      GIT_PROTOCOL: isVersion2 ? "version=2" : undefined,
     }),
     stdio: ["pipe", "pipe", environment.onProgramOutput ? "pipe" : "inherit"],
     signal: monitor?.signal,

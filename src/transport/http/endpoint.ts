@@ -41,7 +41,6 @@ async function routeTo(target: URL, settings: Config, { environment, monitor }: 
     : {};
   const isSecure = target.protocol === "https:" || proxy?.protocol === "https:";
   const client = isSecure ? await import("node:https") : http;
-  const tls = isSecure ? (await import("./tls.js")).tlsOptions(settings, environment) : {};
   const isTunnelled = proxy !== undefined && target.protocol === "https:";
   const agent = isTunnelled
     ? new (await import("https-proxy-agent")).HttpsProxyAgent(proxy.origin, {
@@ -51,6 +50,7 @@ async function routeTo(target: URL, settings: Config, { environment, monitor }: 
       })
     : new client.Agent({ keepAlive: true });
   const relay = isTunnelled ? undefined : proxy;
+  const tls = isSecure ? (await import("./tls.js")).tlsOptions(bareHost(relay ?? target), settings, environment) : {};
   const start = (url: URL, options: http.RequestOptions): http.ClientRequest =>
     client.request({
       ...options,

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type ConnectionOptions, createSecureContext, rootCertificates } from "node:tls";
+import { type ConnectionOptions, checkServerIdentity, createSecureContext, rootCertificates } from "node:tls";
 import { ReelError, systemCode } from "../../errors.js";
 import type { Config } from "../../git/config/config.js";
 import { type DiskPath, isDirectory, listDirectory, readFile } from "../../git/disk.js";
@@ -26,8 +26,8 @@ function defaultAuthorities({ variables }: Environment): (string | Buffer)[] {
   return [...(system ? [system] : rootCertificates), ...(extra ? [extra] : [])];
 }
 
-/** Whom to trust, and which certificate to show. */
-export function tlsOptions(settings: Config, environment: Environment): ConnectionOptions {
+/** Whom to trust as `host`, and which certificate to show. */
+export function tlsOptions(host: string, settings: Config, environment: Environment): ConnectionOptions {
   const pathOf = (variable: string, name: string): DiskPath | undefined => {
     const path = environment.variables[variable] ?? settings.getPath(name);
     return path ? posix.resolve(environment.cwd, path) : undefined;
@@ -48,7 +48,12 @@ export function tlsOptions(settings: Config, environment: Environment): Connecti
     }),
   };
   try {
-    return { rejectUnauthorized, secureContext: createSecureContext(options) };
+    return {
+      rejectUnauthorized,
+      secureContext: createSecureContext(options),
+      // In a tunnel to a numeric address, Node would otherwise check the certificate against "localhost".
+      checkServerIdentity: (_, shown) => checkServerIdentity(host, shown),
+    };
   } catch (error) {
     throw new ReelError("bad-config", `cannot use the client certificate '${certificate}': ${systemCode(error)}`, {
       hint: "The certificate and its key must be in PEM form, with no passphrase.",
