@@ -1,6 +1,7 @@
 // `npm run bench [NAME...]`: the kernels, rename detection and the log, on generated input. See docs/performance.md.
 import { benchHistory } from "./history.js";
 import { benchKernels } from "./kernels.js";
+import { benchClone, benchRepack } from "./packs.js";
 import { benchRenames } from "./renames.js";
 
 const BENCHMARKS = new Map([
@@ -8,8 +9,14 @@ const BENCHMARKS = new Map([
   ["renames", benchRenames],
   ["history", benchHistory],
 ]);
+/** These run only by name, since they need the Linux sources. */
+const ON_LINUX = new Map([
+  ["repack", benchRepack],
+  ["clone", benchClone],
+]);
+const ALL = new Map<string, () => unknown>([...BENCHMARKS, ...ON_LINUX]);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
-const unknown = names.find((name) => !BENCHMARKS.has(name));
-if (unknown) throw new Error(`'${unknown}' is not one of: ${[...BENCHMARKS.keys()].join(", ")}`);
-for (const name of names) await BENCHMARKS.get(name)?.();
+const unknown = names.find((name) => !ALL.has(name));
+if (unknown) throw new Error(`'${unknown}' is not one of: ${[...ALL.keys()].join(", ")}`);
+for (const name of names) await ALL.get(name)?.();

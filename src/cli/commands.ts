@@ -51,6 +51,8 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   run: { summary: "Run any command as one operation that can be undone", load: () => import("./commands/run.js") },
   snapshot: { summary: "Record the edited and untracked files", load: () => import("./commands/snapshot.js") },
   expire: { summary: "Release content that is kept for undo", load: () => import("./commands/expire.js") },
+  gc: { summary: "Pack the objects, and delete old unreachable ones", load: () => import("./commands/gc.js") },
+  repack: { summary: "Pack objects, with control over the deltas", load: () => import("./commands/repack.js") },
   rebuild: { summary: "Rewrite refs, HEAD and the index from the log", load: () => import("./commands/rebuild.js") },
   replay: {
     summary: "Check the log from its start, and compare it with the disk",

@@ -23,20 +23,19 @@ export interface Listed {
 
 interface WalkOptions {
   readonly shallow: ReadonlySet<Oid>;
-  /** Passes over what is missing, where otherwise it is an error. Blobs are listed unseen either way. */
-  readonly allowsMissing?: boolean;
   readonly monitor?: Monitor | undefined;
 }
 
 const SLASH = 0x2f;
 
-export function unnamed(oid: Oid, type: ObjectType): Listed {
+function unnamed(oid: Oid, type: ObjectType): Listed {
   return { oid, type, nameHash: 0, pathHash: 0 };
 }
 
 /** Lists each object once, however many calls lead to it. */
 export class ObjectWalk {
   readonly seen = new IdSet();
+  private allowsMissing = false;
 
   constructor(
     private readonly objects: ObjectSource,
@@ -71,8 +70,12 @@ export class ObjectWalk {
     return this.list([...theirs.others, ...[...edge].map((oid) => peelTowards(objects, oid, "tree").oid)]);
   }
 
-  /** Tags and commits, newest first or nearly so, and then their trees and blobs. */
-  list(tips: Iterable<Oid>): Listed[] {
+  /**
+   * Tags and commits, newest first or nearly so, and then their trees and blobs. A missing object is an error, unless
+   * `allowsMissing`; but the blobs of a tree are listed without a look.
+   */
+  list(tips: Iterable<Oid>, { allowsMissing = false } = {}): Listed[] {
+    this.allowsMissing = allowsMissing;
     const listed: Listed[] = [];
     const queue: Listed[] = [];
     const roots: Listed[] = [];
@@ -84,7 +87,7 @@ export class ObjectWalk {
       if (this.seen.has(oid)) continue;
       const type = this.objects.header(oid)?.type;
       if (type) meet(oid, type);
-      else if (!this.options.allowsMissing) throw new ReelError("missing-object", `object ${oid} is missing`);
+      else if (!allowsMissing) throw new ReelError("missing-object", `object ${oid} is missing`);
     }
     for (const object of queue) {
       const data = this.read(object, listed);
@@ -130,7 +133,7 @@ export class ObjectWalk {
       listed.push(object);
       return data;
     } catch (error) {
-      if (this.options.allowsMissing && hasCode(error, "missing-object")) return undefined;
+      if (this.allowsMissing && hasCode(error, "missing-object")) return undefined;
       throw error;
     }
   }
