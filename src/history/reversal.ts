@@ -14,6 +14,7 @@ import type { Repository } from "../git/repository.js";
 import { isSameVersion, Mode } from "../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
 import { type FileContent, type FileWrite, holds, type Move } from "../worktree/file-plan.js";
+import { isAuditRef } from "./audit/refs.js";
 import type { Event, FilesWritten, Pushed } from "./events.js";
 import { Redaction } from "./expiry.js";
 import { fileEventsOf, netWrites } from "./file-images.js";
@@ -91,7 +92,7 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
 }
 
 /** A push by git shows only as a remote-tracking ref that moved. */
-function pushesIn({ config }: Repository, { label, events }: Step): Pushed[] {
+export function pushesIn({ config }: Repository, { label, events }: Step): Pushed[] {
   return events.flatMap((event): Pushed[] => {
     if (event.type === "Pushed") return [event];
     if (event.type !== "RefMoved" || label !== "update by push") return [];
@@ -148,6 +149,8 @@ function restoreRefs(
   for (const { name, from, to } of changes.sort((a, b) => Number(a.from !== null) - Number(b.from !== null))) {
     if (pushed.has(name)) continue;
     const current = tx.state.refs.get(name) ?? null;
+    // What was published or gathered stays so; such a ref only comes back if it is gone.
+    if (isAuditRef(name) && current !== null) continue;
     if (current !== to) restored.overlaps.push(name);
     refuseIfInUse(name);
     if (from === null) tx.deleteRef(name);

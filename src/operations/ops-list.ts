@@ -1,12 +1,15 @@
 // Listing the operations: which of them match, and which have been undone.
 import { type ByteString, toText } from "../bytes.js";
+import { hasCode } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import type { PathFilter } from "../git/trees/changes.js";
+import { isBookkeeping } from "../history/audit/refs.js";
 import type { Event } from "../history/events.js";
 import { Redaction } from "../history/expiry.js";
 import { type History, withHistory } from "../history/history.js";
 import { comparePositions, formatPosition, type Operation, type Position } from "../history/records.js";
 import { contentChanges, otherPaths, unlessPurged } from "./ops-content.js";
+import { pushesOf } from "./ops-pushes.js";
 
 const PAGE_SIZE = 500;
 /** How far a clock may have been set back without `since` missing an operation. */
@@ -31,6 +34,10 @@ export interface ListedOperation {
   readonly undone: "whole" | "part" | undefined;
   /** For an undo, redo or rewind: the operation or step that it undid, redid or went to. */
   readonly target: { readonly name: string; readonly operation: Operation } | undefined;
+  /** Set in a list of several clones. */
+  readonly clone?: { readonly id: string; readonly name: ByteString; readonly isOwn: boolean };
+  /** There, for a forced push: the operation that had rewritten the branch. */
+  readonly rewrite?: Operation | undefined;
 }
 
 interface Jump {
@@ -54,6 +61,7 @@ class UndoneSteps {
   #rewoundTo: Position | undefined;
 
   visit({ id, steps, cursor, continues }: Operation): ListedOperation["undone"] {
+    if (steps.every(isBookkeeping)) return undefined;
     const isNamed = this.#names.delete(String(id));
     const isRewound = (step: Position): boolean =>
       this.#rewoundTo !== undefined && comparePositions(step, this.#rewoundTo) > 0;
@@ -66,9 +74,13 @@ class UndoneSteps {
   }
 }
 
-async function targetOf({ log }: History, { cursor, steps }: Operation): Promise<ListedOperation["target"]> {
+function aimOf({ cursor, steps }: Operation): Jump | undefined {
   // A redo reverses an undo, but what it brings back is that undo's target.
-  const jump = cursor && jumpIn(steps[0]?.label.replace(/^reverse \d+ \((?=undo )/, ""));
+  return cursor && jumpIn(steps[0]?.label.replace(/^reverse \d+ \((?=undo )/, ""));
+}
+
+async function targetOf({ log }: History, travel: Operation): Promise<ListedOperation["target"]> {
+  const jump = aimOf(travel);
   const operation = jump && (await log.operation(jump.operation));
   return jump && operation && { name: jump.name, operation };
 }
@@ -76,6 +88,7 @@ async function targetOf({ log }: History, { cursor, steps }: Operation): Promise
 function refsIn(event: Event): ByteString[] {
   if (event.type === "HeadSwitched")
     return ["HEAD", ...(event.to?.startsWith("ref: ") ? [event.to.slice("ref: ".length)] : [])];
+  if (event.type === "Pushed") return event.updates.map(({ ref }) => ref);
   return "ref" in event ? [event.ref] : [];
 }
 
@@ -94,7 +107,11 @@ function matcher(
     if ((since && time < since.getTime()) || (until && time > until.getTime())) return false;
     if (actors.length > 0 && !actors.some((part) => folded(`${actor.name} <${actor.email}>`).includes(folded(part))))
       return false;
-    if (refs.length > 0 && !steps.some(({ events }) => events.flatMap(refsIn).some(isWanted))) return false;
+    if (
+      refs.length > 0 &&
+      !steps.some((step) => [...step.events, ...pushesOf(repo, step)].flatMap(refsIn).some(isWanted))
+    )
+      return false;
     return (
       !paths ||
       steps.some((step) =>
@@ -106,6 +123,34 @@ function matcher(
       )
     );
   };
+}
+
+/** Another clone's record can give any object's id as a tree's, and must not stop the list by that. */
+export function unlessMisnamed<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, "corrupt-object")) return undefined;
+    throw error;
+  }
+}
+
+/** An entry for each of a whole log's operations, oldest first: undefined if it does not match. `limit` is not applied. */
+export function listAmong(
+  repo: Repository,
+  operations: readonly Operation[],
+  filter: OperationFilter,
+): (ListedOperation | undefined)[] {
+  const [matches, undoneSteps, redaction] = [matcher(repo, filter), new UndoneSteps(), Redaction.of(repo)];
+  const newestFirst = operations.toReversed().map((operation) => {
+    const undone = undoneSteps.visit(operation);
+    if (unlessMisnamed(() => matches({ ...operation, steps: redaction.steps(operation.steps) })) === false)
+      return undefined;
+    const jump = aimOf(operation);
+    const aim = jump && operations[jump.operation - 1];
+    return { operation, undone, target: jump && aim && { name: jump.name, operation: aim } };
+  });
+  return newestFirst.reverse();
 }
 
 /** The operations, newest first. The lock is held only while a page is read, so a slow reader blocks nobody. */

@@ -3,6 +3,7 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Repository } from "../git/repository.js";
+import { isBookkeeping } from "../history/audit/refs.js";
 import { conflictFilesAt } from "../history/conflict-files.js";
 import { withoutExpired } from "../history/expiry.js";
 import { netWrites } from "../history/file-images.js";
@@ -34,7 +35,8 @@ function endOf({ id, steps }: Operation): Position {
 /** Where undo and redo stood just after an operation. */
 async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
   const operation = await findOperation(history, id);
-  // Nothing can take back an expiry or a seal, so undo and redo pass over them.
+  // Nothing can take back an expiry, a seal or an exchange of audit records, so undo and redo pass over them.
+  if (operation.steps.every(isBookkeeping)) return cursorAfter(history, id - 1);
   const types = operation.steps.flatMap(({ events }) => events.map(({ type }): string => type));
   if (types.length > 0 && types.every((type) => type === "ContentExpired" || type === "Sealed"))
     return cursorAfter(history, id - 1);
@@ -124,6 +126,7 @@ export function undoOne(repo: Repository, invocation: Invocation, id: ByteString
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, id);
     if (operation.origin === "baseline") throw nothingTo("undo", `operation ${operation.id} is where the log starts`);
+    if (operation.steps.every(isBookkeeping)) throw nothingTo("undo", "audit records are never taken back");
     const span = await spanOf(history, { operation: operation.id, step: isStep ? position.step - 1 : 0 }, position);
     const dependents = laterDependents(tx, span, await history.log.steps(position));
     const restored = reverse(tx, span, `reel undo: operation ${id}`);

@@ -7,6 +7,8 @@ const OPTIONS = {
   "allowed-signers": { value: "file", help: "require seals by these keys (default: gpg.ssh.allowedSignersFile)" },
   head: { value: "hash", help: "fail unless the export reaches the record with this hash" },
   key: { value: "file", help: "sign with this SSH key (default: user.signingKey)" },
+  "all-clones": { help: "cover every clone that 'reel audit fetch' has gathered" },
+  clone: { value: "name", help: "cover this clone, given by name or id" },
   json: { help: "print the result as one JSON object" },
 } satisfies Record<string, OptionSpec>;
 
@@ -16,8 +18,8 @@ export type AuditArguments = Arguments<keyof typeof OPTIONS>;
 interface Subcommand {
   readonly usage: string;
   readonly options: readonly (keyof typeof OPTIONS)[];
-  /** How many words follow its name. */
-  readonly operands: number;
+  /** How many words may follow its name. */
+  readonly operands: readonly number[];
   readonly load: () => Promise<{ run(context: Context, args: AuditArguments): Promise<number> }>;
 }
 
@@ -25,37 +27,51 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   export: {
     usage: "[--after <step>] [-o <file>]",
     options: ["after", "output"],
-    operands: 0,
+    operands: [0],
     load: () => import("./audit/export.js"),
   },
   verify: {
     usage: "[--allowed-signers <file>] [--head <hash>] [--json] (<file> | -)",
     options: ["allowed-signers", "head", "json"],
-    operands: 1,
+    operands: [1],
     load: () => import("./audit/verify.js"),
   },
-  seal: { usage: "[--key <file>]", options: ["key"], operands: 0, load: () => import("./audit/seal.js") },
+  seal: { usage: "[--key <file>]", options: ["key"], operands: [0], load: () => import("./audit/seal.js") },
   report: {
-    usage: "[--allowed-signers <file>] -o <file>",
-    options: ["allowed-signers", "output"],
-    operands: 0,
+    usage: "[--allowed-signers <file>] [--all-clones | --clone <name>] -o <file>",
+    options: ["allowed-signers", "output", "all-clones", "clone"],
+    operands: [0],
     load: () => import("./audit/report.js"),
   },
+  push: { usage: "[<remote>]", options: [], operands: [0, 1], load: () => import("./audit/push.js") },
+  fetch: { usage: "[<remote>]", options: [], operands: [0, 1], load: () => import("./audit/fetch.js") },
+};
+
+const VERIFY_CLONES: Subcommand = {
+  usage: "[--allowed-signers <file>] [--json] (--all-clones | --clone <name>)",
+  options: ["allowed-signers", "json", "all-clones", "clone"],
+  operands: [0],
+  load: () => import("./audit/verify-clones.js"),
 };
 
 export const command = defineCommand({
-  usage: Object.entries(SUBCOMMANDS).map(([name, { usage }]) => `audit ${name} ${usage}`),
+  usage: [...Object.entries(SUBCOMMANDS), ["verify", VERIFY_CLONES] as const].map(
+    ([name, { usage }]) => `audit ${name} ${usage}`,
+  ),
   example: "reel audit export -o audit.jsonl",
   repository: "optional",
   options: OPTIONS,
   async run(context, args) {
     const [name, ...operands] = args.words;
     if (name === undefined) throw usageError(`audit needs a subcommand: ${Object.keys(SUBCOMMANDS).join(", ")}`);
-    const subcommand = Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
+    const named = Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
+    const coversClones = args.flag("all-clones") || args.values("clone").length > 0;
+    const subcommand = name === "verify" && coversClones ? VERIFY_CLONES : named;
     if (!subcommand) throw usageError(`'${name}' is not a subcommand of audit`);
     const foreign = args.given.find((option) => !subcommand.options.includes(option.name));
     if (foreign) throw usageError(`audit ${name} has no option '--${foreign.name}'`);
-    if (operands.length !== subcommand.operands) throw usageError(`expected: reel audit ${name} ${subcommand.usage}`);
+    if (!subcommand.operands.includes(operands.length))
+      throw usageError(`expected: reel audit ${name} ${subcommand.usage}`);
     return (await subcommand.load()).run(context, args);
   },
 });

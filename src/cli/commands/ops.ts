@@ -1,9 +1,10 @@
 import type { ByteString } from "../../bytes.js";
 import { Redaction } from "../../history/expiry.js";
-import { listOperations } from "../../operations/ops-list.js";
+import { type ListedOperation, listOperations } from "../../operations/ops-list.js";
 import { pathspecOf } from "../../operations/select.js";
 import { type Context, defineCommand } from "../command.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
+import { displayWidth } from "../format/columns.js";
 import { formatListedOperation } from "../format/operation-list.js";
 import { operationAsJson } from "../format/operations.js";
 import { pathStyle } from "../format/paths.js";
@@ -17,6 +18,8 @@ const FILTERS = {
   actor: { value: "text", help: "list those by someone whose name or address holds this" },
   since: { value: "time", aliases: ["after"], help: "list those from this time on" },
   until: { value: "time", aliases: ["before"], help: "list those up to this time" },
+  "all-clones": { help: "list those of every clone that 'reel audit fetch' has gathered too" },
+  clone: { value: "name", help: "list those of this clone, given by name or id" },
 } as const;
 
 const OPTIONS = {
@@ -30,6 +33,7 @@ export type OpsArguments = Arguments<keyof typeof OPTIONS>;
 export const command = defineCommand({
   usage: [
     "ops [-n <number>] [--ref <name>] [--path <pathspec>] [--actor <text>] [--since <time>] [--until <time>] [--json]",
+    "ops (--all-clones | --clone <name>) [<filters>] [--json]",
     "ops show [--json | <diff options>] <operation or step> [-- <path>...]",
     "ops diff [<diff options>] <operation or step> [<operation or step>] [-- <path>...]",
   ],
@@ -55,10 +59,14 @@ export const command = defineCommand({
   },
 });
 
+function asJson({ operation, clone, rewrite }: ListedOperation): ByteString {
+  return operationAsJson(operation, clone && { clone: { id: clone.id, name: clone.name }, afterRewrite: rewrite?.id });
+}
+
 async function list({ repo, ui }: Context, args: OpsArguments): Promise<void> {
   const paths = [...args.values("path"), ...(args.afterDashes ?? [])];
   const until = timeOf(repo, args.value("until"));
-  const operations = listOperations(repo, {
+  const filter = {
     limit: args.integer("max-count"),
     refs: args.values("ref"),
     actors: args.values("actor"),
@@ -66,19 +74,28 @@ async function list({ repo, ui }: Context, args: OpsArguments): Promise<void> {
     since: timeOf(repo, args.value("since")),
     // A time in whole seconds, as the list shows them, takes in all of that second.
     until: until && !/:\d\d\.\d/.test(args.value("until") ?? "") ? new Date(until.getTime() + 999) : until,
-  });
+  };
+  const team =
+    args.flag("all-clones") || args.values("clone").length > 0
+      ? await (await import("../../operations/audit/timeline.js")).listAcrossClones(repo, filter, args.values("clone"))
+      : undefined;
+  const clones = team?.clones ?? [];
+  for (const { name, faults } of clones) for (const fault of faults) ui.note(`warning: ${name}: ${fault}`);
+  const operations = team?.operations ?? listOperations(repo, filter);
   const style = {
     paint: ui.painter(repo, "ops", args.value("color") ?? args.flag("color")),
     quote: pathStyle(repo),
     redaction: Redaction.of(repo),
     columns: ui.isTerminal ? ui.terminal.stdout.columns || 80 : undefined,
+    cloneWidth: Math.max(0, ...clones.map(({ name }) => displayWidth(name))),
   };
   async function* lines(): AsyncGenerator<ByteString> {
     let idWidth = 0;
     for await (const listed of operations) {
       if (idWidth === 0) await ui.page(repo, "ops");
-      idWidth ||= String(listed.operation.id).length;
-      yield args.flag("json") ? operationAsJson(listed.operation) : formatListedOperation(repo, listed, idWidth, style);
+      const newest = clones.map(({ records }) => records.at(-1)?.content.operation ?? 0);
+      idWidth ||= String(Math.max(listed.operation.id, ...newest)).length;
+      yield args.flag("json") ? asJson(listed) : formatListedOperation(repo, listed, idWidth, style);
     }
   }
   await ui.stream(lines());

@@ -6,13 +6,15 @@ import type { RepoPath } from "../../git/paths.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import { treeChanges } from "../../git/trees/changes.js";
+import { isAuditRef } from "../../history/audit/refs.js";
 import type { Event } from "../../history/events.js";
 import type { Redaction } from "../../history/expiry.js";
 import { unlessPurged } from "../../operations/ops-content.js";
-import type { ListedOperation } from "../../operations/ops-list.js";
+import { type ListedOperation, unlessMisnamed } from "../../operations/ops-list.js";
+import { pushesOf } from "../../operations/ops-pushes.js";
 import type { Paint } from "../ui.js";
 import { displayWidth, elide, wrap } from "./columns.js";
-import { describeCommand, describeMove, formatTime, oneLine, someOf } from "./operations.js";
+import { describeCommand, describeMove, describePush, formatTime, oneLine, printable, someOf } from "./operations.js";
 import { type PathStyle, plural } from "./paths.js";
 
 /** Trees are read no further than this, so that a line for a huge checkout costs little. */
@@ -25,6 +27,8 @@ export interface ListStyle {
   readonly redaction: Redaction;
   /** The width of the terminal. Without one, each operation is a single line. */
   readonly columns: number | undefined;
+  /** In a list of several clones, the width of the longest name. */
+  readonly cloneWidth?: number;
 }
 
 function treePairs(event: Event): [Oid, Oid][] {
@@ -39,7 +43,12 @@ function treePairs(event: Event): [Oid, Oid][] {
 }
 
 /** Undefined without such events. */
-function describePaths({ objects }: Repository, events: readonly Event[], quote: PathStyle): ByteString | undefined {
+function describePaths(
+  { objects }: Repository,
+  events: readonly Event[],
+  quote: PathStyle,
+  absence: ByteString,
+): ByteString | undefined {
   if (events.length === 0) return undefined;
   const paths = new Set<RepoPath>(
     events.flatMap((event) => (event.type === "IndexChanged" ? event.added.map(({ path }) => path) : [])),
@@ -52,7 +61,7 @@ function describePaths({ objects }: Repository, events: readonly Event[], quote:
   const read = unlessPurged(() =>
     events.flatMap(treePairs).map(([from, to]) => treeChanges(objects, from, to, collector)),
   );
-  if (!read) return "purged";
+  if (!read) return absence;
   const names = [...paths].sort().map(quote);
   return hasRoom() ? someOf(names) || "no paths" : `${MAX_COUNTED} paths or more`;
 }
@@ -60,7 +69,7 @@ function describePaths({ objects }: Repository, events: readonly Event[], quote:
 /** What an operation changed, all in all. */
 function summarize(
   repo: Repository,
-  { operation: { steps } }: ListedOperation,
+  { operation: { steps }, clone, rewrite }: ListedOperation,
   { quote, redaction }: ListStyle,
 ): ByteString {
   const events = redaction.steps(steps).flatMap((step) => step.events);
@@ -70,19 +79,26 @@ function summarize(
     const name = event.type === "RefMoved" ? event.ref : "HEAD";
     moves.set(name, { from: (moves.get(name) ?? event).from, to: event.to });
   }
+  const pushes = steps.flatMap((step) => pushesOf(repo, step));
+  const isImplied = (name: ByteString): boolean =>
+    isAuditRef(name) || (pushes.length > 0 && name.startsWith("refs/remotes/"));
   const moved = [...moves]
-    .filter(([, { from, to }]) => from !== to)
+    .filter(([name, { from, to }]) => from !== to && !isImplied(name))
     .map(([name, { from, to }]) => describeMove(name, from, to));
   const [index, files, seen] = ["IndexChanged", "FilesWritten", "FilesSeen"].map((type) =>
     describePaths(
       repo,
       events.filter((event) => event.type === type),
       quote,
+      clone?.isOwn === false ? "not here" : "purged",
     ),
   );
   const lastIndex = events.findLast((event) => event.type === "IndexChanged");
   return [
+    ...pushes.map((push) => `pushed ${describePush(push)}`),
+    rewrite && `after ${rewrite.id} (${describeCommand(rewrite)})`,
     someOf(moved),
+    [...moves.keys()].some(isAuditRef) && "audit records",
     lastIndex?.added.some(({ stage }) => stage > 0) && "conflicts",
     ...(index === files
       ? [index && `index and files: ${index}`]
@@ -115,29 +131,39 @@ export function formatListedOperation(
   idWidth: number,
   style: ListStyle,
 ): ByteString {
-  const { paint, columns } = style;
-  const { operation, undone } = listed;
+  const { paint, columns, cloneWidth = 0 } = style;
+  const { operation, undone, clone } = listed;
   const { id, actor, origin, time } = operation;
-  const summary = origin === "baseline" ? "" : summarize(repo, listed, style);
+  const describe = (): ByteString => (origin === "baseline" ? "" : printable(summarize(repo, listed, style)));
+  const summary = clone?.isOwn === false ? (unlessMisnamed(describe) ?? "names unreadable objects") : describe();
+  const isForced = operation.steps.some((step) =>
+    pushesOf(repo, step).some(({ updates }) => updates.some((update) => update.isForced)),
+  );
+  const name = printable(oneLine(actor.name));
+  const place = clone
+    ? `${paint("magenta", clone.name)}${" ".repeat(Math.max(cloneWidth - displayWidth(clone.name), 0))}  `
+    : "";
   const action = [
     undone && paint("red", undone === "whole" ? "(undone)" : "(partly undone)"),
     origin === "observed" && paint("cyan", "(observed)"),
-    describeAction(listed),
+    isForced && paint("red", "(forced)"),
+    printable(describeAction(listed)),
   ]
     .filter(Boolean)
     .join(" ");
   const start = (when: ByteString, who: ByteString): ByteString =>
-    `${paint("yellow", String(id).padStart(idWidth))}  ${paint("dim", when)}  ${paint("blue", who)}  `;
+    `${place}${paint("yellow", String(id).padStart(idWidth))}  ${paint("dim", when)}  ${paint("blue", who)}  `;
   const stamp = formatTime(operation, "iso");
   if (columns === undefined) {
-    return `${start(stamp.slice(0, 19), oneLine(actor.name))}${action}${summary && `  ${paint("dim", `[${summary}]`)}`}\n`;
+    return `${start(stamp.slice(0, 19), name)}${action}${summary && `  ${paint("dim", `[${summary}]`)}`}\n`;
   }
   const isThisYear = new Date(time).getFullYear() === new Date().getFullYear();
   const when = isThisYear
     ? `${formatTime(operation, "default").slice(4, 7)} ${stamp.slice(8, 16)}`
     : stamp.slice(0, 10).padEnd(12);
-  const who = fit(oneLine(actor.name), ACTOR_COLUMNS);
-  const first = fit(start(when, who + " ".repeat(ACTOR_COLUMNS - displayWidth(who))) + action, columns);
+  const who = fit(name, ACTOR_COLUMNS);
+  // A clone's name may be long, and must not push the action out of sight.
+  const first = fit(start(when, who + " ".repeat(ACTOR_COLUMNS - displayWidth(who))) + action, columns + cloneWidth);
   if (summary === "") return `${first}\n`;
   if (displayWidth(`${first}  [${summary}]`) <= columns) return `${first}  ${paint("dim", `[${summary}]`)}\n`;
   const margin = Math.min(displayWidth(start(when, "")) + ACTOR_COLUMNS, Math.floor(columns / 2));

@@ -5,7 +5,7 @@ import { isOid } from "../../git/objects/object.js";
 import { losslessText, quoteForShell } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Event } from "../../history/events.js";
+import type { Event, Pushed } from "../../history/events.js";
 import { formatPosition, type Operation, type StepRecord } from "../../history/records.js";
 import type { Paint } from "../ui.js";
 import { plural } from "./paths.js";
@@ -59,6 +59,21 @@ export function formatStepHeader(step: StepRecord, paint: Paint): ByteString {
   return `\n${paint("yellow", `step ${formatPosition(step)}`)}  ${oneLine(step.label)}\n`;
 }
 
+export function describePush({ remote, updates }: Pushed): ByteString {
+  // Forced updates come first, so that none hides among "and 5 more".
+  const moves = updates
+    .toSorted((a, b) => Number(b.isForced) - Number(a.isForced))
+    .map(({ ref, from, to, isForced }) => describeMove(ref, from, to) + (isForced ? " (forced)" : ""));
+  return `to ${oneLine(remote)}: ${someOf(moves)}`;
+}
+
+/** Shows control and direction characters as escapes, so that recorded text cannot steer a terminal. */
+export function printable(text: ByteString): ByteString {
+  if (!/[^ -~]/.test(text)) return text;
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return fromText(toText(text).replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, escaped));
+}
+
 /** One line for an event. Paths are listed apart. */
 export function describeEvent(event: Event): ByteString {
   const short = (oid: string | null): string => oid?.slice(0, 7) ?? "none";
@@ -80,7 +95,7 @@ export function describeEvent(event: Event): ByteString {
     case "OrigHeadSet":
       return `state    ORIG_HEAD ${short(event.from)} -> ${short(event.to)}`;
     case "Pushed":
-      return `push     to ${oneLine(event.remote)}: ${someOf(event.updates.map(({ ref, from, to, isForced }) => describeMove(ref, from, to) + (isForced ? " (forced)" : "")))}`;
+      return `push     ${describePush(event)}`;
     case "FilesSeen":
       return "files    snapshot";
     case "ContentExpired":
@@ -98,8 +113,12 @@ export function toJsonLine(value: unknown): ByteString {
   return `${fromText(JSON.stringify(value, (_key, field) => (typeof field === "string" ? losslessText(field) : field)))}\n`;
 }
 
-export function operationAsJson({ id, origin, command, args, actor, time, steps }: Operation): ByteString {
+export function operationAsJson(
+  { id, origin, command, args, actor, time, steps }: Operation,
+  more?: object,
+): ByteString {
   return toJsonLine({
+    ...more,
     id,
     origin,
     command,

@@ -6,14 +6,15 @@ import type { Repository } from "../../git/repository.js";
 import { checkSeals, type SealVerdict, type Trust } from "../../history/audit/seals.js";
 import type { Sealed } from "../../history/codec.js";
 import { withHistory } from "../../history/history.js";
-import { formatPosition, type Operation, type StepRecord } from "../../history/records.js";
+import { formatPosition, type StepRecord } from "../../history/records.js";
 import { type ReplayReport, replay } from "../../history/replay.js";
+import { countUnsealed, interleave, operationsIn, readClones, selectClones } from "../../operations/audit/clones.js";
 import { requireLog } from "../../operations/ops.js";
 import type { Monitor } from "../../progress.js";
 import { describeSeal } from "../format/audit.js";
 import { describeEvent } from "../format/operations.js";
 import { describeOperations, excerptOf } from "./describe.js";
-import type { Report } from "./model.js";
+import type { CloneVerdict, Report, ReportSeal } from "./model.js";
 
 interface Reading {
   readonly records: readonly Sealed<StepRecord>[];
@@ -48,22 +49,62 @@ async function catchUp(repo: Repository): Promise<boolean> {
   }
 }
 
-function operationsIn(records: Reading["records"]): Operation[] {
-  const operations: (Operation & { steps: StepRecord[] })[] = [];
-  for (const { content } of records) {
-    if (content.header) operations.push({ ...content.header, id: content.operation, steps: [content] });
-    else operations.at(-1)?.steps.push(content);
-  }
-  return operations;
-}
-
 function objectionTo({ isAccepted, seals }: SealVerdict): ByteString | undefined {
   if (isAccepted) return undefined;
   const refuted = seals.find(({ status }) => status === "bad" || status === "untrusted");
   return refuted ? describeSeal(refuted).slice(0, -1) : "no good seal by an allowed signer vouches for the log";
 }
 
-export async function collectReport(repo: Repository, trust: Trust, monitor?: Monitor): Promise<Report> {
+function sealsIn(verdict: SealVerdict | undefined, records: Reading["records"], clone?: ByteString): ReportSeal[] {
+  return (verdict?.seals ?? []).map((seal) => ({
+    operation: records[seal.sequence - 1]?.content.operation ?? 0,
+    clone,
+    isTrusted: seal.status === "good",
+    text: `${clone === undefined ? "" : `${clone}: `}${describeSeal(seal).slice(0, -1)}`,
+  }));
+}
+
+/** Widens the report on this clone to those in `wanted`, or to all. A fault in this clone's log fails it in any case. */
+async function withClones(
+  repo: Repository,
+  trust: Trust,
+  own: Omit<Report, "operations">,
+  { records, result, fault }: Reading,
+  wanted: readonly ByteString[],
+): Promise<Report> {
+  const chosen = selectClones(readClones(repo, { records, seals: result?.seals ?? [] }), wanted);
+  const [clones, seals]: [CloneVerdict[], ReportSeal[]] = [[], []];
+  for (const clone of chosen) {
+    const { id, name, notes } = clone;
+    const verdict = await checkSeals(trust, clone.seals);
+    const faults = [...clone.faults, objectionTo(verdict) ?? []].flat();
+    const last = clone.records.at(-1);
+    seals.push(...sealsIn(verdict, clone.records, name));
+    clones.push({
+      id,
+      name,
+      notes,
+      faults: clone.isOwn && fault ? [fault, ...faults] : faults,
+      last: last ? { position: formatPosition(last.content), hash: last.hash } : null,
+      unsealed: countUnsealed(clone, verdict),
+    });
+  }
+  const faults = clones.flatMap(({ name, faults: [first] }) => (first ? [`${name}: ${first}`] : []));
+  if (fault && !chosen.some(({ isOwn }) => isOwn)) faults.unshift(fault);
+  return {
+    ...own,
+    verification: { ...own.verification, fault: faults.join("; ") || null, seals, clones },
+    operations: interleave(chosen, ({ name }, operations) => describeOperations(repo, operations, name)),
+  };
+}
+
+/** With `clones`, the report covers the clones that it names, or all if it is empty. */
+export async function collectReport(
+  repo: Repository,
+  trust: Trust,
+  monitor?: Monitor,
+  clones?: readonly ByteString[],
+): Promise<Report> {
   let reading = await read(repo, monitor);
   if (reading.fault === undefined) {
     requireLog(repo);
@@ -72,20 +113,17 @@ export async function collectReport(repo: Repository, trust: Trust, monitor?: Mo
   const { records, result, fault } = reading;
   const verdict = result && (await checkSeals(trust, result.seals));
   const last = records.at(-1);
-  return {
+  const own = {
     repository: posix.basename(repo.workTree ?? repo.gitDir),
     time: Date.now(),
     verification: {
       fault: fault ?? (verdict && objectionTo(verdict)) ?? null,
       isComplete: result !== undefined,
       last: last ? { position: formatPosition(last.content), hash: last.hash } : null,
-      seals: (verdict?.seals ?? []).map((seal) => ({
-        operation: records[seal.sequence - 1]?.content.operation ?? 0,
-        isTrusted: seal.status === "good",
-        text: describeSeal(seal).slice(0, -1),
-      })),
+      seals: sealsIn(verdict, records),
       unrecorded: excerptOf(result?.unrecorded.map(describeEvent) ?? []),
     },
-    operations: describeOperations(repo, operationsIn(records)),
   };
+  if (clones) return withClones(repo, trust, own, reading, clones);
+  return { ...own, operations: describeOperations(repo, operationsIn(records)) };
 }

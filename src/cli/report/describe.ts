@@ -8,6 +8,7 @@ import { graphOf } from "../../git/revisions/graph.js";
 import type { Event, RefMoved } from "../../history/events.js";
 import type { Operation, Step } from "../../history/records.js";
 import { changesIn } from "../../operations/ops.js";
+import { pushesOf, rewritesBehind } from "../../operations/ops-pushes.js";
 import { letterOf } from "../format/changes.js";
 import { describeCommand, describeEvent } from "../format/operations.js";
 import type { BranchMove, Excerpt, MoveKind, ReportOperation, ReportStep } from "./model.js";
@@ -29,11 +30,13 @@ export function describeOperations(
   clone?: ByteString,
 ): ReportOperation[] {
   let branch: ByteString | null = null;
+  const rewrites = rewritesBehind(repo, operations);
   return operations.map((operation) => {
     const { id, origin, command, actor, time, steps } = operation;
     for (const event of steps.flatMap(({ events }) => events)) {
       if (event.type === "HeadSwitched" && event.to?.startsWith(ON_BRANCH)) branch = event.to.slice(ON_BRANCH.length);
     }
+    const rewrite = rewrites.get(operation);
     return {
       id,
       clone,
@@ -45,6 +48,7 @@ export function describeOperations(
       time,
       branch,
       travel: origin === "reel" && TRAVELS.includes(command) ? steps.at(-1)?.label : undefined,
+      after: rewrite && `${rewrite.id} (${describeCommand(rewrite)})`,
       steps: steps.map((step) => describeStep(repo, step)),
     };
   });
@@ -52,8 +56,12 @@ export function describeOperations(
 
 function describeStep(repo: Repository, { label, events }: Step): ReportStep {
   const paths = events.map((event) => unlessPurged(() => pathsIn(repo, event)));
+  const pushes = pushesOf(repo, { label, events }).flatMap(({ updates }) =>
+    updates.map(({ ref, isForced }) => ({ branch: shortRefName(ref), isForced })),
+  );
   return {
     label,
+    ...(pushes.length > 0 && { pushes }),
     moves: events.flatMap((event) => (event.type === "RefMoved" ? branchMoves(repo, event) : [])),
     events: excerptOf(events.map(describeEvent)),
     paths: excerptOf([...new Set(paths.flatMap((found) => found ?? []))]),

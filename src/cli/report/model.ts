@@ -17,6 +17,8 @@ export interface Excerpt {
 export interface ReportStep {
   readonly label: string;
   readonly moves: readonly BranchMove[];
+  /** The refs that it moved on a remote. */
+  readonly pushes?: readonly { readonly branch: string; readonly isForced: boolean }[];
   readonly events: Excerpt;
   /** Each is a status letter, a space and the path. */
   readonly paths: Excerpt;
@@ -39,6 +41,8 @@ export interface ReportOperation {
   readonly branch: string | null;
   /** After undo, redo and rewind: what it did, such as "undo 8". */
   readonly travel?: string | undefined;
+  /** For a forced push: the operation that had rewritten the branch, such as "12 (rebase main)". */
+  readonly after?: string | undefined;
   readonly steps: readonly ReportStep[];
 }
 
@@ -50,7 +54,19 @@ export interface ReportSeal {
   readonly text: string;
 }
 
+export interface CloneVerdict {
+  readonly id: string;
+  readonly name: string;
+  readonly faults: readonly string[];
+  readonly notes: readonly string[];
+  readonly last: Verification["last"];
+  /** How many records no good seal covers. */
+  readonly unsealed: number;
+}
+
 export interface Verification {
+  /** Set where the report covers several clones. */
+  readonly clones?: readonly CloneVerdict[];
   /** The first fault, or null if there is none. */
   readonly fault: string | null;
   /** False if damage ended the reading early. Seals are then unchecked. */

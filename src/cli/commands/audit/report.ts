@@ -13,7 +13,9 @@ export async function run({ repo, ui, environment }: Context, args: AuditArgumen
   const output = args.value("output");
   if (!output) throw usageError("name the report's file with -o");
   const trust = trustFor(environment, repo.config, args.value("allowed-signers"));
-  const report = await collectReport(repo, trust, ui.monitor);
+  const wanted = args.values("clone");
+  const clones = args.flag("all-clones") || wanted.length > 0 ? wanted : undefined;
+  const report = await collectReport(repo, trust, ui.monitor, clones);
   const page = renderDocument(report);
   if (output === "-") ui.write(page);
   else {

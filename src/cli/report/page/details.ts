@@ -58,6 +58,7 @@ export function detailsOf(row: Row | undefined): HTMLElement {
     Actor: `${operation.actor} <${operation.email}>`,
     Time: `${formatTime(operation.time)} UTC`,
     Origin: ORIGINS[operation.origin],
+    "Forced after": operation.after,
   }).flatMap(([name, value]) => (value ? [element("dt", {}, name), element("dd", {}, value)] : []));
   const warnings = movesOf(row).flatMap(({ branch, kind }) => (WARNINGS[kind] ? `${branch} ${WARNINGS[kind]}` : []));
   const hidden = steps.length - MAX_STEPS;

@@ -1,7 +1,7 @@
 // The form that narrows the timeline.
 import type { ReportOperation } from "../model.js";
 import { element } from "./dom.js";
-import { branchesOf, isRewrite, movesOf } from "./rows.js";
+import { branchesOf, isRewrite, movesOf, pushesOf } from "./rows.js";
 
 type Test = (operation: ReportOperation) => boolean;
 
@@ -13,6 +13,7 @@ interface Filter {
 
 const KINDS: Readonly<Record<string, Test>> = {
   "History rewrites": (operation) => movesOf({ operation }).some(isRewrite),
+  "Forced pushes": (operation) => pushesOf({ operation }).some(({ isForced }) => isForced),
   Undos: ({ travel }) => travel !== undefined,
   Observed: ({ origin }) => origin === "observed",
   "Run by reel": ({ origin }) => origin === "reel",

@@ -24,21 +24,29 @@ export function movesOf(row: Row): BranchMove[] {
   return stepsOf(row).flatMap(({ moves }) => moves);
 }
 
+export function pushesOf(row: Row): NonNullable<ReportStep["pushes"]> {
+  return stepsOf(row).flatMap(({ pushes }) => pushes ?? []);
+}
+
 export function isRewrite({ kind }: BranchMove): boolean {
   return kind === "rewritten" || kind === "deleted";
 }
 
-/** The branches that an operation moved, or else the one on which it happened. */
+/** The branches that an operation moved or pushed, or else the one on which it happened. */
 export function branchesOf(operation: ReportOperation): string[] {
-  const moved = movesOf({ operation }).map(({ branch }) => branch);
+  const moved = [...movesOf({ operation }), ...pushesOf({ operation })].map(({ branch }) => branch);
   return moved.length > 0 || operation.branch === null ? moved : [operation.branch];
 }
 
 export function badgesOf(row: Row): HTMLElement[] {
   const { operation, step } = row;
   const kinds = new Set(movesOf(row).map(({ kind }) => kind));
+  const pushes = pushesOf(row);
+  const isForced = pushes.some((push) => push.isForced);
   const badges: [applies: boolean, style: string, text: string][] = [
-    [kinds.has("rewritten"), "rewrite", "rewrite"],
+    [isForced, "rewrite", operation.after ? `forced push after ${operation.after}` : "forced push"],
+    [!isForced && pushes.length > 0, "", "push"],
+    [!isForced && kinds.has("rewritten"), "rewrite", "rewrite"],
     [kinds.has("deleted"), "rewrite", "deletion"],
     [kinds.has("unknown"), "rewrite", "ancestry unknown"],
     [step === undefined && operation.travel !== undefined, "undo", operation.travel ?? ""],
