@@ -29,7 +29,11 @@ export function depthOf<Name extends string>(args: Arguments<Name | "depth">): n
 }
 
 export function remoteMessages({ ui }: Pick<Context, "ui">): (text: ByteString) => void {
-  return (text) => ui.note(`remote: ${text.replace(/\r?\n$/, "")}`);
+  return (text) => {
+    const line = `remote: ${text.replace(/[\r\n]+$/, "")}`;
+    if (text.endsWith("\r")) ui.transientNote(line);
+    else ui.note(line);
+  };
 }
 
 /** Fetches and prints. `toMerge` is what FETCH_HEAD marks for merging. */

@@ -116,7 +116,13 @@ export class Ui {
     if (now < this.#nextProgressAt || this.#pager) return;
     this.#nextProgressAt = now + PROGRESS_INTERVAL_MS;
     const count = total ? `${Math.floor((100 * done) / total)}% (${done}/${total})` : done;
-    this.terminal.stderr.write(toBuffer(`\r${phase}: ${count}\x1b[K`));
+    this.transientNote(`${phase}: ${count}`);
+  }
+
+  /** Shows a line that the next one replaces, on a terminal. */
+  transientNote(text: ByteString): void {
+    if (!this.terminal.stderr.isTerminal) return;
+    this.terminal.stderr.write(toBuffer(`\r${defuse(text)}\x1b[K`));
     this.#showsProgress = true;
   }
 

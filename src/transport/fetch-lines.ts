@@ -6,8 +6,9 @@ import { checkedOid, cut } from "./advertisement.js";
 import { packets, protocolError, unexpected } from "./packets.js";
 import type { FetchRequest, TransportContext } from "./types.js";
 
-export function wishes({ includeTags }: FetchRequest, { onMessage }: TransportContext): string[] {
-  return ["thin-pack", "ofs-delta", ...(includeTags ? ["include-tag"] : []), ...(onMessage ? [] : ["no-progress"])];
+export function wishes({ includeTags }: FetchRequest, { monitor }: TransportContext): string[] {
+  const quiet = monitor?.onProgress ? [] : ["no-progress"];
+  return ["thin-pack", "ofs-delta", ...(includeTags ? ["include-tag"] : []), ...quiet];
 }
 
 export function wantLines({ wants, shallow, depth }: FetchRequest, canBeShallow: boolean): ByteString[] {

@@ -14,7 +14,7 @@ export async function* sideBandData(reader: PacketReader, { onMessage }: Transpo
       if (band === DATA) {
         if (packet.length > 1) yield packet.subarray(1);
       } else if (band === MESSAGE) {
-        const lines = (unfinished + packet.toString("latin1", 1)).split(/(?<=[\r\n])/);
+        const lines = (unfinished + packet.toString("latin1", 1)).split(/(?<=\n|\r(?!\n))/);
         const last = lines.at(-1) ?? "";
         unfinished = /[\r\n]$/.test(last) || last.length > MAX_MESSAGE_SIZE ? "" : (lines.pop() ?? "");
         for (const line of lines) onMessage?.(printable(/[\r\n]$/.test(line) ? line : `${line}\n`));
