@@ -58,7 +58,8 @@ export interface Operation extends OperationHeader {
 
 /** Removes the user and password from any URL in `text`. An SSH user name alone is no secret, and stays. */
 export function withoutCredentials(text: ByteString): ByteString {
-  return text.replace(/\b([a-z][a-z0-9+.-]{0,30}:\/\/)([^/ \t\n]*)@/gi, (whole, scheme: string, user: string) =>
-    /ssh/i.test(scheme) && !user.includes(":") ? whole : scheme,
+  return text.replace(
+    /\b([a-z][a-z0-9+.-]{0,30}:\/\/)((?:[^/:@[ \t\n]*:(?!\d*\/)[^@ \t\n]*@)?(?:[^/ \t\n]*@)?)/gi,
+    (whole, scheme: string, user: string) => (/ssh/i.test(scheme) && !user.includes(":") ? whole : scheme),
   );
 }

@@ -2,6 +2,7 @@
 //
 // Other programs may have run since the crash. So each ref, file and setting is written only if it still has the value
 // that the steps found; anything else is left alone, and is then recorded as their work.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
@@ -18,6 +19,7 @@ import { advanceIndex } from "./index-state.js";
 import { keepObjects } from "./keep.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { Publisher } from "./project/publisher.js";
+import { withoutCredentials } from "./records.js";
 import { indexChange, mapChanges, Projection, type State } from "./state.js";
 
 export async function finishSteps(
@@ -121,7 +123,10 @@ function unfinishedEvents(repo: Repository, reached: State, after: State, events
     return reflogs.get(ref) ?? "";
   };
   return events.filter((event) => {
-    if (event.type === "ConfigChanged") return valuesIn(config, event.name).join("\0") === event.from.join("\0");
+    if (event.type === "ConfigChanged") {
+      const current = valuesIn(config, event.name).map(withoutCredentials).join("\0");
+      return current === event.from.join("\0") && current !== event.to.join("\0");
+    }
     if (event.type !== "ReflogAppended" && event.type !== "ReflogReplaced") return true;
     if (event.ref === "HEAD" ? reached.head !== after.head : reached.refs.get(event.ref) !== after.refs.get(event.ref))
       return false;

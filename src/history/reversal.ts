@@ -19,7 +19,7 @@ import type { Event, FilesWritten, Pushed } from "./events.js";
 import { Redaction } from "./expiry.js";
 import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
-import type { Step } from "./records.js";
+import { type Step, withoutCredentials } from "./records.js";
 import { indexChange, type MapChange, mapChanges, type State } from "./state.js";
 import type { Transaction } from "./transaction.js";
 
@@ -260,10 +260,15 @@ function restoreSettings(tx: Transaction, events: readonly Event[], restored: Re
   const changes = events.filter((event) => event.type === "ConfigChanged");
   for (const name of new Set(changes.map((change) => change.name))) {
     const own = changes.filter((change) => change.name === name);
-    const [first, last, current] = [own[0]?.from ?? [], own.at(-1)?.to, valuesIn(tx.configText, name)];
+    const values = valuesIn(tx.configText, name);
+    const [first, last, current] = [own[0]?.from ?? [], own.at(-1)?.to, values.map(withoutCredentials)];
     if (JSON.stringify(current) === JSON.stringify(first)) continue;
     if (JSON.stringify(current) !== JSON.stringify(last)) restored.overlaps.push(`the setting ${name}`);
-    tx.setConfig(name, first);
+    // The log holds no logins, but a URL that stays can keep its own.
+    tx.setConfig(
+      name,
+      first.map((value) => values[current.indexOf(value)] ?? value),
+    );
     restored.settings.push(name);
   }
 }

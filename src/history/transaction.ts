@@ -18,7 +18,7 @@ import type { History } from "./history.js";
 import { advanceIndex, indexStateOf } from "./index-state.js";
 import { KEEP_REF } from "./keep.js";
 import type { DiskChange } from "./project/publisher.js";
-import type { Step, UndoCursor } from "./records.js";
+import { type Step, type UndoCursor, withoutCredentials } from "./records.js";
 import {
   branchOf,
   headOf,
@@ -234,7 +234,8 @@ export class Transaction {
   setConfig(name: ByteString, to: readonly ByteString[]): void {
     const from = this.#settings.get(name) ?? valuesIn(this.configText, name);
     this.#settings.set(name, to);
-    if (JSON.stringify(from) !== JSON.stringify(to)) this.#emit({ type: "ConfigChanged", name, from, to });
+    if (JSON.stringify(from) === JSON.stringify(to)) return;
+    this.#emit({ type: "ConfigChanged", name, from: from.map(withoutCredentials), to: to.map(withoutCredentials) });
   }
 
   /** What the steps do to the disk, all in all. */
@@ -244,6 +245,7 @@ export class Transaction {
       from,
       to: this.#state,
       events: this.steps.flatMap(({ events }) => events),
+      settings: this.#settings,
       oldIndex,
       // Files that were written need new stat data, even if their entries stay.
       newIndex: this.#writesIndex || this.#files ? this.index : undefined,

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/git/config/load.js";
 import { parseAddress } from "../../src/transport/address.js";
-import { openFetchSource } from "../../src/transport/connect.js";
+import { openFetchSource, openPushTarget } from "../../src/transport/connect.js";
 import { projectionsOf, reel, tryReel } from "../support/reel.js";
 import { numberedLines } from "../support/scratch.js";
 import { httpServer, sshServer } from "../support/servers.js";
@@ -91,6 +91,33 @@ test("ssh's failures are told apart", async (context) => {
   server.revokeKey();
   await expectFailure(ours, ["fetch"], /Permission denied.*could not connect or log in/s);
 });
+
+for (const [name, serve] of Object.entries({ HTTP: (_, home) => httpServer(home), SSH: sshServer })) {
+  test(`over ${name}, push options arrive, and a pack that fails midway moves nothing`, async (context) => {
+    const { origin, home } = team();
+    origin.write({ "hooks/pre-receive": '#!/bin/sh\necho "got $GIT_PUSH_OPTION_0"\n' });
+    origin.sh("chmod +x hooks/pre-receive; git config receive.advertisePushOptions true");
+    const server = await serve(context, home);
+    const environment = { ...client(server).environment(), settings: ["http.postBuffer=1"] };
+    const messages = [];
+    const surroundings = { environment, config: loadConfig(environment), onMessage: (line) => messages.push(line) };
+    const update = { name: "refs/heads/new", from: "0".repeat(40), to: origin.git("rev-parse", "main") };
+    const emptyPack = Buffer.from(origin.tryGit(["pack-objects", "--stdout"], { input: "" }).stdout, "latin1");
+    async function push(failure) {
+      async function* pack() {
+        yield emptyPack.subarray(0, 20);
+        if (failure) throw failure;
+        yield emptyPack.subarray(20);
+      }
+      const target = await openPushTarget(parseAddress(`${server.url}/origin.git`), surroundings);
+      return target.push([update], { atomic: false, pushOptions: ["a b"], pack }).finally(() => target.close());
+    }
+    await expect(push(new Error("unreadable"))).rejects.toThrow("unreadable");
+    expect(origin.git("branch", "--list", "new")).toBe("");
+    expect(await push()).toEqual(new Map([[update.name, undefined]]));
+    expect(messages).toContain("got a b\n");
+  });
+}
 
 test("waiting for a silent remote ends on request", async () => {
   const server = await httpServer("", { fault: "stall" });

@@ -37,17 +37,22 @@ test("a login in the URL is used, and reaches neither the output nor any record"
     [0, "pull", url, "main"],
     [0, "remote", "add", "other", url],
     [0, "remote", "set-url", "other", `${url}/`],
+    [0, "undo"],
+    [0, "remote", "add", "typo", url.replace("%2F", "/")],
+    [0, "remote", "rename", "origin", "first"],
+    [0, "fetch", "first"],
     [128, "fetch", `${url}-absent`],
     [128, "fetch", url.replace("word", "wrong")],
     [128, "fetch", url.replace("%2F", "/")],
     [0, "ops", "--json"],
   ]) {
     results.push(await tryReel(ours, args));
-    expect(results.at(-1), args.join(" ")).toMatchObject({ code });
+    expect(results.at(-1).code, `${args.join(" ")}: ${results.at(-1).stderr}`).toBe(code);
   }
   const output = JSON.stringify(results);
   expect(output).toContain("Authentication failed");
   expect(output).not.toMatch(/s3cr|YW5uOnMzY3/);
+  expect(ours.git("config", "remote.first.url")).toBe(url);
   expect(filesHolding(ours, "s3cr")).toEqual(["config"]);
   expect(ours.git("cat-file", "--batch-all-objects", "--batch")).not.toContain("s3cr");
 });

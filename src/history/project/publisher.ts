@@ -18,6 +18,7 @@ import { FileWriter, type WrittenFile } from "../../worktree/file-writer.js";
 import { type ReadFile, WorkTree } from "../../worktree/work-tree.js";
 import type { ConfigChanged, Event } from "../events.js";
 import { indexStateOf } from "../index-state.js";
+import { withoutCredentials } from "../records.js";
 import { branchOf, indexChange, type MapChange, mapChanges, type State } from "../state.js";
 import { STASH_LIST, stateFilePath } from "../state-files.js";
 import { findRacyEdits, withFreshStats } from "./index-file.js";
@@ -28,6 +29,8 @@ export interface DiskChange {
   readonly to: State;
   /** Supplies what states do not hold: reflog lines, ORIG_HEAD and settings. */
   readonly events: readonly Event[];
+  /** The new values of settings with the logins that events leave out. */
+  readonly settings?: ReadonlyMap<ByteString, readonly ByteString[]>;
   /** The index as it was read. */
   readonly oldIndex: Index;
   /** The index to write, if any. */
@@ -93,7 +96,9 @@ export class Publisher {
       ) &&
       (!(change.newIndex || change.files) || this.#isIndexAsPlanned()) &&
       this.#stateFiles.every((file) => (readBytes(stateFilePath(repo, file.name)) ?? null) === file.from) &&
-      firstSettings.every((setting) => valuesIn(config, setting.name).join("\0") === setting.from.join("\0"))
+      firstSettings.every(
+        (setting) => valuesIn(config, setting.name).map(withoutCredentials).join("\0") === setting.from.join("\0"),
+      )
     );
   }
 
@@ -115,7 +120,8 @@ export class Publisher {
       contents.set(repo.indexPath, serializeIndex(this.#finalIndex(change.newIndex, racyEdits), repo));
     for (const [path, content] of this.refs.prepare(locks)) contents.set(path, content);
     if (this.#settings.length > 0) {
-      const edit = (text: ByteString, { name, to }: ConfigChanged): ByteString => setValues(text, name, to);
+      const edit = (text: ByteString, { name, to }: ConfigChanged): ByteString =>
+        setValues(text, name, change.settings?.get(name) ?? to);
       contents.set(this.#configPath, this.#settings.reduce(edit, readBytes(this.#configPath) ?? ""));
     }
     await locks.replace(contents);
