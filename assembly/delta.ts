@@ -73,24 +73,30 @@ export function applyDelta(
   return written == outLength ? 0 : DeltaFault.WrongSize;
 }
 
-// The index of a base is a hash table of its 16-byte blocks: a head per bucket, then a link per block.
-// Both hold a block's number plus one, so that zero ends a chain.
+// The index of a base is a hash table of its 16-byte blocks: a head per bucket, a filter, then a link per block.
+// Heads and links hold a block's number plus one, so that zero ends a chain. The filter has a bit for each of 32 parts
+// of a bucket: most candidates are unrelated to the target, and it dismisses a position without a mispredicted branch.
 const BLOCK: usize = 16;
 const MAX_CANDIDATES = 64;
 const LONG_ENOUGH: usize = 4096;
 
-/** Two to four buckets a block, so that most positions of a target meet an empty one. */
+/** One to two buckets a block. */
 @inline function bucketBits(baseLength: usize): u32 {
-  return 33 - clz(<u32>(baseLength / BLOCK) | 1);
+  return 32 - clz(<u32>(baseLength / BLOCK) | 1);
 }
 
-@inline function bucketOf(at: usize, bits: u32): usize {
-  const mixed = load<u64>(at) * 0x9e3779b97f4a7c15 + rotl(load<u64>(at, 8), 29) * 0xc2b2ae3d27d4eb4f;
-  return <usize>(mixed >> (64 - bits)) << 2;
+/** A block's bucket, followed by five bits that choose its part. */
+@inline function hashOf(at: usize, bits: u32): u32 {
+  const mixed = load<u64>(at) * 0x9e3779b97f4a7c15 + load<u64>(at, 8) * 0xc2b2ae3d27d4eb4f;
+  return <u32>(mixed >> (59 - bits));
+}
+
+@inline function bucketOf(hash: u32): usize {
+  return <usize>(hash >> 5) << 2;
 }
 
 export function deltaIndexSize(baseLength: usize): usize {
-  return (<usize>4 << bucketBits(baseLength)) + (baseLength / BLOCK + 1) * 4;
+  return (<usize>8 << bucketBits(baseLength)) + (baseLength / BLOCK + 1) * 4;
 }
 
 /**
@@ -101,13 +107,17 @@ export function deltaIndexSize(baseLength: usize): usize {
  */
 export function indexDeltaBase(base: usize, baseLength: usize, index: usize): void {
   const bits = bucketBits(baseLength);
-  const links = index + (<usize>4 << bits);
+  const filter = index + (<usize>4 << bits);
+  const links = filter + (<usize>4 << bits);
   memory.fill(index, 0, links - index);
   // Backwards, so that chains start at the earliest block, which has the most after it to match.
   for (let block = baseLength / BLOCK; block > 0; block--) {
     const at = base + (block - 1) * BLOCK;
     if (block > 1 && i8x16.all_true(i8x16.eq(v128.load(at), v128.load(at - BLOCK)))) continue;
-    const head = index + bucketOf(at, bits);
+    const hash = hashOf(at, bits);
+    const head = index + bucketOf(hash);
+    const parts = filter + bucketOf(hash);
+    store<u32>(parts, load<u32>(parts) | (<u32>1 << hash));
     store<u32>(links + (block << 2), load<u32>(head));
     store<u32>(head, <u32>block);
   }
@@ -158,15 +168,21 @@ export function encodeDelta(
   base: usize, baseLength: usize, index: usize, target: usize, targetLength: usize, out: usize, limit: usize,
 ): i32 {
   const bits = bucketBits(baseLength);
-  const links = index + (<usize>4 << bits);
+  const filter = index + (<usize>4 << bits);
+  const links = filter + (<usize>4 << bits);
   const end = target + targetLength;
   let to = writeSize(writeSize(out, baseLength), targetLength);
   let unmatched = target;
   for (let at = target; end - at >= BLOCK; ) {
+    // A later match may yet claim the last block's worth of the bytes that are passed over.
+    if (to - out + (at - unmatched) > limit + BLOCK) return DeltaFault.TooLarge;
+    const last = at + min(end - at - BLOCK, limit + BLOCK - (to - out) - (at - unmatched));
+    let hash = hashOf(at, bits);
+    while (((load<u32>(filter + bucketOf(hash)) >> hash) & 1) == 0 && at < last) hash = hashOf(++at, bits);
     let source: usize = 0;
     let before: usize = 0;
     let length: usize = 0;
-    let block = <usize>load<u32>(index + bucketOf(at, bits));
+    let block = <usize>load<u32>(index + bucketOf(hash));
     for (let tries = 0; block != 0 && tries < MAX_CANDIDATES && length < LONG_ENOUGH; tries++) {
       const offset = (block - 1) * BLOCK;
       block = load<u32>(links + (block << 2));
@@ -181,8 +197,7 @@ export function encodeDelta(
       length = ahead + behind;
     }
     if (length == 0) {
-      // A later match may yet claim the last block's worth of these bytes.
-      if (to - out + (++at - unmatched) > limit + BLOCK) return DeltaFault.TooLarge;
+      at++;
       continue;
     }
     at -= before;

@@ -1,6 +1,7 @@
 import { checkFitsInMemory, DamagedData } from "./damage.js";
 import { kernels } from "./load.js";
 import type { Pointer, Span } from "./memory.js";
+import { STAGE_SIZE, stage } from "./stage.js";
 
 interface DeltaExports {
   deltaResultSize(delta: Pointer, length: number): number;
@@ -69,7 +70,7 @@ export class DeltaEncoder {
     const { base, index } = this;
     checkFitsInMemory(limit);
     return memory.scoped((arena) => {
-      const out = arena.allocate(limit + ENCODER_SLACK);
+      const out = limit + ENCODER_SLACK <= STAGE_SIZE ? stage() : arena.allocate(limit + ENCODER_SLACK);
       const length = exports.encodeDelta(base.pointer, base.length, index, target.pointer, target.length, out, limit);
       return length < 0 ? undefined : memory.copyOut(out, length);
     });
