@@ -38,6 +38,13 @@ describe("what git did is recorded, and undone one operation at a time", () => {
     ["a tag's deletion", "git tag -am x v1", ["git tag -d v1"]],
     ["staging", "echo 3 >f", ["git add f"]],
     ["a stash", "echo 3 >f; echo u >u", ["git stash -qu"]],
+    ["a popped stash with an untracked file", "echo 3 >f; echo u >u; git stash -qu", ["git stash pop -q"]],
+    ["an applied stash", "echo 3 >f; git stash -q", ["git stash apply -q"]],
+    [
+      "a pull with an autostash",
+      `${ORIGIN}; git commit -q --allow-empty -m mine; echo 3 >f`,
+      ["git pull -q --rebase --autostash origin main"],
+    ],
     ["a dropped stash", "echo 3 >f; git stash -q; echo 4 >f; git stash -q", ["git stash drop -q 'stash@{1}'"]],
   ])("%s", async (_name, script, commands) => {
     const repo = smallRepo();
@@ -119,4 +126,12 @@ test("a password in a reflog message never reaches the log", async () => {
   await reel(repo, "ops");
   repo.git("update-ref", "-m", "fetch https://me:hunter2@example.com/x: fast-forward", "refs/heads/main", "HEAD~");
   expect(await reel(repo, "ops", "--json")).toMatch(/^(?!.*hunter2).*https:\/\/example\.com/s);
+});
+
+test("edits that went through a stash which reel never saw stay in place", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh("echo mine >f; git stash -q; git commit -q --allow-empty -m between; git stash pop -q");
+  expect(await reel(repo, "undo")).toContain("commit: between");
+  expect(repo.read("f")).toBe("mine\n");
 });

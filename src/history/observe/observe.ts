@@ -69,6 +69,8 @@ function retell(
     step.mayHaveWritten = writesOfStoppedMerge(workTree, before, disk.state);
     if (snapshot) addSnapshotEdits(workTree, story.steps, snapshot);
     recordWrittenFiles(workTree, story.steps);
+    if (step.label === ONLY_STATE_FILES && step.events.some(({ type }) => type === "FilesWritten"))
+      step.label = "stash: applied";
   }
   return story.steps;
 }

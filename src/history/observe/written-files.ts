@@ -2,7 +2,10 @@
 
 import { ReelError } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
+import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
+import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
+import { parseReflog } from "../../git/refs/reflog.js";
 import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, type Version } from "../../git/trees/tree.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
@@ -10,7 +13,11 @@ import type { FilesSeen } from "../events.js";
 import { filesWritten } from "../file-images.js";
 import { snapshotFiles } from "../snapshot.js";
 import type { State } from "../state.js";
+import { STASH_LIST } from "../state-files.js";
 import type { ObservedStep } from "./story.js";
+
+/** What a merge or pick leaves behind while its result waits to be committed. */
+const PENDING = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "CHERRY_PICK_HEAD", "REVERT_HEAD"];
 
 /** Walks back from the disk: a step wrote a file if the file held that step's result when the next step began. */
 export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedStep[]): void {
@@ -61,5 +68,31 @@ export function writesOfStoppedMerge(workTree: WorkTree, before: State, after: S
   const hasStopped =
     result !== undefined && result !== before.files.get("AUTO_MERGE") && objects.has(result.slice(0, 40));
   if (!hasStopped || before.index.special.some(({ stage }) => stage > 0)) return [];
-  return treeChanges(objects, before.index.tree, result.slice(0, 40));
+  const changes = treeChanges(objects, before.index.tree, result.slice(0, 40));
+  const isPending = after.index.special.some(({ stage }) => stage > 0) || PENDING.some((name) => after.files.has(name));
+  if (isPending) return changes;
+  return writesOfStashes(objects, before, after, changes);
+}
+
+/**
+ * The part of a clean merge that known stashes account for. A stash that was never seen, such as an autostash, only
+ * put the user's edits back where they were: no earlier step holds them, so an undo must not take them away.
+ */
+function writesOfStashes(objects: ObjectStore, before: State, after: State, merged: PathChange[]): PathChange[] {
+  const stashesIn = ({ files }: State): Oid[] => parseReflog(files.get(STASH_LIST) ?? "").map(({ to }) => to);
+  const remaining = new Set(stashesIn(after));
+  const results = new Map(merged.map((change) => [change.path, change]));
+  const writes = new Map<RepoPath, PathChange>();
+  for (const stash of stashesIn(before).filter((oid) => objects.has(oid))) {
+    const { tree, parents } = readCommit(objects, stash);
+    const [base = tree, , untracked] = parents.map((parent) => readCommit(objects, parent).tree);
+    const isPopped = !remaining.has(stash);
+    for (const { path, after: stashed } of treeChanges(objects, base, tree)) {
+      const result = results.get(path);
+      if (result && (isPopped || isSameVersion(result.after, stashed))) writes.set(path, result);
+    }
+    if (isPopped && untracked)
+      for (const change of treeChanges(objects, EMPTY_TREE, untracked)) writes.set(change.path, change);
+  }
+  return [...writes.values()];
 }
