@@ -135,3 +135,15 @@ test("edits that went through a stash which reel never saw stay in place", async
   expect(await reel(repo, "undo")).toContain("commit: between");
   expect(repo.read("f")).toBe("mine\n");
 });
+
+test("undoing git's `rebase --continue` brings the conflict back with its markers", async () => {
+  const repo = smallRepo();
+  repo.sh(`${CLASH}; git rebase main clash || :`);
+  await reel(repo, "ops");
+  const conflict = repo.read("f");
+  repo.sh("echo resolved >f; git add f; GIT_EDITOR=true git rebase --continue");
+  await reel(repo, "undo");
+  expect(repo.read("f")).toBe(conflict);
+  await reel(repo, "redo");
+  expect(repo.read("f")).toBe("resolved\n");
+});

@@ -124,7 +124,8 @@ export class Story {
     } else {
       const changes = treeChanges(this.objects, oldTree, newTree);
       const isCommit = /^commit\b/.test(message);
-      step[isCommit ? "committed" : "mayHaveWritten"] = changes;
+      const merged = isCommit ? undefined : this.#conflictedFiles();
+      step[isCommit ? "committed" : "mayHaveWritten"] = merged ? treeChanges(this.objects, merged, newTree) : changes;
       this.#stage(step, changes, isCommit);
     }
     this.#clearStateFiles(step, returning !== undefined);
@@ -162,12 +163,18 @@ export class Story {
     this.#emit(staging, events);
   }
 
-  #resetIndex(step: ObservedStep, tree: Oid): void {
+  /** During a conflict the files hold what the merge made of them: the tree that Git leaves in AUTO_MERGE. */
+  #conflictedFiles(): Oid | undefined {
     const { index, files } = this.#state;
-    // During a conflict the files hold what the merge made of them, which Git leaves in AUTO_MERGE.
     const merged = index.special.some(({ stage }) => stage > 0) ? files.get("AUTO_MERGE")?.slice(0, 40) : undefined;
+    return merged && this.objects.has(merged) ? merged : undefined;
+  }
+
+  #resetIndex(step: ObservedStep, tree: Oid): void {
+    const { index } = this.#state;
+    const merged = this.#conflictedFiles();
     const conflicts = new Set(index.special.map(({ path }) => path));
-    const changes = treeChanges(this.objects, merged && this.objects.has(merged) ? merged : index.tree, tree);
+    const changes = treeChanges(this.objects, merged ?? index.tree, tree);
     step.mayHaveWritten = changes.filter(({ path }) => merged !== undefined || !conflicts.has(path));
     const special = this.disk.index.tree === tree ? this.disk.index.special.filter(({ stage }) => stage === 0) : [];
     this.#emit(step, indexChange(index, { tree, special }));
