@@ -147,3 +147,10 @@ test("undoing git's `rebase --continue` brings the conflict back with its marker
   await reel(repo, "redo");
   expect(repo.read("f")).toBe("resolved\n");
 });
+
+test("the first commit of an orphan branch is one operation", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh("git checkout -q --orphan o; git rm -qrf .; echo z >z; git add z; git commit -qm z");
+  expect((await operationsOf(repo)).slice(1).map(({ command }) => command)).toEqual(["commit"]);
+});

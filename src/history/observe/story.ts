@@ -102,7 +102,8 @@ export class Story {
 
   #tellOfHead(step: ObservedStep, entry: ReflogEntry, twin: ByteString | undefined, later: ReflogEntry[]): void {
     const { message, to } = entry;
-    const oldTree = this.#treeOf(entry.from === ZERO_OID ? undefined : entry.from);
+    // An orphan branch starts with the index of the branch that was left, and no reflog tells of that.
+    const oldTree = entry.from === ZERO_OID ? this.#state.index.tree : this.#treeOf(entry.from);
     const returning = RETURN_TO_BRANCH.exec(message)?.[1];
     const target = CHECKOUT.exec(message)?.[2];
     const branch =
