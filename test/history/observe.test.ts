@@ -154,3 +154,10 @@ test("the first commit of an orphan branch is one operation", async () => {
   repo.sh("git checkout -q --orphan o; git rm -qrf .; echo z >z; git add z; git commit -qm z");
   expect((await operationsOf(repo)).slice(1).map(({ command }) => command)).toEqual(["commit"]);
 });
+
+test("several changes that no reflog shows are named in plain words", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh("git tag v; echo 3 >f; git add f");
+  expect(await reel(repo, "ops")).toContain("changes: tag created; the index changed");
+});

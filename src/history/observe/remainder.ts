@@ -22,7 +22,14 @@ export function describeRemainder(events: readonly Event[]): ByteString {
   const kinds = new Set(events.map(describeEvent));
   kinds.delete(undefined);
   const [only] = kinds;
-  return kinds.size > 1 ? `changes: ${[...kinds].join("; ").replaceAll(":", "")}` : (only ?? ONLY_STATE_FILES);
+  if (kinds.size <= 1) return only ?? ONLY_STATE_FILES;
+  const phrase = (kind = ""): ByteString =>
+    kind
+      .replace(/^(?:add|symbolic-ref): /, "")
+      .replace("stash: the", "the stash")
+      .replace("update-ref", "ref")
+      .replace(":", "");
+  return `changes: ${[...kinds].map(phrase).join("; ")}`;
 }
 
 function describeEvent(event: Event): ByteString | undefined {
