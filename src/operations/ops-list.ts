@@ -159,6 +159,8 @@ export async function* listOperations(repo: Repository, filter: OperationFilter 
   const undoneSteps = new UndoneSteps();
   const horizon = (filter.since?.getTime() ?? -Infinity) - CLOCK_SLACK_MS;
   let left = filter.limit === undefined || filter.limit < 0 ? Infinity : filter.limit;
+  // Even with nothing to list, what other programs did is recorded.
+  if (left === 0) await withHistory(repo, async () => undefined, { catchUp: true });
   let newest: number | undefined;
   for (let size = Math.min(left, PAGE_SIZE); left > 0 && newest !== 0; size = Math.min(size * 2, PAGE_SIZE)) {
     const readPage = async (history: History): Promise<Omit<ListedOperation, "undone">[]> => {

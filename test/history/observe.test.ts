@@ -161,3 +161,13 @@ test("several changes that no reflog shows are named in plain words", async () =
   repo.sh("git tag v; echo 3 >f; git add f");
   expect(await reel(repo, "ops")).toContain("changes: tag created; the index changed");
 });
+
+test("`ops -n 0` lists nothing, but records what git did", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh("echo mine >f; git stash -q");
+  expect(await reel(repo, "ops", "-n", "0")).toBe("");
+  repo.git("stash", "clear");
+  await reel(repo, "undo");
+  expect(repo.git("show", "stash:f")).toBe("mine");
+});
