@@ -13,6 +13,8 @@ const PAGE = 1 << 16;
 const ALIGNMENT = 16;
 /** Kernels load wide words past the end of their input, so this much memory always follows the last block. */
 const PADDING = 64;
+/** Few gaps fit a block of this size, so the search for one is long. */
+const LARGE_BLOCK = 1 << 14;
 const LIMIT = 2 ** 32 - PAGE;
 
 interface Gap {
@@ -30,6 +32,10 @@ export class KernelMemory {
   private readonly sizes = new Map<Pointer, number>();
   /** Free ranges below `top`, in address order, none touching another. */
   private readonly gaps: Gap[] = [];
+  /** No gap is larger. With `latest`, this spares a search of thousands for a block that is taken and freed in turn. */
+  private largestGap = 0;
+  /** Where in `gaps` the last release went. */
+  private latest = 0;
 
   constructor(
     private readonly memory: WebAssembly.Memory,
@@ -79,6 +85,8 @@ export class KernelMemory {
       this.gaps.length = index;
     } else {
       this.gaps.splice(index, merged, freed);
+      this.largestGap = Math.max(this.largestGap, freed.end - freed.start);
+      this.latest = index;
     }
   }
 
@@ -106,9 +114,14 @@ export class KernelMemory {
   }
 
   private takeGap(size: number): Pointer | undefined {
-    const index = this.gaps.findIndex((gap) => gap.end - gap.start >= size);
+    if (size > this.largestGap) return undefined;
+    const fits = (gap: Gap | undefined): boolean => gap !== undefined && gap.end - gap.start >= size;
+    const index = size >= LARGE_BLOCK && fits(this.gaps[this.latest]) ? this.latest : this.gaps.findIndex(fits);
     const gap = index < 0 ? undefined : this.gaps[index];
-    if (!gap) return undefined;
+    if (!gap) {
+      this.largestGap = size - 1;
+      return undefined;
+    }
     gap.start += size;
     if (gap.start === gap.end) this.gaps.splice(index, 1);
     return gap.start - size;
