@@ -104,6 +104,11 @@ export function benchRepack(): void {
 
 export function benchClone(): void {
   const source = steppedHistory("all", []);
-  compare(`clone --bare, ${describe(source)}`, () => ["clone", "-q", "--bare", `file://${source}`, SCRATCH], clear);
+  for (const [label, from] of Object.entries({
+    "file://": [`file://${source}`],
+    "--no-local": ["--no-local", source],
+  })) {
+    compare(`clone --bare ${label}, ${describe(source)}`, () => ["clone", "-q", "--bare", ...from, SCRATCH], clear);
+  }
   clear();
 }
