@@ -16,6 +16,11 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   rm: { summary: "Remove files from the index and the work tree", load: () => import("./commands/rm.js") },
   mv: { summary: "Move or rename files", load: () => import("./commands/mv.js") },
   commit: { summary: "Record what is staged", load: () => import("./commands/commit.js") },
+  clean: {
+    summary: "Remove untracked files, so that undo can bring them back",
+    load: () => import("./commands/clean.js"),
+  },
+  tag: { summary: "Create, list or delete tags", load: () => import("./commands/tag.js") },
   branch: { summary: "List, create, rename or delete branches", load: () => import("./commands/branch.js") },
   switch: { summary: "Switch to a branch", load: () => import("./commands/switch.js") },
   checkout: { summary: "Switch to a branch or commit, or restore files", load: () => import("./commands/checkout.js") },

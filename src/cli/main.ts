@@ -12,7 +12,8 @@ import { parseArguments, usageError } from "./options.js";
 import { OutputClosed, type Terminal } from "./terminal.js";
 import { Ui } from "./ui.js";
 
-export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput">;
+export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput"> &
+  Partial<Pick<Environment, "settings">>;
 
 const EXIT_ON_CLOSED_PIPE = 141;
 
@@ -34,7 +35,12 @@ export async function main(
   }
 }
 
-async function dispatch(words: ByteString[], surroundings: Surroundings, ui: Ui): Promise<number> {
+async function dispatch(
+  words: ByteString[],
+  surroundings: Surroundings,
+  ui: Ui,
+  aliases: readonly ByteString[] = [],
+): Promise<number> {
   const environment = takeGlobalOptions(words, surroundings, ui);
   const [name, ...rest] = words;
   if (name === "--version" || name === "version") {
@@ -48,8 +54,11 @@ async function dispatch(words: ByteString[], surroundings: Surroundings, ui: Ui)
   }
   if (name.startsWith("-")) throw usageError(`unknown option '${name}'`);
   const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  if (!entry)
-    throw new ReelError("usage", `'${name}' is not a reel command`, { exitCode: 1, hint: "See 'reel --help'." });
+  if (!entry) {
+    if (aliases.includes(name)) throw new ReelError("bad-config", `the alias '${name}' leads back to itself`);
+    const { expandUnknown } = await import("./unknown-command.js");
+    return dispatch(expandUnknown(environment, name, rest), environment, ui, [...aliases, name]);
+  }
 
   const { command } = await entry.load();
   let repo: Repository | undefined;
@@ -93,7 +102,7 @@ const VARIABLE_FLAGS: Readonly<Record<string, string>> = {
 function takeGlobalOptions(words: ByteString[], surroundings: Surroundings, ui: Ui): Environment {
   let { cwd } = surroundings;
   const variables = { ...surroundings.variables };
-  const settings: ByteString[] = [];
+  const settings = [...(surroundings.settings ?? [])];
   for (let word = words[0]; word?.startsWith("-"); word = words[0]) {
     const [, name = word, attached] = /^(--[^=]*)=(.*)$/s.exec(word) ?? [];
     const takeValue = (): ByteString => {

@@ -1,5 +1,5 @@
 // The files in which Git keeps an unfinished merge, pick, rebase or bisection, and the list of stashes.
-import type { ByteString } from "../bytes.js";
+import { type ByteString, fromBuffer, toBuffer } from "../bytes.js";
 import { type DiskPath, listDirectory, readBytes } from "../git/disk.js";
 import { isSafePath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
@@ -30,6 +30,20 @@ export function stateFilePath({ gitDir, commonDir }: Repository, name: ByteStrin
   return `${name === STASH_LIST ? commonDir : gitDir}/${name}`;
 }
 
+/** Git keeps patches among these files. They are file content, so the log names their blobs instead of holding them. */
+const PATCH_FILE = /^rebase-(?:merge|apply)\/(?:patch|\d+$|rebased-patches$)/;
+
+/** The file's value in a state. */
+export function readStateFile(repo: Repository, name: ByteString): ByteString | undefined {
+  const content = readBytes(stateFilePath(repo, name));
+  return content !== undefined && PATCH_FILE.test(name) ? repo.objects.write("blob", toBuffer(content)) : content;
+}
+
+/** What the file holds on disk, given its value in a state. */
+export function stateFileContent({ objects }: Repository, name: ByteString, value: ByteString): ByteString {
+  return PATCH_FILE.test(name) ? fromBuffer(objects.readAs(value, "blob")) : value;
+}
+
 export function readStateFiles(repo: Repository): Map<ByteString, ByteString> {
   const namesIn = (prefix: ByteString): ByteString[] =>
     listDirectory(`${repo.gitDir}/${prefix}`).flatMap((entry) => {
@@ -39,7 +53,7 @@ export function readStateFiles(repo: Repository): Map<ByteString, ByteString> {
     });
   const files = new Map<ByteString, ByteString>();
   for (const name of [...namesIn(""), STASH_LIST]) {
-    const content = readBytes(stateFilePath(repo, name));
+    const content = readStateFile(repo, name);
     if (content !== undefined) files.set(name, content);
   }
   return files;

@@ -1,5 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
+import { peelTowards } from "../git/objects/tag.js";
 import { shortRefName } from "../git/refs/names.js";
 import { symbolicTarget } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
@@ -7,9 +8,7 @@ import { graphOf } from "../git/revisions/graph.js";
 import { resolveCommit } from "../git/revisions/resolve.js";
 import { compileGlob } from "../git/wildmatch.js";
 
-export interface BranchQuery {
-  readonly local: boolean;
-  readonly remote: boolean;
+export interface RefQuery {
   /** Globs on the short name. */
   readonly patterns?: readonly ByteString[];
   /** These are revisions. */
@@ -27,7 +26,32 @@ export interface Branch {
   readonly target: ByteString | undefined;
 }
 
-export function listBranches(repo: Repository, query: BranchQuery): Branch[] {
+/** Whether a ref, which points at `oid`, answers the query. */
+export function refFilter(repo: Repository, query: RefQuery): (ref: ByteString, oid: Oid) => boolean {
+  const globs = (query.patterns ?? []).map((pattern) => compileGlob(pattern, { pathname: false, ignoreCase: false }));
+  const revisions = [query.contains, query.lacks, query.mergedInto, query.notMergedInto];
+  const [contains, lacks, mergedInto, notMergedInto] = revisions.map(
+    (revision) => revision && resolveCommit(repo, revision),
+  );
+  const graph = graphOf(repo);
+  return (ref, oid) => {
+    if (globs.length > 0 && !globs.some((matches) => matches(shortRefName(ref)))) return false;
+    if (!revisions.some(Boolean)) return true;
+    const { oid: commit, type } = peelTowards(repo.objects, oid);
+    return (
+      type === "commit" &&
+      (!contains || graph.isAncestor(contains, commit)) &&
+      (!lacks || !graph.isAncestor(lacks, commit)) &&
+      (!mergedInto || graph.isAncestor(commit, mergedInto)) &&
+      (!notMergedInto || !graph.isAncestor(commit, notMergedInto))
+    );
+  };
+}
+
+export function listBranches(
+  repo: Repository,
+  query: RefQuery & { readonly local: boolean; readonly remote: boolean },
+): Branch[] {
   const { refs } = repo;
   const warn = (name: ByteString): void => repo.environment.warn(`ignoring broken ref ${name}`);
   const found = [
@@ -35,24 +59,10 @@ export function listBranches(repo: Repository, query: BranchQuery): Branch[] {
     ...(query.local ? refs.list("refs/heads/", warn) : []),
     ...(query.remote ? refs.list("refs/remotes/", warn) : []),
   ];
-  const globs = (query.patterns ?? []).map((pattern) => compileGlob(pattern, { pathname: false, ignoreCase: false }));
-  const [contains, lacks, mergedInto, notMergedInto] = [
-    query.contains,
-    query.lacks,
-    query.mergedInto,
-    query.notMergedInto,
-  ].map((revision) => revision && resolveCommit(repo, revision));
-  const graph = graphOf(repo);
+  const isWanted = refFilter(repo, query);
   return found.flatMap(([ref, value]) => {
     const target = symbolicTarget(value);
     const commit = value === undefined || target ? refs.resolve(ref) : value;
-    const isWanted =
-      commit !== undefined &&
-      (globs.length === 0 || globs.some((matches) => matches(shortRefName(ref)))) &&
-      (!contains || graph.isAncestor(contains, commit)) &&
-      (!lacks || !graph.isAncestor(lacks, commit)) &&
-      (!mergedInto || graph.isAncestor(commit, mergedInto)) &&
-      (!notMergedInto || !graph.isAncestor(commit, notMergedInto));
-    return isWanted ? [{ ref, commit, target }] : [];
+    return commit !== undefined && isWanted(ref, commit) ? [{ ref, commit, target }] : [];
   });
 }

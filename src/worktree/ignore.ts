@@ -51,7 +51,14 @@ export class IgnoreRules {
   private readonly scopes = new Map<RepoPath, Scope>();
   private readonly ignoreCase: boolean;
 
-  constructor(private readonly repo: Repository) {
+  constructor(
+    private readonly repo: Repository,
+    /** `extra` patterns outweigh all others. Unless `isStandard`, they are the only ones. */
+    private readonly options: {
+      readonly extra?: readonly ByteString[] | undefined;
+      readonly isStandard?: boolean;
+    } = {},
+  ) {
     this.ignoreCase = repo.config.getBoolean("core.ignoreCase") ?? false;
   }
 
@@ -69,17 +76,26 @@ export class IgnoreRules {
       if (outer === "ignored" || (directory !== "" && outer.ignores(directory, true))) {
         scope = "ignored";
       } else {
-        const own = this.parse(this.readIgnoreFile(directory), directory);
-        scope = own.length === 0 ? outer : new RuleList([...own, ...outer.rules]);
+        const own = this.options.isStandard === false ? [] : this.parse(this.readIgnoreFile(directory), directory);
+        scope = own.length === 0 ? outer : new RuleList([...this.extraRules(), ...own, ...outer.rules]);
       }
       this.scopes.set(directory, scope);
     }
     return scope;
   }
 
+  private extraRules(): Rule[] {
+    return this.parse(this.options.extra?.join("\n") ?? "", "");
+  }
+
   private repositoryRules(): Rule[] {
+    if (this.options.isStandard === false) return this.extraRules();
     const local = readRuleFile(this.repo, `${this.repo.commonDir}/info/exclude`);
-    return [...this.parse(local, ""), ...this.parse(readUserRules(this.repo, "core.excludesFile", "ignore"), "")];
+    return [
+      ...this.extraRules(),
+      ...this.parse(local, ""),
+      ...this.parse(readUserRules(this.repo, "core.excludesFile", "ignore"), ""),
+    ];
   }
 
   /** Git does not follow a link here. */

@@ -103,7 +103,7 @@ describe("audit across clones", { timeout: 60_000 }, () => {
 
     const reader = smallRepo();
     await reel(reader, "audit", "fetch", server.root);
-    expect(await verify(reader)).toMatchObject({ code: 0, stdout: expect.stringContaining("without the patch") });
+    expect(await verify(reader)).toMatchObject({ code: 0 });
   });
 
   test("undo, rewind and log pass over audit refs", async () => {

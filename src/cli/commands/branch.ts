@@ -7,16 +7,14 @@ import { listBranches } from "../../operations/list-branches.js";
 import { type Context, defineCommand } from "../command.js";
 import { formatBranches } from "../format/branches.js";
 import { type Arguments, usageError } from "../options.js";
+import { REF_QUERY_OPTIONS, refQueryOf } from "../ref-query-options.js";
 
 const OPTIONS = {
   list: { short: "l", help: "list the branches that match the patterns" },
   all: { short: "a", help: "list remote-tracking branches too" },
   remotes: { short: "r", help: "list or delete remote-tracking branches" },
   verbose: { short: "v", help: "show each branch's commit; twice, its upstream too" },
-  contains: { value: "commit", lastDefault: "HEAD", help: "list the branches that contain the commit" },
-  "no-contains": { value: "commit", lastDefault: "HEAD", help: "list those that do not" },
-  merged: { value: "commit", lastDefault: "HEAD", help: "list the branches that the commit contains" },
-  "no-merged": { value: "commit", lastDefault: "HEAD", help: "list those that it does not" },
+  ...REF_QUERY_OPTIONS,
   "show-current": { help: "print the current branch's name" },
   color: { attached: "when", help: "always, never or auto" },
   delete: { short: "d", help: "delete branches that are merged" },
@@ -107,11 +105,7 @@ async function list({ repo, ui }: Context, args: BranchArguments): Promise<numbe
   const branches = listBranches(repo, {
     local: kinds !== "remotes",
     remote: kinds !== undefined,
-    patterns: args.words,
-    contains: args.value("contains"),
-    lacks: args.value("no-contains"),
-    mergedInto: args.value("merged"),
-    notMergedInto: args.value("no-merged"),
+    ...refQueryOf(args),
   });
   const paint = ui.painter(repo, "branch", args.value("color") ?? args.flag("color"));
   const verbosity = args.given.filter(({ name, value }) => name === "verbose" && value).length;

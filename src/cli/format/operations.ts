@@ -22,7 +22,11 @@ export function oneLine(text: ByteString, limit = Infinity): ByteString {
 export function describeCommand({ origin, command, args, steps }: Operation, limit = MAX_COMMAND_LENGTH): ByteString {
   if (origin === "baseline") return command === "init" ? command : "baseline: the repository as reel found it";
   if (origin === "reel") return oneLine([command, ...args.map(quoteForShell)].join(" "), limit);
-  return oneLine((command === "rebase" ? steps[0] : steps.at(-1))?.label ?? command, limit);
+  return oneLine(
+    (steps.find(({ label }) => label.includes("(start): ")) ?? (command === "rebase" ? steps[0] : steps.at(-1)))
+      ?.label ?? command,
+    limit,
+  );
 }
 
 function formatValue(value: RefValue): ByteString {

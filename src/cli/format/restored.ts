@@ -55,5 +55,5 @@ export function describeLimits({ operation: { id, origin, steps } }: Travel): By
     return `  a snapshot wrote no file; 'reel rewind ${id}' returns to the files in it\n`;
   }
   if (origin !== "observed" || !steps.some(({ label }) => /^reset: |\(abort\): /.test(label))) return "";
-  return "  edits that git discarded and reel never saw cannot come back; 'reel run -- git ...' would have saved them\n";
+  return "  if git also discarded edits, those that reel never saw cannot come back; 'reel run -- git ...' would have saved them\n";
 }

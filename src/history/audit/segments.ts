@@ -10,8 +10,8 @@ import { type Tip, tipAt } from "../log.js";
 import { formatPosition } from "../records.js";
 import type { Chain } from "./chain.js";
 import { asCloneName, isIdOfLog } from "./clone-id.js";
+import { formatExportLine, parseExportLine } from "./export-format.js";
 import type { StoredRecord } from "./pages.js";
-import { formatPublishedLine, type PublishedRecord, parsePublishedLine } from "./stand-ins.js";
 
 const MAX_BYTES = { commit: 1 << 16, tag: 0, tree: 1 << 24, blob: 1 << 28 } satisfies Record<ObjectType, number>;
 /** The end of the year 9999. */
@@ -33,7 +33,7 @@ function segmentName(firstSequence: number): ByteString {
 }
 
 export function writeSegment(objects: ObjectStore, records: readonly StoredRecord[]): TreeEntry {
-  const oid = objects.write("blob", toBuffer(records.map((record) => `${formatPublishedLine(record)}\n`).join("")));
+  const oid = objects.write("blob", toBuffer(records.map((record) => `${formatExportLine(record)}\n`).join("")));
   return treeEntry(segmentName(records[0]?.content.sequence ?? 0), { mode: Mode.file, oid });
 }
 
@@ -93,8 +93,8 @@ function linesOf(objects: ObjectStore, { oid }: TreeEntry): ByteString[] {
   return lines;
 }
 
-function recordOn(line: ByteString, commit: Oid): PublishedRecord {
-  const record = parsePublishedLine(line);
+function recordOn(line: ByteString, commit: Oid): StoredRecord {
+  const record = parseExportLine(line);
   if (typeof record === "string") throw damaged(`a line in commit ${commit}: ${record}`);
   const { time = 0, zone = 0 } = record.content.header ?? {};
   if (Math.abs(time) > MAX_TIME || Math.abs(zone) > MAX_ZONE)
@@ -116,7 +116,7 @@ export function followCommits(
   id: string,
   commits: readonly Oid[],
   chain: Chain,
-  onRecord?: (record: PublishedRecord) => void,
+  onRecord?: (record: StoredRecord) => void,
 ): void {
   for (const commit of commits) {
     for (const segment of segmentsOf(objects, commit)) {

@@ -20,7 +20,7 @@ import type { ConfigChanged, Event } from "../events.js";
 import { indexStateOf } from "../index-state.js";
 import { withoutCredentials } from "../records.js";
 import { branchOf, indexChange, type MapChange, mapChanges, type State } from "../state.js";
-import { STASH_LIST, stateFilePath } from "../state-files.js";
+import { readStateFile, STASH_LIST, stateFileContent, stateFilePath } from "../state-files.js";
 import { findRacyEdits, withFreshStats } from "./index-file.js";
 import { RefWriter } from "./refs.js";
 
@@ -62,6 +62,7 @@ export class Publisher {
   /** Finds what would fail, while nothing has changed. */
   rehearse(): void {
     this.#fileWriter?.prepare();
+    for (const { name, to } of this.#stateFiles) if (to !== null) stateFileContent(this.repo, name, to);
     if (this.change.newIndex) writeIndexTree(this.repo.objects, this.change.newIndex);
   }
 
@@ -95,7 +96,7 @@ export class Publisher {
         (name) => valueOnDisk(name) === (name === "HEAD" ? from.head : (from.refs.get(name) ?? null)),
       ) &&
       (!(change.newIndex || change.files) || this.#isIndexAsPlanned()) &&
-      this.#stateFiles.every((file) => (readBytes(stateFilePath(repo, file.name)) ?? null) === file.from) &&
+      this.#stateFiles.every((file) => (readStateFile(repo, file.name) ?? null) === file.from) &&
       firstSettings.every(
         (setting) => valuesIn(config, setting.name).map(withoutCredentials).join("\0") === setting.from.join("\0"),
       )
@@ -148,7 +149,7 @@ export class Publisher {
     for (const { name, to } of files) {
       const path = stateFilePath(repo, name);
       if (to === null) removeFile(path);
-      else locks.replaceInPlace(path, to);
+      else locks.replaceInPlace(path, stateFileContent(repo, name, to));
     }
     // Git takes the mere presence of such a directory for an operation in progress.
     const emptied = files.flatMap(({ name, to }) => (to === null && name !== STASH_LIST ? ancestorsOf(name) : []));

@@ -33,8 +33,6 @@ export interface Clone {
   readonly records: Records;
   readonly seals: readonly FoundSeal[];
   readonly faults: readonly ByteString[];
-  /** The number of the last record that was published without its patch, or 0. No later seal reaches back past it. */
-  readonly lastStandIn: number;
   /** What is worth knowing, but no fault. */
   readonly notes: readonly ByteString[];
 }
@@ -99,11 +97,9 @@ export function readClones(repo: Repository, own: Pick<Clone, "records" | "seals
     const charges = rejected.filter((fault) => fault.id === id);
     const faults = charges.map(({ kind, oid }) => describeFault(id, kind, oid));
     const records: Sealed<StepRecord>[] = [];
-    let lastStandIn = 0;
     try {
       const commits = (tip && commitsSince(repo.objects, undefined, tip)) || [];
-      followCommits(repo.objects, id, commits, chain, ({ content, previous, hash, isStandIn }) => {
-        if (isStandIn) lastStandIn = content.sequence;
+      followCommits(repo.objects, id, commits, chain, ({ content, previous, hash }) => {
         records.push({ content, previous, hash });
       });
     } catch (error) {
@@ -117,33 +113,24 @@ export function readClones(repo: Repository, own: Pick<Clone, "records" | "seals
         records,
         seals: chain.seals,
         faults,
-        lastStandIn,
       };
     if (records.at(-1)?.hash !== own.records[records.length - 1]?.hash)
       faults.push("its log no longer holds what it published");
-    return { id, isOwn, name: cloneNameOf(repo), ...own, faults, lastStandIn: 0 };
+    return { id, isOwn, name: cloneNameOf(repo), ...own, faults };
   });
   return clones.map((clone) => ({
     ...clone,
     name: clones.some((other) => other !== clone && other.name === clone.name)
       ? `${clone.name} (${clone.id})`
       : clone.name,
-    notes: [
-      ...kinshipNotes(clone.id, clones),
-      ...(clone.lastStandIn > 0
-        ? [
-            `record number ${clone.lastStandIn} was published without the patch that it holds, so later seals vouch only for what follows it`,
-          ]
-        : []),
-    ],
+    notes: kinshipNotes(clone.id, clones),
   }));
 }
 
 /** How many of a clone's records none of the good seals among `seals` vouches for. */
-export function countUnsealed({ records, lastStandIn }: Clone, { seals }: SealVerdict): number {
+export function countUnsealed({ records }: Clone, { seals }: SealVerdict): number {
   const ends = seals.flatMap(({ status, sequence }) => (status === "good" ? [sequence] : []));
-  // Before the last stand-in there may be others, so only a log with none counts as sealed from its start.
-  return records.length - Math.max(0, ...ends.map((end) => end - lastStandIn));
+  return records.length - Math.max(0, ...ends);
 }
 
 /** Each of `wanted` is a whole name, or else the start of an id or a part of a name. None means every clone. */

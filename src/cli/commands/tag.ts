@@ -1,0 +1,89 @@
+import { type ByteString, compareBytes, splitLines } from "../../bytes.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { createTag, deleteTags, type ListedTag, listTags } from "../../operations/tag.js";
+import { type Context, defineCommand } from "../command.js";
+import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
+import { type Arguments, usageError } from "../options.js";
+import { REF_QUERY_OPTIONS, refQueryOf } from "../ref-query-options.js";
+
+const OPTIONS = {
+  annotate: { short: "a", help: "make a tag object, with a message" },
+  ...MESSAGE_OPTIONS,
+  edit: { short: "e", help: "open the editor on the message" },
+  cleanup: { value: "mode", help: "strip, whitespace or verbatim" },
+  force: { short: "f", help: "move the tag if it exists" },
+  delete: { short: "d", help: "delete tags" },
+  list: { short: "l", help: "list the tags that match the patterns" },
+  n: { short: "n", shortOnly: true, attached: "lines", help: "show so many lines of each message" },
+  sort: { value: "key", help: "refname, version:refname or creatordate; a leading - reverses" },
+  "points-at": { value: "object", lastDefault: "HEAD", help: "list the tags of the object" },
+  ...REF_QUERY_OPTIONS,
+} as const;
+
+export const command = defineCommand({
+  usage: [
+    "tag [-a] [-f] [-m <message>] <name> [<object>]",
+    "tag -d <name>...",
+    "tag [-l] [-n[<lines>]] [<pattern>...]",
+  ],
+  example: "reel tag -a v1.0 -m 'First release'",
+  options: OPTIONS,
+  async run(context, args) {
+    const { repo, ui, invocation } = context;
+    const [name, target, extra] = args.words;
+    const lists = args.last("list", "n", "points-at", "contains", "no-contains", "merged", "no-merged") !== undefined;
+    const creates = args.last("annotate", "message", "file", "edit", "cleanup", "force") !== undefined;
+    if ([lists, creates, args.flag("delete")].filter(Boolean).length > 1)
+      throw usageError("tag can create, list or delete, but only one at a time");
+    if (args.flag("delete")) {
+      const old = await deleteTags(repo, invocation, args.words);
+      for (const [place, was] of old.entries()) {
+        if (was) ui.line(`Deleted tag '${args.words[place]}' (was ${abbreviator(repo)(was)})`);
+        else ui.note(`error: tag '${args.words[place]}' not found.`);
+      }
+      return old.includes(undefined) ? 1 : 0;
+    }
+    if (lists || (name === undefined && !creates)) return list(context, args);
+    if (name === undefined || extra !== undefined) throw usageError("give a name, and at most one object");
+    const options = {
+      name,
+      target,
+      annotate: args.flag("annotate"),
+      message: messageOf(context, args),
+      edit: args.flag("edit"),
+      cleanup: args.value("cleanup"),
+      force: args.flag("force"),
+    };
+    const was = await createTag(repo, invocation, options);
+    if (was) ui.line(`Updated tag '${name}' (was ${abbreviator(repo)(was)})`);
+    return 0;
+  },
+});
+
+/** Runs of digits compare as numbers. */
+function compareVersions(a: ByteString, b: ByteString): number {
+  const [left, right] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(30, "0")));
+  return compareBytes(left ?? "", right ?? "");
+}
+
+function orderBy(key: ByteString): (a: ListedTag, b: ListedTag) => number {
+  const sign = key.startsWith("-") ? -1 : 1;
+  const field = key.replace(/^-/, "");
+  if (field === "refname") return (a, b) => sign * compareBytes(a.name, b.name);
+  if (field === "version:refname" || field === "v:refname") return (a, b) => sign * compareVersions(a.name, b.name);
+  if (field === "creatordate") return (a, b) => sign * (a.details().seconds - b.details().seconds);
+  throw usageError(`tags cannot be sorted by '${field}'`);
+}
+
+async function list({ repo, ui }: Context, args: Arguments<keyof typeof OPTIONS>): Promise<number> {
+  const tags = listTags(repo, { ...refQueryOf(args), pointsAt: args.value("points-at") });
+  for (const key of [...repo.config.getAll("tag.sort"), ...args.values("sort")]) tags.sort(orderBy(key));
+  const lineCount = args.flag("n") ? (args.integer("n") ?? 1) : 0;
+  const describe = ({ name, details }: ListedTag): ByteString => {
+    const lines = splitLines(details().message.replace(/^-----BEGIN (?:PGP|SSH) SIGNATURE-----.*/ms, ""));
+    return `${name.padEnd(15)} ${lines.slice(0, lineCount).join("\n    ")}`;
+  };
+  await ui.page(repo, "tag");
+  await ui.stream(tags.map((tag) => `${lineCount > 0 ? describe(tag) : tag.name}\n`));
+  return 0;
+}

@@ -1,0 +1,19 @@
+import type { RefQuery } from "../operations/list-branches.js";
+import type { Arguments } from "./options.js";
+
+export const REF_QUERY_OPTIONS = {
+  contains: { value: "commit", lastDefault: "HEAD", help: "list those that contain the commit" },
+  "no-contains": { value: "commit", lastDefault: "HEAD", help: "list those that do not" },
+  merged: { value: "commit", lastDefault: "HEAD", help: "list those that the commit contains" },
+  "no-merged": { value: "commit", lastDefault: "HEAD", help: "list those that it does not" },
+} as const;
+
+export function refQueryOf<Name extends string>(args: Arguments<Name | keyof typeof REF_QUERY_OPTIONS>): RefQuery {
+  return {
+    patterns: args.words,
+    contains: args.value("contains"),
+    lacks: args.value("no-contains"),
+    mergedInto: args.value("merged"),
+    notMergedInto: args.value("no-merged"),
+  };
+}

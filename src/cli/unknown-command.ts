@@ -1,0 +1,75 @@
+// What a word that is not one of reel's commands may be: an alias, a command that only Git has, or a slip.
+import type { ByteString } from "../bytes.js";
+import { hasCode, ReelError } from "../errors.js";
+import { loadConfig } from "../git/config/load.js";
+import type { Environment } from "../git/environment.js";
+import { quoteForShell } from "../git/quote.js";
+import { openRepository } from "../git/repository.js";
+import { splitWords } from "../git/shell-quote.js";
+import { COMMANDS } from "./commands.js";
+
+const GIT_COMMANDS = `am annotate apply archive backfill bisect bugreport bundle check-attr check-ignore check-mailmap
+check-ref-format checkout-index cherry citool column commit-graph commit-tree config count-objects credential daemon
+diagnose diff-files diff-index diff-tree difftool fast-export fast-import fetch-pack filter-branch fmt-merge-msg
+for-each-ref for-each-repo format-patch fsck grep gui hash-object hook imap-send index-pack instaweb interpret-trailers
+lfs ls-remote ls-tree mailinfo mailsplit maintenance merge-file mergetool mktag mktree multi-pack-index name-rev notes
+pack-objects pack-refs patch-id prune prune-packed range-diff read-tree receive-pack refs replace request-pull rerere
+rev-list send-email send-pack shortlog show-branch show-index show-ref sparse-checkout stage stripspace submodule subtree
+svn symbolic-ref unpack-file unpack-objects update-index update-ref update-server-info upload-pack var verify-commit
+verify-pack verify-tag whatchanged worktree write-tree`.split(/\s/);
+
+function aliasOf(environment: Environment, name: ByteString): ByteString | undefined {
+  if (!/^[a-z][a-z0-9-]*$/i.test(name)) return undefined;
+  try {
+    return openRepository(environment).config.get(`alias.${name}`);
+  } catch (error) {
+    if (!hasCode(error, "not-a-repository")) throw error;
+    return loadConfig(environment).get(`alias.${name}`);
+  }
+}
+
+/** Edits needed to turn one word into the other, where swapping two neighbours is one. */
+function distance(a: string, b: string): number {
+  let [older, previous] = [[] as number[], Array.from({ length: b.length + 1 }, (_, n) => n)];
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? older[j - 2] : undefined;
+      const kept = (previous[j - 1] ?? 0) - (a[i - 1] === b[j - 1] ? 1 : 0);
+      row.push(1 + Math.min(kept, previous[j] ?? 0, row[j - 1] ?? 0, swap ?? Infinity));
+    }
+    [older, previous] = [previous, row];
+  }
+  return previous[b.length] ?? 0;
+}
+
+function suggestionsFor(name: ByteString): string[] {
+  const scored = Object.keys(COMMANDS).map((known) => ({
+    known,
+    cost: name.length > 1 && known.startsWith(name) ? 1 : distance(name.slice(0, 40), known),
+  }));
+  const best = Math.min(...scored.map(({ cost }) => cost));
+  return best > Math.min(2, name.length / 2)
+    ? []
+    : scored.filter(({ cost }) => cost === best).map(({ known }) => known);
+}
+
+/** The words that the user's alias stands for. Throws an error that says what to do if there is none. */
+export function expandUnknown(environment: Environment, name: ByteString, args: readonly ByteString[]): ByteString[] {
+  const alias = GIT_COMMANDS.includes(name) ? undefined : aliasOf(environment, name);
+  const words = alias === undefined || alias.startsWith("!") ? undefined : splitWords(alias);
+  if (words?.length) return [...words, ...args];
+  if (alias !== undefined || GIT_COMMANDS.includes(name)) {
+    const line = [name, ...args].map(quoteForShell).join(" ");
+    throw new ReelError(
+      "unsupported",
+      `reel has no '${name}'; to run Git's so that it can be undone: reel run -- git ${line}`,
+      { exitCode: 1 },
+    );
+  }
+  const near = suggestionsFor(name).map((known) => `'${known}'`);
+  throw new ReelError("usage", `'${name}' is not a reel command`, {
+    exitCode: 1,
+    hint: near.length > 0 ? `Did you mean ${near.join(" or ")}?` : "See 'reel --help'.",
+  });
+}

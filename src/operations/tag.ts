@@ -1,0 +1,112 @@
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { readBytes, writeFile } from "../git/disk.js";
+import { identityFor } from "../git/identity.js";
+import { cleanMessage, commentLines } from "../git/message.js";
+import { readCommit } from "../git/objects/commit.js";
+import type { Oid } from "../git/objects/object.js";
+import { parseTag, peelTowards, serializeTag } from "../git/objects/tag.js";
+import { runEditor } from "../git/programs.js";
+import { isValidRefName, shortRefName } from "../git/refs/names.js";
+import type { Repository } from "../git/repository.js";
+import { resolveRevision } from "../git/revisions/resolve.js";
+import { type Invocation, transact } from "../history/transact.js";
+import { cleanupModeOf, commentCharOf } from "./commit/message.js";
+import { type RefQuery, refFilter } from "./list-branches.js";
+
+export interface NewTag {
+  readonly name: ByteString;
+  /** HEAD unless given. */
+  readonly target?: ByteString | undefined;
+  /** Make a tag object. A message implies it. */
+  readonly annotate?: boolean | undefined;
+  readonly message?: ByteString | undefined;
+  /** Unless given, the editor opens only for an annotated tag with no message. */
+  readonly edit?: boolean | undefined;
+  readonly cleanup?: ByteString | undefined;
+  readonly force?: boolean | undefined;
+}
+
+/** Returns what the tag pointed at before, if it moved. */
+export async function createTag(repo: Repository, invocation: Invocation, options: NewTag): Promise<Oid | undefined> {
+  const { name, force } = options;
+  const ref = `refs/tags/${name}`;
+  const target = resolveRevision(repo, options.target ?? "HEAD");
+  if (name.startsWith("-") || !isValidRefName(ref))
+    throw new ReelError("invalid-argument", `'${name}' is not a valid tag name.`);
+  const requireFree = (existing: ByteString | undefined): void => {
+    if (existing !== undefined && !force) throw new ReelError("already-exists", `tag '${name}' already exists`);
+  };
+  requireFree(repo.refs.read(ref));
+  const { type } = repo.objects.header(target) ?? repo.objects.read(target);
+  const isAnnotated = options.annotate || options.message !== undefined || options.edit;
+  const tagger = isAnnotated ? identityFor("committer", repo.config, repo.environment) : undefined;
+  const content =
+    tagger && serializeTag({ object: target, type, name, tagger, message: await composeTagMessage(repo, options) });
+
+  return transact(repo, invocation, (tx) => {
+    const old = tx.state.refs.get(ref);
+    requireFree(old);
+    const oid = content ? repo.objects.write("tag", content) : target;
+    tx.moveRef(ref, oid, `tag: tagging ${target.slice(0, 7)}`);
+    return old === oid ? undefined : old;
+  });
+}
+
+async function composeTagMessage(repo: Repository, { name, message, edit, cleanup }: NewTag): Promise<ByteString> {
+  const comment = commentCharOf(repo, message);
+  let text = message ?? "";
+  if (edit ?? message === undefined) {
+    const path = `${repo.gitDir}/TAG_EDITMSG`;
+    writeFile(
+      path,
+      `${text}\n${commentLines(`Write the message for the tag '${name}' above.\nLines that start with '${comment}' are left out.\n`, comment)}`,
+    );
+    await runEditor(repo, path);
+    text = readBytes(path) ?? "";
+  }
+  const cleaned = cleanMessage(text, cleanupModeOf(repo, cleanup ?? "strip", true), comment);
+  if (cleaned === "" && message === undefined) throw new ReelError("empty-message", "no tag message?");
+  return cleaned;
+}
+
+/** For each name, what the tag pointed at; undefined if there was no such tag. */
+export function deleteTags(
+  repo: Repository,
+  invocation: Invocation,
+  names: readonly ByteString[],
+): Promise<(Oid | undefined)[]> {
+  return transact(repo, invocation, (tx) =>
+    names.map((name) => {
+      const was = tx.state.refs.get(`refs/tags/${name}`);
+      tx.deleteRef(`refs/tags/${name}`);
+      return was;
+    }),
+  );
+}
+
+export interface ListedTag {
+  readonly name: ByteString;
+  /** The tag's own message and date, or else its commit's. */
+  readonly details: () => { readonly message: ByteString; readonly seconds: number };
+}
+
+export function listTags(
+  repo: Repository,
+  query: RefQuery & { readonly pointsAt?: ByteString | undefined },
+): ListedTag[] {
+  const { objects, refs } = repo;
+  const isWanted = refFilter(repo, query);
+  const pointsAt = query.pointsAt && resolveRevision(repo, query.pointsAt);
+  const detailsOf = (oid: Oid): ReturnType<ListedTag["details"]> => {
+    const { type, data } = objects.read(oid);
+    const { message, tagger } = type === "tag" ? parseTag(oid, data) : { message: "", tagger: undefined };
+    const commit = type === "commit" ? readCommit(objects, oid) : undefined;
+    return { message: commit?.message ?? message, seconds: (commit?.committer ?? tagger)?.when.seconds ?? 0 };
+  };
+  return [...refs.list("refs/tags/")].flatMap(([ref, value]) => {
+    const oid = value.startsWith("ref:") ? refs.resolve(ref) : value;
+    if (oid === undefined || (pointsAt && oid !== pointsAt && peelTowards(objects, oid).oid !== pointsAt)) return [];
+    return isWanted(ref, oid) ? [{ name: shortRefName(ref), details: () => detailsOf(oid) }] : [];
+  });
+}
