@@ -58,7 +58,7 @@ class Sweep {
     let isEmptied = true;
     for (const { name, isDirectory } of listWorkDirectory(workTree, directory)) {
       const path = joinPath(directory, name);
-      const inner = isDirectory && this.#mayEnter(path) ? this.visit(path) : undefined;
+      const inner = isDirectory && this.#mayEnter(path) ? this.#visitDirectory(path) : undefined;
       const isWhole = inner?.isEmptied && this.#mayRemove(path, inner.listed.length === 0);
       const isFile = !isDirectory && workTree.index.find(path) < 0 && pathspec.matches(path) && this.#goes(path, false);
       if (isWhole) this.directories.push(path);
@@ -69,21 +69,39 @@ class Sweep {
     return { listed, isEmptied };
   }
 
+  /** Unless directories were asked for, Git leaves an untracked one in which every file is ignored. */
+  #visitDirectory(path: RepoPath): ReturnType<Sweep["visit"]> {
+    const count = this.files.length;
+    const inner = this.visit(path);
+    if (this.#takesDirectories || this.#isInUse(path) || !inner.isEmptied) return inner;
+    this.files.length = count;
+    return { listed: [], isEmptied: false };
+  }
+
+  get #takesDirectories(): boolean {
+    return Boolean(this.options.directories) || this.options.paths.length > 0;
+  }
+
+  #isInUse(directory: RepoPath): boolean {
+    return this.workTree.index.hasInside(directory) || `${this.workTree.repo.prefix}/`.startsWith(`${directory}/`);
+  }
+
   /** A nested repository is never entered: what is in it could not be saved. */
   #mayEnter(path: RepoPath): boolean {
     const { workTree, options } = this;
     if (!this.pathspec.mayMatchInside(path)) return false;
-    if (workTree.index.hasInside(path) || `${workTree.repo.prefix}/`.startsWith(`${path}/`)) return true;
+    if (this.#isInUse(path)) return true;
     if (workTree.isNestedRepository(path) || workTree.locate(path) === workTree.repo.gitDir) return false;
     const isIgnored = this.#rules.isIgnored(path, true);
-    const isAsked = options.directories || options.paths.length > 0;
-    return options.ignored === "only" ? isAsked || !isIgnored : Boolean(isAsked) && !isIgnored;
+    return options.ignored === "only" ? this.#takesDirectories || !isIgnored : this.#takesDirectories && !isIgnored;
   }
 
   #mayRemove(path: RepoPath, isEmpty: boolean): boolean {
-    const { workTree, options } = this;
-    const isAsked = options.directories || options.paths.length > 0;
-    const isInUse = workTree.index.hasInside(path) || `${workTree.repo.prefix}/`.startsWith(`${path}/`);
-    return Boolean(isAsked) && !isInUse && this.pathspec.matches(path, true) && (!isEmpty || this.#goes(path, true));
+    return (
+      this.#takesDirectories &&
+      !this.#isInUse(path) &&
+      this.pathspec.matches(path, true) &&
+      (!isEmpty || this.#goes(path, true))
+    );
   }
 }
