@@ -1,16 +1,17 @@
 import { failedWith, listDirectory } from "../git/disk.js";
-import { joinPath, type RepoPath } from "../git/paths.js";
+import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import { sortKey, type TreeNode, type TreeSource } from "../git/trees/compare.js";
 import { Mode } from "../git/trees/tree.js";
 import type { WorkTree } from "./work-tree.js";
 
 /** The files, links and directories in `directory`, in tree order. A submodule counts as a file, as it does in a tree. */
 export function listWorkDirectory(workTree: WorkTree, directory: RepoPath): TreeNode[] {
-  const { index } = workTree;
+  const { index, gitDirectory = "" } = workTree;
+  const [gitParent, gitName] = [parentOf(gitDirectory), baseName(gitDirectory)];
   const nodes: TreeNode[] = [];
   for (const entry of readableEntries(workTree, directory)) {
     const { name } = entry;
-    if (name === ".git") continue;
+    if (name === ".git" || (directory === gitParent && name === gitName)) continue;
     if (entry.isDirectory()) {
       const position = index.find(joinPath(directory, name));
       nodes.push({ name, isDirectory: position < 0 || index.modeAt(position) !== Mode.gitlink });

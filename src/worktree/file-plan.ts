@@ -2,7 +2,7 @@
 import type { Stats } from "node:fs";
 import { ReelError } from "../errors.js";
 import { type FileStatus, listDirectory } from "../git/disk.js";
-import { ancestorsOf, baseName, joinPath, parentOf, type RepoPath, requireSafePath } from "../git/paths.js";
+import { ancestorsOf, baseName, isInside, joinPath, parentOf, type RepoPath, requireSafePath } from "../git/paths.js";
 import { isRegular, isSameKind, isSameVersion, Mode, type Version } from "../git/trees/tree.js";
 import { everythingInside } from "./directory.js";
 import { modeOnDisk, type WorkTree } from "./work-tree.js";
@@ -97,6 +97,7 @@ export class FilePlan {
     const checkedParents = new Set<RepoPath>();
     for (const [path, after] of wanted) {
       requireSafePath(path);
+      this.#spareGitDirectory(path);
       const seen = this.examine(path);
       for (const obstacle of after ? this.#obstaclesTo(path, after, seen, checkedParents) : []) {
         if (!wanted.has(obstacle)) plan(obstacle, null, this.workTree.examine(obstacle));
@@ -127,9 +128,18 @@ export class FilePlan {
         );
       }
     };
+    for (const path of [from, to]) this.#spareGitDirectory(path);
     visit(from, to);
     this.renames.push([from, to]);
     return { changes, carried };
+  }
+
+  /** A Git directory under another name than `.git` is not covered by the rules for paths. */
+  #spareGitDirectory(path: RepoPath): void {
+    const { gitDirectory } = this.workTree;
+    if (gitDirectory === undefined) return;
+    if (path === gitDirectory || isInside(path, gitDirectory) || isInside(gitDirectory, path))
+      throw new ReelError("unsafe-path", `changing '${path}' would damage the Git directory '${gitDirectory}'`);
   }
 
   #isSame(path: RepoPath, a: FileContent | null, b: FileContent | null): boolean {

@@ -6,7 +6,7 @@ import { encodeStat } from "../git/index/entry.js";
 import type { Index } from "../git/index/index.js";
 import { hashChunks, hashObject } from "../git/objects/hash.js";
 import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
-import { parentOf, type RepoPath } from "../git/paths.js";
+import { isInside, parentOf, type RepoPath } from "../git/paths.js";
 import { RefStore } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
@@ -25,6 +25,8 @@ export interface ReadFile extends Version {
 /** The files of a repository, read beside the index that describes them. Lives for one command: it caches what it sees. */
 export class WorkTree {
   readonly root: DiskPath;
+  /** Where the Git directory lies among the files, if it does. It need not be called `.git`. */
+  readonly gitDirectory: RepoPath | undefined;
   readonly trustsExecutableBit: boolean;
   readonly hasSymlinks: boolean;
   /** Files that had to be read, and turned out to match the index. Their stat data spares the next reader. */
@@ -43,6 +45,7 @@ export class WorkTree {
   ) {
     const { config } = repo;
     this.root = repo.requireWorkTree();
+    this.gitDirectory = isInside(repo.gitDir, this.root) ? repo.gitDir.slice(this.root.length + 1) : undefined;
     if (config.getBoolean("core.ignoreCase")) throw unsupported("a work tree that ignores case (core.ignoreCase)");
     if (config.getBoolean("core.precomposeUnicode") && process.platform === "darwin") {
       throw unsupported("core.precomposeUnicode");
