@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { build } from "esbuild";
 
 const OUTPUT = "dist/js";
-const executables = ["src/cli/reel.ts"];
+const executables = ["src/cli/reel.ts", "src/gitlet/gitlet.ts"];
 const workers = readdirSync("src", { recursive: true, encoding: "utf8" })
   .filter((file) => file.endsWith(".worker.ts"))
   .map((file) => `src/${file}`);
