@@ -1,6 +1,7 @@
 // `npm run bench [NAME...]`: the kernels, rename detection and the log, on generated input. See docs/performance.md.
 import { benchHistory } from "./history.js";
 import { benchKernels } from "./kernels.js";
+import { benchLog } from "./log.js";
 import { benchClone, benchRepack } from "./packs.js";
 import { benchRenames } from "./renames.js";
 
@@ -8,6 +9,7 @@ const BENCHMARKS = new Map([
   ["kernels", benchKernels],
   ["renames", benchRenames],
   ["history", benchHistory],
+  ["log", benchLog],
 ]);
 /** These run only by name, since they need the Linux sources. */
 const ON_LINUX = new Map([

@@ -37,7 +37,17 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   pull: { summary: "Fetch, then merge or rebase", load: () => import("./commands/pull.js") },
   push: { summary: "Send commits and move refs on a remote", load: () => import("./commands/push.js") },
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
+  show: { summary: "Show commits, tags, trees or files", load: () => import("./commands/show.js") },
+  reflog: { summary: "Show where a ref has been", load: () => import("./commands/reflog.js") },
   diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  blame: { summary: "Show the commit that each line of a file came from", load: () => import("./commands/blame.js") },
+  describe: { summary: "Name a commit after the nearest tag", load: () => import("./commands/describe.js") },
+  "rev-parse": {
+    summary: "Turn revisions into ids, and locate the repository",
+    load: () => import("./commands/rev-parse.js"),
+  },
+  "cat-file": { summary: "Show the type, size or content of objects", load: () => import("./commands/cat-file.js") },
+  "ls-files": { summary: "List files in the index and the work tree", load: () => import("./commands/ls-files.js") },
   "merge-base": {
     summary: "Find the best common ancestors of commits",
     load: () => import("./commands/merge-base.js"),

@@ -4,12 +4,14 @@ import { countChangedLines, isBinaryFile } from "../diff/line-counts.js";
 import type { FileChange } from "../diff/renames/detect.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
 import type { Diff } from "../operations/diff.js";
+import type { CombinedChange } from "../operations/log-diff.js";
 import type { Context } from "./command.js";
 import { type DiffOptionName, type PatchSettings, patchStyle } from "./diff-options.js";
 import { formatChangeList, formatRename, formatSummary, letterOf } from "./format/changes.js";
 import { formatDiffStat, formatTotals, type StatRow, statStyle } from "./format/diff-stat.js";
 import { formatPatch, type PatchStyle } from "./format/patch.js";
-import { type Arguments, usageError } from "./options.js";
+import { formatCombinedName, formatCombinedPatch } from "./format/patch-combined.js";
+import { Arguments, usageError } from "./options.js";
 
 const FORMATS = ["name-status", "name-only", "raw", "numstat", "stat", "shortstat", "summary", "patch"] as const;
 
@@ -20,7 +22,19 @@ export interface DiffPrinter {
   readonly formats: ReadonlySet<DiffFormat>;
   /** Whether anything is left after `--diff-filter` and the white-space options. */
   differs(diff: Diff): boolean;
-  format(diff: Diff): Generator<ByteString>;
+  /** What `--diff-filter` lets through. */
+  select(diff: Diff): Diff;
+  /** `margin` is the number of columns that the caller puts before each line. */
+  format(diff: Diff, margin?: number): Generator<ByteString>;
+  /** Counts are of the diff against the first parent; lists and patches are of `changes`. */
+  formatMerge(
+    first: Diff,
+    changes: readonly CombinedChange[],
+    isDense: boolean,
+    margin?: number,
+  ): Generator<ByteString>;
+  /** A file in conflict, against both sides. */
+  formatConflict(blobs: Diff["blobs"], change: CombinedChange): ByteString;
 }
 
 export interface PrinterSettings extends PatchSettings {
@@ -33,6 +47,9 @@ function formatsOf<Name extends string>(
   defaults: readonly DiffFormat[],
 ): Set<DiffFormat> {
   args.exclusive("name-status", "name-only");
+  // `-s` cancels the formats before it.
+  const silenced = args.given.findLastIndex(({ name }) => name === "s");
+  if (silenced >= 0) return formatsOf(new Arguments(args.given.slice(silenced + 1), [], undefined), []);
   const names = args.last("name-status", "name-only");
   if (names) return new Set([names]);
   const formats = new Set(FORMATS.filter((name) => args.flag(name)));
@@ -107,8 +124,30 @@ export function diffPrinter<Name extends string>(
   const abbreviate = abbreviator(context.repo, args.flag("abbrev") === false ? 40 : args.integer("abbrev"));
   const layout = statStyle(context, args.integer("stat"), style.colors !== undefined);
   const hasCounts = formats.has("numstat") || formats.has("stat") || formats.has("shortstat");
+  const listStyle = list && { format: list, quote: withNul ? undefined : style.quote, abbreviate };
+  const counts = (diff: Diff, margin: number): ByteString => {
+    const rows = hasCounts ? statRows(diff, style) : [];
+    const width = args.integer("stat") ? layout.columns : (layout.columns ?? 80) - margin;
+    return [
+      formats.has("numstat") ? rows.map((row) => formatNumbers(row, withNul)) : [],
+      formats.has("stat") ? formatDiffStat(rows, { ...layout, columns: width }) : [],
+      formats.has("shortstat") ? formatTotals(rows) : [],
+      formats.has("summary") ? diff.changes.map((change) => formatSummary(change, style.quote)) : [],
+    ]
+      .flat()
+      .join("");
+  };
   return {
     formats,
+    select,
+    formatConflict: (blobs, change) => formatCombinedPatch(blobs, change, style, { isInWorkTree: true }),
+    *formatMerge(first, changes, isDense, margin = 0) {
+      yield counts(select(first), margin);
+      if (listStyle) for (const change of changes) yield formatCombinedName(change, listStyle);
+      if (!formats.has("patch") || changes.length === 0) return;
+      if (list || hasCounts || formats.has("summary")) yield withNul ? "\0" : "\n";
+      for (const change of changes) yield formatCombinedPatch(first.blobs, change, style, { isDense });
+    },
     differs(whole) {
       const { changes, unmerged, blobs } = select(whole);
       return (
@@ -116,17 +155,11 @@ export function diffPrinter<Name extends string>(
         changes.some((change) => !ignoresSpace(style) || formatPatch(blobs, change, style) !== "")
       );
     },
-    *format(whole) {
+    *format(whole, margin = 0) {
       const diff = select(whole);
       if (diff.changes.length + diff.unmerged.length === 0) return;
-      if (list) yield* formatChangeList(diff, { format: list, quote: withNul ? undefined : style.quote, abbreviate });
-      const rows = hasCounts ? statRows(diff, style) : [];
-      if (formats.has("numstat")) for (const row of rows) yield formatNumbers(row, withNul);
-      if (formats.has("stat")) yield formatDiffStat(rows, layout);
-      if (formats.has("shortstat")) yield formatTotals(rows);
-      const summary = formats.has("summary")
-        ? diff.changes.map((change) => formatSummary(change, style.quote)).join("")
-        : "";
+      if (listStyle) yield* formatChangeList(diff, listStyle);
+      const summary = counts(diff, margin);
       if (summary) yield summary;
       if (!formats.has("patch")) return;
       if (list || hasCounts || summary) yield withNul ? "\0" : "\n";

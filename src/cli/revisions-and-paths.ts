@@ -10,8 +10,9 @@ const USE_DASHES = "Use '--' to separate paths from revisions, as in 'reel <comm
 
 function isRevision(repo: Repository, word: ByteString): boolean {
   const range = splitRange(word);
+  const bare = word.replace(/^\^|\^(?:[@!]|-\d*)$/g, "");
   const names = (text: ByteString): boolean => tryResolveRevision(repo, text) !== undefined;
-  return (range !== undefined && names(range.from) && names(range.to)) || names(word);
+  return (range !== undefined && names(range.from) && names(range.to)) || names(word) || (bare !== word && names(bare));
 }
 
 export function isOnDisk({ environment, workTree }: Repository, word: ByteString): boolean {

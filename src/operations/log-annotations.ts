@@ -5,9 +5,10 @@ import { peel } from "../git/objects/tag.js";
 import type { Repository } from "../git/repository.js";
 import { commitsByRef } from "../git/revisions/tips.js";
 import { readTree, type TreeEntry } from "../git/trees/tree.js";
+import { literalLength, wildmatch } from "../git/wildmatch.js";
 
 export interface Decoration {
-  readonly kind: "head" | "branch" | "remote" | "tag" | "stash" | "grafted";
+  readonly kind: "head" | "branch" | "remote" | "tag" | "stash" | "grafted" | "other";
   /** A ref's full name. */
   readonly name: ByteString;
   /** For HEAD, the branch that it is on, which is then not listed by itself. */
@@ -21,17 +22,38 @@ const DECORATED_REFS = [
   ["refs/tags/", "tag"],
 ] as const;
 
+/** Patterns for refs. One without a glob matches that ref and all below it. */
+export type DecoratedRefs = Readonly<Record<"include" | "exclude" | "excludeByDefault", readonly ByteString[]>>;
+
+function matchesRef(pattern: ByteString, name: ByteString): boolean {
+  const full = (pattern.startsWith("refs/") || pattern === "HEAD" ? pattern : `refs/${pattern}`).replace(/\/$/, "");
+  return literalLength(full) < full.length ? wildmatch(full, name) : `${name}/`.startsWith(`${full}/`);
+}
+
 /** Each commit's decorations, in Git's order. */
-export function loadDecorations(repo: Repository): ReadonlyMap<Oid, readonly Decoration[]> {
+export function loadDecorations(
+  repo: Repository,
+  { include, exclude, excludeByDefault }: DecoratedRefs,
+): ReadonlyMap<Oid, readonly Decoration[]> {
   const decorations = new Map<Oid, Decoration[]>();
   const add = (oid: Oid, decoration: Decoration): void => {
     if (!decorations.get(oid)?.unshift(decoration)) decorations.set(oid, [decoration]);
   };
   const head = repo.refs.follow("HEAD");
-  for (const [prefix, kind] of DECORATED_REFS) {
-    for (const [name, oid] of commitsByRef(repo, prefix)) if (name !== head.name) add(oid, { kind, name });
+  const isWanted = (name: ByteString): boolean => {
+    const isIn = (patterns: readonly ByteString[]): boolean => patterns.some((pattern) => matchesRef(pattern, name));
+    return !isIn(exclude) && (include.length > 0 ? isIn(include) : !isIn(excludeByDefault));
+  };
+  const branch = head.name !== "HEAD" && isWanted("HEAD") && isWanted(head.name) ? head.name : undefined;
+  // Any pattern lifts the limit to the usual kinds of ref.
+  const hasPatterns = include.length + exclude.length + excludeByDefault.length > 0;
+  for (const prefix of hasPatterns ? ["refs/"] : DECORATED_REFS.map(([usual]) => usual)) {
+    for (const [name, oid] of commitsByRef(repo, prefix)) {
+      const kind = DECORATED_REFS.find(([usual]) => name.startsWith(usual))?.[1] ?? "other";
+      if (name !== branch && isWanted(name)) add(oid, { kind, name });
+    }
   }
-  if (head.oid) add(head.oid, { kind: "head", name: "HEAD", branch: head.name === "HEAD" ? undefined : head.name });
+  if (head.oid && isWanted("HEAD")) add(head.oid, { kind: "head", name: "HEAD", branch });
   for (const oid of repo.shallow) add(oid, { kind: "grafted", name: "grafted" });
   return decorations;
 }

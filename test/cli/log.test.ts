@@ -161,8 +161,6 @@ test("what log cannot do is refused by name", async () => {
   const failure = (...args) => tryReel(repo, ["log", ...args]).then(({ code, stderr }) => `${code} ${stderr}`);
   expect(await failure()).toMatch(/^128 .*'main' does not have any commits yet/);
   repo.commit("a", { f: "" });
-  expect(await failure("f")).toMatch(/^128 .*paths is not supported/);
-  expect(await failure("--", "f")).toMatch(/^128 .*paths is not supported/);
   expect(await failure("--format=%G?")).toMatch(/^128 .*%G\? is not supported/);
-  expect(await failure("--graph")).toMatch(/^129 /);
+  expect(await failure("--graph", "--reverse")).toMatch(/^128 .*cannot be used together/);
 });

@@ -6,6 +6,7 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { splitRange } from "../../git/revisions/range.js";
 import { resolveCommit, resolveTree } from "../../git/revisions/resolve.js";
 import { configuredRenames, type DiffSides, diff } from "../../operations/diff.js";
+import { splitConflicts } from "../../operations/log-diff.js";
 import { pathspecOf } from "../../operations/select.js";
 import { defineCommand } from "../command.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
@@ -43,7 +44,10 @@ export const command = defineCommand({
     });
     if (!args.flag("quiet")) {
       await ui.page(repo, "diff");
-      await ui.stream(printer.format(result));
+      const isCombined = sides.from === "index" && printer.formats.has("patch");
+      const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
+      for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
+      await ui.stream(printer.format(rest));
     }
     if (result.neededLimit !== undefined) repo.environment.warn(renameLimitWarning(result.neededLimit));
     return (args.flag("exit-code") || args.flag("quiet")) && printer.differs(result) ? 1 : 0;

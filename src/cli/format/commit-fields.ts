@@ -38,6 +38,13 @@ export function commitField(code: string, style: CommitStyle, dateMode: ByteStri
     f: ({ commit }) => asFileName(splitMessage(commit.message).title[0] ?? ""),
     b: ({ commit }) => splitMessage(commit.message).body,
     B: ({ commit }) => commit.message,
+    gd: ({ reflog }) => (reflog ? style.selector(reflog, true) : ""),
+    gD: ({ reflog }) => (reflog ? style.selector(reflog) : ""),
+    gs: ({ reflog }) => reflog?.message ?? "",
+    gn: ({ reflog }) => reflog?.who.name ?? "",
+    ge: ({ reflog }) => reflog?.who.email ?? "",
+    gN: ({ reflog }) => (reflog ? style.properName(reflog.who).name : ""),
+    gE: ({ reflog }) => (reflog ? style.properName(reflog.who).email : ""),
     N: ({ oid }) => style.notes.of(oid)?.replace(/[^\n]$/, "$&\n") ?? "",
   };
   return fields[code];

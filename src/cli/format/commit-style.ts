@@ -1,11 +1,19 @@
 import type { ByteString } from "../../bytes.js";
+import { dateFormatter } from "../../git/dates/format.js";
 import type { Signature } from "../../git/identity.js";
 import { loadMailmap } from "../../git/mailmap.js";
 import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
-import { type Decoration, loadDecorations, loadNotes, type Notes } from "../../operations/log-annotations.js";
+import {
+  type DecoratedRefs,
+  type Decoration,
+  loadDecorations,
+  loadNotes,
+  type Notes,
+} from "../../operations/log-annotations.js";
+import type { ReflogPlace } from "../../operations/log-reflog.js";
 import { parseColor, RESET } from "./color-spec.js";
 
 export interface CommitOptions {
@@ -17,6 +25,10 @@ export interface CommitOptions {
   readonly decorate: "short" | "full" | false;
   readonly usesMailmap: boolean;
   readonly showsNotes: boolean;
+  readonly showsParents: boolean | undefined;
+  /** Whether reflog entries are named by date rather than by number. */
+  readonly datesReflog: boolean | undefined;
+  readonly decoratedRefs: DecoratedRefs;
 }
 
 type Slot = Decoration["kind"] | "commit";
@@ -28,6 +40,7 @@ const SLOT_COLORS: Readonly<Record<Slot, readonly [setting: string, usual: strin
   remote: ["color.decorate.remoteBranch", "bold red"],
   tag: ["color.decorate.tag", "bold yellow"],
   stash: ["color.decorate.stash", "bold magenta"],
+  other: ["color.decorate.none", "reset"],
   grafted: ["color.decorate.grafted", "bold blue"],
 };
 
@@ -64,9 +77,17 @@ export class CommitStyle {
     return color + text + RESET;
   }
 
+  /** As in `HEAD@{2}`. */
+  selector({ ref, index, who, chosenBy }: ReflogPlace, isShort = false): ByteString {
+    const { date = "default", datesReflog } = this.options;
+    const isDated = chosenBy ? chosenBy === "date" : datesReflog;
+    const name = isShort ? shortRefName(ref).replace(/^refs\//, "") : ref;
+    return `${name}@{${isDated ? dateFormatter(date, this.repo.environment)(who.when) : index}}`;
+  }
+
   /** As in ` (HEAD -> main, tag: v1)`; empty if no ref points at the commit. */
   decorations(oid: Oid, isColored: boolean, open = " (", close = ")"): ByteString {
-    this.#decorations ??= loadDecorations(this.repo);
+    this.#decorations ??= loadDecorations(this.repo, this.options.decoratedRefs);
     const decorations = this.#decorations.get(oid);
     if (!decorations) return "";
     const paint = (slot: Slot, text: ByteString): ByteString => this.paint(slot, text, isColored);

@@ -121,8 +121,6 @@ class TemplateCompiler {
 
 function constantField(code: string): Field | undefined {
   if (code === "n") return () => "\n";
-  // These describe a reflog entry, and outside a reflog are empty.
-  if (/^g[dDnNeEs]$/.test(code)) return () => "";
   return /^x..$/.test(code) ? () => String.fromCharCode(Number.parseInt(code.slice(1), 16)) : undefined;
 }
 

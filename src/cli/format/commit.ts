@@ -5,13 +5,17 @@ import type { Config } from "../../git/config/config.js";
 import { dateFormatter } from "../../git/dates/format.js";
 import type { Signature } from "../../git/identity.js";
 import { splitMessage, subjectOf } from "../../git/objects/commit.js";
+import type { Oid } from "../../git/objects/object.js";
 import type { LogEntry } from "../../operations/log.js";
 import { expandTabs } from "./columns.js";
 import type { CommitStyle } from "./commit-style.js";
 import { compileTemplate } from "./commit-template.js";
 
 export interface CommitFormat {
-  render(entry: LogEntry): ByteString;
+  /** Undefined for a template. */
+  readonly name?: Layout | "oneline";
+  /** `against` is the parent that a merge is about to be compared with. */
+  render(entry: LogEntry, against?: Oid): ByteString;
   /** Whether the line feed goes after each commit, between each two, or nowhere. */
   readonly delimiter: "after" | "between" | "none";
 }
@@ -27,9 +31,15 @@ export function commitFormat(spec: ByteString, style: CommitStyle): CommitFormat
   const format = lookUp(spec, style.repo.config);
   const { date } = style.options;
   const layout = LAYOUTS.find((name) => name === format);
-  if (layout) return { render: layoutRenderer(layout, style), delimiter: "between" };
+  if (layout) return { name: layout, render: layoutRenderer(layout, style), delimiter: "between" };
   if (format === "oneline") {
-    return { render: (entry) => `${heading(entry, style, "")} ${subjectOf(entry.commit.message)}`, delimiter: "after" };
+    const title = (entry: LogEntry): ByteString =>
+      entry.reflog ? `${style.selector(entry.reflog)}: ${entry.reflog.message}` : subjectOf(entry.commit.message);
+    return {
+      name: format,
+      render: (entry, against) => `${heading(entry, style, "", against)} ${title(entry)}`,
+      delimiter: "after",
+    };
   }
   if (format === "reference")
     return { render: compileTemplate("%C(auto)%h (%s, %ad)", style, date ?? "short"), delimiter: "after" };
@@ -55,9 +65,11 @@ function lookUp(spec: ByteString, config: Config): ByteString {
   throw new ReelError("invalid-argument", `invalid --pretty format: ${spec}`);
 }
 
-function heading({ oid }: LogEntry, style: CommitStyle, label: string): ByteString {
-  const { abbreviatesCommit, color, decorate } = style.options;
-  const id = style.paint("commit", label + (abbreviatesCommit ? style.abbreviate(oid) : oid), color);
+function heading({ oid, parents }: LogEntry, style: CommitStyle, label: string, against: Oid | undefined): ByteString {
+  const { abbreviatesCommit, color, decorate, showsParents } = style.options;
+  const spell = abbreviatesCommit ? style.abbreviate : String;
+  const ids = showsParents ? [oid, ...parents].map((each) => spell(each)).join(" ") : spell(oid);
+  const id = style.paint("commit", label + ids + (against ? ` (from ${spell(against)})` : ""), color);
   return decorate ? id + style.decorations(oid, color) : id;
 }
 
@@ -84,14 +96,19 @@ function layoutRenderer(layout: Layout, style: CommitStyle): CommitFormat["rende
           : "";
     return `${merge}Author: ${person(author)}\n${second}`;
   };
-  return (entry) => {
+  return (entry, against) => {
     const { message } = entry.commit;
     const lines = layout === "short" ? splitMessage(message).title : splitLines(message).map(trimEnd);
     const shown = lines.slice(Math.max(0, lines.findIndex(Boolean)));
     const body = indent(layout === "short" || layout === "raw" ? shown : shown.map(expandTabs));
-    const text = `${heading(entry, style, "commit ")}\n${trimEnd(`${headers(entry)}\n${body}`)}\n`;
+    const text = `${heading(entry, style, "commit ", against)}\n${reflogLines(entry, style)}${trimEnd(`${headers(entry)}\n${body}`)}\n`;
     return options.showsNotes ? text + noteSection(entry, style) : text;
   };
+}
+
+function reflogLines({ reflog }: LogEntry, style: CommitStyle): ByteString {
+  if (!reflog) return "";
+  return `Reflog: ${style.selector(reflog)} (${reflog.who.name} <${reflog.who.email}>)\nReflog message: ${reflog.message}\n`;
 }
 
 function indent(lines: readonly ByteString[]): ByteString {
@@ -103,17 +120,4 @@ function noteSection({ oid }: LogEntry, { notes }: CommitStyle): ByteString {
   if (note === undefined) return "";
   const source = notes.ref === "refs/notes/commits" ? "" : ` (${notes.ref.replace(/^refs\/(?:notes\/)?/, "")})`;
   return `\nNotes${source}:\n${indent(splitLines(note))}`;
-}
-
-/** The pieces of a whole log. `end` is a line feed, or NUL under `-z`. */
-export function* formatLog(
-  entries: Iterable<LogEntry>,
-  { render, delimiter }: CommitFormat,
-  end: string,
-): Iterable<ByteString> {
-  let before = "";
-  for (const entry of entries) {
-    yield delimiter === "after" ? render(entry) + end : before + render(entry);
-    if (delimiter === "between") before = end;
-  }
 }

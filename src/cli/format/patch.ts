@@ -32,7 +32,7 @@ interface Content {
   readonly isBinary: boolean;
 }
 
-function read(blobs: BlobSource, path: RepoPath, version: Version | null, style: PatchStyle): Content {
+export function readForPatch(blobs: BlobSource, path: RepoPath, version: Version | null, style: PatchStyle): Content {
   const data = contentOf(blobs, path, version);
   if (!data || !version || !isRegular(version.mode)) return { data, isBinary: !data };
   const converted = style.driverOf(path).convert?.(data);
@@ -71,7 +71,7 @@ export function formatPatch(blobs: BlobSource, change: FileChange, style: PatchS
   const header = [`diff --git ${oldName} ${newName}`, ...facts].map((line) => `${meta(line)}\n`).join("");
   if (before?.oid === after?.oid) return facts.length > 0 ? header : "";
 
-  const [old, now] = [read(blobs, oldPath, before, style), read(blobs, path, after, style)];
+  const [old, now] = [readForPatch(blobs, oldPath, before, style), readForPatch(blobs, path, after, style)];
   const isBinary = old.isBinary || now.isBinary;
   const ids = [before, after].map((side) =>
     (isBinary && style.binary ? String : style.abbreviate)(side?.oid ?? ZERO_OID),

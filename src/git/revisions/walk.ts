@@ -10,6 +10,10 @@ export interface WalkOptions {
   /** Both show no parent before its children: "topo" keeps lines of history together, "date" goes by date. */
   readonly order?: "topo" | "date";
   readonly reverse?: boolean;
+  /** The walk goes no further than a commit made before this time, in seconds. */
+  readonly since?: number;
+  /** May drop parents of a commit before they are followed. Excluded parents are irrelevant, unless named in `exclude`. */
+  readonly prune?: (node: CommitNode, isRelevant: (oid: Oid) => boolean) => CommitNode;
 }
 
 /** How many more excluded commits to follow once the walk seems done, in case their dates run backwards. */
@@ -17,7 +21,10 @@ const SKEW_ALLOWANCE = 5;
 
 /** Commits in Git's order, newest first. Without exclusions or a special order, each comes as soon as it is read. */
 export function walk(graph: CommitGraph, options: WalkOptions): Iterable<CommitNode> {
-  let nodes = options.exclude?.length ? excluding(graph, options) : newestFirst(graph, options);
+  let nodes =
+    options.exclude?.length || (options.order && options.since)
+      ? excluding(graph, options)
+      : newestFirst(graph, options);
   if (options.order) nodes = childrenFirst([...nodes], options.order);
   return options.reverse ? [...nodes].reverse() : nodes;
 }
@@ -41,17 +48,25 @@ class Frontier extends DateQueue<CommitNode> {
   }
 }
 
-function* newestFirst(graph: CommitGraph, { include, firstParent }: WalkOptions): Iterable<CommitNode> {
+function* newestFirst(
+  graph: CommitGraph,
+  { include, firstParent, since = 0, prune }: WalkOptions,
+): Iterable<CommitNode> {
   const frontier = new Frontier(graph);
   frontier.meet(include);
   for (let node = frontier.pop(); node; node = frontier.pop()) {
+    if (node.date < since) continue;
+    if (prune) node = prune(node, () => true);
     yield node;
     frontier.meet(node.parents, firstParent);
   }
 }
 
 /** A commit can turn out to be excluded after it was visited, so none is given before the walk ends. */
-function excluding(graph: CommitGraph, { include, exclude = [], firstParent }: WalkOptions): Iterable<CommitNode> {
+function excluding(
+  graph: CommitGraph,
+  { include, exclude = [], firstParent, since = 0, prune }: WalkOptions,
+): Iterable<CommitNode> {
   const frontier = new Frontier(graph);
   const excluded = new Set<Oid>(exclude);
   const isWanted = ({ oid }: CommitNode): boolean => !excluded.has(oid);
@@ -69,7 +84,9 @@ function excluding(graph: CommitGraph, { include, exclude = [], firstParent }: W
   const visited: CommitNode[] = [];
   let allowance = SKEW_ALLOWANCE;
   for (let node = frontier.pop(); node && allowance > 0; node = frontier.pop()) {
+    if (node.date < since) excluded.add(node.oid);
     if (isWanted(node)) {
+      if (prune) node = prune(node, (oid) => !excluded.has(oid) || exclude.includes(oid));
       frontier.meet(node.parents, firstParent);
       visited.push(node);
     } else {
