@@ -99,7 +99,7 @@ export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEnt
     let nodes =
       source === "named"
         ? [...new Set(include)].map(alone)
-        : walk(graph, { include, exclude, firstParent, order, since, prune });
+        : walk(graph, { include, exclude, firstParent, order, since, until, prune });
     if (ancestry === "graph" || (ancestry && simplifier)) {
       for (const node of nodes) walked.set(node.oid, node);
       nodes = walked.values();

@@ -12,6 +12,8 @@ export interface WalkOptions {
   readonly reverse?: boolean;
   /** The walk goes no further than a commit made before this time, in seconds. */
   readonly since?: number;
+  /** Later commits are dropped before `order` sorts the rest, so they do not hold their parents back. */
+  readonly until?: number;
   /** May drop parents of a commit before they are followed. Excluded parents are irrelevant, unless named in `exclude`. */
   readonly prune?: (node: CommitNode, isRelevant: (oid: Oid) => boolean) => CommitNode;
 }
@@ -25,7 +27,12 @@ export function walk(graph: CommitGraph, options: WalkOptions): Iterable<CommitN
     options.exclude?.length || (options.order && options.since)
       ? excluding(graph, options)
       : newestFirst(graph, options);
-  if (options.order) nodes = childrenFirst([...nodes], options.order);
+  const { order, until = Infinity } = options;
+  if (order)
+    nodes = childrenFirst(
+      [...nodes].filter(({ date }) => date <= until),
+      order,
+    );
   return options.reverse ? [...nodes].reverse() : nodes;
 }
 
