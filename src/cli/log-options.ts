@@ -39,7 +39,8 @@ export const LOG_OPTIONS = {
   follow: { help: "follow one file through renames" },
   graph: { help: "draw the lines of history" },
   parents: { help: "show each commit's parents" },
-  s: { short: "s", shortOnly: true, help: "show no diff" },
+  s: { short: "s", shortOnly: true, aliases: ["quiet"], help: "show no diff" },
+  R: { short: "R", shortOnly: true, help: "swap the two sides of each diff" },
   m: { short: "m", shortOnly: true, help: "compare a merge with each parent in turn" },
   c: { short: "c", shortOnly: true, help: "compare a merge with all its parents at once; implies -p" },
   cc: { help: "like -c, without the hunks that were taken from one side" },
@@ -94,6 +95,7 @@ export function logOptions(repo: Repository, args: LogArguments): LogOptions {
       allMatch: args.flag("all-match"),
       invert: args.flag("invert-grep"),
       usesMailmap: usesMailmap(repo, args),
+      searchesNotes: args.last("oneline", "pretty") === undefined,
     },
   };
 }

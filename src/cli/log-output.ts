@@ -58,7 +58,7 @@ export class LogPrinter {
         ? "first"
         : (asked ?? (command === "show" ? "cc" : undefined));
     const impliesPatch = command === "show" || asked === "c" || asked === "cc";
-    this.#diffs = diffPrinter(context, args, { defaults: impliesPatch ? ["patch"] : [] });
+    this.#diffs = diffPrinter(context, args, { defaults: impliesPatch ? ["patch"] : [], reverse: args.flag("R") });
     const filter = pathspecOf(repo, paths);
     const followed = this.#followedPath(paths);
     this.#needsDiff = followed !== undefined || args.flag("diff-filter") === true;
@@ -115,7 +115,8 @@ export class LogPrinter {
 
   #heading(entry: LogEntry, against?: Oid): ByteString {
     const { render, delimiter } = this.format;
-    const lineEnd = (): ByteString => (this.#isLineEnded && this.#end === "\n" ? this.#margin() : "") + this.#end;
+    const isPadded = this.#end === "\n" || delimiter === "after";
+    const lineEnd = (): ByteString => (this.#isLineEnded && isPadded ? this.#margin() : "") + this.#end;
     const before = this.hasPrinted && delimiter === "between" ? lineEnd() : "";
     const text = render(entry, against);
     this.hasPrinted = true;
@@ -132,7 +133,8 @@ export class LogPrinter {
     if (mode === undefined || (parents.length === 0 && !this.#showsRoot)) return false;
     const compare = async (parent: Oid | undefined): Promise<Diff> => {
       const from = parent === undefined ? EMPTY_TREE : treeOfCommit(graphOf(repo), parent);
-      const diff = await differ.between(from, entry.commit.tree);
+      const { tree } = entry.commit;
+      const diff = await (this.args.flag("R") ? differ.between(tree, from) : differ.between(from, tree));
       this.#neededLimit = Math.max(this.#neededLimit, diff.neededLimit ?? 0);
       return diff;
     };

@@ -2,8 +2,10 @@ import type { ByteString } from "../bytes.js";
 import type { Signature } from "../git/identity.js";
 import { loadMailmap } from "../git/mailmap.js";
 import type { Commit } from "../git/objects/commit.js";
+import type { Oid } from "../git/objects/object.js";
 import { lineMatcher, type PatternSyntax } from "../git/posix-regex.js";
 import type { Repository } from "../git/repository.js";
+import { loadNotes } from "./log-annotations.js";
 
 export interface CommitSearch {
   readonly messages?: readonly ByteString[];
@@ -15,10 +17,15 @@ export interface CommitSearch {
   readonly allMatch?: boolean;
   readonly invert?: boolean;
   readonly usesMailmap?: boolean;
+  /** Whether a commit's note counts as part of its message. */
+  readonly searchesNotes?: boolean;
 }
 
 /** Undefined if there is nothing to search for. */
-export function commitMatcher(repo: Repository, search: CommitSearch): ((commit: Commit) => boolean) | undefined {
+export function commitMatcher(
+  repo: Repository,
+  search: CommitSearch,
+): ((oid: Oid, commit: Commit) => boolean) | undefined {
   const [messages = [], authors = [], committers = []] = [search.messages, search.authors, search.committers].map(
     (patterns) =>
       patterns?.map((pattern) => lineMatcher(pattern, search.syntax ?? "basic", search.ignoreCase ?? false)),
@@ -30,10 +37,12 @@ export function commitMatcher(repo: Repository, search: CommitSearch): ((commit:
     const { name, email } = properName?.(stored) ?? stored;
     return tests.some((test) => test(`${name} <${email}>`));
   };
-  return ({ author, committer, message }) => {
+  const notes = search.searchesNotes ? loadNotes(repo) : undefined;
+  return (oid, { author, committer, message }) => {
     if (!isBy(authors, author) || !isBy(committers, committer)) return false;
     if (messages.length === 0) return true;
-    const isFound = (test: (text: ByteString) => boolean): boolean => message !== "" && test(message);
+    const texts = [message, notes?.of(oid) ?? ""].filter(Boolean);
+    const isFound = (test: (text: ByteString) => boolean): boolean => texts.some(test);
     if (search.invert) return !messages.some(isFound);
     return search.allMatch ? messages.every(isFound) : messages.some(isFound);
   };

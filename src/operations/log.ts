@@ -85,7 +85,7 @@ export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEnt
     (options.merges === undefined || options.merges === node.parents.length > 1) &&
     // A merge that changes nothing is still needed to tie two lines together.
     (!simplifier?.isUnchanged(node.oid) || (ancestry !== undefined && node.parents.filter(isRelevant).length > 1)) &&
-    (!matches || matches(new LogEntry(graph, node).commit));
+    (!matches || matches(node.oid, new LogEntry(graph, node).commit));
 
   function* fromReflogs(): Iterable<LogEntry> {
     const refs = prefixes.flatMap((prefix) => [...commitsByRef(repo, prefix).keys()]);

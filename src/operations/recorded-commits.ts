@@ -15,6 +15,8 @@ export async function recordedCommits(repo: Repository): Promise<Oid[]> {
       for (const event of content.events.toReversed()) for (const oid of candidatesIn(repo, event)) named.add(oid);
     }
   });
+  // Stashes from before the log began are named only by their reflog.
+  for (const { to } of repo.refs.readReflog("refs/stash")) named.add(to);
   const targets = [...named].filter((oid) => objects.has(oid)).map((oid) => peelTowards(objects, oid));
   const tips = new Set([...targets.flatMap(({ oid, type }) => (type === "commit" ? [oid] : [])), ...allTips(repo)]);
   const broken = withPurgedAncestors(repo, tips);

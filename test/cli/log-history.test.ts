@@ -43,6 +43,7 @@ function randomRepo(seed, count) {
   repo.sh(
     `git checkout -q c${count - 2}; git checkout -q -b main c${count - 1}; git tag -am note v1 c9; git branch x/y c20`,
   );
+  repo.git("notes", "add", "-m", "noted");
   return repo;
 }
 
@@ -78,6 +79,10 @@ test("graphs, paths, searches, diffs, show and reflog are git's", async () => {
     "log --oneline --decorate --decorate-refs=heads/x --decorate-refs=refs/heads/c5* --decorate-refs-exclude=heads/c59",
     "-c log.excludeDecoration=heads/main log --oneline --decorate -3",
     "show",
+    "show --quiet",
+    "log -R -p -3 a",
+    "log --graph --format=%B -z -9",
+    "log --grep=noted",
     "show v1 @:d @:a c3 c3 c30",
     "show -s --oneline v1 c40",
     "show --stat c50..c55",
