@@ -12,7 +12,7 @@ import { Mode, serializeTree, type TreeEntry, treeEntry } from "../src/git/trees
 import type { Event } from "../src/history/events.js";
 import { type History, type NewOperation, withHistory } from "../src/history/history.js";
 import { markAll } from "../src/history/reflog-marks.js";
-import { fold, Projection, type State } from "../src/history/state.js";
+import { Projection, type State } from "../src/history/state.js";
 
 const REEL = fileURLToPath(new URL("../dist/js/reel.js", import.meta.url));
 const SIZES = [1000, Number(process.env.REEL_BENCH_EVENTS ?? 1_000_000)];
@@ -100,7 +100,9 @@ async function fill(history: History, size: number): Promise<void> {
     await history.keep(waiting);
     for (let at = 0; at < waiting.length; at += BATCH) {
       const batch = waiting.slice(at, at + BATCH);
-      await history.commit(batch, fold(history.state, eventsOf(batch)));
+      const next = new Projection(history.state);
+      for (const event of eventsOf(batch)) next.apply(event);
+      await history.commit(batch, next);
     }
     waiting = [];
     if (count >= size) return;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { splitLines } from "../bytes.js";
+import { type ByteString, splitLines } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Config } from "./config/config.js";
 import { loadConfig } from "./config/load.js";
@@ -53,6 +53,11 @@ export class Repository {
     });
   }
 
+  /** Empty for the main worktree. */
+  get worktreeName(): ByteString {
+    return this.gitDir === this.commonDir ? "" : posix.basename(this.gitDir);
+  }
+
   get config(): Config {
     return this.#config;
   }
@@ -73,7 +78,7 @@ export class Repository {
   }
 
   readIndex(): Index {
-    return readIndexFile(this.indexPath);
+    return readIndexFile(this.indexPath, this);
   }
 
   /** Whether git would still recognise this repository. */

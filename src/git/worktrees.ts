@@ -3,8 +3,8 @@ import { type ByteString, trimEnd } from "../bytes.js";
 import { type DiskPath, listDirectory, readBytes } from "./disk.js";
 import type { Repository } from "./repository.js";
 
-/** The branches that other work trees of this repository have checked out or are rebasing, each with its place. */
-export function branchesInUseElsewhere({ commonDir, gitDir, config }: Repository): Map<ByteString, DiskPath> {
+/** Each work tree of this repository, by its Git directory. */
+export function worktreePlaces({ commonDir, config }: Repository): Map<DiskPath, DiskPath> {
   const places = new Map<DiskPath, DiskPath>();
   if (!config.getBoolean("core.bare")) places.set(commonDir, posix.dirname(commonDir));
   for (const { name } of listDirectory(`${commonDir}/worktrees`)) {
@@ -12,8 +12,13 @@ export function branchesInUseElsewhere({ commonDir, gitDir, config }: Repository
     const link = readBytes(`${directory}/gitdir`);
     if (link) places.set(directory, posix.dirname(posix.resolve(directory, trimEnd(link))));
   }
-  places.delete(gitDir);
+  return places;
+}
 
+/** The branches that other work trees of this repository have checked out or are rebasing, each with its place. */
+export function branchesInUseElsewhere(repo: Repository): Map<ByteString, DiskPath> {
+  const places = worktreePlaces(repo);
+  places.delete(repo.gitDir);
   const branches = new Map<ByteString, DiskPath>();
   for (const [directory, place] of places) {
     for (const file of ["HEAD", "rebase-merge/head-name", "rebase-apply/head-name"]) {

@@ -1,10 +1,11 @@
 // The bytes of records and checkpoints; docs/log-format.md describes them.
+
 import { createHash } from "node:crypto";
 import { Packr } from "msgpackr/pack";
 import { type ByteString, fromBuffer, isAscii, toBuffer } from "../bytes.js";
 import type { StepRecord } from "./records.js";
 import { isStepRecord, isStoredState, type StoredState } from "./schema.js";
-import type { State } from "./state.js";
+import type { WholeState } from "./worktree-states.js";
 
 const HASH_SIZE = 32;
 /** The bytes with which MessagePack starts a binary value. */
@@ -80,13 +81,22 @@ export function decodeRecord(value: Buffer): Sealed<StepRecord> | string {
   return unseal(value, isStepRecord);
 }
 
-export function encodeCheckpoint(recordHash: Hash, { head, refs, index, files }: State): Buffer {
-  return seal(recordHash, { head, refs: [...refs], index, files: [...files] } satisfies StoredState).value;
+function storedState({ head, refs, index, files, others }: WholeState): StoredState {
+  const worktrees = others?.size ? [...others].map(([name, state]) => [name, storedState(state)] as const) : undefined;
+  return { head, refs: [...refs], index, files: [...files], worktrees };
 }
 
-export function decodeCheckpoint(value: Buffer): Sealed<State> | string {
+function loadedState({ head, refs, index, files, worktrees = [] }: StoredState): WholeState {
+  const others = new Map(worktrees.map(([name, state]) => [name, loadedState({ ...state, worktrees: [] })]));
+  return { head, refs: new Map(refs), index, files: new Map(files), others };
+}
+
+/** `state` is as the main worktree sees it. */
+export function encodeCheckpoint(recordHash: Hash, state: WholeState): Buffer {
+  return seal(recordHash, storedState(state)).value;
+}
+
+export function decodeCheckpoint(value: Buffer): Sealed<WholeState> | string {
   const sealed = unseal(value, isStoredState);
-  if (typeof sealed === "string") return sealed;
-  const { head, refs, index, files } = sealed.content;
-  return { ...sealed, content: { head, refs: new Map(refs), index, files: new Map(files) } };
+  return typeof sealed === "string" ? sealed : { ...sealed, content: loadedState(sealed.content) };
 }

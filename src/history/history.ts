@@ -16,10 +16,12 @@ import { keptObjects } from "./kept.js";
 import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { observe } from "./observe/observe.js";
+import { foreignBranches, openWorktree, swapHeadMarks } from "./other-worktrees.js";
 import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
 import { finishSteps } from "./recovery.js";
 import { markAll, markAtEnd } from "./reflog-marks.js";
 import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
+import { isBlank, MAIN_WORKTREE, type WholeState, withPrivateParts } from "./worktree-states.js";
 
 export interface NewOperation {
   /** Undefined to add the steps to the newest operation. */
@@ -33,7 +35,7 @@ export class History {
   tip: Tip = NO_TIP;
   state: State = EMPTY_STATE;
   /** The state that the log held when it was opened, before changes by other programs were recorded. */
-  loaded: State = EMPTY_STATE;
+  loaded: WholeState = EMPTY_STATE;
   /** The index on disk, as `catchUp` found it. */
   index = Index.empty();
   marks: ReflogMarks = new Map();
@@ -48,14 +50,13 @@ export class History {
 
   /** Takes reel's lock, without looking into the log. */
   static async lock(repo: Repository): Promise<History> {
-    if (repo.gitDir !== repo.commonDir) throw unsupported("recording history in a linked worktree");
     if (repo.indexPath !== `${repo.gitDir}/index`) throw unsupported("recording history with GIT_INDEX_FILE set");
     const directory = `${repo.commonDir}/reel`;
     // A newer format is refused before LevelDB touches a file.
     if (!readAnchor(directory)) makeDirectory(directory);
     repo.objects.refresh();
     const waitMs = repo.config.getInteger("reel.lockTimeout") ?? DEFAULT_WAIT_MS;
-    return new History(repo, await EventLog.open(directory, waitMs), directory);
+    return new History(repo, await EventLog.open(directory, waitMs, repo.worktreeName), directory);
   }
 
   async close(): Promise<void> {
@@ -66,14 +67,14 @@ export class History {
   /** Loads the projections, checks the end of the log against the anchor, and finishes an interrupted step. */
   async load(): Promise<void> {
     const anchor = readAnchor(this.directory);
-    ({ state: this.state, tip: this.tip } = await this.log.stateAt());
-    this.loaded = this.state;
+    ({ state: this.loaded, tip: this.tip } = await this.log.stateAt());
+    this.state = this.loaded;
     if (!anchor) {
       if (this.tip.sequence > 0) throw damagedLog("its anchor file is gone");
       this.markApplied();
       return;
     }
-    this.marks = anchor.marks;
+    this.marks = swapHeadMarks(anchor.marks, this.repo.worktreeName);
     this.locks.clear();
     if (this.tip.hash !== anchor.hash) await this.#recover(anchor);
   }
@@ -94,61 +95,81 @@ export class History {
     if (applied.hash !== anchor.hash)
       throw damagedLog(`record number ${anchor.sequence} is not the one that was written`);
 
-    // What was only observed is on the disk already.
-    if ((pending[0]?.header?.origin ?? "reel") === "reel") {
-      const { state: before } = await this.log.stateAt(applied);
-      try {
+    const { worktree = MAIN_WORKTREE, header } = pending[0] ?? {};
+    const isOwn = worktree === this.repo.worktreeName;
+    const repo = isOwn ? this.repo : openWorktree(this.repo, worktree);
+    try {
+      // What was only observed is on the disk already.
+      if (repo && (header?.origin ?? "reel") === "reel") {
+        const [before, after] = [await this.log.stateAt(applied, worktree), await this.log.stateAt(this.tip, worktree)];
         await finishSteps(
-          this.repo,
+          repo,
           this.locks,
-          before,
-          this.state,
+          before.state,
+          after.state,
           pending.flatMap(({ events }) => events),
         );
-      } finally {
-        this.locks.releaseAll();
       }
+    } finally {
+      this.locks.releaseAll();
+      if (!isOwn) repo?.close();
     }
-    this.markApplied(markAll(this.repo.refs, this.state));
+    const marks = new Map([...swapHeadMarks(anchor.marks, worktree), ...(repo ? markAll(repo.refs, this.state) : [])]);
+    this.markApplied(swapHeadMarks(swapHeadMarks(marks, worktree), this.repo.worktreeName));
   }
 
   /** Records what other programs have changed; in a new log, the baseline. */
   async catchUp({ salvage, onlyPretend, adopt, baselineCommand = "baseline" }: HistoryOptions = {}): Promise<void> {
     const { repo } = this;
-    const disk = readDiskState(repo, { salvage });
-    this.index = disk.index;
+    const found = readDiskState(repo, { salvage });
+    this.index = found.index;
     if (onlyPretend) {
-      this.state = disk.state;
+      this.state = found.state;
       return;
     }
-    let operations: NewOperation[];
-    let marks: ReflogMarks;
-    if (this.tip.sequence === 0) {
-      const steps = [{ label: "the repository as reel found it", events: eventsBetween(EMPTY_STATE, disk.state) }];
-      operations = [{ header: this.header("baseline", baselineCommand, []), steps }];
-      marks = markAll(repo.refs, disk.state);
-    } else {
-      const observation = observe(repo, this.state, this.marks, disk, await this.#snapshotBeforeNews());
-      operations = observation.operations.map(({ command, who, steps }) => ({
-        header: this.header("observed", command, [], who),
-        steps,
-      }));
-      if (adopt)
-        operations = adopt(
-          operations.flatMap(({ steps }) => steps),
-          disk.state.index.tree,
-        );
-      marks = observation.marks;
+    const isFirst = this.tip.sequence === 0;
+    if (isFirst || (isBlank(this.state) && found.state.head !== null && !salvage)) {
+      await this.#recordBaseline(
+        isFirst ? found.state : withPrivateParts(this.state, found.state),
+        baselineCommand,
+        found.salvaged,
+      );
+      if (isFirst) return;
     }
+
+    const foreign = foreignBranches(repo, this.state, found.state);
+    const disk =
+      foreign.size === 0
+        ? found
+        : { ...found, state: { ...found.state, refs: new Map([...found.state.refs, ...foreign]) } };
+    const snapshot = await this.#snapshotBeforeNews();
+    const { operations: seen, marks } = observe(repo, this.state, this.marks, disk, { snapshot, foreign });
+    const operations = adopt
+      ? adopt(
+          seen.flatMap(({ steps }) => steps),
+          disk.state.index.tree,
+        )
+      : seen.map(({ command, who, steps }) => ({ header: this.header("observed", command, [], who), steps }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
+  }
+
+  /** The log's first operation, or a worktree's. */
+  async #recordBaseline(state: State, command: ByteString, salvaged: readonly Oid[]): Promise<void> {
+    const { refs } = this.repo;
+    const marks =
+      this.tip.sequence === 0 ? markAll(refs, state) : new Map([...this.marks, ["HEAD", markAtEnd(refs, "HEAD")]]);
+    const steps = [{ label: "the repository as reel found it", events: eventsBetween(this.state, state) }];
+    await this.append([{ header: this.header("baseline", command, []), steps }], state, salvaged);
+    this.markApplied(marks);
   }
 
   /** If the last step is a snapshot, it knows the edits that a reset by git has destroyed since. */
   async #snapshotBeforeNews(): Promise<FilesSeen | undefined> {
     if (markAtEnd(this.repo.refs, "HEAD").size === this.marks.get("HEAD")?.size) return undefined;
     const [last] = withoutExpired(this.repo, await this.log.steps({ ...this.tip, step: this.tip.step - 1 }));
-    return last?.events.find((event) => event.type === "FilesSeen");
+    const isOwn = (last?.worktree ?? MAIN_WORKTREE) === this.repo.worktreeName;
+    return isOwn ? last?.events.find((event) => event.type === "FilesSeen") : undefined;
   }
 
   /** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
@@ -193,6 +214,7 @@ export class History {
           sequence: ++sequence,
           operation,
           step: ++step,
+          worktree: this.repo.worktreeName || undefined,
           ...(step === 1 && { header }),
           label,
           events,
@@ -206,7 +228,11 @@ export class History {
   /** Notes that the disk holds all that the log does, and gives up Git's locks. */
   markApplied(marks = this.marks): void {
     this.marks = marks;
-    writeAnchor(this.directory, { sequence: this.tip.sequence, hash: this.tip.hash, marks });
+    writeAnchor(this.directory, {
+      sequence: this.tip.sequence,
+      hash: this.tip.hash,
+      marks: swapHeadMarks(marks, this.repo.worktreeName),
+    });
     this.locks.clear();
   }
 }

@@ -8,7 +8,7 @@ import { EMPTY_STATE, eventsBetween } from "./state.js";
 
 /** What the present state needs, and what operations after `expiredUpTo`, or after the latest expiry, name. */
 export async function keptObjects(
-  { repo, log, state }: History,
+  { repo, log, state, loaded }: History,
   expiredUpTo = 0,
 ): Promise<{ oids: Set<Oid>; substitutes: Substitutes }> {
   const named = new Set<Oid>();
@@ -27,7 +27,9 @@ export async function keptObjects(
     }
   }
   const redaction = new Redaction(substitutes);
-  const present = eventsBetween(EMPTY_STATE, state).flatMap(objectsNamedBy);
+  const present = [state, ...(loaded.others?.values() ?? [])].flatMap((seen) =>
+    eventsBetween(EMPTY_STATE, seen).flatMap(objectsNamedBy),
+  );
   return { oids: new Set([...present, ...[...named].flatMap((oid) => redaction.standIn(oid) ?? [])]), substitutes };
 }
 

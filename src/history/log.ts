@@ -1,3 +1,4 @@
+import type { ByteString } from "../bytes.js";
 import { beforeChange, type DiskPath } from "../git/disk.js";
 import { damagedLog, LOG_FORMAT } from "./anchor.js";
 import {
@@ -11,7 +12,8 @@ import {
 } from "./codec.js";
 import { type Database, databaseFailure, openDatabase } from "./database.js";
 import { comparePositions, formatPosition, type Operation, type Position, type StepRecord } from "./records.js";
-import { EMPTY_STATE, fold, type State } from "./state.js";
+import type { State } from "./state.js";
+import { WholeProjection, type WholeState } from "./worktree-states.js";
 
 // All keys ascend together, and every batch also rewrites one key that lies beyond them. In any other layout,
 // LevelDB leaves a file behind for each short run.
@@ -65,7 +67,7 @@ export function recordIn(entry: RawEntry): Sealed<StepRecord> {
   return sealed;
 }
 
-export function checkpointIn(entry: RawEntry): Sealed<State> {
+export function checkpointIn(entry: RawEntry): Sealed<WholeState> {
   const sealed = decodeCheckpoint(entry.value);
   if (typeof sealed === "string") throw damagedLog(`the checkpoint at ${formatPosition(entry)}: ${sealed}`);
   return sealed;
@@ -96,14 +98,18 @@ export class EventLog {
   #stepsSinceCheckpoint = 0;
   #bytesSinceCheckpoint = 0;
   #checkpointBytes = 0;
+  /** The other worktrees, at the end of the log. */
+  #others: WholeState["others"];
 
   private constructor(
     private readonly directory: DiskPath,
     private readonly database: Database,
+    /** The worktree whose view of the state is given and taken. */
+    private readonly worktree: ByteString,
   ) {}
 
-  static async open(directory: DiskPath, waitMs: number): Promise<EventLog> {
-    return new EventLog(directory, await openDatabase(directory, waitMs));
+  static async open(directory: DiskPath, waitMs: number, worktree: ByteString): Promise<EventLog> {
+    return new EventLog(directory, await openDatabase(directory, waitMs), worktree);
   }
 
   close(): Promise<void> {
@@ -177,9 +183,9 @@ export class EventLog {
   }
 
   /** The state just after `position`, or at the end: the checkpoint before it, and the few steps since. */
-  async stateAt(position?: Position): Promise<{ state: State; tip: Tip }> {
+  async stateAt(position?: Position, worktree = this.worktree): Promise<{ state: WholeState; tip: Tip }> {
     const records: Sealed<StepRecord>[] = [];
-    let checkpoint: Sealed<State> | undefined;
+    let checkpoint: Sealed<WholeState> | undefined;
     let base = NO_TIP;
     let [bytes, checkpointBytes] = [0, 0];
     search: for await (const entries of this.entries(LOG_START, position, { reverse: true, batch: 40 })) {
@@ -203,13 +209,19 @@ export class EventLog {
       requireLink(tip, record);
       tip = tipAt(record);
     }
-    if (!position) {
+    const state = new WholeProjection(checkpoint?.content);
+    for (const { content } of records) {
+      state.enter(content.worktree);
+      for (const event of content.events) state.apply(event);
+    }
+    state.enter(worktree);
+    if (!position && worktree === this.worktree) {
+      this.#others = state.others;
       this.#stepsSinceCheckpoint = records.length;
       this.#bytesSinceCheckpoint = bytes;
       this.#checkpointBytes = checkpointBytes;
     }
-    const events = records.flatMap((record) => record.content.events);
-    return { state: fold(checkpoint?.content ?? EMPTY_STATE, events), tip };
+    return { state, tip };
   }
 
   /** Durably appends all of `records` or none. `state` is the state after them. Returns the new tip. */
@@ -224,7 +236,10 @@ export class EventLog {
       this.#bytesSinceCheckpoint += value.length;
     }
     if (this.#isCheckpointDue) {
-      const checkpoint = encodeCheckpoint(last.hash, state);
+      const checkpoint = encodeCheckpoint(
+        last.hash,
+        new WholeProjection({ ...state, others: this.#others }, this.worktree).enter(),
+      );
       puts.push([keyOf(last, true), checkpoint]);
       [this.#stepsSinceCheckpoint, this.#bytesSinceCheckpoint, this.#checkpointBytes] = [0, 0, checkpoint.length];
     }

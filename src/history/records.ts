@@ -47,6 +47,8 @@ export interface Step {
 /** One step, as the log holds it. */
 export interface StepRecord extends Position, Step {
   readonly sequence: number;
+  /** The linked worktree in which it was made; absent for the main one. */
+  readonly worktree?: ByteString | undefined;
   /** On the first step of an operation. */
   readonly header?: OperationHeader;
 }

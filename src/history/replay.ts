@@ -1,4 +1,5 @@
 // Checks the whole log: the chain, the fold from its start, the checkpoints, the objects, and at last the disk.
+
 import type { Repository } from "../git/repository.js";
 import { type Monitor, report } from "../progress.js";
 import { damagedLog, readAnchor } from "./anchor.js";
@@ -12,6 +13,7 @@ import { checkpointIn, LOG_START, type RawEntry, recordIn } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { comparePositions, formatPosition, type StepRecord } from "./records.js";
 import { EMPTY_STATE, eventsBetween } from "./state.js";
+import { isBlank } from "./worktree-states.js";
 
 export interface ReplayReport {
   readonly operations: number;
@@ -49,8 +51,9 @@ export async function replay(
     const counts = await foldFromStart(history, audit, monitor, onRecord);
     await history.load();
     audit?.checkRefs(history.state);
-    const unrecorded =
-      history.tip.sequence === 0 ? [] : eventsBetween(history.state, readDiskState(repo, { salvage: true }).state);
+    const unrecorded = isBlank(history.state)
+      ? []
+      : eventsBetween(history.state, readDiskState(repo, { salvage: true }).state);
     return { ...counts, absent: audit?.absent, unrecorded };
   } finally {
     await history.close();
@@ -88,7 +91,13 @@ function requireAgreement(entry: RawEntry, { tip, state }: Chain): void {
   const name = formatPosition(entry);
   if (comparePositions(entry, tip) !== 0) throw damagedLog(`record ${name} is missing, though its checkpoint is there`);
   const checkpoint = checkpointIn(entry);
-  if (checkpoint.previous !== tip.hash || eventsBetween(state ?? EMPTY_STATE, checkpoint.content).length > 0) {
+  const [folded, stored] = [state?.enter(), checkpoint.content];
+  const names = [...(folded?.others.keys() ?? []), ...(stored.others?.keys() ?? [])];
+  const pairs = [[folded, stored], ...names.map((other) => [folded?.others.get(other), stored.others?.get(other)])];
+  if (
+    checkpoint.previous !== tip.hash ||
+    pairs.some(([a = EMPTY_STATE, b = EMPTY_STATE]) => eventsBetween(a, b).length > 0)
+  ) {
     throw damagedLog(`the checkpoint at ${name} disagrees with the records before it`);
   }
 }

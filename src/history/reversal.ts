@@ -152,7 +152,7 @@ function restoreRefs(
     // What was published or gathered stays so; such a ref only comes back if it is gone.
     if (isAuditRef(name) && current !== null) continue;
     if (current !== to) restored.overlaps.push(name);
-    refuseIfInUse(name);
+    if (current !== null) refuseIfInUse(name);
     if (from === null) tx.deleteRef(name);
     else {
       if (isOid(from)) requireObject(tx, from, name);
@@ -213,7 +213,7 @@ function restoreFiles(tx: Transaction, span: Span, restored: Restored): void {
 
   for (const { path, before: found } of tx.writeFiles(
     withoutContests([...(span.files?.keys() ?? []), ...writes.keys()], writes),
-    free,
+    { carried: free },
   )) {
     restored.files.push(path);
     const left = writes.get(path)?.after ?? null;

@@ -10,6 +10,7 @@ import { isStateFileName } from "./state-files.js";
 export interface StoredState extends Pick<State, "head" | "index"> {
   readonly refs: readonly (readonly [ByteString, ByteString])[];
   readonly files: readonly (readonly [ByteString, ByteString])[];
+  readonly worktrees?: readonly (readonly [ByteString, StoredState])[] | undefined;
 }
 
 type Check = (value: unknown) => boolean;
@@ -107,6 +108,7 @@ const header = shape({
 
 const stepRecord = shape({
   sequence: integer,
+  worktree: optional(text),
   operation: integer,
   step: integer,
   header: optional(header),
@@ -114,12 +116,13 @@ const stepRecord = shape({
   events: listOf(event),
 });
 
-const storedState = shape({
+const stateFields = {
   head: orNull(refValue),
   refs: listOf(pairOf(refName, refValue)),
   index: shape({ tree: oid, special: specialEntries }),
   files: listOf(pairOf(stateFileName, text)),
-});
+};
+const storedState = shape({ ...stateFields, worktrees: optional(listOf(pairOf(text, shape(stateFields)))) });
 
 export function isStepRecord(value: unknown): value is StepRecord {
   return stepRecord(value);

@@ -73,13 +73,6 @@ export class Projection implements State {
   }
 }
 
-/** The state after `events`, leaving `state` untouched. */
-export function fold(state: State, events: Iterable<Event>): State {
-  const projection = new Projection(state);
-  for (const event of events) projection.apply(event);
-  return projection;
-}
-
 function expect(holds: boolean, subject: ByteString): void {
   if (!holds) throw new ReelError("damaged-log", `an event on ${subject} does not follow from the records before it`);
 }

@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import { ReelError, unsupported } from "../errors.js";
+import { ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
 import { exists, readBytes, readFile } from "../git/disk.js";
 import { lenientIdentity, type Signature } from "../git/identity.js";
@@ -19,6 +19,7 @@ import { advanceIndex, indexStateOf } from "./index-state.js";
 import { KEEP_REF } from "./keep.js";
 import type { DiskChange } from "./project/publisher.js";
 import { type Step, type UndoCursor, withoutCredentials } from "./records.js";
+import { withSparseFlags } from "./sparse-flags.js";
 import {
   branchOf,
   headOf,
@@ -29,6 +30,13 @@ import {
   type State,
   stateFileChange,
 } from "./state.js";
+
+interface WriteOptions {
+  /** Untracked files to rename. */
+  readonly carried?: readonly Move[];
+  /** Paths that get their files even where a sparse checkout would leave them out. */
+  readonly conflicts?: { has(path: RepoPath): boolean };
+}
 
 /** The plan of one operation. Each call adds events and advances `state`; nothing reaches the disk from here. */
 export class Transaction {
@@ -42,6 +50,7 @@ export class Transaction {
   #events: Event[] = [];
   /** The last index that was built, which may lag behind `state`. */
   #built: { index: Index; state: IndexState };
+  #indexAtStep: IndexState;
   #writesIndex = false;
   #workTree: WorkTree | undefined;
   #files: FilePlan | undefined;
@@ -51,6 +60,7 @@ export class Transaction {
 
   constructor(readonly history: History) {
     this.repo = history.repo;
+    this.#indexAtStep = history.state.index;
     this.#state = new Projection(history.state);
     this.#built = { index: history.index, state: history.state.index };
   }
@@ -88,7 +98,6 @@ export class Transaction {
 
   /** The files and the index as they are on disk, whatever has been planned. */
   get workTree(): WorkTree {
-    if (this.repo.config.getBoolean("core.sparseCheckout")) throw unsupported("sparse checkout (core.sparseCheckout)");
     this.#workTree ??= new WorkTree(this.repo, this.history.index);
     return this.#workTree;
   }
@@ -107,6 +116,11 @@ export class Transaction {
 
   /** Ends a step: the state is consistent here, and can be rewound to. */
   endStep(label: ByteString): void {
+    const { index } = this.#state;
+    if (index !== this.#indexAtStep && this.#isSparse) {
+      this.setIndexState(withSparseFlags(this.repo.objects, this.#indexAtStep, index, (path) => this.#staysOut(path)));
+    }
+    this.#indexAtStep = this.#state.index;
     if (this.#events.length > 0) this.steps.push({ label, events: this.#events });
     this.#events = [];
   }
@@ -137,9 +151,14 @@ export class Transaction {
   }
 
   /** Writes files, or for null removes them, whatever stands there; that is saved first. Returns what changes. */
-  writeFiles(wanted: ReadonlyMap<RepoPath, FileContent | null>, carried: readonly Move[] = []): FileWrite[] {
+  writeFiles(
+    wanted: ReadonlyMap<RepoPath, FileContent | null>,
+    { carried = [], conflicts }: WriteOptions = {},
+  ): FileWrite[] {
     if (wanted.size + carried.length === 0) return [];
-    const writes = this.files.add(wanted);
+    const isVisible = ([path, content]: [RepoPath, FileContent | null]): boolean =>
+      content?.isRaw || conflicts?.has(path) || !this.#staysOut(path);
+    const writes = this.files.add(this.#isSparse ? new Map([...wanted].filter(isVisible)) : wanted);
     for (const move of carried) this.files.carried.push(move);
     this.#emit(...filesWritten(this.repo.objects, writes, carried));
     return writes;
@@ -252,6 +271,14 @@ export class Transaction {
       files: this.#files,
       confirmed: this.#workTree?.confirmed,
     };
+  }
+
+  get #isSparse(): boolean {
+    return this.repo.workTree !== undefined && this.repo.config.getBoolean("core.sparseCheckout") === true;
+  }
+
+  #staysOut(path: RepoPath): boolean {
+    return this.workTree.sparse?.includes(path) === false && !this.files.leaves(path);
   }
 
   #keepsReflog(ref: ByteString): boolean {

@@ -20,6 +20,8 @@ export interface AddOptions {
   readonly keepDeleted?: boolean | undefined;
   /** Add ignored files too. */
   readonly force?: boolean | undefined;
+  /** Stage paths outside the sparse checkout too. */
+  readonly sparse?: boolean | undefined;
   readonly intentToAdd?: boolean | undefined;
   /** Sets or clears the executable bit in the index. */
   readonly executable?: boolean | undefined;
@@ -30,6 +32,8 @@ export interface AddResult {
   readonly changes: readonly { readonly path: RepoPath; readonly isRemoval: boolean }[];
   /** Paths that were named but are ignored. The rest was staged all the same. */
   readonly ignored: readonly RepoPath[];
+  /** New files that lie outside the sparse checkout, and were not staged either. */
+  readonly outside: readonly RepoPath[];
 }
 
 export function add(repo: Repository, invocation: Invocation, options: AddOptions): Promise<AddResult> {
@@ -43,11 +47,16 @@ export function add(repo: Repository, invocation: Invocation, options: AddOption
       ignored: options.force ? "as-untracked" : "no",
     });
     const untracked = scan.untracked.map((path) => path.replace(/\/$/, ""));
+    const isOutside = (path: RepoPath): boolean => !options.sparse && workTree.sparse?.includes(path) === false;
+    const outside = untracked.filter(isOutside);
     const ignored = checkPathspec(workTree, pathspec, untracked, options);
     const changed = scan.changed.filter(({ mode }) => (mode === null ? !options.keepDeleted : !options.intentToAdd));
-    const paths = [...changed.map(({ entry }) => entry.path), ...(options.intentToAdd ? [] : untracked)];
+    const paths = [...changed.map(({ entry }) => entry.path), ...(options.intentToAdd ? [] : untracked)].filter(
+      (path) => !isOutside(path),
+    );
     const edits = stageFiles(workTree, paths, invocation.monitor);
-    for (const path of options.intentToAdd ? untracked : []) edits.set(path, [intendedEntry(workTree, path)]);
+    for (const path of options.intentToAdd ? untracked : [])
+      if (!isOutside(path)) edits.set(path, [intendedEntry(workTree, path)]);
 
     const changes = [...edits].flatMap(([path, [entry]]) => {
       const old = index.get(path);
@@ -59,7 +68,7 @@ export function add(repo: Repository, invocation: Invocation, options: AddOption
     }
     tx.setIndex(index.edit(displacing(index, edits)));
     if (options.executable !== undefined) tx.editIndex(withExecutableBit(tx.index, pathspec, options.executable));
-    return { changes, ignored };
+    return { changes, ignored, outside };
   });
 }
 

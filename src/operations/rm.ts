@@ -24,7 +24,9 @@ export function remove(repo: Repository, invocation: Invocation, options: Remove
   const pathspec = pathspecOf(repo, options.paths);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "No pathspec was given. Which files should I remove?");
   return transact(repo, invocation, (tx) => {
-    const paths = trackedPaths(tx.index, pathspec);
+    const isCheckedOut = (path: RepoPath): boolean =>
+      tx.workTree.sparse?.includes(path) !== false || tx.index.get(path) === undefined;
+    const paths = trackedPaths(tx.index, pathspec).filter(isCheckedOut);
     const [unknown] = options.ignoreUnmatched ? [] : unmatchedItems(pathspec, paths);
     if (unknown) throw new ReelError("no-match", `pathspec '${unknown.original}' did not match any files`);
     if (!options.recursive) requireNoDirectory(pathspec, paths);

@@ -8,12 +8,14 @@ import { conflictFilesAt } from "../history/conflict-files.js";
 import { withoutExpired } from "../history/expiry.js";
 import { netWrites } from "../history/file-images.js";
 import type { History } from "../history/history.js";
+import { ownPartOf } from "../history/other-worktrees.js";
 import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
 import { type Restored, reverse, type Span } from "../history/reversal.js";
 import { filesToReturnTo } from "../history/snapshot.js";
 import { branchOf, headOf } from "../history/state.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
+import { isBlank, MAIN_WORKTREE } from "../history/worktree-states.js";
 import { findOperation, findPosition, requireLog } from "./ops.js";
 
 export interface Travel {
@@ -32,24 +34,37 @@ function endOf({ id, steps }: Operation): Position {
   return { operation: id, step: steps.length };
 }
 
-/** Where undo and redo stood just after an operation. */
-async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
-  const operation = await findOperation(history, id);
-  // Nothing can take back an expiry, a seal or an exchange of audit records, so undo and redo pass over them.
-  if (operation.steps.every(isBookkeeping)) return cursorAfter(history, id - 1);
-  const types = operation.steps.flatMap(({ events }) => events.map(({ type }): string => type));
-  if (types.length > 0 && types.every((type) => type === "ContentExpired" || type === "Sealed"))
-    return cursorAfter(history, id - 1);
-  return operation.cursor ?? { at: endOf(operation), redo: null };
+function isOwn({ repo }: History, { steps }: Operation): boolean {
+  return (steps[0]?.worktree ?? MAIN_WORKTREE) === repo.worktreeName;
 }
 
-/** The steps after `start`, up to and including `end`. Step 0 of an operation is the place just before it. */
-async function spanOf({ log }: History, start: Position, end: Position): Promise<Span> {
-  return {
-    before: (await log.stateAt(start)).state,
-    after: (await log.stateAt(end)).state,
-    steps: await log.steps(start, end),
-  };
+/** Nothing can take back an expiry, a seal or an exchange of audit records. */
+function isIrreversible({ steps }: Operation): boolean {
+  const types = steps.flatMap(({ events }) => events.map(({ type }) => type));
+  return (
+    steps.every(isBookkeeping) ||
+    (types.length > 0 && types.every((type) => type === "ContentExpired" || type === "Sealed"))
+  );
+}
+
+/** Where undo and redo stood in this worktree just after an operation. */
+async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
+  for await (const operation of history.log.operations(id)) {
+    if (isOwn(history, operation) && !isIrreversible(operation))
+      return operation.cursor ?? { at: endOf(operation), redo: null };
+  }
+  throw nothingTo("undo", "the log holds nothing of this worktree");
+}
+
+/** This worktree's steps after `start`, up to and including `end`. Step 0 of an operation is the place just before it. */
+async function spanOf({ log, repo }: History, start: Position, end: Position): Promise<Span> {
+  const [{ state: before }, { state: after }] = [await log.stateAt(start), await log.stateAt(end)];
+  if (isBlank(before) && before.others?.size) {
+    throw new ReelError("not-found", "the log had not yet seen this worktree then", {
+      hint: "Run 'reel ops' to list the operations.",
+    });
+  }
+  return ownPartOf({ before, after }, await log.steps(start, end), repo.worktreeName);
 }
 
 /** Goes back one operation, or one step; further each time. */
@@ -110,7 +125,7 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const name = isStep ? formatPosition(position) : String(operation.id);
     const span = await spanOf(history, position, history.tip);
     const [step] = withoutExpired(repo, operation.steps.slice(position.step - 1, position.step));
-    const seen = step?.events.find((event) => event.type === "FilesSeen");
+    const seen = isOwn(history, operation) ? step?.events.find((event) => event.type === "FilesSeen") : undefined;
     const files = seen
       ? filesToReturnTo(tx.workTree, seen)
       : await conflictFilesAt(history, position, span.before, span.steps);
@@ -127,8 +142,13 @@ export function undoOne(repo: Repository, invocation: Invocation, id: ByteString
     const { operation, position, isStep } = await findPosition(history, id);
     if (operation.origin === "baseline") throw nothingTo("undo", `operation ${operation.id} is where the log starts`);
     if (operation.steps.every(isBookkeeping)) throw nothingTo("undo", "audit records are never taken back");
+    if (!isOwn(history, operation)) {
+      throw new ReelError("checked-out-elsewhere", `operation ${operation.id} was made in another worktree`, {
+        hint: "Undo it there.",
+      });
+    }
     const span = await spanOf(history, { operation: operation.id, step: isStep ? position.step - 1 : 0 }, position);
-    const dependents = laterDependents(tx, span, await history.log.steps(position));
+    const dependents = laterDependents(tx, span, (await spanOf(history, position, history.tip)).steps);
     const restored = reverse(tx, span, `reel undo: operation ${id}`);
     const isOrphaned =
       tx.head === undefined && headOf(history.state) !== undefined && span.before.head !== tx.state.head;
@@ -155,7 +175,7 @@ function formatBefore({ operation, step }: Position, isStep: boolean): string {
 }
 
 /** Overlaps that comparing refs and index entries cannot show: files written again, and a HEAD that has moved on. */
-function laterDependents(tx: Transaction, span: Span, later: readonly StepRecord[]): ByteString[] {
+function laterDependents(tx: Transaction, span: Span, later: Span["steps"]): ByteString[] {
   const writesIn = (steps: Span["steps"]): ReturnType<typeof netWrites> =>
     netWrites(
       tx.repo.objects,

@@ -71,6 +71,12 @@ export class FilePlan {
     return this.#writes.has(path);
   }
 
+  /** Whether there will be something at `path` once the plan is carried out. */
+  leaves(path: RepoPath): boolean {
+    const write = this.#writes.get(path);
+    return write ? write.after !== null : this.examine(path) !== undefined;
+  }
+
   /** What stood at `path` when the plan first looked. The writer leaves alone a file that has changed since. */
   examine(path: RepoPath): FileStatus | undefined {
     let stats = this.#examined.get(path);

@@ -6,7 +6,7 @@ import { editedLines } from "../git/text-file.js";
 import { compilePathPattern, type PathPattern } from "./path-pattern.js";
 import { readRuleFile, readUserRules } from "./rule-files.js";
 
-interface Rule {
+export interface Rule {
   readonly matches: PathPattern;
   readonly ignores: boolean;
   /** In lower case; undefined if the pattern ends in a wildcard. */
@@ -106,14 +106,19 @@ export class IgnoreRules {
   }
 
   private parse(text: ByteString, directory: RepoPath): Rule[] {
-    return editedLines(text)
-      .map(withoutTrailingSpaces)
-      .filter((line) => line !== "" && !line.startsWith("#"))
-      .map((line) => {
-        const ignores = !line.startsWith("!");
-        const matches = compilePathPattern(ignores ? line : line.slice(1), directory, this.ignoreCase);
-        return { ignores, matches, lastByte: /([^*?\]/])\/?$/.exec(lowerAscii(line))?.[1] };
-      })
-      .reverse();
+    return parseRules(text, directory, this.ignoreCase);
   }
+}
+
+/** The rules in a file that stands in `directory`, strongest first. */
+export function parseRules(text: ByteString, directory: RepoPath, ignoreCase: boolean): Rule[] {
+  return editedLines(text)
+    .map(withoutTrailingSpaces)
+    .filter((line) => line !== "" && !line.startsWith("#"))
+    .map((line) => {
+      const ignores = !line.startsWith("!");
+      const matches = compilePathPattern(ignores ? line : line.slice(1), directory, ignoreCase);
+      return { ignores, matches, lastByte: /([^*?\]/])\/?$/.exec(lowerAscii(line))?.[1] };
+    })
+    .reverse();
 }

@@ -38,12 +38,14 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
   const { index } = workTree;
   const { filter = EVERY_PATH, untracked = "no" } = options;
   const notCompared = EntryFlag.skipWorktree | (options.checkAssumed ? 0 : EntryFlag.assumeUnchanged);
+  // In a sparse checkout, a file that is there after all is tracked like any other.
+  const notComparedIfPresent = workTree.sparse ? notCompared & ~EntryFlag.skipWorktree : notCompared;
   const changed: ChangedFile[] = [];
   const others = new OtherFiles(workTree, { filter, untracked, ignored: options.ignored ?? "no" });
 
   const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
   const isClean = (node: IndexNode, path: RepoPath): boolean => {
-    if (!isSelected(node, path) || index.flagsAt(node.start) & notCompared) return true;
+    if (!isSelected(node, path) || index.flagsAt(node.start) & notComparedIfPresent) return true;
     const stats = node.isCommittable && lstat(workTree.locate(path));
     return stats ? !workTree.differs(node.start, path, stats) : false;
   };
@@ -55,7 +57,10 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
     const { path } = difference;
     if (difference.kind === "added") {
       if (untracked !== "no") others.visit(path, difference.right.isDirectory);
-    } else if (isSelected(difference.left, path) && !(index.flagsAt(difference.left.start) & notCompared)) {
+    } else if (
+      isSelected(difference.left, path) &&
+      !(index.flagsAt(difference.left.start) & (difference.right ? notComparedIfPresent : notCompared))
+    ) {
       const entry = index.entryAt(difference.left.start);
       const stats = difference.right && lstat(workTree.locate(path));
       changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });

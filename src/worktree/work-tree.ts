@@ -13,6 +13,7 @@ import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import { Attributes } from "./attributes.js";
 import { Converter } from "./convert.js";
 import { IgnoreRules } from "./ignore.js";
+import { SparseRules } from "./sparse.js";
 
 /** Files over this size are read and written in pieces. */
 export const STREAMING_SIZE = 16 << 20;
@@ -29,6 +30,7 @@ export class WorkTree {
   readonly gitDirectory: RepoPath | undefined;
   readonly trustsExecutableBit: boolean;
   readonly hasSymlinks: boolean;
+  readonly sparse: SparseRules | undefined;
   /** Files that had to be read, and turned out to match the index. Their stat data spares the next reader. */
   readonly confirmed = new Map<RepoPath, ReadFile>();
   readonly #trustsChangeTime: boolean;
@@ -51,6 +53,7 @@ export class WorkTree {
       throw unsupported("core.precomposeUnicode");
     }
     this.trustsExecutableBit = config.getBoolean("core.fileMode") ?? true;
+    this.sparse = SparseRules.of(repo);
     this.hasSymlinks = config.getBoolean("core.symlinks") ?? true;
     this.#trustsChangeTime = config.getBoolean("core.trustCtime") ?? true;
   }

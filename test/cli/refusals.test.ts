@@ -4,13 +4,9 @@ import { filesOf, REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 const hook = (name) => `mkdir -p .git/hooks; echo 'exit 0' >.git/hooks/${name}; chmod +x .git/hooks/${name}`;
 
 test.each([
-  ["split index", "git update-index --split-index"],
-  ["sparse index", "git sparse-checkout set --sparse-index d"],
-  ["sparse checkout", "git sparse-checkout set d"],
   ["reftable", "git config core.repositoryformatversion 1; git config extensions.refStorage reftable"],
   ["extension 'future'", "git config core.repositoryformatversion 1; git config extensions.future yes"],
   ["SHA-256", "rm -rf .git; git init -q --object-format=sha256"],
-  ["linked worktree", "mv ../repo ../main; git -C ../main worktree add -q ../repo"],
   ["core.ignoreCase", "git config core.ignoreCase true"],
   ["commit.gpgSign", "git config commit.gpgSign true"],
   ["reference-transaction", hook("reference-transaction")],
@@ -21,7 +17,7 @@ test.each([
   repo.write({ f: "edited\n" });
   const state = () => [filesOf(repo), repo.tryGit(["rev-parse", "HEAD"]), repo.tryGit(["ls-files", "-s"])];
   const before = state();
-  const args = name === "sparse checkout" ? ["reset", "--hard"] : ["commit", "-am", "x"];
+  const args = ["commit", "-am", "x"];
   expect(await tryReel(repo, args)).toMatchObject({
     code: 128,
     stderr: expect.stringContaining(name),

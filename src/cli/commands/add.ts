@@ -11,6 +11,7 @@ export const command = defineCommand({
     "ignore-removal": { help: "leave deleted files in the index; also --no-all" },
     force: { short: "f", help: "add ignored files too" },
     "intent-to-add": { short: "N", help: "record only that the paths will be added" },
+    sparse: { help: "stage paths outside the sparse checkout too" },
     chmod: { value: "(+|-)x", help: "set or clear the executable bit in the index" },
     "dry-run": { short: "n", help: "say what would be staged" },
     verbose: { short: "v", help: "say what is staged" },
@@ -24,7 +25,7 @@ export const command = defineCommand({
       ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
       return;
     }
-    const { changes, ignored } = await add(
+    const { changes, ignored, outside } = await add(
       repo,
       { ...invocation, dryRun: args.flag("dry-run") },
       {
@@ -32,12 +33,20 @@ export const command = defineCommand({
         trackedOnly: args.flag("update"),
         keepDeleted: args.flag("ignore-removal") || args.flag("all") === false,
         force: args.flag("force"),
+        sparse: args.flag("sparse"),
         intentToAdd: args.flag("intent-to-add"),
         executable: chmod === undefined ? undefined : chmod === "+x",
       },
     );
     if (args.last("dry-run", "verbose"))
       for (const { path, isRemoval } of changes) ui.line(`${isRemoval ? "remove" : "add"} '${path}'`);
+    if (outside.length > 0) {
+      throw new ReelError(
+        "no-match",
+        `These paths are outside the sparse checkout, and were not staged:\n${outside.join("\n")}`,
+        { hint: "Pass --sparse to stage them.", exitCode: 1 },
+      );
+    }
     if (ignored.length === 0) return;
     throw new ReelError(
       "no-match",

@@ -145,6 +145,7 @@ export function formatListedOperation(
     : "";
   const action = [
     undone && paint("red", undone === "whole" ? "(undone)" : "(partly undone)"),
+    operation.steps[0]?.worktree && paint("cyan", `(in ${oneLine(operation.steps[0].worktree)})`),
     origin === "observed" && paint("cyan", "(observed)"),
     isForced && paint("red", "(forced)"),
     printable(describeAction(listed)),

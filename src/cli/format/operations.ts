@@ -125,6 +125,7 @@ export function operationAsJson(
     ...more,
     id,
     origin,
+    worktree: steps[0]?.worktree,
     command,
     args,
     actor,

@@ -1,9 +1,11 @@
 import type { BigIntStats } from "node:fs";
-import { ReelError, unsupported } from "../../errors.js";
+import { unsupported } from "../../errors.js";
 import { sha1 } from "../../kernels/sha1.js";
 import { type DiskPath, lstatExact, OpenFile } from "../disk.js";
+import type { ObjectReader } from "../objects/object.js";
 import { Field, fixedSize, NAME_LENGTH_MASK, paddedSize } from "./entry.js";
 import { Index, type IndexOrigin } from "./index.js";
+import { damagedIndex as damaged, expandSparseIndex, joinSplitIndex } from "./shared.js";
 import { parseTreeCache, TreeCache } from "./tree-cache.js";
 
 export const HEADER_SIZE = 12;
@@ -11,15 +13,11 @@ const CHECKSUM_SIZE = 20;
 const SMALLEST_ENTRY = 64;
 /** Version 4 stores paths as differences, so a small file could otherwise ask for any amount of memory. */
 const MAX_EXPANDED_SIZE = 500 << 20;
-const NAMED_EXTENSIONS: Readonly<Record<string, string>> = {
-  link: "a split index (core.splitIndex)",
-  sdir: "a sparse index (sparse checkout with index.sparse)",
-};
 
-function damaged(problem: string): ReelError {
-  return new ReelError("corrupt-index", `the index is damaged: ${problem}`, {
-    hint: "Run 'reel rebuild' to restore it from the log.",
-  });
+/** Where the entries are that a split or sparse index leaves out. */
+interface Surroundings {
+  readonly gitDir: DiskPath;
+  readonly objects: ObjectReader;
 }
 
 function identityOf({ ino, size, mtimeNs }: BigIntStats): string {
@@ -39,15 +37,34 @@ export function originOfUnreadable(path: DiskPath): IndexOrigin | undefined {
 }
 
 /** Reads an index; a missing file is an empty one. Like Git, readers skip the checksum unless they ask for it. */
-export function readIndexFile(path: DiskPath, { verify = false } = {}): Index {
-  const index = OpenFile.forReading(path)?.use((file) => {
+export function readIndexFile(path: DiskPath, { gitDir, objects }: Surroundings, { verify = false } = {}): Index {
+  const parsed = parseFile(path, verify);
+  if (!parsed) return Index.empty();
+  const { link, isSparse } = parsed;
+  let { index } = parsed;
+  if (link?.subarray(0, CHECKSUM_SIZE).some((byte) => byte !== 0)) {
+    const name = `sharedindex.${link.toString("hex", 0, CHECKSUM_SIZE)}`;
+    const shared = parseFile(`${gitDir}/${name}`, verify);
+    if (!shared) throw damaged(`${name}, which holds most of it, is missing`);
+    index = joinSplitIndex(index, shared.index, link.subarray(CHECKSUM_SIZE));
+  }
+  return isSparse ? expandSparseIndex(index, objects) : index;
+}
+
+interface Extensions {
+  trees: TreeCache;
+  link: Buffer | undefined;
+  isSparse: boolean;
+}
+
+function parseFile(path: DiskPath, verify: boolean): ReturnType<typeof parseIndex> | undefined {
+  return OpenFile.forReading(path)?.use((file) => {
     const stats = file.stat();
     const data = Buffer.allocUnsafe(Number(stats.size));
     const content = data.subarray(0, file.read(data, 0));
     if (verify) verifyChecksum(content);
     return parseIndex(content, { writtenAtMs: Number(stats.mtimeNs) / 1e6, identity: identityOf(stats) });
   });
-  return index ?? Index.empty();
 }
 
 function verifyChecksum(file: Buffer): void {
@@ -58,7 +75,7 @@ function verifyChecksum(file: Buffer): void {
   }
 }
 
-export function parseIndex(file: Buffer, origin: Omit<IndexOrigin, "version">): Index {
+function parseIndex(file: Buffer, origin: Omit<IndexOrigin, "version">): Extensions & { index: Index } {
   if (file.length < HEADER_SIZE + CHECKSUM_SIZE) throw damaged("the file is too short");
   if (file.toString("latin1", 0, 4) !== "DIRC") throw damaged("it lacks the signature");
   const version = file.readUInt32BE(4);
@@ -68,7 +85,8 @@ export function parseIndex(file: Buffer, origin: Omit<IndexOrigin, "version">): 
   if (count * SMALLEST_ENTRY > body.length) throw damaged("it claims more entries than it holds");
 
   const { data, offsets, consumed } = version === 4 ? expandEntries(body, count) : locateEntries(body, count);
-  return new Index(data, offsets, readExtensions(body.subarray(consumed)), { ...origin, version });
+  const extensions = readExtensions(body.subarray(consumed));
+  return { ...extensions, index: new Index(data, offsets, extensions.trees, { ...origin, version }) };
 }
 
 interface Entries {
@@ -131,15 +149,17 @@ function expandEntries(body: Buffer, count: number): Entries {
 }
 
 /** Extensions named in upper case are caches: all but TREE are dropped. One in lower case must be understood. */
-function readExtensions(area: Buffer): TreeCache {
-  let trees = new TreeCache();
+function readExtensions(area: Buffer): Extensions {
+  const found: Extensions = { trees: new TreeCache(), link: undefined, isSparse: false };
   for (let at = 0; at < area.length; ) {
     const end = at + 8 > area.length ? Infinity : at + 8 + area.readUInt32BE(at + 4);
     if (end > area.length) throw damaged("an extension is cut short");
     const name = area.toString("latin1", at, at + 4);
-    if (name === "TREE") trees = parseTreeCache(area.subarray(at + 8, end));
-    else if (!/^[A-Z]/.test(name)) throw unsupported(NAMED_EXTENSIONS[name] ?? `the index extension '${name}'`);
+    if (name === "TREE") found.trees = parseTreeCache(area.subarray(at + 8, end));
+    else if (name === "link") found.link = area.subarray(at + 8, end);
+    else if (name === "sdir") found.isSparse = true;
+    else if (!/^[A-Z]/.test(name)) throw unsupported(`the index extension '${name}'`);
     at = end;
   }
-  return trees;
+  return found;
 }

@@ -3,13 +3,13 @@ import { damagedLog } from "../anchor.js";
 import { type Hash, NO_HASH, type Sealed } from "../codec.js";
 import { NO_TIP, requireLink, type Tip, tipAt } from "../log.js";
 import { formatPosition, type StepRecord } from "../records.js";
-import { EMPTY_STATE, Projection } from "../state.js";
+import { WholeProjection } from "../worktree-states.js";
 import { type FoundSeal, SEAL_REACH } from "./seals.js";
 
 /** Follows records in order, wherever they come from: checks their links, folds their events, and gathers seals. */
 export class Chain {
   /** Undefined unless the chain is followed from its first record. */
-  readonly state: Projection | undefined;
+  readonly state: WholeProjection | undefined;
   readonly seals: FoundSeal[] = [];
   events = 0;
   tip: Tip;
@@ -17,7 +17,7 @@ export class Chain {
 
   constructor(private readonly start: Tip = NO_TIP) {
     this.tip = start;
-    this.state = start.sequence === 0 ? new Projection(EMPTY_STATE) : undefined;
+    this.state = start.sequence === 0 ? new WholeProjection() : undefined;
   }
 
   /** Throws "damaged-log" unless `record` comes next. */
@@ -25,6 +25,7 @@ export class Chain {
     const { content } = record;
     requireLink(this.tip, record);
     this.#recent[this.tip.sequence % SEAL_REACH] = this.tip.hash;
+    this.state?.enter(content.worktree);
     try {
       for (const event of content.events) {
         this.state?.apply(event);

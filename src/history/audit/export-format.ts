@@ -11,12 +11,13 @@ const EXPORT_FORMAT = 1;
 
 /** Without its line feed. */
 export function formatExportLine({ content, previous, hash, value }: StoredRecord): ByteString {
-  const { sequence, operation, step, header, label, events } = content;
+  const { sequence, operation, step, worktree, header, label, events } = content;
   const fields = {
     format: EXPORT_FORMAT,
     id: formatPosition(content),
     sequence,
     operation,
+    worktree,
     step,
     header: header && { ...header, date: new Date(header.time).toJSON() },
     label,

@@ -44,7 +44,7 @@ export function readDiskState(repo: Repository, { salvage = false } = {}): DiskS
   });
   refs.delete(KEEP_REF);
   const index =
-    orSalvage(repo.indexPath, () => readIndexFile(repo.indexPath, { verify: true })) ??
+    orSalvage(repo.indexPath, () => readIndexFile(repo.indexPath, repo, { verify: true })) ??
     Index.empty(originOfUnreadable(repo.indexPath));
   return {
     state: { head, refs, index: indexStateOf(repo.objects, index), files: readStateFiles(repo) },

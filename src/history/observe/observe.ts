@@ -30,14 +30,22 @@ export interface Observation {
   readonly marks: ReflogMarks;
 }
 
+interface Circumstances {
+  /** The last step, if it was a snapshot. */
+  readonly snapshot: FilesSeen | undefined;
+  /** The branches that are left to other worktrees. */
+  readonly foreign: ReadonlyMap<ByteString, unknown>;
+}
+
 export function observe(
   repo: Repository,
   known: State,
   marks: ReflogMarks,
   disk: DiskState,
-  snapshot?: FilesSeen,
+  { snapshot, foreign }: Circumstances,
 ): Observation {
   const news = gatherNews(repo, known, marks, disk.state);
+  for (const ref of foreign.keys()) news.delete(ref);
   let steps: ObservedStep[];
   try {
     steps = retell(repo, known, disk, orderHappenings(news), snapshot);
@@ -90,7 +98,7 @@ function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: St
 }
 
 function advanceMarks(marks: ReflogMarks, news: ReadonlyMap<ByteString, ReflogNews>, disk: State): ReflogMarks {
-  const kept = [...marks].filter(([ref]) => ref === "HEAD" || disk.refs.has(ref));
+  const kept = [...marks].filter(([ref]) => !ref.startsWith("refs/") || disk.refs.has(ref));
   const moved = [...news].flatMap(([ref, { mark }]): [ByteString, ReflogMark][] =>
     isMarked(ref) ? [[ref, mark]] : [],
   );

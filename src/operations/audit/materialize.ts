@@ -51,7 +51,11 @@ export async function materialize(
     source,
     async (history) => {
       const { position, operation } = await findPosition(history, id);
-      return { position, step: operation.steps[position.step - 1], ...(await history.log.stateAt(position)) };
+      return {
+        position,
+        step: operation.steps[position.step - 1],
+        ...(await history.log.stateAt(position, operation.steps[0]?.worktree ?? "")),
+      };
     },
     { catchUp: false },
   );

@@ -1,4 +1,5 @@
 // Runs each recorded merge, pick and commit again from its inputs. Nothing is stored.
+
 import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
@@ -9,8 +10,9 @@ import type { Event, MergeComputed, MergeInputs } from "../../history/events.js"
 import { withHistory } from "../../history/history.js";
 import { NO_TIP } from "../../history/log.js";
 import { formatPosition, type OperationHeader, type StepRecord } from "../../history/records.js";
-import { branchOf, EMPTY_STATE, headOf, Projection } from "../../history/state.js";
+import { branchOf, headOf } from "../../history/state.js";
 import { MERGE_FILES } from "../../history/state-files.js";
+import { WholeProjection } from "../../history/worktree-states.js";
 import type { MergeResult } from "../../merge/result.js";
 import { type Monitor, report } from "../../progress.js";
 import { Merger } from "../merging/merger.js";
@@ -60,7 +62,7 @@ function compare({ tree: automaticTree, isClean }: Pick<MergeResult, "tree" | "i
 
 class Recomputer {
   readonly merger: Merger;
-  readonly #state = new Projection(EMPTY_STATE);
+  readonly #state = new WholeProjection();
   #header: OperationHeader | undefined;
   /** A merge whose result awaits its commit, and whether the present command would make that commit. */
   #pending: { readonly merge: MergeComputed; isOwn: boolean } | undefined;
@@ -73,7 +75,7 @@ class Recomputer {
 
   async *follow(record: StepRecord): AsyncGenerator<Finding> {
     const { header, label, events } = record;
-    const state = this.#state;
+    const state = this.#state.enter(record.worktree);
     if (header) this.#begin(header, events);
     const isObserved = this.#header?.origin === "observed";
     const about = { id: formatPosition(record), label, isObserved };

@@ -45,7 +45,7 @@ export class CommitContents {
     monitor: Monitor | undefined,
   ) {
     const { objects } = repo;
-    const real = readIndexFile(repo.indexPath, { verify: true });
+    const real = readIndexFile(repo.indexPath, repo, { verify: true });
     const pathspec = pathspecOf(repo, paths);
     this.isPartial = Boolean(only) || (!include && paths.length > 0);
     this.#isRealIndex = !all && !include && !this.isPartial;
@@ -81,7 +81,7 @@ export class CommitContents {
     const { repo } = this;
     if (this.#isRealIndex) {
       await run({ GIT_INDEX_FILE: repo.indexPath });
-      this.index = readIndexFile(repo.indexPath, { verify: true });
+      this.index = readIndexFile(repo.indexPath, repo, { verify: true });
       return;
     }
     const before = indexStateOf(repo.objects, this.index);
@@ -90,7 +90,7 @@ export class CommitContents {
     writeFile(path, serializeIndex(this.index, repo));
     try {
       await run({ GIT_INDEX_FILE: path });
-      this.index = readIndexFile(path, { verify: true });
+      this.index = readIndexFile(path, repo, { verify: true });
     } finally {
       removeFile(path);
     }

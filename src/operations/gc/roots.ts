@@ -1,4 +1,5 @@
 // Everything that keeps an object alive, in every worktree.
+import { posix } from "node:path";
 import { ReelError } from "../../errors.js";
 import { type DiskPath, listDirectory, readBytes } from "../../git/disk.js";
 import { readIndexFile } from "../../git/index/read.js";
@@ -33,7 +34,7 @@ export function findRoots(repo: Repository): Roots {
     addInProgress(repo, gitDir, roots.optional);
   }
   for (const path of new Set([repo.indexPath, ...[...gitDirs].map((gitDir) => `${gitDir}/index`)])) {
-    addIndex(path, roots.optional);
+    addIndex(repo, path, roots.optional);
   }
   roots.optional.delete(ZERO_OID);
   return roots;
@@ -64,8 +65,8 @@ function addInProgress({ objects }: Repository, gitDir: DiskPath, oids: Set<Oid>
   }
 }
 
-function addIndex(path: DiskPath, oids: Set<Oid>): void {
-  const index = readIndexFile(path);
+function addIndex({ objects }: Repository, path: DiskPath, oids: Set<Oid>): void {
+  const index = readIndexFile(path, { gitDir: posix.dirname(path), objects });
   for (let position = 0; position < index.size; position++) {
     if (index.modeAt(position) !== Mode.gitlink) oids.add(index.oidAt(position));
   }

@@ -39,7 +39,7 @@ export function advanceTo(
   const guard = new OverwriteGuard(tx);
   guard.check(versions);
   guard.refuseIfBlocked(action, exitCode);
-  tx.writeFiles(versions);
+  tx.writeFiles(versions, { conflicts });
   const special = index.special.filter(({ path }) => !versions.has(path));
   tx.setIndexState(editIndexState(objects, { tree, special }, conflicts));
 }
