@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import { type ByteString, lowerAscii } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
-import { isSwitchedOn } from "./config/config.js";
+import { type Config, isSwitchedOn } from "./config/config.js";
 import { type DiskPath, realPath } from "./disk.js";
 import type { Environment } from "./environment.js";
 import { ancestorsOf, isInside, parentOf, type RepoPath } from "./paths.js";
 import type { PathFilter } from "./trees/changes.js";
+import { precompose, precomposesUnicode } from "./unicode.js";
 import { compileGlob, type Glob, literalLength } from "./wildmatch.js";
 
 export interface PathspecContext {
@@ -13,6 +14,7 @@ export interface PathspecContext {
   readonly prefix: RepoPath;
   readonly workTree: DiskPath | undefined;
   readonly environment: Environment;
+  readonly config?: Config;
 }
 
 const MAGIC_WORDS = ["top", "literal", "glob", "icase", "exclude"] as const;
@@ -164,18 +166,15 @@ export function parsePathspec(args: readonly ByteString[], context: PathspecCont
       if (glob && !magic.has("literal")) magic.add("glob");
       if (noGlob && !magic.has("glob")) magic.add("literal");
       if (icase) magic.add("icase");
-      const { path, fixedLength } = fromRoot(pattern, magic.has("top") ? "" : context.prefix, context.workTree);
+      const { path, fixedLength } = fromRoot(pattern, magic.has("top") ? "" : context.prefix, context);
       return new PathspecItem(original, path, path !== "" && /(?:^|\/)\.{0,2}$/.test(pattern), fixedLength, magic);
     }),
   );
 }
 
 /** The path from the root that `text` names, taken literally, when the current directory is `prefix`. */
-export function resolveRepoPath(
-  text: ByteString,
-  { prefix, workTree }: Omit<PathspecContext, "environment">,
-): RepoPath {
-  return fromRoot(text, prefix, workTree).path;
+export function resolveRepoPath(text: ByteString, context: Omit<PathspecContext, "environment">): RepoPath {
+  return fromRoot(text, context.prefix, context).path;
 }
 
 function badPathspec(message: ByteString): ReelError {
@@ -207,8 +206,9 @@ function splitMagic(original: ByteString): { magic: Set<Magic>; pattern: ByteStr
 function fromRoot(
   text: ByteString,
   prefix: RepoPath,
-  workTree: DiskPath | undefined,
+  { workTree, config }: Pick<PathspecContext, "workTree" | "config">,
 ): { path: RepoPath; fixedLength: number } {
+  const compose = precomposesUnicode(config) ? precompose : (name: ByteString): ByteString => name;
   const outside = (): never => {
     throw badPathspec(`${text}: '${text}' is outside repository${workTree === undefined ? "" : ` at '${workTree}'`}`);
   };
@@ -218,11 +218,11 @@ function fromRoot(
     const ways = [...ancestorsOf(absolute), absolute];
     const root =
       ways.find((way) => (way || "/") === workTree) ?? ways.find((way) => workTree && realPath(way) === workTree);
-    return { path: absolute.slice((root ?? outside()).length + 1), fixedLength: 0 };
+    return { path: compose(absolute.slice((root ?? outside()).length + 1)), fixedLength: 0 };
   }
-  const names = prefix === "" ? [] : prefix.split("/");
+  const names = prefix === "" ? [] : compose(prefix).split("/");
   let fixedNames = names.length;
-  for (const name of text.split("/")) {
+  for (const name of compose(text).split("/")) {
     if (name === "..") names.pop() ?? outside();
     else if (name !== "" && name !== ".") names.push(name);
     fixedNames = Math.min(fixedNames, names.length);

@@ -10,7 +10,7 @@ import { OpenFile, readBytes } from "../git/disk.js";
 import type { LockSet } from "../git/locks.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
-import { type FileContent, FilePlan, type FileWrite, holds } from "../worktree/file-plan.js";
+import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/file-plan.js";
 import { FileWriter } from "../worktree/file-writer.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import type { Event } from "./events.js";
@@ -94,6 +94,7 @@ function unfinishedWrites(
       workTree.repo.environment.warn(error.rawMessage);
     }
   }
+  includeRespelled(plan, wanted, writes);
   return wanted;
 }
 

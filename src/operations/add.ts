@@ -58,6 +58,8 @@ export function add(repo: Repository, invocation: Invocation, options: AddOption
     for (const path of options.intentToAdd ? untracked : [])
       if (!isOutside(path)) edits.set(path, [intendedEntry(workTree, path)]);
 
+    adoptSpellings(workTree, edits);
+
     const changes = [...edits].flatMap(([path, [entry]]) => {
       const old = index.get(path);
       return old?.flags === entry?.flags && entry && isSameVersion(old, entry) ? [] : [{ path, isRemoval: !entry }];
@@ -70,6 +72,17 @@ export function add(repo: Repository, invocation: Invocation, options: AddOption
     if (options.executable !== undefined) tx.editIndex(withExecutableBit(tx.index, pathspec, options.executable));
     return { changes, ignored, outside };
   });
+}
+
+/** Moves the entries of new files into the directories as the index spells them. */
+function adoptSpellings({ index, spellings }: WorkTree, edits: Map<RepoPath, IndexEntry[]>): void {
+  if (!spellings) return;
+  for (const [found, [entry]] of [...edits]) {
+    const path = index.find(found) < 0 ? spellings.forNewFile(found) : found;
+    if (!entry || edits.has(path)) continue;
+    edits.delete(found);
+    edits.set(path, [{ ...entry, path }]);
+  }
 }
 
 /** Stores files, and returns the index entries for them; none for a file that is gone. */
@@ -118,7 +131,7 @@ function checkPathspec(
       }
     }
     const stats = path === "" || options.force || options.trackedOnly ? undefined : workTree.examine(path);
-    if (stats && index.find(path) < 0 && workTree.ignore.isIgnored(path, stats.isDirectory())) {
+    if (stats && !workTree.tracks(path) && workTree.ignore.isIgnored(path, stats.isDirectory())) {
       ignored.add(ancestorsOf(path).find((above) => workTree.ignore.isIgnored(above, true)) ?? path);
     }
   }

@@ -13,6 +13,8 @@ import { MERGE_FILES } from "../history/state-files.js";
 import type { Transaction } from "../history/transaction.js";
 import { everythingInside } from "../worktree/directory.js";
 import { scanWorkTree } from "../worktree/scan.js";
+import { areAliases } from "../worktree/spelling.js";
+import type { WorkTree } from "../worktree/work-tree.js";
 
 export type Versions = Map<RepoPath, Version | null>;
 
@@ -89,7 +91,10 @@ export class OverwriteGuard {
     const { index } = workTree;
     const checkedParents = new Set<RepoPath>();
     const isPrecious = (path: RepoPath): boolean =>
-      index.find(path) < 0 && !files.covers(path) && !workTree.ignore.isIgnored(path, false);
+      index.find(path) < 0 &&
+      !files.covers(path) &&
+      !workTree.ignore.isIgnored(path, false) &&
+      !isCleanAlias(workTree, path);
 
     for (const [path, version] of versions) {
       if (files.covers(path)) continue;
@@ -128,6 +133,13 @@ export class OverwriteGuard {
       paths: found.flatMap(([paths]) => [...paths]),
     });
   }
+}
+
+/** Whether `path` is only another spelling of a tracked file that has no local changes. */
+function isCleanAlias(workTree: WorkTree, path: RepoPath): boolean {
+  const tracked = workTree.spellings?.files(path).find((other) => areAliases(workTree, other, path));
+  const stats = tracked !== undefined && workTree.examine(tracked);
+  return stats ? !workTree.differs(workTree.index.find(tracked), tracked, stats) : false;
 }
 
 export function requireNoConflicts(index: Index, message: ByteString, exitCode = 128): void {

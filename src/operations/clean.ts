@@ -60,7 +60,7 @@ class Sweep {
       const path = joinPath(directory, name);
       const inner = isDirectory && this.#mayEnter(path) ? this.#visitDirectory(path) : undefined;
       const isWhole = inner?.isEmptied && this.#mayRemove(path, inner.listed.length === 0);
-      const isFile = !isDirectory && workTree.index.find(path) < 0 && pathspec.matches(path) && this.#goes(path, false);
+      const isFile = !isDirectory && !workTree.tracks(path) && pathspec.matches(path) && this.#goes(path, false);
       if (isWhole) this.directories.push(path);
       if (isFile) this.files.push(path);
       for (const entry of isWhole ? [`${path}/`] : isFile ? [path] : (inner?.listed ?? [])) listed.push(entry);
@@ -83,7 +83,7 @@ class Sweep {
   }
 
   #isInUse(directory: RepoPath): boolean {
-    return this.workTree.index.hasInside(directory) || `${this.workTree.repo.prefix}/`.startsWith(`${directory}/`);
+    return this.workTree.tracksInside(directory) || `${this.workTree.repo.prefix}/`.startsWith(`${directory}/`);
   }
 
   /** A nested repository is never entered: what is in it could not be saved. */

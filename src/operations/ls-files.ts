@@ -57,7 +57,7 @@ function* othersIn(workTree: WorkTree, directory: RepoPath, options: ListOptions
     const path = joinPath(directory, name);
     if (!(isDirectory ? filter.mayMatchInside(path) : filter.matches(path))) continue;
     const position = index.find(path);
-    if (position >= 0 && (!isDirectory || index.modeAt(position) === Mode.gitlink)) continue;
+    if (isDirectory ? position >= 0 && index.modeAt(position) === Mode.gitlink : workTree.tracks(path)) continue;
     const isIgnored = ignored !== "include" && workTree.ignore.isIgnored(path, isDirectory);
     if (isIgnored && ignored === "hide") continue;
     const isWanted = isIgnored === (ignored === "only");
@@ -68,7 +68,7 @@ function* othersIn(workTree: WorkTree, directory: RepoPath, options: ListOptions
     const inside = (changed: Partial<ListOptions> = {}): Generator<RepoPath> =>
       othersIn(workTree, path, { ...options, ...changed });
     const isSelected = filter.matches(path, true) || filter.matches(`${path}/`);
-    if (index.hasInside(path)) yield* inside();
+    if (workTree.tracksInside(path)) yield* inside();
     else if (workTree.isNestedRepository(path)) {
       if (isWanted && isSelected) yield `${path}/`;
     } else if (directories === "enter" || !isSelected || reachesInto(filter, path)) yield* inside();

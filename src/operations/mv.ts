@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, lowerAscii } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
 import { displacing } from "../git/index/clashes.js";
 import type { IndexEntry } from "../git/index/entry.js";
@@ -8,6 +8,7 @@ import type { Repository } from "../git/repository.js";
 import { Mode } from "../git/trees/tree.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Move } from "../worktree/file-plan.js";
+import { areAliases } from "../worktree/spelling.js";
 import type { WorkTree } from "../worktree/work-tree.js";
 
 export interface MoveOptions {
@@ -25,7 +26,8 @@ export function move(repo: Repository, invocation: Invocation, options: MoveOpti
   const sources = options.sources.map((source) => resolveRepoPath(source, repo));
   return transact(repo, invocation, (tx) => {
     const { workTree, index } = tx;
-    const isInto = workTree.isRealDirectory(destination);
+    const isRespelling = sources.some((source) => areAliases(workTree, source, destination));
+    const isInto = !isRespelling && workTree.isRealDirectory(destination);
     if (!isInto && sources.length > 1)
       throw new ReelError("invalid-argument", `destination '${destination}' is not a directory`);
 
@@ -51,9 +53,14 @@ export function move(repo: Repository, invocation: Invocation, options: MoveOpti
     const inside: Move[] = [];
     const edits = new Map<RepoPath, IndexEntry[]>();
     for (const [source, target] of moves) {
+      const keepsTarget = !workTree.spellings || lowerAscii(source) === lowerAscii(target);
+      const tracked = keepsTarget ? target : workTree.spellings.forNewFile(target);
+      // The file that is replaced may be tracked under another spelling.
+      for (const other of workTree.spellings?.files(target) ?? [])
+        if (areAliases(workTree, other, target)) edits.set(other, []);
       for (const entry of entriesAt(workTree, source)) {
         if (entry.mode === Mode.gitlink) throw unsupported(`moving the submodule '${entry.path}'`);
-        const path = target + entry.path.slice(source.length);
+        const path = tracked + entry.path.slice(source.length);
         if (entry.path !== source) inside.push([entry.path, path]);
         edits.set(entry.path, []).set(path, [{ ...entry, path, stat: undefined }]);
       }
@@ -70,7 +77,8 @@ function entriesAt({ index }: WorkTree, path: RepoPath): IndexEntry[] {
 }
 
 function findProblem(workTree: WorkTree, [source, target]: Move, force: boolean): string | undefined {
-  const [from, to] = [workTree.examine(source), workTree.examine(target)];
+  const from = workTree.examine(source);
+  const to = areAliases(workTree, source, target) ? undefined : workTree.examine(target);
   const entries = entriesAt(workTree, source);
   if (!from) return "bad source";
   if (source === target || isInside(target, source)) return "can not move directory into itself";

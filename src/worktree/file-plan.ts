@@ -1,10 +1,12 @@
 // Works out what writing some files would destroy, and stores it first. Every change to the work tree starts here.
 import type { Stats } from "node:fs";
+import { type ByteString, lowerAscii } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { type FileStatus, listDirectory } from "../git/disk.js";
 import { ancestorsOf, baseName, isInside, joinPath, parentOf, type RepoPath, requireSafePath } from "../git/paths.js";
 import { isRegular, isSameKind, isSameVersion, Mode, type Version } from "../git/trees/tree.js";
-import { everythingInside } from "./directory.js";
+import { everythingInside, nameOf } from "./directory.js";
+import { areAliases, directoryEntryKey } from "./spelling.js";
 import { modeOnDisk, type WorkTree } from "./work-tree.js";
 
 export interface FileContent extends Version {
@@ -52,6 +54,8 @@ class KeptStatus implements FileStatus {
 export class FilePlan {
   readonly #writes = new Map<RepoPath, PlannedWrite>();
   readonly #examined = new Map<RepoPath, FileStatus | undefined>();
+  /** For each file that answers to several spellings, the one under which the plan knows it. */
+  readonly #owners = new Map<ByteString, RepoPath>();
   /** Renames that the user asked for. What they replace has been saved. */
   readonly renames: Move[] = [];
   /** Renames of untracked files, made only if the source is there and the target is free. */
@@ -91,7 +95,8 @@ export class FilePlan {
   /** Plans for paths to hold the given content, or with null to be removed. Returns what that changes, obstacles included. */
   add(wanted: ReadonlyMap<RepoPath, FileContent | null>): FileWrite[] {
     const changes: FileWrite[] = [];
-    const plan = (path: RepoPath, after: FileContent | null, seen: FileStatus | undefined): void => {
+    const plan = (path: RepoPath, after: FileContent | null, found: FileStatus | undefined): void => {
+      const seen = found && this.#claim(path, found) ? found : undefined;
       const earlier = this.#writes.get(path);
       const before = earlier ? earlier.after : this.#capture(path, seen);
       if (!after) this.vacated.add(parentOf(path));
@@ -100,6 +105,11 @@ export class FilePlan {
       else if (earlier || !after) return;
       this.#writes.set(path, earlier ? { ...earlier, after } : { path, before, after, seen });
     };
+    // In a rename that changes only case, the file belongs to the old name, and the new name is free once that is gone.
+    for (const [path, after] of this.workTree.mayFold ? wanted : []) {
+      const seen = after ? undefined : this.examine(path);
+      if (seen) this.#claim(path, seen);
+    }
     const checkedParents = new Set<RepoPath>();
     for (const [path, after] of wanted) {
       requireSafePath(path);
@@ -113,6 +123,14 @@ export class FilePlan {
     return changes;
   }
 
+  /** Whether the file that was found at `path` counts as that path's own. The first spelling to ask gets it. */
+  #claim(path: RepoPath, found: FileStatus): boolean {
+    if (!this.workTree.mayFold || found.isDirectory()) return true;
+    const key = directoryEntryKey(path, found);
+    if (!this.#owners.has(key)) this.#owners.set(key, path);
+    return this.#owners.get(key) === path;
+  }
+
   /** Plans to rename a file or directory. Returns the tracked files that move as writes, and the rest as they are carried. */
   rename(from: RepoPath, to: RepoPath): { changes: FileWrite[]; carried: Move[] } {
     const { workTree } = this;
@@ -120,14 +138,14 @@ export class FilePlan {
     const carried: Move[] = [];
     const visit = (source: RepoPath, target: RepoPath): void => {
       const seen = workTree.examine(source);
-      if (seen?.isDirectory() && workTree.index.hasInside(source)) {
-        for (const { name } of listDirectory(workTree.locate(source)))
+      if (seen?.isDirectory() && workTree.tracksInside(source)) {
+        for (const name of listDirectory(workTree.locate(source)).map((entry) => nameOf(workTree, entry)))
           visit(joinPath(source, name), joinPath(target, name));
-      } else if (seen?.isDirectory() || workTree.index.find(source) < 0) {
+      } else if (seen?.isDirectory() || !workTree.tracks(source)) {
         carried.push([source, target]);
       } else {
         const content = this.#capture(source, seen);
-        const replaced = this.#capture(target, workTree.examine(target));
+        const replaced = areAliases(workTree, source, target) ? null : this.#capture(target, workTree.examine(target));
         changes.push(
           { path: source, before: content, after: null },
           { path: target, before: replaced, after: content },
@@ -144,7 +162,10 @@ export class FilePlan {
   #spareGitDirectory(path: RepoPath): void {
     const { gitDirectory } = this.workTree;
     if (gitDirectory === undefined) return;
-    if (path === gitDirectory || isInside(path, gitDirectory) || isInside(gitDirectory, path))
+    const [changed, spared] = this.workTree.mayFold
+      ? [lowerAscii(path), lowerAscii(gitDirectory)]
+      : [path, gitDirectory];
+    if (changed === spared || isInside(changed, spared) || isInside(spared, changed))
       throw new ReelError("unsafe-path", `changing '${path}' would damage the Git directory '${gitDirectory}'`);
   }
 
@@ -196,6 +217,22 @@ export class FilePlan {
       exitCode: 1,
     });
   }
+}
+
+/** Adds to `wanted` those of `writes` whose files would otherwise go with a removal under another spelling. */
+export function includeRespelled(
+  plan: FilePlan,
+  wanted: Map<RepoPath, FileContent | null>,
+  writes: readonly FileWrite[],
+): void {
+  if (!plan.workTree.mayFold) return;
+  const keysOf = (path: RepoPath): ByteString[] => {
+    const seen = plan.examine(path);
+    return seen ? [directoryEntryKey(path, seen)] : [];
+  };
+  const removed = new Set([...wanted].flatMap(([path, after]) => (after ? [] : keysOf(path))));
+  for (const { path, after } of writes)
+    if (after && keysOf(path).some((key) => removed.has(key))) wanted.set(path, after);
 }
 
 /** Stores a file or link byte for byte. */

@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import * as disk from "../git/disk.js";
 import { encodeStat } from "../git/index/entry.js";
@@ -110,15 +111,15 @@ export class FileWriter {
       if (isPlain && !this.#prepared.has(path) && this.#isVerbatim(path, content)) {
         unread.push({ path, content });
       } else {
-        this.#attempt(() => this.#create({ path, content }));
+        this.#attempt(() => this.#create({ path, content }), path);
         count();
       }
     }
     if (unread.length === 0) return;
     const { createFiles } = await import("./bulk-creation.js");
     await createFiles(await this.#workers(), this.target.repo.objects, this.target.root, unread, (file, creation) => {
-      if (creation === undefined) this.#attempt(() => this.#create(file));
-      else if (creation instanceof ReelError) this.#report(creation);
+      if (creation === undefined) this.#attempt(() => this.#create(file), file.path);
+      else if (creation instanceof ReelError) this.#report(creation, file.path);
       else this.written.set(file.path, { content: file.content, stat: creation });
       count();
     });
@@ -145,20 +146,25 @@ export class FileWriter {
     return (this.target.repo.objects.header(content.oid)?.size ?? 0) > STREAMING_SIZE;
   }
 
-  #attempt(action: () => void): boolean {
+  #attempt(action: () => void, created?: RepoPath): boolean {
     try {
       action();
       return true;
     } catch (error) {
-      this.#report(error);
+      this.#report(error, created);
       return false;
     }
   }
 
-  #report(error: unknown): void {
+  #report(error: unknown, created?: RepoPath): void {
     if (!(error instanceof ReelError)) throw error;
-    if (error.code === "local-changes") this.target.repo.environment.warn(error.rawMessage);
-    else this.failures.push(error);
+    if (error.code !== "local-changes") this.failures.push(error);
+    else this.target.repo.environment.warn(this.#describeCollision(created) ?? error.rawMessage);
+  }
+
+  #describeCollision(path: RepoPath | undefined): ByteString | undefined {
+    const twin = path && this.target.spellings?.files(path).find((other) => other !== path);
+    return twin && `'${path}' and '${twin}' collide on this file system, so only one of them is in the work tree`;
   }
 
   /** Returns the paths whose files had to stay. */

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { lstat } from "../git/disk.js";
 import { type IndexNode, indexTree } from "../git/index/as-tree.js";
 import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
@@ -62,11 +63,18 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
       !(index.flagsAt(difference.left.start) & (difference.right ? notComparedIfPresent : notCompared))
     ) {
       const entry = index.entryAt(difference.left.start);
-      const stats = difference.right && lstat(workTree.locate(path));
+      const stats = difference.right ? lstat(workTree.locate(path)) : underOtherSpelling(workTree, entry);
+      if (stats && !difference.right && isClean(difference.left, path)) continue;
       changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });
     }
   }
   return { changed, untracked: others.untracked, ignored: others.ignored };
+}
+
+/** The file of an entry whose name the directory does not list. */
+function underOtherSpelling(workTree: WorkTree, { path, mode }: IndexEntry): Stats | undefined {
+  const stats = workTree.mayFold ? workTree.examine(path) : undefined;
+  return stats?.isDirectory() && mode !== Mode.gitlink ? undefined : stats;
 }
 
 /** Sorts what the index lacks into untracked and ignored. */
@@ -85,6 +93,13 @@ class OtherFiles {
   visit(path: RepoPath, isDirectory: boolean): void {
     const { filter, ignored } = this.options;
     if (!(isDirectory ? filter.mayMatchInside(path) : filter.matches(path))) return;
+    const { spellings } = this.workTree;
+    if (spellings && !isDirectory && spellings.files(path).length > 0) return;
+    if (isDirectory && spellings?.directory(path) !== undefined) {
+      for (const child of listWorkDirectory(this.workTree, path))
+        this.visit(joinPath(path, child.name), child.isDirectory);
+      return;
+    }
     const isIgnored = ignored !== "as-untracked" && this.workTree.ignore.isIgnored(path, isDirectory);
     if (isIgnored && !this.#listsIgnored) return;
     const list = isIgnored ? this.ignored : this.untracked;

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { ReelError, unsupported } from "../errors.js";
+import { ReelError } from "../errors.js";
 import { directoriesAt } from "../git/discover.js";
 import { type DiskPath, type FileStatus, lstat, lstatExact, OpenFile, readFile, readLink } from "../git/disk.js";
 import { encodeStat } from "../git/index/entry.js";
@@ -10,10 +10,12 @@ import { isInside, parentOf, type RepoPath } from "../git/paths.js";
 import { RefStore } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
+import { precomposesUnicode } from "../git/unicode.js";
 import { Attributes } from "./attributes.js";
 import { Converter } from "./convert.js";
 import { IgnoreRules } from "./ignore.js";
 import { SparseRules } from "./sparse.js";
+import { IndexSpellings } from "./spelling.js";
 
 /** Files over this size are read and written in pieces. */
 export const STREAMING_SIZE = 16 << 20;
@@ -30,6 +32,9 @@ export class WorkTree {
   readonly gitDirectory: RepoPath | undefined;
   readonly trustsExecutableBit: boolean;
   readonly hasSymlinks: boolean;
+  readonly precomposes: boolean;
+  /** Set under `core.ignoreCase`. */
+  readonly spellings: IndexSpellings | undefined;
   readonly sparse: SparseRules | undefined;
   /** Files that had to be read, and turned out to match the index. Their stat data spares the next reader. */
   readonly confirmed = new Map<RepoPath, ReadFile>();
@@ -48,10 +53,8 @@ export class WorkTree {
     const { config } = repo;
     this.root = repo.requireWorkTree();
     this.gitDirectory = isInside(repo.gitDir, this.root) ? repo.gitDir.slice(this.root.length + 1) : undefined;
-    if (config.getBoolean("core.ignoreCase")) throw unsupported("a work tree that ignores case (core.ignoreCase)");
-    if (config.getBoolean("core.precomposeUnicode") && process.platform === "darwin") {
-      throw unsupported("core.precomposeUnicode");
-    }
+    this.spellings = config.getBoolean("core.ignoreCase") ? new IndexSpellings(this) : undefined;
+    this.precomposes = precomposesUnicode(config);
     this.trustsExecutableBit = config.getBoolean("core.fileMode") ?? true;
     this.sparse = SparseRules.of(repo);
     this.hasSymlinks = config.getBoolean("core.symlinks") ?? true;
@@ -75,6 +78,20 @@ export class WorkTree {
   get converter(): Converter {
     this.#converter ??= new Converter(this.repo, this.attributes);
     return this.#converter;
+  }
+
+  /** Whether two spellings may lead to one file. People turn `core.ignoreCase` off on disks that fold all the same. */
+  get mayFold(): boolean {
+    return this.spellings !== undefined || process.platform === "darwin" || process.platform === "win32";
+  }
+
+  /** Whether the index has a file or submodule at `path`, in any spelling that counts. */
+  tracks(path: RepoPath): boolean {
+    return this.index.find(path) >= 0 || Boolean(this.spellings?.files(path).length);
+  }
+
+  tracksInside(directory: RepoPath): boolean {
+    return this.index.hasInside(directory) || this.spellings?.directory(directory) !== undefined;
   }
 
   locate(path: RepoPath): DiskPath {

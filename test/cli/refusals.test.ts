@@ -7,7 +7,6 @@ test.each([
   ["reftable", "git config core.repositoryformatversion 1; git config extensions.refStorage reftable"],
   ["extension 'future'", "git config core.repositoryformatversion 1; git config extensions.future yes"],
   ["SHA-256", "rm -rf .git; git init -q --object-format=sha256"],
-  ["core.ignoreCase", "git config core.ignoreCase true"],
   ["commit.gpgSign", "git config commit.gpgSign true"],
   ["reference-transaction", hook("reference-transaction")],
   ["working-tree-encoding", "echo 'f working-tree-encoding=UTF-16' >.gitattributes"],
