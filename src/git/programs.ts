@@ -1,5 +1,6 @@
 // Runs the user's hooks and editor. They may call reel or git, so no lock may be held meanwhile.
 
+import { createRequire } from "node:module";
 import { posix } from "node:path";
 import { type ByteString, toBuffer, toText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
@@ -18,18 +19,19 @@ export interface ProgramOptions {
   readonly isInteractive?: boolean;
 }
 
-/** Runs a program at the top of the work tree, and returns its exit code. */
-export async function runProgram(
+/** Loaded on first use: most commands start no program. */
+export function childProcesses(): typeof import("node:child_process") {
+  return createRequire(import.meta.url)("node:child_process");
+}
+
+/** The directory and variables that Git gives the programs it starts. */
+export function surroundingsFor(
   repo: Repository,
-  argv: readonly ByteString[],
   options: ProgramOptions = {},
-): Promise<number> {
-  const { spawnSync } = await import("node:child_process");
+): { cwd: string; env: NodeJS.ProcessEnv } {
   const { environment, workTree, gitDir, prefix } = repo;
-  const { onProgramOutput } = environment;
-  const [program, args] = spawnable(argv);
   const isLocated = environment.variables.GIT_DIR || environment.variables.GIT_WORK_TREE || workTree === undefined;
-  const result = spawnSync(program, args, {
+  return {
     cwd: toText(options.cwd ?? workTree ?? gitDir),
     env: childVariables(environment, {
       ...(isLocated && { GIT_DIR: gitDir, GIT_WORK_TREE: workTree }),
@@ -37,6 +39,19 @@ export async function runProgram(
       GIT_CONFIG_PARAMETERS: settingsVariable(environment),
       ...options.variables,
     }),
+  };
+}
+
+/** Runs a program at the top of the work tree, and returns its exit code. */
+export async function runProgram(
+  repo: Repository,
+  argv: readonly ByteString[],
+  options: ProgramOptions = {},
+): Promise<number> {
+  const { onProgramOutput } = repo.environment;
+  const [program, args] = spawnable(argv);
+  const result = childProcesses().spawnSync(program, args, {
+    ...surroundingsFor(repo, options),
     input: options.input === undefined ? undefined : toBuffer(options.input),
     maxBuffer: Infinity,
     stdio: onProgramOutput

@@ -24,6 +24,8 @@ export class Repository {
   readonly indexPath: DiskPath;
   readonly objects: ObjectStore;
   readonly refs: RefStore;
+  /** Long-running filters by their command. They end when the repository closes. */
+  readonly children = new Map<ByteString, { close(): void }>();
   #config: Config;
   #shallow: ReadonlySet<Oid> | undefined;
 
@@ -92,6 +94,7 @@ export class Repository {
   }
 
   close(): void {
+    for (const child of this.children.values()) child.close();
     this.objects.close();
   }
 }

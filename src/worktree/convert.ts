@@ -1,10 +1,12 @@
 import { type ByteString, fromBuffer, toBuffer } from "../bytes.js";
-import { ReelError, unsupported } from "../errors.js";
+import { ReelError } from "../errors.js";
 import { hashObject } from "../git/objects/hash.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import type { Attributes, AttributeValues } from "./attributes.js";
-import { type Filter, findFilter, runFilter } from "./filter.js";
+import { fromUtf8, isListed, markRuleBrokenBy, toUtf8 } from "./encoding.js";
+import { type Filter, findFilter, gather, runFilter, streamSmudged } from "./filter.js";
+import type { Sink, Source } from "./filter-process.js";
 import { type EndingRule, endingRules, endingsToRepository, endingsToWorkTree } from "./line-endings.js";
 
 interface Conversion {
@@ -36,12 +38,13 @@ export class Converter {
   /** `indexedContent` gives the path's blob in the index, if asked. `core.safecrlf` speaks only when `storing`. */
   toRepository(
     path: RepoPath,
-    data: Buffer,
+    data: Buffer | Source,
     indexedContent: () => Buffer | undefined,
     options: { storing?: boolean } = {},
   ): Buffer {
-    const { filter, endings, expandsId } = this.supportedConversionOf(path);
-    let content = filter ? runFilter(this.repo, filter, "clean", path, data) : data;
+    const { filter, encoding, endings, expandsId } = this.conversionOf(path);
+    let content = filter ? runFilter(this.repo, filter, "clean", path, data) : gather(data);
+    if (encoding && content.length > 0) content = this.decode(path, content, encoding, options.storing);
     if (endings)
       content = endingsToRepository(
         content,
@@ -55,28 +58,61 @@ export class Converter {
   }
 
   toWorkTree(path: RepoPath, data: Buffer): Buffer {
-    const { filter, endings, expandsId } = this.supportedConversionOf(path);
+    const { filter, content } = this.unsmudged(path, data);
+    return filter ? runFilter(this.repo, filter, "smudge", path, content) : content;
+  }
+
+  /** Like `toWorkTree`, in pieces where a filter gives pieces. */
+  streamToWorkTree(path: RepoPath, data: Buffer, take: Sink): void {
+    const { filter, content } = this.unsmudged(path, data);
+    if (filter) streamSmudged(this.repo, filter, path, content, take);
+    else take(content);
+  }
+
+  private unsmudged(path: RepoPath, data: Buffer): { filter: Filter | undefined; content: Buffer } {
+    const { filter, encoding, endings, expandsId } = this.conversionOf(path);
     let content = expandsId && data.includes("$Id") ? expandId(data) : data;
     if (endings) content = endingsToWorkTree(content, endings);
-    return filter ? runFilter(this.repo, filter, "smudge", path, content) : content;
+    if (encoding && content.length > 0) content = this.encode(path, content, encoding);
+    return { filter, content };
   }
 
   private conversionOf(path: RepoPath): Conversion {
     const values = this.attributes.getAmong(path, CONVERTING_ATTRIBUTES);
     const filter = values.get("filter");
     const encoding = values.get("working-tree-encoding");
+    if (encoding === true)
+      throw new ReelError("bad-config", `the working-tree-encoding of '${path}' names no encoding`);
     return {
       filter: typeof filter === "string" ? findFilter(this.repo, filter) : undefined,
-      encoding: typeof encoding === "string" && !/^utf-?8$/i.test(encoding) ? encoding : undefined,
+      encoding: typeof encoding === "string" && !/^(?:utf-?8)?$/i.test(encoding) ? encoding : undefined,
       endings: this.endingRuleFor(values),
       expandsId: values.get("ident") === true,
     };
   }
 
-  private supportedConversionOf(path: RepoPath): Conversion {
-    const conversion = this.conversionOf(path);
-    if (conversion.encoding) throw unsupported(`working-tree-encoding=${conversion.encoding} (for '${path}')`);
-    return conversion;
+  /** What is not in its encoding is never stored. A command that only looks takes it as it is. */
+  private decode(path: RepoPath, data: Buffer, encoding: ByteString, storing = false): Buffer {
+    const brokenRule = markRuleBrokenBy(data, encoding);
+    const decoded = brokenRule ? undefined : toUtf8(data, encoding);
+    let problem = brokenRule
+      ? `BOM is ${brokenRule} in '${path}' if encoded as ${encoding}`
+      : `failed to encode '${path}' from ${encoding} to UTF-8`;
+    if (decoded) {
+      const checked = this.repo.config.get("core.checkRoundtripEncoding") ?? "SHIFT-JIS";
+      if (!storing || !isListed(encoding, checked) || fromUtf8(decoded, encoding)?.equals(data)) return decoded;
+      problem = `encoding '${path}' from ${encoding} to UTF-8 and back is not the same`;
+    }
+    const hint = "Make the file and its working-tree-encoding attribute agree.";
+    if (storing) throw new ReelError("filter-failed", problem, { paths: [path], hint });
+    this.repo.environment.warn(problem);
+    return data;
+  }
+
+  private encode(path: RepoPath, data: Buffer, encoding: ByteString): Buffer {
+    const encoded = fromUtf8(data, encoding);
+    if (!encoded) this.repo.environment.warn(`failed to encode '${path}' from UTF-8 to ${encoding}`);
+    return encoded ?? data;
   }
 
   private lossReporter(path: RepoPath): ((ending: "CRLF" | "LF") => void) | undefined {

@@ -1,11 +1,10 @@
-import { createRequire } from "node:module";
 import { type ByteString, toText } from "../bytes.js";
-import { ReelError, systemCode, unsupported } from "../errors.js";
-import { settingsVariable } from "../git/config/settings.js";
-import { childVariables } from "../git/environment.js";
+import { ReelError, systemCode } from "../errors.js";
 import type { RepoPath } from "../git/paths.js";
+import { childProcesses, surroundingsFor } from "../git/programs.js";
 import type { Repository } from "../git/repository.js";
 import { commandWord } from "../git/shell-quote.js";
+import { type Direction, FilterProcess, type Sink, type Source } from "./filter-process.js";
 
 /** The commands of a `filter.<name>` section. */
 export interface Filter {
@@ -23,44 +22,76 @@ export function findFilter({ config }: Repository, name: ByteString): Filter | u
   return clean || smudge || process || isRequired ? { name, clean, smudge, process, isRequired } : undefined;
 }
 
+export function gather(content: Buffer | Source): Buffer {
+  if (typeof content !== "function") return content;
+  const chunks: Buffer[] = [];
+  content((chunk) => chunks.push(Buffer.from(chunk)));
+  return Buffer.concat(chunks);
+}
+
 /** A filter that fails leaves the content as it is, with a warning, unless it is required. */
 export function runFilter(
   repo: Repository,
   filter: Filter,
-  direction: "clean" | "smudge",
+  direction: Direction,
   path: RepoPath,
-  data: Buffer,
+  content: Buffer | Source,
 ): Buffer {
-  const command = filter[direction];
-  if (!command && filter.process) throw unsupported(`the long-running filter '${filter.name}' (for '${path}')`);
-  const output = command
-    ? pipeThrough(
-        repo,
-        command.replace(/%[f%]/g, (code) => (code === "%f" ? commandWord(path) : "%")),
-        data,
-      )
-    : undefined;
-  if (output) return output;
+  const chunks: Buffer[] = [];
+  const isDone = attempt(repo, filter, direction, path, content, (chunk) => chunks.push(chunk));
+  return isDone ? Buffer.concat(chunks) : gather(content);
+}
+
+/** Only a required filter's output is passed on as it comes: another may yet fail, and be passed over. */
+export function streamSmudged(repo: Repository, filter: Filter, path: RepoPath, data: Buffer, take: Sink): void {
+  if (filter.isRequired) attempt(repo, filter, "smudge", path, data, take);
+  else take(runFilter(repo, filter, "smudge", path, data));
+}
+
+function attempt(
+  repo: Repository,
+  filter: Filter,
+  direction: Direction,
+  path: RepoPath,
+  content: Buffer | Source,
+  take: Sink,
+): boolean {
+  // As in Git, `process` overrides the other commands, even when it is empty.
+  const setting = filter.process === undefined ? direction : "process";
+  const command = filter[setting];
+  let outcome = "declined";
+  if (command && setting === "process") {
+    const source: Source = typeof content === "function" ? content : (sink) => sink(content);
+    outcome = processFor(repo, command).convert(direction, path, source, take);
+  } else if (command) {
+    const expanded = command.replace(/%[f%]/g, (code) => (code === "%f" ? commandWord(path) : "%"));
+    const output = pipeThrough(repo, expanded, gather(content));
+    if (output) take(output);
+    outcome = output ? "done" : "failed";
+  }
+  if (outcome === "done") return true;
   const failure = `${path}: ${direction} filter '${filter.name}' failed`;
   if (filter.isRequired) {
     throw new ReelError("filter-failed", failure, {
       paths: [path],
-      hint: `Check the setting filter.${filter.name}.${direction}.`,
+      hint: `Check the setting filter.${filter.name}.${setting}.`,
     });
   }
-  if (command) repo.environment.warn(failure);
-  return data;
+  if (outcome === "failed") repo.environment.warn(failure);
+  return false;
 }
 
-export function pipeThrough(
-  { environment, workTree }: Repository,
-  command: ByteString,
-  input: Buffer,
-): Buffer | undefined {
-  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)("node:child_process");
-  const result = spawnSync("/bin/sh", ["-c", toText(command)], {
-    cwd: toText(workTree ?? environment.cwd),
-    env: childVariables(environment, { GIT_CONFIG_PARAMETERS: settingsVariable(environment) }),
+function processFor(repo: Repository, command: ByteString): FilterProcess {
+  const running = repo.children.get(command);
+  const filter = running instanceof FilterProcess ? running : new FilterProcess(repo, command);
+  repo.children.set(command, filter);
+  return filter;
+}
+
+export function pipeThrough(repo: Repository, command: ByteString, input: Buffer): Buffer | undefined {
+  const { environment } = repo;
+  const result = childProcesses().spawnSync("/bin/sh", ["-c", toText(command)], {
+    ...surroundingsFor(repo),
     input,
     stdio: ["pipe", "pipe", environment.onProgramOutput ? "pipe" : "inherit"],
     maxBuffer: Number.POSITIVE_INFINITY,

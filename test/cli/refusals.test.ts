@@ -9,7 +9,6 @@ test.each([
   ["SHA-256", "rm -rf .git; git init -q --object-format=sha256"],
   ["commit.gpgSign", "git config commit.gpgSign true"],
   ["reference-transaction", hook("reference-transaction")],
-  ["working-tree-encoding", "echo 'f working-tree-encoding=UTF-16' >.gitattributes"],
 ])("a repository with %s is refused by name, and nothing changes", async (name, script) => {
   const repo = smallRepo();
   repo.sh(script);

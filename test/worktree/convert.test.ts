@@ -88,8 +88,7 @@ test("core.safecrlf refuses only when storing", () => {
 test("filters run with the path as one word, and a failure stops only a required one", () => {
   const repo = scratchRepo();
   repo.write({
-    ".gitattributes":
-      "* filter=up\nloose filter=loose\nstrict filter=strict\nlong filter=long\nwide working-tree-encoding=UTF-16\n",
+    ".gitattributes": "* filter=up\nloose filter=loose\nstrict filter=strict\nlong filter=long\n",
     "../.gitconfig": `[filter "up"]\nclean = tr a-z A-Z\nsmudge = printf %%s %f\n[filter "loose"]\nclean = false
       [filter "strict"]\nclean = false\nrequired\n[filter "long"]\nprocess = cat\n`,
   });
@@ -100,6 +99,5 @@ test("filters run with the path as one word, and a failure stops only a required
   expect([clean("loose"), warnings]).toEqual(["abc", ["loose: clean filter 'loose' failed"]]);
   expect(() => clean("strict")).toThrow("strict: clean filter 'strict' failed");
   expect(() => converter.toWorkTree("strict", toBuffer("a"))).toThrow("smudge filter 'strict' failed");
-  expect(() => clean("long")).toThrow(/long-running filter 'long'.* not supported/);
-  expect(() => clean("wide")).toThrow(/working-tree-encoding.* not supported/);
+  expect(() => clean("long")).toThrow("cannot start the filter 'cat': its greeting");
 });
