@@ -69,6 +69,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   gc: { summary: "Pack the objects, and delete old unreachable ones", load: () => import("./commands/gc.js") },
   repack: { summary: "Pack objects, with control over the deltas", load: () => import("./commands/repack.js") },
   rebuild: { summary: "Rewrite refs, HEAD and the index from the log", load: () => import("./commands/rebuild.js") },
+  repair: { summary: "Save what is sound of a damaged log", load: () => import("./commands/repair.js") },
   replay: {
     summary: "Check the log from its start, and compare it with the disk",
     load: () => import("./commands/replay.js"),

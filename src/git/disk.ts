@@ -282,6 +282,15 @@ export function removeFile(path: DiskPath): void {
   change("remove", "remove", path, () => unlessAbsent("remove", path, () => fs.unlinkSync(native(path))));
 }
 
+/** Removes a directory of reel's own with all that it holds, if there is one. */
+export function removeTree(path: DiskPath): void {
+  change("remove", "remove", path, () => fs.rmSync(native(path), { recursive: true, force: true }));
+}
+
+export function copyFile(from: DiskPath, to: DiskPath): void {
+  change("write", "write", to, () => fs.copyFileSync(native(from), native(to)));
+}
+
 /** Removes a directory if it is empty, and returns whether it did. */
 export function removeEmptyDirectory(path: DiskPath): boolean {
   beforeChange("remove", path);

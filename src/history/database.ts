@@ -5,7 +5,7 @@ import { fromText, toText } from "../bytes.js";
 import { ReelError, systemCode, unsupported } from "../errors.js";
 import { type DiskPath, exists, listDirectory, makeDirectory } from "../git/disk.js";
 import { pause } from "../git/locks.js";
-import { damagedLog } from "./anchor.js";
+import { damagedLog, refuseDuringRepair, repairMarkPath } from "./anchor.js";
 
 export type Database = Level<Buffer, Buffer>;
 
@@ -19,8 +19,11 @@ export async function openDatabase(directory: DiskPath, waitMs: number): Promise
   const location = `${directory}/log`;
   if (fromText(toText(location)) !== location) throw unsupported("a repository whose own path is not UTF-8");
   for (const deadline = Date.now() + waitMs; ; await pause(5 + Math.random() * 25)) {
+    refuseDuringRepair(directory);
     const database = openHere.has(location) ? undefined : await tryOpen(directory, location);
-    if (database) return database;
+    // A repair may have begun just before the lock came free.
+    if (database && !exists(repairMarkPath(directory))) return database;
+    await database?.close();
     if (Date.now() >= deadline) {
       throw new ReelError("busy", "another reel is working in this repository", {
         hint: "Try again when it has finished.",

@@ -154,6 +154,18 @@ export interface Sealed {
   readonly signature: ByteString;
 }
 
+/** `reel repair` cut a damaged log back to the records before this one. What stood after them is a gap. */
+export interface LogRepaired {
+  readonly type: "LogRepaired";
+  readonly problem: ByteString;
+  /** How many records were lost; null if the anchor, which counts them, was lost too. */
+  readonly lost: number | null;
+  /** Where the damaged log is kept, in the Git directory. */
+  readonly copy: ByteString;
+  /** The kept objects that no saved record names. */
+  readonly objects: readonly Oid[];
+}
+
 /** Refs on a remote moved. No undo can reach them. */
 export interface Pushed {
   readonly type: "Pushed";
@@ -169,7 +181,7 @@ export interface Pushed {
 }
 
 /** What is worth knowing later, but is no change to the repository. */
-export type Fact = Pushed | MergeComputed | FilesSeen | ContentExpired | Sealed;
+export type Fact = Pushed | MergeComputed | FilesSeen | ContentExpired | Sealed | LogRepaired;
 
 export type Event =
   | RefMoved
@@ -211,6 +223,8 @@ export function objectsNamedBy(event: Event): Oid[] {
       return [event.tree, event.raw, event.missing];
     case "ContentExpired":
       return event.substitutes === null ? [] : [event.substitutes];
+    case "LogRepaired":
+      return [...event.objects];
     case "MergeComputed":
       return [event.inputs.base ?? [], event.inputs.ours, event.inputs.theirs, event.tree].flat();
     case "ReflogAppended":

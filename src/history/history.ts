@@ -40,7 +40,8 @@ export class History {
   index = Index.empty();
   marks: ReflogMarks = new Map();
 
-  private constructor(
+  /** `log` must be open in `directory`. */
+  constructor(
     readonly repo: Repository,
     readonly log: EventLog,
     private readonly directory: DiskPath,
@@ -55,8 +56,7 @@ export class History {
     // A newer format is refused before LevelDB touches a file.
     if (!readAnchor(directory)) makeDirectory(directory);
     repo.objects.refresh();
-    const waitMs = repo.config.getInteger("reel.lockTimeout") ?? DEFAULT_WAIT_MS;
-    return new History(repo, await EventLog.open(directory, waitMs, repo.worktreeName), directory);
+    return new History(repo, await EventLog.open(directory, lockTimeout(repo), repo.worktreeName), directory);
   }
 
   async close(): Promise<void> {
@@ -76,7 +76,7 @@ export class History {
     }
     this.marks = swapHeadMarks(anchor.marks, this.repo.worktreeName);
     this.locks.clear();
-    if (this.tip.hash !== anchor.hash) await this.#recover(anchor);
+    if (this.tip.hash !== anchor.hash || this.tip.sequence !== anchor.sequence) await this.#recover(anchor);
   }
 
   async #recover(anchor: Anchor): Promise<void> {
@@ -172,18 +172,13 @@ export class History {
     return isOwn ? last?.events.find((event) => event.type === "FilesSeen") : undefined;
   }
 
-  /** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
   header(
     origin: OperationHeader["origin"],
     command: ByteString,
     args: readonly ByteString[],
     who?: Signature,
   ): OperationHeader {
-    const { config, environment } = this.repo;
-    const { name, email } = who ?? lenientIdentity(config, environment);
-    const time = who ? who.when.seconds * 1000 : Date.now();
-    const zone = (who?.when ?? now(environment)).offset;
-    return { origin, command, args: args.map(withoutCredentials), actor: { name, email }, time, zone };
+    return operationHeader(this.repo, origin, command, args, who);
   }
 
   /** Makes the objects that `operations` name durable and safe from garbage collection. */
@@ -235,6 +230,25 @@ export class History {
     });
     this.locks.clear();
   }
+}
+
+/** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
+export function operationHeader(
+  repo: Repository,
+  origin: OperationHeader["origin"],
+  command: ByteString,
+  args: readonly ByteString[],
+  who?: Signature,
+): OperationHeader {
+  const { config, environment } = repo;
+  const { name, email } = who ?? lenientIdentity(config, environment);
+  const time = who ? who.when.seconds * 1000 : Date.now();
+  const zone = (who?.when ?? now(environment)).offset;
+  return { origin, command, args: args.map(withoutCredentials), actor: { name, email }, time, zone };
+}
+
+export function lockTimeout({ config }: Repository): number {
+  return config.getInteger("reel.lockTimeout") ?? DEFAULT_WAIT_MS;
 }
 
 export interface HistoryOptions {

@@ -116,6 +116,15 @@ export class EventLog {
     return this.database.close();
   }
 
+  /** The format that the database itself states, for when the anchor cannot. */
+  async format(): Promise<number> {
+    try {
+      return (await this.database.get(FORMAT_KEY))?.[0] ?? LOG_FORMAT;
+    } catch (error) {
+      throw databaseFailure(error);
+    }
+  }
+
   /** The entries after `after`, up to and including `upTo` and its checkpoint, a batch at a time. */
   async *entries(
     after: Position,
@@ -226,7 +235,7 @@ export class EventLog {
 
   /** Durably appends all of `records` or none. `state` is the state after them. Returns the new tip. */
   async append(tip: Tip, records: readonly StepRecord[], state: State): Promise<Tip> {
-    const puts: [key: Buffer, value: Buffer][] = [[FORMAT_KEY, Buffer.from([LOG_FORMAT])]];
+    const puts: [key: Buffer, value: Buffer][] = [];
     let last = tip;
     for (const record of records) {
       const { value, hash } = encodeRecord(last.hash, record);
@@ -243,6 +252,13 @@ export class EventLog {
       puts.push([keyOf(last, true), checkpoint]);
       [this.#stepsSinceCheckpoint, this.#bytesSinceCheckpoint, this.#checkpointBytes] = [0, 0, checkpoint.length];
     }
+    await this.store(puts);
+    return last;
+  }
+
+  /** Durably stores all of these encoded entries, or none. */
+  async store(entries: readonly (readonly [key: Buffer, value: Buffer])[]): Promise<void> {
+    const puts = [[FORMAT_KEY, Buffer.from([LOG_FORMAT])] as const, ...entries];
     try {
       beforeChange("append-log", `${this.directory}/log`);
       await this.database.batch(
@@ -252,7 +268,6 @@ export class EventLog {
     } catch (error) {
       throw databaseFailure(error);
     }
-    return last;
   }
 
   /** Checkpoints keep the steps to fold few; where there are many refs they come less often, so as not to swell the log. */

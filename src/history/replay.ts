@@ -3,7 +3,7 @@
 import type { Repository } from "../git/repository.js";
 import { type Monitor, report } from "../progress.js";
 import { damagedLog, readAnchor } from "./anchor.js";
-import { Chain } from "./audit/chain.js";
+import { Chain, type Gap } from "./audit/chain.js";
 import { ObjectAudit } from "./audit/needs.js";
 import type { FoundSeal } from "./audit/seals.js";
 import type { Hash, Sealed } from "./codec.js";
@@ -26,6 +26,7 @@ export interface ReplayReport {
   readonly absent: { readonly released: number; readonly promised: number } | undefined;
   /** Not yet checked: `checkSeals` does that, without the lock. */
   readonly seals: readonly FoundSeal[];
+  readonly gaps: readonly Gap[];
   /** What would lead from the log's last state to the disk: changes that the log has not seen. */
   readonly unrecorded: readonly Event[];
 }
@@ -60,11 +61,11 @@ export async function replay(
   }
 }
 
-async function foldFromStart(
+export async function foldFromStart(
   { repo, log }: History,
   audit: ObjectAudit | undefined,
   monitor: Monitor | undefined,
-  onRecord: ReplayOptions["onRecord"],
+  onRecord?: ReplayOptions["onRecord"],
 ): Promise<Omit<ReplayReport, "unrecorded" | "absent">> {
   const total = readAnchor(`${repo.commonDir}/reel`)?.sequence;
   const chain = new Chain();
@@ -83,11 +84,11 @@ async function foldFromStart(
     }
     report(monitor, "Replaying steps", chain.tip.sequence, total);
   }
-  const { tip, events, seals } = chain;
-  return { operations: tip.operation, steps: tip.sequence, events, checkpoints, hash: tip.hash, seals };
+  const { tip, events, seals, gaps } = chain;
+  return { operations: tip.operation, steps: tip.sequence, events, checkpoints, hash: tip.hash, seals, gaps };
 }
 
-function requireAgreement(entry: RawEntry, { tip, state }: Chain): void {
+export function requireAgreement(entry: RawEntry, { tip, state }: Chain): void {
   const name = formatPosition(entry);
   if (comparePositions(entry, tip) !== 0) throw damagedLog(`record ${name} is missing, though its checkpoint is there`);
   const checkpoint = checkpointIn(entry);

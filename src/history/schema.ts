@@ -88,6 +88,7 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
   ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
   Sealed: shape({ sequence: integer, hash: text, time: integer, signature: text }),
+  LogRepaired: shape({ problem: text, lost: orNull(integer), copy: text, objects: listOf(oid) }),
   MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
 };
 const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));

@@ -66,6 +66,7 @@ export class Projection implements State {
       case "Pushed":
       case "ContentExpired":
       case "Sealed":
+      case "LogRepaired":
         return;
       default:
         return event satisfies never;

@@ -73,6 +73,8 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
     const { history } = tx;
     const { at } = await cursorAfter(history, history.tip.operation);
     const operation = await findOperation(history, at.operation);
+    if (operation.origin === "baseline" && operation.command === "repair")
+      throw nothingTo("undo", "the log has a gap here, which only 'reel rewind' crosses");
     if (operation.origin === "baseline")
       throw nothingTo("undo", "the log starts here, and reel never saw what came before");
 

@@ -1,5 +1,9 @@
+import * as fs from "node:fs";
+import { expect } from "vitest";
 import { ReelError } from "../../src/errors.js";
 import { observeChanges } from "../../src/git/disk.js";
+import { seeded } from "./random.js";
+import { tryReel } from "./reel.js";
 
 /**
  * Runs `action` as if the process died at one change to the disk: that change and every later one fail, clean-ups
@@ -18,4 +22,27 @@ export async function crashAt(point, action) {
     observeChanges(undefined);
   }
   return isDead;
+}
+
+/** Counts the changes that `action` makes, and gives a seeded sample of them; with REEL_ALL_CRASH_POINTS set, all. */
+export async function crashPoints(action, sampleSize, seed = 1) {
+  let count = 0;
+  await crashAt(() => void count++, action);
+  const points = Array.from({ length: count }, (_, index) => index + 1);
+  if (process.env.REEL_ALL_CRASH_POINTS || count <= sampleSize) return points;
+  // One from each stretch, so that no phase of the command is left out.
+  const random = seeded(seed);
+  return Array.from({ length: sampleSize }, (_, part) => Math.floor(((part + random.next()) * count) / sampleSize) + 1);
+}
+
+export function locksIn(repo) {
+  return fs.readdirSync(`${repo.root}/.git`, { recursive: true }).filter((name) => name.endsWith(".lock"));
+}
+
+/** Checks that the log is whole and matches the disk, and that git finds no fault. */
+export async function expectSound(repo, label) {
+  const replay = await tryReel(repo, ["replay", "--strict"]);
+  expect(replay.code, `${label}\n${replay.stdout}${replay.stderr}`).toBe(0);
+  const fsck = repo.tryGit(["fsck", "--strict", "--no-dangling"]);
+  expect(fsck.code, `${label}\n${fsck.stdout}${fsck.stderr}`).toBe(0);
 }

@@ -124,6 +124,10 @@ function restoreFiles(repo, files) {
   repo.tryGit(["update-index", "-q", "--refresh"]);
 }
 
+export function copyOf(original) {
+  return new Twins(original).actual;
+}
+
 /** Two copies of one repository: stock git works in `expected`, reel in `actual`. */
 export class Twins {
   constructor(original) {

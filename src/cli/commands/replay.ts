@@ -4,7 +4,7 @@ import { formatPosition } from "../../history/records.js";
 import { type ReplayReport, replay } from "../../history/replay.js";
 import { type Context, defineCommand } from "../command.js";
 import { describeSeals, reportingDamage } from "../format/audit.js";
-import { describeEvent, toJsonLine } from "../format/operations.js";
+import { describeEvent, describeGap, toJsonLine } from "../format/operations.js";
 import { plural } from "../format/paths.js";
 import { usageError } from "../options.js";
 
@@ -71,6 +71,7 @@ function describeReport({
   events,
   checkpoints,
   hash,
+  gaps,
   absent,
   unrecorded,
 }: ReplayReport): ByteString {
@@ -84,6 +85,7 @@ function describeReport({
   const lines = [
     `The log is sound: ${counts.join(", ")}.`,
     `Newest hash: ${hash}`,
+    ...gaps.map((gap) => `Repaired at step ${gap.id}: ${describeGap(gap)}`),
     !absent && "Its objects were not checked.",
     absent?.released && `Released by 'reel expire', and gone: ${plural(absent.released, "object")}.`,
     absent?.promised && `Not in this partial clone, and so not checked: ${plural(absent.promised, "object")}.`,

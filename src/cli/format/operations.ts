@@ -5,7 +5,7 @@ import { isOid } from "../../git/objects/object.js";
 import { losslessText, quoteForShell } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Event, Pushed } from "../../history/events.js";
+import type { Event, LogRepaired, Pushed } from "../../history/events.js";
 import { formatPosition, type Operation, type StepRecord } from "../../history/records.js";
 import type { Paint } from "../ui.js";
 import { plural } from "./paths.js";
@@ -18,8 +18,18 @@ export function oneLine(text: ByteString, limit = Infinity): ByteString {
   return fromText(characters.length > limit ? `${characters.slice(0, limit - 3).join("")}...` : characters.join(""));
 }
 
+function describeLoss({ lost }: Pick<LogRepaired, "lost">): ByteString {
+  return lost === null ? "records may have been lost" : `${plural(lost, "record")} lost`;
+}
+
+export function describeGap(gap: Pick<LogRepaired, "lost" | "problem" | "copy">): ByteString {
+  return printable(`${describeLoss(gap)} (${oneLine(gap.problem)}); the damaged log is in ${oneLine(gap.copy)}`);
+}
+
 /** What was typed; for another program's work, what its reflog says. */
 export function describeCommand({ origin, command, args, steps }: Operation, limit = MAX_COMMAND_LENGTH): ByteString {
+  const repair = origin === "baseline" ? steps[0]?.events.find((event) => event.type === "LogRepaired") : undefined;
+  if (repair) return `repair: ${describeLoss(repair)}`;
   if (origin === "baseline") return command === "init" ? command : "baseline: the repository as reel found it";
   if (origin === "reel") return oneLine([command, ...args.map(quoteForShell)].join(" "), limit);
   return oneLine(
@@ -106,6 +116,8 @@ export function describeEvent(event: Event): ByteString {
       return `expiry   content ${event.paths.length > 0 ? `at ${oneLine(event.paths.join(", "))} ` : ""}released, up to operation ${event.upTo}`;
     case "Sealed":
       return `seal     signed the first ${plural(event.sequence, "record")}, hash ${event.hash.slice(0, 12)}`;
+    case "LogRepaired":
+      return `gap      ${describeGap(event)}`;
     case "MergeComputed":
       return `merge    ${oneLine(event.inputs.labels.theirs.join(", "))}: tree ${short(event.tree)}${event.isClean ? "" : ", with conflicts"}`;
     case "ConfigChanged":

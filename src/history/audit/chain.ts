@@ -1,16 +1,23 @@
 import { hasCode } from "../../errors.js";
 import { damagedLog } from "../anchor.js";
 import { type Hash, NO_HASH, type Sealed } from "../codec.js";
+import type { LogRepaired } from "../events.js";
 import { NO_TIP, requireLink, type Tip, tipAt } from "../log.js";
 import { formatPosition, type StepRecord } from "../records.js";
 import { WholeProjection } from "../worktree-states.js";
 import { type FoundSeal, SEAL_REACH } from "./seals.js";
+
+/** A repair, and the step that records it. */
+export interface Gap extends Pick<LogRepaired, "problem" | "lost" | "copy"> {
+  readonly id: string;
+}
 
 /** Follows records in order, wherever they come from: checks their links, folds their events, and gathers seals. */
 export class Chain {
   /** Undefined unless the chain is followed from its first record. */
   readonly state: WholeProjection | undefined;
   readonly seals: FoundSeal[] = [];
+  readonly gaps: Gap[] = [];
   events = 0;
   tip: Tip;
   readonly #recent: Hash[] = [];
@@ -29,6 +36,10 @@ export class Chain {
     try {
       for (const event of content.events) {
         this.state?.apply(event);
+        if (event.type === "LogRepaired") {
+          const { problem, lost, copy } = event;
+          this.gaps.push({ id: formatPosition(content), problem, lost, copy });
+        }
         if (event.type === "Sealed")
           this.seals.push({ id: formatPosition(content), event, actual: this.#hashAt(event.sequence) });
       }
