@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { readFile } from "../git/disk.js";
+import { refuseNulInMessage } from "../git/text-file.js";
 import type { Context } from "./command.js";
 import type { Arguments } from "./options.js";
 
@@ -21,5 +22,7 @@ export function messageOf<Name extends string>(
   if (file === undefined) return undefined;
   const data = file === "-" ? ui.terminal.readStdin() : readFile(posix.resolve(environment.cwd, file));
   if (!data) throw new ReelError("not-found", `could not read log file '${file}': No such file`);
-  return data.toString("latin1");
+  const text = data.toString("latin1");
+  refuseNulInMessage(text, file === "-" ? "standard input" : file);
+  return text;
 }

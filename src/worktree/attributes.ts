@@ -4,7 +4,7 @@ import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import { editedLines } from "../git/text-file.js";
 import { compilePathPattern, type PathPattern } from "./path-pattern.js";
-import { readRuleFile, readUserRules } from "./rule-files.js";
+import { readRuleFile, readUserRules, withoutNuls } from "./rule-files.js";
 
 /** True when set, false when unset with `-`, or a value. An unspecified attribute is absent. */
 export type AttributeValues = ReadonlyMap<ByteString, ByteString | boolean>;
@@ -126,7 +126,7 @@ export class Attributes {
 
   private parseFileIn(directory: RepoPath): Rule[] {
     const file = joinPath(directory, ".gitattributes");
-    return this.parse(this.readAttributesFile(file) ?? "", directory, file);
+    return this.parse(withoutNuls(this.repo, this.readAttributesFile(file) ?? "", file), directory, file);
   }
 
   private parse(text: ByteString, directory: RepoPath, file: ByteString): Rule[] {

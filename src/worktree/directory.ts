@@ -17,7 +17,7 @@ export function listWorkDirectory(workTree: WorkTree, directory: RepoPath): Tree
     if (entry.isDirectory()) {
       const path = joinPath(directory, name);
       let position = index.find(path);
-      if (position < 0 && spellings) position = index.find(spellings.files(path)[0] ?? path);
+      if (position < 0 && spellings && !index.hasInside(path)) position = index.find(spellings.files(path)[0] ?? path);
       nodes.push({ name, isDirectory: position < 0 || index.modeAt(position) !== Mode.gitlink });
     } else if (entry.isFile() || entry.isSymbolicLink()) nodes.push({ name, isDirectory: false });
   }
