@@ -23,11 +23,17 @@ export interface Terminal {
 /** The reader has gone, as after `reel log | head`. The command ends quietly. */
 export class OutputClosed extends Error {}
 
-const COLOR_OR_CONTROL = /\x1b\[[\d;]*m|\r\n|[\x01-\x08\x0b-\x1f\x7f]|\xc2[\x80-\x9f]/g;
+/**
+ * Starts reel's own colour sequences. It is written as its low byte, ESC, but is itself no byte: so no name or message
+ * can hold it, and `defuse` can tell reel's colours from those that would hide or disguise text.
+ */
+export const OWN_ESCAPE = "\u011b";
 
-/** Makes control characters visible, so that a name or message cannot drive the terminal. Colours pass, as in a pager. */
+const CONTROL = /\r\n|[\x01-\x08\x0b-\x1f\x7f]|\xc2[\x80-\x9f]/g;
+
+/** Makes control characters visible, so that a name or message cannot drive the terminal. */
 export function defuse(text: ByteString): ByteString {
-  return text.replace(COLOR_OR_CONTROL, (found) => {
+  return text.replace(CONTROL, (found) => {
     if (found.length === 1) return `^${String.fromCharCode(found.charCodeAt(0) ^ 0x40)}`;
     return found.startsWith("\xc2") ? `<U+00${found.charCodeAt(1).toString(16).toUpperCase()}>` : found;
   });

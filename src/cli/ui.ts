@@ -4,7 +4,7 @@ import type { Repository } from "../git/repository.js";
 import type { Monitor, Progress } from "../progress.js";
 import { usageError } from "./options.js";
 import { type Pager, startPager } from "./pager.js";
-import { defuse, type Terminal } from "./terminal.js";
+import { defuse, OWN_ESCAPE, type Terminal } from "./terminal.js";
 
 const COLORS = {
   bold: "1",
@@ -21,7 +21,7 @@ export type Color = keyof typeof COLORS;
 export type Paint = (color: Color, text: ByteString) => ByteString;
 
 export const PLAIN: Paint = (_color, text) => text;
-const COLORED: Paint = (color, text) => `\x1b[${COLORS[color]}m${text}\x1b[m`;
+const COLORED: Paint = (color, text) => `${OWN_ESCAPE}[${COLORS[color]}m${text}${OWN_ESCAPE}[m`;
 
 const BUFFER_SIZE = 1 << 16;
 const PROGRESS_DELAY_MS = 1000;

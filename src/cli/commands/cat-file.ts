@@ -19,7 +19,9 @@ function writeContent({ repo, ui }: Context, oid: Oid, type: ObjectType): void {
   else if (ui.isTerminal) repo.objects.readChunks(oid, (chunk) => ui.write(fromBuffer(chunk)));
   else {
     ui.flush();
-    repo.objects.readChunks(oid, (chunk) => ui.terminal.stdout.write(chunk));
+    repo.objects.readChunks(oid, (chunk) =>
+      ui.isTerminal ? ui.write(chunk.toString("latin1")) : ui.terminal.stdout.write(chunk),
+    );
   }
 }
 

@@ -1,7 +1,8 @@
 import { type ByteString, lowerAscii } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
+import { OWN_ESCAPE } from "../terminal.js";
 
-export const RESET = "\x1b[m";
+export const RESET = `${OWN_ESCAPE}[m`;
 
 const NAMES = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white", "", "default"];
 /** The codes that switch each attribute on and off. */
@@ -42,5 +43,5 @@ export function parseColor(spec: ByteString): ByteString {
     else throw new ReelError("invalid-argument", `invalid color value: ${spec}`);
   }
   const codes = [...(resets ? [""] : []), ...[...attributes].sort((a, b) => a - b), ...colors.filter(Boolean)];
-  return codes.length === 0 ? "" : `\x1b[${codes.join(";")}m`;
+  return codes.length === 0 ? "" : `${OWN_ESCAPE}[${codes.join(";")}m`;
 }

@@ -1,8 +1,9 @@
 // Laying text out by the columns it takes on a terminal.
 import { type ByteString, isAscii, toText } from "../../bytes.js";
 
-const COLOR = /\x1b\[[\d;]*m/g;
-const COLOR_OR_CHARACTER = /\x1b\[[\d;]*m|[\xc2-\xf4][\x80-\xbf]+|./gs;
+/** Begun by ESC, or by `OWN_ESCAPE`. */
+const COLOR = /[\x1b\u011b]\[[\d;]*m/g;
+const COLOR_OR_CHARACTER = /[\x1b\u011b]\[[\d;]*m|[\xc2-\xf4][\x80-\xbf]+|./gs;
 const WIDE =
   /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\u303e\u3041-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
 const INVISIBLE = /[\p{Mn}\p{Me}\p{Cf}\p{Cc}]/u;
