@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { type ByteString, fromText, splitLines } from "../bytes.js";
-import { hasCode, ReelError } from "../errors.js";
+import { hasCode, ReelError, systemCode } from "../errors.js";
 import { isDirectory, realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
@@ -131,6 +131,9 @@ function enter(cwd: ByteString, directory: ByteString): ByteString {
 }
 
 function explain(error: unknown, ui: Ui): number {
+  if (systemCode(error) === "ERR_STRING_TOO_LONG") {
+    return explain(new ReelError("limit-exceeded", "a file is over the 512 MiB that can be handled as text"), ui);
+  }
   if (!(error instanceof ReelError)) {
     ui.note(`fatal: internal error: ${fromText(error instanceof Error ? error.message : String(error))}`);
     if (process.env.REEL_DEBUG && error instanceof Error) ui.note(fromText(error.stack ?? ""));

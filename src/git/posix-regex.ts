@@ -1,4 +1,6 @@
 // Translates the regular expressions that Git's searches take into JavaScript's.
+import { createRequire } from "node:module";
+import type { Context, Script } from "node:vm";
 import { type ByteString, toText } from "../bytes.js";
 import { ReelError } from "../errors.js";
 
@@ -19,6 +21,8 @@ const CLASSES: Readonly<Record<string, string>> = {
   xdigit: "0-9A-Fa-f",
 };
 const TOKEN = /\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\?./gsu;
+const CHEAP_STEPS = 1e8;
+const MAX_SECONDS = 2;
 
 function literal(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -73,9 +77,42 @@ export function lineMatcher(
         throw new ReelError("invalid-argument", `'${pattern}' is not a valid ${syntax} regular expression`);
       }
     });
-  return (text) =>
-    toText(text)
-      .replace(/\n$/, "")
-      .split("\n")
-      .some((line) => expressions.some((expression) => expression.test(line)));
+  const costs = expressions.map(worstCost);
+  return (text) => {
+    const lines = toText(text).replace(/\n$/, "").split("\n");
+    const longest = lines.reduce((length, line) => Math.max(length, line.length), 1);
+    const search = (): boolean => lines.some((line) => expressions.some((expression) => expression.test(line)));
+    return costs.every((cost) => cost(longest) < CHEAP_STEPS) ? search() : withDeadline(search, pattern);
+  };
+}
+
+/** A generous bound on the steps that backtracking takes over a line, by the line's length. */
+function worstCost({ source }: RegExp): (length: number) => number {
+  const operators = source.replace(/\\p\{\w*\}|\\./gis, "x");
+  if (/\)[*+{]/.test(operators)) return () => Infinity;
+  const count = (operator: RegExp): number => operators.match(operator)?.length ?? 0;
+  const [repeats, choices] = [count(/[*+{]/g), count(/[?|]/g)];
+  return (length) => (length + 1) ** (repeats + 1) * 2 ** choices;
+}
+
+let timed: { readonly script: Script; readonly context: Context } | undefined;
+
+/** Only a script's timeout can stop a regular expression. It costs a thread for each call, so cheap searches skip it. */
+function withDeadline(search: () => boolean, pattern: ByteString): boolean {
+  if (!timed) {
+    const vm: typeof import("node:vm") = createRequire(import.meta.url)("node:vm");
+    timed = { script: new vm.Script("search()"), context: vm.createContext() };
+  }
+  timed.context.search = search;
+  try {
+    return timed.script.runInContext(timed.context, { timeout: 1000 * MAX_SECONDS });
+  } catch (error) {
+    // The engine compiles on first use, and only then finds a pattern too large.
+    const isTooLarge = error instanceof SyntaxError || error instanceof RangeError;
+    // The timeout is an error of the script's own realm, which `systemCode` would not know.
+    if (!isTooLarge && (error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    throw new ReelError("limit-exceeded", `the pattern '${pattern}' is too costly to match`, {
+      hint: `One text may take ${MAX_SECONDS} seconds. Avoid a repeat inside a repeat, such as (a*)*.`,
+    });
+  }
 }

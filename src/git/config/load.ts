@@ -17,6 +17,8 @@ interface Location {
 }
 
 const MAX_INCLUDE_DEPTH = 10;
+/** Depth alone is no bound: ten files that each include the next ten times make ten billion. */
+const MAX_INCLUDES = 1000;
 
 /** Reads every source of settings in Git's order. Without a location, the repository's own files are left out. */
 export function loadConfig(environment: Environment, location?: Location): Config {
@@ -68,6 +70,7 @@ function repositoryEntries({ gitDir, commonDir }: Location): ConfigEntry[] {
 /** Splices the files that `include` and `includeIf` name in after the entries that name them. */
 class Includes {
   private remoteUrls: ByteString[] | undefined;
+  private includes = 0;
 
   constructor(
     private readonly roots: readonly ConfigEntry[],
@@ -89,6 +92,12 @@ class Includes {
           {
             hint: "The files probably include each other.",
           },
+        );
+      }
+      if (included.length > 0 && ++this.includes > MAX_INCLUDES) {
+        throw new ReelError(
+          "limit-exceeded",
+          `over ${MAX_INCLUDES} config files are included, the last from ${entry.file}`,
         );
       }
       return [entry, ...this.expand(included, depth + 1)];

@@ -8,7 +8,7 @@ import type { Pointer, Span } from "../../kernels/memory.js";
 import { type DiskPath, listDirectory, OpenFile, stat } from "../disk.js";
 import { objectPrefix } from "./hash.js";
 import { type GitObject, isOid, type ObjectType, type Oid } from "./object.js";
-import { gather, type ObjectHeader, type StoredObject, streamContent } from "./stored.js";
+import { checkStructureSize, gather, type ObjectHeader, type StoredObject, streamContent } from "./stored.js";
 
 const MAX_PREFIX = 32;
 const WINDOW_SIZE = 1 << 16;
@@ -73,6 +73,7 @@ export class LooseObject implements StoredObject, InflateSource {
 
   read(): GitObject {
     const header = this.header();
+    checkStructureSize(header.type, header.size);
     return { type: header.type, data: gather(header.size, (onChunk) => this.stream(onChunk, header)) };
   }
 

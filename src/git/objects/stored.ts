@@ -1,3 +1,4 @@
+import { ReelError } from "../../errors.js";
 import { checkFitsInMemory } from "../../kernels/damage.js";
 import { type InflateSource, inflateChunks, wrongSize } from "../../kernels/inflate.js";
 import { kernels } from "../../kernels/load.js";
@@ -19,6 +20,14 @@ export interface StoredObject {
 
 /** Kernel memory never shrinks, so larger objects pass through it in chunks. */
 export const LARGE_OBJECT = 8 << 20;
+
+/** Commits, trees and tags are held whole. A tree is also held in hex, and a string ends just short of 512 MiB. */
+const MAX_STRUCTURE_SIZE = 250 << 20;
+
+export function checkStructureSize(type: ObjectType, size: number): void {
+  if (type === "blob" || size <= MAX_STRUCTURE_SIZE) return;
+  throw new ReelError("limit-exceeded", `a ${type} of ${size} bytes is over the limit of 250 MiB`);
+}
 
 export function heldObject(object: GitObject): StoredObject {
   const { type, data } = object;

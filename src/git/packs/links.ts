@@ -2,6 +2,7 @@
 import { ReelError } from "../../errors.js";
 import { IdSet } from "../objects/id-set.js";
 import { corruptObject, type ObjectType, type Oid } from "../objects/object.js";
+import { checkStructureSize } from "../objects/stored.js";
 import { parseTag } from "../objects/tag.js";
 import { TreeCursor } from "../objects/tree-cursor.js";
 import { isSafePath } from "../paths.js";
@@ -9,14 +10,6 @@ import { commitLinks } from "./reachable.js";
 
 /** Ids, by the type that they are said to have. */
 export type Links = Record<ObjectType, Oid[]>;
-
-/** Commits, trees and tags are held whole, as buffers and as strings. */
-const MAX_STRUCTURE_SIZE = 256 << 20;
-
-export function checkStructureSize(type: ObjectType, size: number): void {
-  if (type === "blob" || size <= MAX_STRUCTURE_SIZE) return;
-  throw new ReelError("limit-exceeded", `a ${type} of ${size} bytes is over the limit of 256 MiB`);
-}
 
 function noLinks(): Links {
   return { commit: [], tree: [], blob: [], tag: [] };

@@ -13,7 +13,14 @@ import { kernels } from "../../kernels/load.js";
 import type { Span } from "../../kernels/memory.js";
 import type { OpenFile } from "../disk.js";
 import type { GitObject, ObjectType, Oid } from "../objects/object.js";
-import { gather, LARGE_OBJECT, type ObjectHeader, type StoredObject, streamContent } from "../objects/stored.js";
+import {
+  checkStructureSize,
+  gather,
+  LARGE_OBJECT,
+  type ObjectHeader,
+  type StoredObject,
+  streamContent,
+} from "../objects/stored.js";
 import { BlockCache } from "./cache.js";
 import { MAX_ENTRY_HEADER, PACK_HEADER_SIZE, type PackEntry, parseEntry } from "./entry.js";
 
@@ -80,12 +87,13 @@ export class PackFile implements InflateSource {
   }
 
   /** An entry's object, in a new block that the caller releases. A delta needs its `base`. */
-  unpack(entry: PackEntry, base?: Span): Span {
+  unpack(entry: PackEntry, base?: Span & { readonly type?: ObjectType }): Span {
     this.checkSize(entry);
     checkFitsInMemory(entry.size);
     const inflated = { pointer: inflateBlock(this, entry.dataOffset, entry.size), length: entry.size };
     if (!base) return inflated;
     try {
+      if (base.type) checkStructureSize(base.type, deltaResultSize(inflated));
       return applyDelta(base, inflated);
     } finally {
       kernels().memory.release(inflated.pointer);
@@ -183,6 +191,7 @@ export class PackFile implements InflateSource {
 
   private checkSize(entry: PackEntry): void {
     if (entry.size > (this.end - entry.dataOffset) * MAX_EXPANSION) throw wrongSize();
+    if (entry.type) checkStructureSize(entry.type, entry.size);
   }
 
   private hasWindow(position: number): boolean {

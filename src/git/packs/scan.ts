@@ -8,10 +8,10 @@ import type { Span } from "../../kernels/memory.js";
 import type { OpenFile } from "../disk.js";
 import { objectPrefix } from "../objects/hash.js";
 import type { ObjectType, Oid } from "../objects/object.js";
-import { streamContent } from "../objects/stored.js";
+import { checkStructureSize, streamContent } from "../objects/stored.js";
 import { identify } from "./digest.js";
 import { PACK_HEADER_SIZE, PACK_SIGNATURE, type PackEntry, parseEntry } from "./entry.js";
-import { checkStructureSize, type LinkCollector } from "./links.js";
+import type { LinkCollector } from "./links.js";
 
 export interface ScannedEntry {
   readonly offset: number;
