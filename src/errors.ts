@@ -35,6 +35,7 @@ export type ErrorCode =
   | "overlap"
   | "protocol-error"
   | "remote-error"
+  | "signing-failed"
   | "unknown-revision"
   | "unmerged"
   | "unsafe-path"

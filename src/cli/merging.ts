@@ -14,6 +14,7 @@ import {
 import type { Context } from "./command.js";
 import { describeTreeChanges } from "./format/diff-stat.js";
 import type { Arguments } from "./options.js";
+import { SIGNING_OPTIONS, signingOf } from "./signing-options.js";
 
 export const MERGE_OPTIONS = {
   ff: { help: "fast-forward if possible (the default); --no-ff always makes a merge commit" },
@@ -24,7 +25,7 @@ export const MERGE_OPTIONS = {
   cleanup: { value: "mode", help: "strip, whitespace, verbatim, scissors or default" },
   log: { attached: "n", help: "list the subjects of up to n merged commits in the message (20 unless given)" },
   signoff: { help: "add a Signed-off-by line" },
-  "no-gpg-sign": { help: "do not sign, whatever commit.gpgSign says" },
+  ...SIGNING_OPTIONS,
   "no-verify": { help: "skip the pre-merge-commit and commit-msg hooks" },
   strategy: { short: "s", value: "name", help: "ort, recursive, resolve, octopus, ours or subtree" },
   "strategy-option": { short: "X", value: "option", help: "such as ours, theirs, no-renames or ignore-space-change" },
@@ -83,7 +84,7 @@ export async function runMerge<Name extends string>(
     cleanup: args.value("cleanup"),
     log: listsSubjects === undefined ? undefined : listsSubjects ? (args.integer("log") ?? DEFAULT_LOG_LENGTH) : 0,
     signoff: args.flag("signoff"),
-    sign: args.flag("no-gpg-sign") === undefined ? undefined : !args.flag("no-gpg-sign"),
+    sign: signingOf(args),
     noVerify: args.flag("no-verify"),
     strategies: args.values("strategy"),
     strategyOptions: args.values("strategy-option"),

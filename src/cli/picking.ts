@@ -5,6 +5,7 @@ import type { Context } from "./command.js";
 import { listingConflicts } from "./conflicts.js";
 import { type Arguments, usageError } from "./options.js";
 import { actionOf, RESUME_OPTIONS, reportStop, sequenceCallbacks } from "./sequencing.js";
+import { SIGNING_OPTIONS, signingOf } from "./signing-options.js";
 import { targetOf } from "./switching.js";
 
 export const PICK_OPTIONS = {
@@ -15,7 +16,7 @@ export const PICK_OPTIONS = {
   cleanup: { value: "mode", help: "how to tidy the message, as in commit" },
   strategy: { value: "name", help: "the merge strategy" },
   "strategy-option": { short: "X", value: "option", help: "an option for the merge strategy" },
-  "no-gpg-sign": { help: "do not sign, whatever commit.gpgSign says" },
+  ...SIGNING_OPTIONS,
   ...RESUME_OPTIONS,
 } as const;
 
@@ -44,7 +45,7 @@ export async function runPicks<Name extends string>(
     cleanup: args.value("cleanup"),
     strategy: args.value("strategy"),
     strategyOptions: args.values("strategy-option"),
-    sign: args.flag("no-gpg-sign") ? false : undefined,
+    sign: signingOf(args),
   };
   return reportStop(context, await pickCommits(repo, invocation, options, callbacks));
 }

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { readBytes, writeFile } from "../git/disk.js";
 import { identityFor } from "../git/identity.js";
@@ -12,6 +12,7 @@ import type { Repository } from "../git/repository.js";
 import { resolveRevision } from "../git/revisions/resolve.js";
 import { type Invocation, transact } from "../history/transact.js";
 import { cleanupModeOf, commentCharOf } from "./commit/message.js";
+import { type Signing, signatureOf } from "./commit/signing.js";
 import { type RefQuery, refFilter } from "./list-branches.js";
 
 export interface NewTag {
@@ -24,6 +25,8 @@ export interface NewTag {
   /** Unless given, the editor opens only for an annotated tag with no message. */
   readonly edit?: boolean | undefined;
   readonly cleanup?: ByteString | undefined;
+  /** A signature implies a tag object. */
+  readonly sign?: Signing;
   readonly force?: boolean | undefined;
 }
 
@@ -39,10 +42,14 @@ export async function createTag(repo: Repository, invocation: Invocation, option
   };
   requireFree(repo.refs.read(ref));
   const { type } = repo.objects.header(target) ?? repo.objects.read(target);
-  const isAnnotated = options.annotate || options.message !== undefined || options.edit;
+  const requested = options.sign ?? repo.config.getBoolean("tag.gpgSign");
+  const isAnnotated = requested || options.annotate || options.message !== undefined || options.edit;
+  const isForced = !options.annotate && options.sign !== false && repo.config.getBoolean("tag.forceSignAnnotated");
+  const key = requested || isForced;
   const tagger = isAnnotated ? identityFor("committer", repo.config, repo.environment) : undefined;
-  const content =
+  const payload =
     tagger && serializeTag({ object: target, type, name, tagger, message: await composeTagMessage(repo, options) });
+  const content = payload && key ? Buffer.concat([payload, toBuffer(signatureOf(repo, payload, key))]) : payload;
 
   return transact(repo, invocation, (tx) => {
     const old = tx.state.refs.get(ref);

@@ -7,7 +7,6 @@ test.each([
   ["reftable", "git config core.repositoryformatversion 1; git config extensions.refStorage reftable"],
   ["extension 'future'", "git config core.repositoryformatversion 1; git config extensions.future yes"],
   ["SHA-256", "rm -rf .git; git init -q --object-format=sha256"],
-  ["commit.gpgSign", "git config commit.gpgSign true"],
   ["reference-transaction", hook("reference-transaction")],
 ])("a repository with %s is refused by name, and nothing changes", async (name, script) => {
   const repo = smallRepo();

@@ -6,6 +6,7 @@ import { listingConflicts } from "../conflicts.js";
 import { summarizeCommit } from "../format/commit-summary.js";
 import { describePreview } from "../format/preview.js";
 import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
+import { SIGNING_OPTIONS, signingOf } from "../signing-options.js";
 
 export const command = defineCommand({
   usage: ["commit [<options>] [--] [<path>...]"],
@@ -26,7 +27,7 @@ export const command = defineCommand({
     date: { value: "date", help: "the author date" },
     "reset-author": { help: "with --amend or -C, make yourself the author, as of now" },
     signoff: { short: "s", help: "add a Signed-off-by line" },
-    "no-gpg-sign": { help: "do not sign, whatever commit.gpgSign says" },
+    ...SIGNING_OPTIONS,
     "allow-empty": { help: "allow a commit that changes nothing" },
     "allow-empty-message": { help: "allow an empty message" },
     "no-verify": { short: "n", help: "skip the pre-commit and commit-msg hooks" },
@@ -74,7 +75,7 @@ export const command = defineCommand({
       date: args.value("date"),
       resetAuthor: args.flag("reset-author"),
       signoff: args.flag("signoff"),
-      sign: args.flag("no-gpg-sign") === undefined ? undefined : !args.flag("no-gpg-sign"),
+      sign: signingOf(args),
       allowEmpty: args.flag("allow-empty") || variant === "reword",
       showPatch: isVerbose
         ? async (from, to) => (await import("../format/plain-patch.js")).plainPatch(context, from, to)

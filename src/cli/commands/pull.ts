@@ -15,6 +15,7 @@ import { MERGE_OPTIONS, runMerge } from "../merging.js";
 import type { Arguments } from "../options.js";
 import { reportRebase } from "../rebasing.js";
 import { sequenceCallbacks } from "../sequencing.js";
+import { signingOf } from "../signing-options.js";
 
 const OPTIONS = {
   rebase: {
@@ -82,7 +83,7 @@ async function pull(context: Context, args: Arguments<keyof typeof OPTIONS>): Pr
     signoff: args.flag("signoff"),
     strategy: args.value("strategy"),
     strategyOptions: args.values("strategy-option"),
-    sign: args.flag("no-gpg-sign") ? false : undefined,
+    sign: signingOf(args),
     quiet,
   };
   return reportRebase(context, await rebase(repo, invocation, options, sequenceCallbacks(context, quiet)), quiet);

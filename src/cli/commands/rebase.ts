@@ -6,6 +6,7 @@ import { listingConflicts } from "../conflicts.js";
 import { usageError } from "../options.js";
 import { reportRebase } from "../rebasing.js";
 import { actionOf, emptyPolicy, RESUME_OPTIONS, sequenceCallbacks } from "../sequencing.js";
+import { SIGNING_OPTIONS, signingOf } from "../signing-options.js";
 import { targetOf } from "../switching.js";
 
 function mergesOf(isOn: boolean | undefined, mode = "no-rebase-cousins"): RebaseOptions["merges"] {
@@ -45,7 +46,7 @@ export const command = defineCommand({
     signoff: { help: "add a Signed-off-by line to each commit" },
     "committer-date-is-author-date": { help: "give each commit its author date as its committer date" },
     "reset-author-date": { aliases: ["ignore-date"], help: "give each commit the present time as its author date" },
-    "no-gpg-sign": { help: "do not sign, whatever commit.gpgSign says" },
+    ...SIGNING_OPTIONS,
     "no-verify": { help: "skip the pre-rebase hook" },
     quiet: { short: "q", help: "print only problems" },
     ...RESUME_OPTIONS,
@@ -94,7 +95,7 @@ export const command = defineCommand({
       signoff: args.flag("signoff"),
       committerDateIsAuthorDate: args.flag("committer-date-is-author-date"),
       resetAuthorDate: args.flag("reset-author-date"),
-      sign: args.flag("no-gpg-sign") ? false : undefined,
+      sign: signingOf(args),
       noVerify: args.flag("no-verify"),
       quiet,
     };

@@ -8,6 +8,8 @@ import { REF_QUERY_OPTIONS, refQueryOf } from "../ref-query-options.js";
 
 const OPTIONS = {
   annotate: { short: "a", help: "make a tag object, with a message" },
+  sign: { short: "s", help: "make a signed tag; --no-sign overrides tag.gpgSign" },
+  "local-user": { short: "u", value: "key", help: "make a tag signed with this key" },
   ...MESSAGE_OPTIONS,
   edit: { short: "e", help: "open the editor on the message" },
   cleanup: { value: "mode", help: "strip, whitespace or verbatim" },
@@ -22,7 +24,7 @@ const OPTIONS = {
 
 export const command = defineCommand({
   usage: [
-    "tag [-a] [-f] [-m <message>] <name> [<object>]",
+    "tag [-a | -s | -u <key>] [-f] [-m <message>] <name> [<object>]",
     "tag -d <name>...",
     "tag [-l] [-n[<lines>]] [<pattern>...]",
   ],
@@ -32,7 +34,8 @@ export const command = defineCommand({
     const { repo, ui, invocation } = context;
     const [name, target, extra] = args.words;
     const lists = args.last("list", "n", "points-at", "contains", "no-contains", "merged", "no-merged") !== undefined;
-    const creates = args.last("annotate", "message", "file", "edit", "cleanup", "force") !== undefined;
+    const creates =
+      args.last("annotate", "sign", "local-user", "message", "file", "edit", "cleanup", "force") !== undefined;
     if ([lists, creates, args.flag("delete")].filter(Boolean).length > 1)
       throw usageError("tag can create, list or delete, but only one at a time");
     if (args.flag("delete")) {
@@ -52,6 +55,7 @@ export const command = defineCommand({
       message: messageOf(context, args),
       edit: args.flag("edit"),
       cleanup: args.value("cleanup"),
+      sign: args.value("local-user") ?? args.flag("sign"),
       force: args.flag("force"),
     };
     const was = await createTag(repo, invocation, options);

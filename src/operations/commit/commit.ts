@@ -19,8 +19,9 @@ import { clearMergeState, reflogMessage, requireNoConflicts } from "../checkout-
 import { type StateFiles, stateValue } from "../in-progress.js";
 import { type AutostashFate, MERGE_AUTOSTASH, restoreAutostash } from "../merge/autostash.js";
 import { CommitContents, type ContentOptions } from "./contents.js";
-import { createCommit, requireNoSigning } from "./create.js";
+import { commitObject } from "./create.js";
 import { composeMessage, type Draft } from "./message.js";
+import type { Signing } from "./signing.js";
 
 /** A commit that is being prepared, as `status` needs it. */
 export interface Preview {
@@ -44,7 +45,7 @@ export interface CommitOptions extends ContentOptions {
   readonly date?: ByteString | undefined;
   readonly resetAuthor?: boolean | undefined;
   readonly signoff?: boolean | undefined;
-  readonly sign?: boolean | undefined;
+  readonly sign?: Signing;
   readonly allowEmpty?: boolean | undefined;
   readonly allowEmptyMessage?: boolean | undefined;
   readonly noVerify?: boolean | undefined;
@@ -78,7 +79,6 @@ const ATTEMPTS = 20;
 
 export async function commit(repo: Repository, invocation: Invocation, options: CommitOptions): Promise<CommitResult> {
   repo.requireWorkTree();
-  requireNoSigning(repo, options.sign);
   const edit =
     options.edit ??
     (options.message === undefined && options.reuse === undefined && options.foldInto?.kind !== "fixup");
@@ -146,6 +146,8 @@ async function attemptCommit(
 
   const extraHeaders = options.amend ? (previous?.extraHeaders ?? []) : [];
   const made: Commit = { tree: contents.tree, parents, author, committer, message, extraHeaders };
+  // The signer may ask for a passphrase, so it runs before the lock is taken.
+  const content = commitObject(repo, made, options.sign);
   const kind = options.amend ? "amend" : (underWay ?? (previous ? undefined : "initial"));
   const continued = { continuation: {}, ...invocation };
   const oid = await transact(repo, continued, (tx) => {
@@ -154,7 +156,7 @@ async function attemptCommit(
         hint: "Nothing was committed. Your message is in .git/COMMIT_EDITMSG.",
       });
     }
-    const created = createCommit(repo, made);
+    const created = objects.write("commit", content);
     tx.setIndex(tx.index.edit(displacing(tx.index, new Map(contents.edits))));
     tx.moveHead(
       created,

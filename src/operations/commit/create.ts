@@ -1,33 +1,39 @@
-import { ReelError, unsupported } from "../../errors.js";
+import { splitLines, toBuffer } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
 import { type Commit, serializeCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
+import { type Signing, signatureOf } from "./signing.js";
 
 /** Headers that stop being true when a commit is rewritten. */
 const STALE_HEADERS = ["gpgsig", "gpgsig-sha256", "encoding"];
 
-export function requireNoSigning({ config }: Repository, sign: boolean | undefined): void {
-  if (sign ?? config.getBoolean("commit.gpgSign")) {
-    throw unsupported(
-      "signing commits (commit.gpgSign)",
-      "Pass --no-gpg-sign to commit without a signature, or use git.",
-    );
-  }
+/** Stores a commit object. It moves no ref. */
+export function createCommit(repo: Repository, commit: Commit, sign: Signing): Oid {
+  return repo.objects.write("commit", commitObject(repo, commit, sign));
 }
 
-/** Stores a commit object. It moves no ref. */
-export function createCommit(repo: Repository, commit: Commit): Oid {
+export function commitObject(repo: Repository, commit: Commit, sign: Signing): Buffer {
+  const payload = unsignedObject(repo, commit);
+  const key = sign ?? repo.config.getBoolean("commit.gpgSign");
+  if (!key) return payload;
+  const signature = splitLines(signatureOf(repo, payload, key)).join("\n ");
+  const headersEnd = payload.indexOf("\n\n") + 1;
+  return Buffer.concat([
+    payload.subarray(0, headersEnd),
+    toBuffer(`gpgsig ${signature}\n`),
+    payload.subarray(headersEnd),
+  ]);
+}
+
+function unsignedObject({ config }: Repository, commit: Commit): Buffer {
   if (commit.message.includes("\0"))
     throw new ReelError("invalid-argument", "a NUL byte in commit log message not allowed.");
-  const encoding = repo.config.get("i18n.commitEncoding");
+  const encoding = config.get("i18n.commitEncoding");
   const extraHeaders = commit.extraHeaders.filter(([name]) => !STALE_HEADERS.includes(name));
-  if (encoding !== undefined && !/^utf-?8$/i.test(encoding)) {
-    return repo.objects.write(
-      "commit",
-      serializeCommit({ ...commit, extraHeaders: [["encoding", encoding], ...extraHeaders] }),
-    );
-  }
-  return repo.objects.write("commit", asUtf8(serializeCommit({ ...commit, extraHeaders })));
+  return encoding === undefined || /^utf-?8$/i.test(encoding)
+    ? asUtf8(serializeCommit({ ...commit, extraHeaders }))
+    : serializeCommit({ ...commit, extraHeaders: [["encoding", encoding], ...extraHeaders] });
 }
 
 const UTF8_OR_STRAY =

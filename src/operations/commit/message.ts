@@ -33,6 +33,8 @@ export interface MessageOptions {
   readonly notes?: (() => Promise<ByteString>) | undefined;
   /** Shown in the editor as it is, below a line at which the message is cut. */
   readonly appendix?: (() => Promise<ByteString>) | undefined;
+  /** The file in the Git directory that hooks and the editor are given, if not COMMIT_EDITMSG. */
+  readonly file?: "MERGE_MSG";
   readonly variables?: ProgramOptions["variables"];
 }
 
@@ -58,7 +60,7 @@ function advice(mode: CleanupMode, comment: ByteString): ByteString {
   return `Write the commit message above. Lines that start with '${comment}'\n${fate}. An empty message cancels the commit.\n`;
 }
 
-/** The final message. It stays in COMMIT_EDITMSG, so that it is not lost if the commit then fails. */
+/** The final message. It stays in its file, so that it is not lost if the commit then fails. */
 export async function composeMessage(repo: Repository, draft: Draft, options: MessageOptions): Promise<ByteString> {
   const { edit, signoff } = options;
   const mode = cleanupModeOf(repo, options.cleanup, edit);
@@ -72,7 +74,7 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
   }
   if (edit && options.appendix) text += commentLines(advice("scissors", comment), comment) + (await options.appendix());
 
-  const path = `${repo.gitDir}/COMMIT_EDITMSG`;
+  const path = `${repo.gitDir}/${options.file ?? "COMMIT_EDITMSG"}`;
   writeFile(path, text);
   const forHooks = { variables: { ...options.variables, ...(!edit && { GIT_EDITOR: ":" }) } };
   await consultHook(repo, "prepare-commit-msg", [path, ...draft.source], forHooks);
@@ -80,6 +82,8 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
   if (options.verify) await consultHook(repo, "commit-msg", [path], forHooks);
 
   const edited = readBytes(path) ?? "";
+  // MERGE_MSG goes when the merge is ended, even by another command.
+  if (options.file) writeFile(`${repo.gitDir}/COMMIT_EDITMSG`, edited);
   const message = cleanMessage(
     edit && (mode === "strip" || options.appendix) ? cutAtScissors(edited, comment) : edited,
     mode,

@@ -85,7 +85,14 @@ async function finalMessage(repo: Repository, { commit }: PendingCommit, options
     if (!noVerify) await consultHook(repo, "pre-merge-commit", [], { variables });
     const signoff = options.signoff ? commit.committer : undefined;
     const draft = { text: commit.message, source: ["merge"], isUntidied: true };
-    return await composeMessage(repo, draft, { edit, cleanup, signoff, verify: !noVerify, variables });
+    return await composeMessage(repo, draft, {
+      edit,
+      cleanup,
+      signoff,
+      verify: !noVerify,
+      variables,
+      file: "MERGE_MSG",
+    });
   } catch (error) {
     if (!hasCode(error, "hook-failed", "empty-message")) throw error;
     const hint = "Not committing merge; use 'reel commit' to complete the merge.";

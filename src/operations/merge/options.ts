@@ -3,6 +3,7 @@ import { ReelError } from "../../errors.js";
 import { parseBoolean } from "../../git/config/config.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
+import type { Signing } from "../commit/signing.js";
 
 export type FastForward = "allow" | "never" | "only";
 
@@ -28,7 +29,7 @@ export interface MergeOptions {
   readonly edit?: boolean | undefined;
   readonly cleanup?: ByteString | undefined;
   readonly signoff?: boolean | undefined;
-  readonly sign?: boolean | undefined;
+  readonly sign?: Signing;
   readonly noVerify?: boolean | undefined;
   readonly autostash?: boolean | undefined;
   readonly allowUnrelatedHistories?: boolean | undefined;

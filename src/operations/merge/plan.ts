@@ -1,4 +1,5 @@
 // The part of a merge that runs under the lock: all of it, unless a hook or editor has a say in the commit.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
@@ -14,8 +15,9 @@ import { graphOf } from "../../git/revisions/graph.js";
 import type { MergeInputs } from "../../history/events.js";
 import type { Transaction } from "../../history/transaction.js";
 import { clearMergeState, reflogMessage, requireNoConflicts, switchTrees } from "../checkout-tree.js";
-import { createCommit, requireNoSigning } from "../commit/create.js";
+import { createCommit } from "../commit/create.js";
 import { cleanupModeOf, commentCharOf } from "../commit/message.js";
+import type { Signing } from "../commit/signing.js";
 import { applyMerge, requireNothingStaged } from "../merging/apply.js";
 import type { Merger } from "../merging/merger.js";
 import { mergeTrivially } from "../merging/resolve.js";
@@ -37,6 +39,7 @@ export interface PendingCommit {
   readonly kind: "pending";
   readonly ours: Oid;
   readonly commit: Commit;
+  readonly sign: Signing;
   /** How it was made, as in `Merge made by the 'ort' strategy.` */
   readonly summary: ByteString;
   readonly reflog: ByteString;
@@ -47,7 +50,7 @@ const NOT_MERGED = 2;
 
 export function commitMerge(tx: Transaction, pending: PendingCommit, message: ByteString): MergeReport[] {
   const from = tx.headTree;
-  tx.moveHead(createCommit(tx.repo, { ...pending.commit, message }), pending.reflog);
+  tx.moveHead(createCommit(tx.repo, { ...pending.commit, message }, pending.sign), pending.reflog);
   clearMergeState(tx);
   return [
     { kind: "progress", text: pending.summary },
@@ -242,7 +245,6 @@ class MergePlan {
   #commit(tree: Oid, parents: readonly Oid[], summary: ByteString): MergeOutcome | PendingCommit {
     const { tx, options } = this;
     const repo = this.#repo;
-    requireNoSigning(repo, options.sign);
     const author = identityFor("author", repo.config, repo.environment);
     const committer = identityFor("committer", repo.config, repo.environment);
     const draft = this.#message();
@@ -254,7 +256,14 @@ class MergePlan {
       message: draft,
       extraHeaders: mergeTagHeaders(repo, this.heads),
     };
-    const pending: PendingCommit = { kind: "pending", ours: this.ours, commit, summary, reflog: this.#reflog(summary) };
+    const pending: PendingCommit = {
+      kind: "pending",
+      ours: this.ours,
+      commit,
+      sign: options.sign,
+      summary,
+      reflog: this.#reflog(summary),
+    };
 
     const hooks = ["prepare-commit-msg", ...(options.noVerify ? [] : ["pre-merge-commit", "commit-msg"])];
     const comment = commentCharOf(repo, draft);

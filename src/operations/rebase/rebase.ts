@@ -9,7 +9,6 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import { clearMergeState, requireNoConflicts } from "../checkout-tree.js";
-import { requireNoSigning } from "../commit/create.js";
 import { operationsInProgress } from "../in-progress.js";
 import { advanceTo } from "../merging/apply.js";
 import { requireStrategy } from "../merging/merger.js";
@@ -49,7 +48,6 @@ export async function rebase(
 ): Promise<Outcome> {
   repo.requireWorkTree();
   const options = withSettings(repo, given);
-  requireNoSigning(repo, options.sign);
   if (options.strategy !== undefined) requireStrategy(options.strategy);
   const hasHook = !options.noVerify && findHook(repo, "pre-rebase") !== undefined;
   // Refuse before the user spends time in an editor.

@@ -25,7 +25,7 @@ export function createNewRoot(repo: Repository): Oid {
     identityFor("committer", config, environment),
   ];
   repo.objects.write("tree", Buffer.alloc(0));
-  return createCommit(repo, { tree: EMPTY_TREE, parents: [], author, committer, message: "", extraHeaders: [] });
+  return createCommit(repo, { tree: EMPTY_TREE, parents: [], author, committer, message: "", extraHeaders: [] }, false);
 }
 
 function headOf({ tx }: Run, rebase: Rebase): Oid {

@@ -55,14 +55,8 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
     const parents = amend && head ? head.parents : [...(tx.head === undefined || isRoot ? [] : [tx.head]), ...merged];
     const message = cleanMessage(request.message, cleanupModeOf(repo, cleanup, false), commentCharOf(repo));
     const extraHeaders = amend && head ? head.extraHeaders : [];
-    const created = createCommit(repo, {
-      tree: tx.state.index.tree,
-      parents,
-      author,
-      committer,
-      message,
-      extraHeaders,
-    });
+    const made = { tree: tx.state.index.tree, parents, author, committer, message, extraHeaders };
+    const created = createCommit(repo, made, options.sign);
     tx.moveHead(created, `${reflogAction}: ${splitLines(message)[0] ?? ""}`);
     clearMergeState(tx);
     if (showsSummary) run.notices.push({ kind: "committed", commit: created, showsDate: true });

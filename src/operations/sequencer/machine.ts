@@ -7,7 +7,6 @@ import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { report } from "../../progress.js";
-import { requireNoSigning } from "../commit/create.js";
 import { Merger } from "../merging/merger.js";
 import { runLabel, runMerge, runReset, runUpdateRef } from "./branching.js";
 import { stopAt } from "./committing.js";
@@ -64,7 +63,6 @@ async function runStretch(run: Run, segment: Segment): Promise<Outcome | Excursi
 
 function checkSequence({ repo, sequence }: Run): Next {
   if (!sequence) return undefined;
-  requireNoSigning(repo, sequence.options.sign);
   const problems = problemsIn(sequence.todo, sequence.kind === "picks" || sequence.doneCount > 0);
   if (problems.length === 0) return undefined;
   const hint = "Mend the list with 'reel rebase --edit-todo', then run 'reel rebase --continue'.";

@@ -43,6 +43,7 @@ export function rebaseToFiles(rebase: Rebase): Record<string, ByteString | undef
     ),
     "no-reschedule-failed-exec": flag(!options.rescheduleFailedExec),
     no_ff: flag(!options.fastForward),
+    gpg_sign_opt: line(options.sign ? `-S${options.sign === true ? "" : options.sign}` : undefined),
     no_gpg_sign: flag(options.sign === false),
     drop_redundant_commits: flag(options.empty === "drop"),
     keep_redundant_commits: flag(options.empty === "keep"),
@@ -89,7 +90,12 @@ export function rebaseFromFiles(files: StateFiles, syntax: TodoSyntax): Rebase |
         : read("drop_redundant_commits") !== undefined
           ? "drop"
           : "stop",
-    sign: read("gpg_sign_opt") !== undefined ? true : read("no_gpg_sign") === undefined ? undefined : false,
+    sign:
+      read("gpg_sign_opt") !== undefined
+        ? value("gpg_sign_opt")?.slice(2) || true
+        : read("no_gpg_sign") === undefined
+          ? undefined
+          : false,
   };
   const done = read("done") ?? "";
   const script = read("author-script");

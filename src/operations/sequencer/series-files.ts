@@ -31,6 +31,7 @@ export function seriesToFiles(
     "drop-redundant-commits": options.empty === "drop" || undefined,
     mainline: options.mainline,
     strategy: options.strategy,
+    "gpg-sign": options.sign === true ? "" : options.sign || undefined,
     "strategy-option": options.strategyOptions,
     "default-msg-cleanup": options.cleanup,
   };
@@ -41,6 +42,8 @@ export function seriesToFiles(
     head: `${origHead ?? ""}\n`,
     todo: formatTodo(current ? [current, ...todo] : todo, { abbreviate, plainSubject: true }),
     opts: opts || undefined,
+    // Git refuses a key in `opts` that it does not know.
+    no_gpg_sign: options.sign === false ? "" : undefined,
     "abort-safety": `${lastHead ?? ""}\n`,
   };
 }
@@ -57,6 +60,11 @@ export function seriesFromFiles(files: StateFiles, syntax: TodoSyntax): PickSeri
     mainline: all("mainline").map(Number).at(-1),
     strategy: all("strategy").at(-1),
     strategyOptions: all("strategy-option"),
+    sign: files.has(`${SERIES_DIRECTORY}no_gpg_sign`)
+      ? false
+      : all("gpg-sign")
+          .map((key) => key || true)
+          .at(-1),
     cleanup: all("default-msg-cleanup").at(-1),
   };
   const [current, ...todo] = parseTodo(list, syntax);

@@ -1,7 +1,9 @@
 // The one typed state of a rebase, or of a series of picks or reverts.
+
 import type { ByteString } from "../../bytes.js";
 import type { Signature } from "../../git/identity.js";
 import type { Oid } from "../../git/objects/object.js";
+import type { Signing } from "../commit/signing.js";
 import type { TodoLine } from "./todo.js";
 
 export interface ReplayOptions {
@@ -25,8 +27,7 @@ export interface ReplayOptions {
   readonly rescheduleFailedExec?: boolean | undefined;
   readonly committerDateIsAuthorDate?: boolean | undefined;
   readonly resetAuthorDate?: boolean | undefined;
-  /** False overrides commit.gpgSign. */
-  readonly sign?: boolean | undefined;
+  readonly sign?: Signing;
 }
 
 /** What `--continue` needs to finish the line at which a rebase stopped. */

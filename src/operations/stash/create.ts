@@ -38,7 +38,7 @@ export function commitStash(
   const place = `${branch}: ${abbreviator(repo)(head)} ${subjectOf(readCommit(repo.objects, head).message)}`;
   const [author, committer] = [stashIdentity(repo, "author"), stashIdentity(repo, "committer")];
   const commit = (tree: Oid, parents: Oid[], message: ByteString): Oid =>
-    createCommit(repo, { tree, parents, author, committer, message, extraHeaders: [] });
+    createCommit(repo, { tree, parents, author, committer, message, extraHeaders: [] }, false);
 
   const parents = [head, commit(tx.state.index.tree, [head], `index on ${place}\n`)];
   if (trees.untracked) parents.push(commit(trees.untracked, [], `untracked files on ${place}\n`));
