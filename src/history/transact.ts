@@ -1,9 +1,9 @@
 // The one write path. Nothing else changes refs, the index or files.
 import type { ByteString } from "../bytes.js";
-import { ReelError, unsupported } from "../errors.js";
-import { findHook } from "../git/programs.js";
+import { ReelError } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import type { Monitor } from "../progress.js";
+import { ChangeHooks } from "./change-hooks.js";
 import { type History, type HistoryOptions, type NewOperation, withHistory } from "./history.js";
 import { Publisher } from "./project/publisher.js";
 import { isMarked, markAtEnd } from "./reflog-marks.js";
@@ -27,7 +27,6 @@ export interface Continuation {
 }
 
 const ATTEMPTS = 5;
-const UNSUPPORTED_HOOKS = ["reference-transaction", "post-index-change"];
 
 /**
  * Runs `plan` under reel's lock, then records and carries out what it planned. If `plan` throws, nothing has changed.
@@ -39,23 +38,24 @@ export function transact<T>(
   plan: (tx: Transaction) => T | Promise<T>,
   options: HistoryOptions = {},
 ): Promise<T> {
+  const hooks = new ChangeHooks(repo);
   const attemptAll = async (history: History): Promise<T> => {
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const tx = new Transaction(history);
       const result = await plan(tx);
       tx.endStep(invocation.command);
-      if (await publish(tx, invocation)) return result;
+      if (await publish(tx, invocation, hooks)) return result;
       await history.catchUp(options);
     }
     throw new ReelError("busy", "another program keeps changing this repository", {
       hint: "Nothing was changed. Try again.",
     });
   };
-  return withHistory(repo, attemptAll, options);
+  return withHistory(repo, attemptAll, options).finally(() => hooks.finish());
 }
 
 /** Returns false, with nothing changed, if the disk is no longer what the plan was made from. */
-async function publish(tx: Transaction, invocation: Invocation): Promise<boolean> {
+async function publish(tx: Transaction, invocation: Invocation, hooks: ChangeHooks): Promise<boolean> {
   const { command, args, monitor, dryRun, continuation } = invocation;
   const { history, repo, steps, cursor } = tx;
   const { locks } = history;
@@ -63,7 +63,6 @@ async function publish(tx: Transaction, invocation: Invocation): Promise<boolean
   // An undo that finds nothing to put back must still move the cursor, or the next one would stop at the same place.
   if (cursor && steps.length === 0) steps.push({ label: command, events: [] });
   if (steps.length === 0 && !change.newIndex) return true;
-  for (const hook of UNSUPPORTED_HOOKS) if (findHook(repo, hook)) throw unsupported(`the ${hook} hook`);
   const publisher = new Publisher(repo, change);
   publisher.rehearse();
   if (dryRun) return true;
@@ -82,7 +81,9 @@ async function publish(tx: Transaction, invocation: Invocation): Promise<boolean
       locks.clear();
       return false;
     }
+    await hooks.prepare(change);
     if (isRecorded) await history.commit(operations, change.to);
+    hooks.noteRecorded();
     if (isRecorded && continuation) {
       continuation.latest = history.tip.operation;
       continuation.first ??= continuation.latest;
@@ -94,6 +95,7 @@ async function publish(tx: Transaction, invocation: Invocation): Promise<boolean
 
   try {
     const [failure] = await publisher.write(locks, monitor);
+    hooks.noteWritten(change, command);
     if (failure) throw failure;
   } catch (error) {
     locks.releaseAll();

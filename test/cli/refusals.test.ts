@@ -1,13 +1,10 @@
 import { expect, test } from "vitest";
 import { filesOf, REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 
-const hook = (name) => `mkdir -p .git/hooks; echo 'exit 0' >.git/hooks/${name}; chmod +x .git/hooks/${name}`;
-
 test.each([
   ["reftable", "git config core.repositoryformatversion 1; git config extensions.refStorage reftable"],
   ["extension 'future'", "git config core.repositoryformatversion 1; git config extensions.future yes"],
   ["SHA-256", "rm -rf .git; git init -q --object-format=sha256"],
-  ["reference-transaction", hook("reference-transaction")],
 ])("a repository with %s is refused by name, and nothing changes", async (name, script) => {
   const repo = smallRepo();
   repo.sh(script);

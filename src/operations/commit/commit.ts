@@ -56,6 +56,8 @@ export interface CommitOptions extends ContentOptions {
     readonly reflogAction: ByteString;
     /** Leave out HEAD as a parent. */
     readonly isRoot: boolean;
+    /** What the prepare-commit-msg hook is told of the message, if not `message`. */
+    readonly source?: Draft["source"] | undefined;
   };
   /** Gives the text that the editor shows below the message. */
   readonly describe?: (preview: Preview) => Promise<ByteString>;
@@ -199,7 +201,7 @@ function draftFor(repo: Repository, options: CommitOptions, files: StateFiles, p
     const body = foldInto.kind === "amend" ? replacement : (message ?? "");
     return { text: `${foldInto.kind}! ${subjectOf(target)}\n\n${body}`, source: ["message"] };
   }
-  if (message !== undefined) return { text: message, source: ["message"] };
+  if (message !== undefined) return { text: message, source: options.replay?.source ?? ["message"] };
   if (reuse !== undefined) return { text: messageOf(reuse), source: ["commit", reuse] };
   if (options.amend && previous) return { text: previous.message, source: ["commit", "HEAD"] };
   const [squash, merge] = [files.get("SQUASH_MSG"), files.get("MERGE_MSG")];

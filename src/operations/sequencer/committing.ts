@@ -25,6 +25,8 @@ export interface CommitRequest {
   readonly verify?: boolean;
   /** Unless given, an edited message loses its comments, and any other stays as it is. */
   readonly cleanup?: ByteString | undefined;
+  /** What the prepare-commit-msg hook is told of the message. */
+  readonly source?: readonly ByteString[];
   readonly reflogAction: ByteString;
   /** The commit that this one replaces. */
   readonly original?: Oid | undefined;
@@ -66,6 +68,7 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
   // Meanwhile the sequence is stopped like at a conflict, so that a crash or a failing editor leaves a way on.
   const stop: Stop = { commit: request.original, message: request.message, author, amend: amend ? tx.head : undefined };
   if (sequence.kind === "rebase") stopAt(run, sequence, stop);
+  const source = request.source ?? (edit && sequence.kind === "picks" ? ["merge"] : undefined);
   const outside = async (): Promise<Segment> => {
     try {
       const { oid } = await commit(repo, session.invocation, {
@@ -77,7 +80,7 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
         allowEmpty: true,
         allowEmptyMessage: !edit,
         noVerify: !request.verify,
-        replay: { author, committer, reflogAction, isRoot },
+        replay: { author, committer, reflogAction, isRoot, source },
         describe: session.describe,
       });
       const showsDate = amend || tx.state.files.has("CHERRY_PICK_HEAD");

@@ -61,7 +61,7 @@ async function runStretch(run: Run, segment: Segment): Promise<Outcome | Excursi
   return next;
 }
 
-function checkSequence({ repo, sequence }: Run): Next {
+function checkSequence({ sequence }: Run): Next {
   if (!sequence) return undefined;
   const problems = problemsIn(sequence.todo, sequence.kind === "picks" || sequence.doneCount > 0);
   if (problems.length === 0) return undefined;

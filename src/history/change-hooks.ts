@@ -1,0 +1,57 @@
+// The hooks that watch every change of refs and of the index.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { isOid, ZERO_OID } from "../git/objects/object.js";
+import { findHook, runHook } from "../git/programs.js";
+import type { Repository } from "../git/repository.js";
+import type { DiskChange } from "./project/publisher.js";
+import { headOf, mapChanges } from "./state.js";
+
+const REF_HOOK = "reference-transaction";
+
+/** Only `prepared` has a say, so only it runs under the lock. The other calls wait for `finish`. */
+export class ChangeHooks {
+  /** The updates that the hook has heard of, while their fate is open. */
+  #prepared: ByteString | undefined;
+  #indexArguments: ByteString[] | undefined;
+  #isCommitted = false;
+
+  constructor(private readonly repo: Repository) {}
+
+  /** Call with the refs locked and nothing recorded. Throws if the hook forbids the change. */
+  async prepare(change: DiskChange): Promise<void> {
+    const input = findHook(this.repo, REF_HOOK) ? refUpdates(change) : "";
+    if (input === "") return;
+    this.#prepared = input;
+    if ((await runHook(this.repo, REF_HOOK, ["prepared"], { input })) !== 0)
+      throw new ReelError("hook-failed", `ref updates aborted by the ${REF_HOOK} hook`);
+  }
+
+  noteRecorded(): void {
+    this.#isCommitted = true;
+  }
+
+  noteWritten({ newIndex, files }: DiskChange, command: ByteString): void {
+    // Git sets the second flag, that skip-worktree bits may have changed, for a mixed reset alone.
+    if (newIndex) this.#indexArguments = files ? ["1", "0"] : ["0", command === "reset" ? "1" : "0"];
+  }
+
+  async finish(): Promise<void> {
+    const input = this.#prepared;
+    if (this.#indexArguments) await runHook(this.repo, "post-index-change", this.#indexArguments);
+    if (input) await runHook(this.repo, REF_HOOK, [this.#isCommitted ? "committed" : "aborted"], { input });
+  }
+}
+
+/** Lines of `old new name`. As in Git, HEAD is listed when it moves with its branch, and symbolic values are not. */
+function refUpdates({ from, to }: DiskChange): ByteString {
+  const head = { name: "HEAD", from: headOf(from) ?? null, to: headOf(to) ?? null };
+  const movesHead = from.head === to.head ? head.from !== head.to : isOid(to.head);
+  return [...(movesHead ? [head] : []), ...mapChanges(from.refs, to.refs)]
+    .filter((change) => change.to === null || isOid(change.to))
+    .map(
+      (change) =>
+        `${change.from && isOid(change.from) ? change.from : ZERO_OID} ${change.to ?? ZERO_OID} ${change.name}\n`,
+    )
+    .join("");
+}
