@@ -2,6 +2,7 @@
 import { benchHistory } from "./history.js";
 import { benchKernels } from "./kernels.js";
 import { benchLog } from "./log.js";
+import { benchMemory } from "./memory.js";
 import { benchClone, benchRepack } from "./packs.js";
 import { benchRenames } from "./renames.js";
 
@@ -16,7 +17,8 @@ const ON_LINUX = new Map([
   ["repack", benchRepack],
   ["clone", benchClone],
 ]);
-const ALL = new Map<string, () => unknown>([...BENCHMARKS, ...ON_LINUX]);
+/** `memory` too runs only by name, since it writes gigabytes. */
+const ALL = new Map<string, () => unknown>([...BENCHMARKS, ...ON_LINUX, ["memory", benchMemory]]);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
 const unknown = names.find((name) => !ALL.has(name));
