@@ -93,6 +93,14 @@ test("tree depth: 2,048 is compared, and more, or a tree that holds itself, is r
   expect(repo.git("status", "--porcelain")).toBe("");
 });
 
+test("a commit that is its own parent ends blame and log", async () => {
+  const repo = smallRepo();
+  const text = repo.git("cat-file", "commit", "HEAD").replace(/^parent .*/m, `parent ${idOf(0)}`);
+  installPack(repo, [{ type: "commit", data: bytes(text) }]);
+  expectRefusal(repo, ["blame", idOf(0), "--", "f"], "its history loops");
+  expect(await reel(repo, "log", "--format=%s", idOf(0))).toBe("second");
+});
+
 test("config includes: a thousand are read, and files that multiply them are refused", async () => {
   const repo = smallRepo();
   const include = (name, times) => `[include]\n${`path = ${name}\n`.repeat(times)}`;

@@ -2,7 +2,7 @@
 import { type ByteString, fromBuffer } from "../../bytes.js";
 import { diffLines, type Edit, type LineDiffOptions } from "../../diff/lines/diff.js";
 import { linesOf } from "../../diff/lines/lines.js";
-import type { Oid } from "../../git/objects/object.js";
+import { corruptObject, type Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import { DateQueue } from "../../git/revisions/queue.js";
 import type { Origin, Origins } from "./origins.js";
@@ -41,6 +41,8 @@ export interface BlameOptions {
 interface Suspect {
   readonly origin: Origin;
   readonly date: number;
+  /** How many commits led here, this one included. */
+  readonly depth: number;
   readonly runs: Run[];
   text: ByteString | undefined;
 }
@@ -52,20 +54,23 @@ export async function blame(origins: Origins, start: Origin, options: BlameOptio
   const queue = new DateQueue<Suspect>();
   const waiting = new Map<ByteString, Suspect>();
   const found: Attribution[] = [];
-  const suspect = (origin: Origin, runs: Run[], text: ByteString | undefined): void => {
+  const visited = new Set<Oid>();
+  const suspect = (origin: Origin, runs: Run[], text: ByteString | undefined, depth: number): void => {
     if (runs.length === 0) return;
     const known = waiting.get(keyOf(origin));
     if (known) {
       for (const run of runs) known.runs.push(run);
       return;
     }
-    const added = { origin, date: origins.node(origin.commit).date, runs, text };
+    // Only a commit that is stored under a false id can close a loop.
+    if (depth > visited.add(origin.commit).size) throw corruptObject(origin.commit, "its history loops");
+    const added = { origin, date: origins.node(origin.commit).date, depth, runs, text };
     waiting.set(keyOf(origin), added);
     queue.push(added);
   };
 
   const asked = options.ranges.map(({ start: line, end }) => ({ line, sourceLine: line, count: end - line }));
-  suspect(start, asked, undefined);
+  suspect(start, asked, undefined, 1);
   for (let next = queue.pop(); next; next = queue.pop()) {
     const { origin } = next;
     waiting.delete(keyOf(origin));
@@ -76,7 +81,7 @@ export async function blame(origins: Origins, start: Origin, options: BlameOptio
       : [];
     const [previous] = sources;
     if (previous?.version.oid === origin.version.oid) {
-      suspect(previous, next.runs, next.text);
+      suspect(previous, next.runs, next.text, next.depth + 1);
       continue;
     }
     let { runs } = next;
@@ -85,7 +90,7 @@ export async function blame(origins: Origins, start: Origin, options: BlameOptio
       next.text ??= options.textOf(origin);
       const text = options.textOf(source);
       const { inherited, own } = divide(runs, editsBetween(text, next.text, options.diff));
-      suspect(source, inherited, text);
+      suspect(source, inherited, text, next.depth + 1);
       runs = own;
     }
     const isBoundary = !isInRange || (parents.length === 0 && options.rootIsBoundary);
