@@ -13,6 +13,7 @@ import {
 } from "../../git/message.js";
 import { consultHook, type ProgramOptions, runEditor } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
+import { refuseNulInMessage } from "../../git/text-file.js";
 
 export interface Draft {
   readonly text: ByteString;
@@ -89,6 +90,7 @@ export async function composeMessage(repo: Repository, draft: Draft, options: Me
     mode,
     comment,
   );
+  if (message.includes("\0")) refuseNulInMessage(edited, path);
   const isBlank =
     mode === "verbatim" ? message === "" : splitLines(message).every((line) => /^(?:$|Signed-off-by: )/.test(line));
   const isUntouched = isTemplate && mode !== "verbatim" && message === cleanMessage(draft.text, mode, comment);
