@@ -104,9 +104,15 @@ export class FileWriter {
     const count = (): void => {
       if (done++ % 64 === 0) monitor?.onProgress?.({ phase: "Updating files", done, total: creations.length });
     };
+    // Where names fold, removing a directory later could let a link take the place of one whose files are still to come.
+    const unblocked = creations.filter(
+      ({ path, after, seen }) =>
+        !seen?.isDirectory() || after?.mode === Mode.gitlink || this.#attempt(() => this.#removeEmptyTree(path)),
+    );
     const unread: NewFile[] = [];
-    for (const { path, after: content, seen } of creations) {
-      if (!content || !this.#attempt(() => this.#makeRoom(path, content, seen))) continue;
+    for (const { path, after: content } of unblocked) {
+      const directory = content?.mode === Mode.gitlink ? path : parentOf(path);
+      if (!content || !this.#attempt(() => this.#makeDirectory(directory))) continue;
       const isPlain = isRegular(content.mode) && content.permissions === undefined;
       if (isPlain && !this.#prepared.has(path) && this.#isVerbatim(path, content)) {
         unread.push({ path, content });
@@ -227,12 +233,6 @@ export class FileWriter {
       if (entry.isDirectory()) this.#removeEmptyTree(joinPath(path, entry.name));
     }
     disk.removeEmptyDirectory(this.target.locate(path));
-  }
-
-  #makeRoom(path: RepoPath, content: FileContent, seen: disk.FileStatus | undefined): void {
-    const isSubmodule = content.mode === Mode.gitlink;
-    this.#makeDirectory(isSubmodule ? path : parentOf(path));
-    if (!isSubmodule && seen?.isDirectory()) this.#removeEmptyTree(path);
   }
 
   #create({ path, content }: NewFile): void {

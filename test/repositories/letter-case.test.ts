@@ -121,6 +121,31 @@ test("where names fold, entries that collide are reported, and no edit is lost",
   expect([await reel(repo, "status", "-s"), repo.read("f")]).toEqual([" M f", "edited\n"]);
 });
 
+test("where names fold, a link never takes the place of a directory that is about to be filled", async () => {
+  // A file this large is written after all the others.
+  const repo = foldingRepo(`git checkout -qb link; mkdir A ../outside; truncate -s 17M A/big; ln -s ../outside a
+    git add .; git commit -qm link; git checkout -q main; mkdir A; git config core.ignoreCase true`);
+  await reel(repo, "checkout", "link");
+  expect([repo.sh("ls ../outside"), repo.sh("ls A")]).toEqual(["", "big"]);
+});
+
+test("where names fold, stash, rebase and restore keep a file whose case changes", async () => {
+  const repo = foldingRepo(RENAMED);
+  await reel(repo, "mv", "f", "F");
+  repo.write({ F: "edited\n" });
+  const files = filesOf(repo);
+  await reel(repo, "stash");
+  expect([repo.read("f"), repo.read("F")]).toEqual(["two\n", null]);
+  await reel(repo, "stash", "pop", "--index");
+  expect(filesOf(repo)).toEqual(files);
+  await reel(repo, "restore", "--staged", "--worktree", ".");
+  expect([repo.read("f"), repo.read("F")]).toEqual(["two\n", null]);
+  repo.write({ f: "edited\n" });
+  await reel(repo, "commit", "-am", "edit");
+  await reel(repo, "rebase", "upper");
+  expect([repo.read("f"), repo.read("F"), await reel(repo, "status", "-s")]).toEqual([null, "edited\n", ""]);
+});
+
 test("core.precomposeUnicode composes names from directories and arguments, on macOS alone", async () => {
   const repo = foldingRepo("git config core.precomposeUnicode true; git config core.quotePath false");
   const [apart, composed] = ["e\u0301", "\u00e9"];
