@@ -94,8 +94,15 @@ export class LockSet {
     for (const target of [...this.#held.keys()]) this.release(target);
   }
 
-  /** Removes every lock that this or an earlier reel left, then the evidence. */
+  /** Removes every lock that this or an earlier reel left, then the evidence, and the sign that a change is under way. */
   clear(): void {
+    if (!this.isInUse) return;
+    this.removeLocks();
+    disk.removeEmptyDirectory(this.#directory);
+  }
+
+  /** Like `clear`, but `isInUse` stays as it is: for while a step is still unfinished. */
+  removeLocks(): void {
     if (!this.isInUse) return;
     for (const claim of (disk.readBytes(`${this.#directory}/list`) ?? "").split("\0").slice(0, -1)) {
       const space = claim.indexOf(" ");
@@ -103,7 +110,6 @@ export class LockSet {
       if (proves(`${this.#directory}/${claim.slice(0, space)}`, lock)) disk.removeFile(lock);
     }
     for (const { name } of disk.listDirectory(this.#directory)) disk.removeFile(`${this.#directory}/${name}`);
-    disk.removeEmptyDirectory(this.#directory);
     this.#held.clear();
   }
 }

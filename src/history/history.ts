@@ -75,11 +75,12 @@ export class History {
       return;
     }
     this.marks = swapHeadMarks(anchor.marks, this.repo.worktreeName);
-    this.locks.clear();
-    if (this.tip.hash !== anchor.hash || this.tip.sequence !== anchor.sequence) await this.#recover(anchor);
+    if (this.tip.hash === anchor.hash && this.tip.sequence === anchor.sequence) this.locks.clear();
+    else await this.#recover(anchor);
   }
 
   async #recover(anchor: Anchor): Promise<void> {
+    this.locks.removeLocks();
     if (this.tip.sequence < anchor.sequence) {
       throw damagedLog(`its end is cut off: number ${this.tip.sequence + 1} is missing, of ${anchor.sequence} records`);
     }

@@ -58,8 +58,14 @@ export async function finishSteps(
   });
   await keepObjects(repo, locks, [...salvaged, ...(files?.writes.flatMap(({ before }) => before?.oid ?? []) ?? [])]);
   await publisher.lock(locks);
-  // A file that fails a second time is given up, or no command could ever run again. It shows as changed.
-  for (const failure of await publisher.write(locks)) repo.environment.warn(failure.rawMessage);
+  const failures = await publisher.write(locks);
+  // A full disk will pass, so the step waits for that. Failures from other threads bring only their text.
+  const fullDisk = failures.find(({ rawMessage }) =>
+    /: (no space left on device|disk quota exceeded)$/i.test(rawMessage),
+  );
+  if (fullDisk) throw fullDisk;
+  // Any other file that fails a second time is given up, or no command could ever run again. It shows as changed.
+  for (const failure of failures) repo.environment.warn(failure.rawMessage);
 }
 
 function advanceMap(

@@ -30,7 +30,13 @@ export function createFile(
 ): Buffer {
   try {
     return OpenFile.forWriting(`${root}/${path}`, "wx", permissions).use((file) => {
-      fill(file);
+      try {
+        fill(file);
+      } catch (error) {
+        // Half a file would pass for an edit, and could be committed.
+        removeFile(file.path);
+        throw error;
+      }
       return encodeStat(file.stat());
     });
   } catch (error) {

@@ -197,14 +197,14 @@ async function recordGap(
     events: [gap, ...expiries, ...eventsBetween(savedState, state)],
   };
   const locks = new LockSet(repo.commonDir);
-  locks.clear();
+  locks.removeLocks();
   try {
     await keepObjects(repo, locks, [
       ...(hasKeepList(repo) ? [] : found.named),
       ...record.events.flatMap(objectsNamedBy),
     ]);
   } finally {
-    locks.clear();
+    locks.removeLocks();
   }
   const { sequence, hash } = await log.append(tip, [record], state);
   const marks = isFirst ? swapHeadMarks(markAll(repo.refs, state), repo.worktreeName) : new Map();
