@@ -10,6 +10,7 @@ import { netWrites } from "../history/file-images.js";
 import type { History } from "../history/history.js";
 import { ownPartOf } from "../history/other-worktrees.js";
 import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
+import { mendPackedRefs } from "../history/repair/packed-refs.js";
 import { type Restored, reverse, type Span } from "../history/reversal.js";
 import { filesToReturnTo } from "../history/snapshot.js";
 import { branchOf, headOf } from "../history/state.js";
@@ -202,14 +203,15 @@ function laterDependents(tx: Transaction, span: Span, later: Span["steps"]): Byt
 }
 
 /** Rewrites refs, HEAD, the index and in-progress state as the log last had them. What is replaced is recorded first. */
-export function rebuild(repo: Repository, invocation: Invocation): Promise<Restored> {
+export async function rebuild(repo: Repository, invocation: Invocation): Promise<Restored> {
   requireLog(repo);
+  const mended = await mendPackedRefs(repo, invocation.dryRun);
   const plan = (tx: Transaction): Restored => {
     const { loaded, state } = tx.history;
     const restored = reverse(tx, { before: loaded, after: state, steps: [] }, "reel rebuild");
     // Even an index that should be empty may be damaged.
     if (repo.workTree !== undefined) tx.setIndexState(loaded.index);
-    return restored;
+    return { ...restored, refs: [...mended, ...restored.refs] };
   };
   return transact(repo, invocation, plan, { salvage: true, onlyPretend: invocation.dryRun });
 }

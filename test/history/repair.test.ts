@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { Level } from "level";
 import { expect, test } from "vitest";
 import { keyOf } from "../../src/history/log.js";
-import { crashAt, crashPoints } from "../support/crash.js";
+import { crashAt, crashPoints, expectSound } from "../support/crash.js";
 import { copyOf, filesOf, operationsOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 const LOG = ".git/reel/log";
@@ -138,5 +138,26 @@ test("a repair that is interrupted at any write is finished by the next", async 
     expect((await exported(repo)).slice(0, before.length)).toEqual(before);
     expect(fs.readdirSync(repo.path(".git/reel/damaged"))).toEqual(["1"]);
     await reel(repo, "replay", "--strict");
+  }
+});
+
+test("rebuild mends a corrupt packed-refs file, and keeps the damaged one", async () => {
+  const original = smallRepo();
+  original.sh("git branch a HEAD~; git branch b; git tag -am v v1");
+  await reel(original, "ops");
+  original.git("pack-refs", "--all");
+  const refs = original.git("show-ref", "-d");
+  const sound = original.read(".git/packed-refs");
+  for (const damaged of ["junk\n", sound.slice(0, -50), sound.replace(" refs/heads/b", "\0"), "\0".repeat(300)]) {
+    const repo = copyOf(original);
+    repo.write({ ".git/packed-refs": damaged });
+    expect((await tryReel(repo, ["branch", "c"])).stderr).toContain("reel rebuild");
+    const preview = await reel(repo, "rebuild", "--dry-run");
+    expect(preview).toContain(" created at ");
+    expect(repo.read(".git/packed-refs")).toBe(damaged);
+    expect((await reel(repo, "rebuild")).match(/.* created at .*/g)).toEqual(preview.match(/.* created at .*/g));
+    expect(repo.git("show-ref", "-d")).toBe(refs);
+    expect(Object.values(filesOf(repo, ".git/reel/damaged"))).toEqual([damaged]);
+    await expectSound(repo, damaged);
   }
 });

@@ -143,13 +143,21 @@ export class RefStore {
     return names;
   }
 
-  private packed(): ReadonlyMap<ByteString, Oid> {
+  /** Reads `text` in place of the `packed-refs` file, for as long as that stays as it is. For a dry run. */
+  assumePacked(text: ByteString): void {
+    this.packed(text);
+  }
+
+  private packed(assumed?: ByteString): ReadonlyMap<ByteString, Oid> {
     const path = `${this.commonDir}/packed-refs`;
     const stats = lstatExact(path);
     const stamp = stats ? `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}` : "";
     // A link's own times say nothing of the file behind it.
     if (this.packedCache?.stamp !== stamp || stats?.isSymbolicLink()) {
-      this.packedCache = { stamp, refs: parsePackedRefs((stats && readFile(path))?.toString("latin1") ?? "", path) };
+      this.packedCache = {
+        stamp,
+        refs: parsePackedRefs(assumed ?? (stats && readFile(path))?.toString("latin1") ?? "", path),
+      };
     }
     return this.packedCache.refs;
   }
