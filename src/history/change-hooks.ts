@@ -46,7 +46,7 @@ export class ChangeHooks {
 /** Lines of `old new name`. As in Git, HEAD is listed when it moves with its branch, and symbolic values are not. */
 function refUpdates({ from, to }: DiskChange): ByteString {
   const head = { name: "HEAD", from: headOf(from) ?? null, to: headOf(to) ?? null };
-  const movesHead = from.head === to.head ? head.from !== head.to : isOid(to.head);
+  const movesHead = from.head === to.head ? head.from !== head.to : isOid(to.head ?? "");
   return [...(movesHead ? [head] : []), ...mapChanges(from.refs, to.refs)]
     .filter((change) => change.to === null || isOid(change.to))
     .map(

@@ -39,7 +39,23 @@ export function runFilter(
 ): Buffer {
   const chunks: Buffer[] = [];
   const isDone = attempt(repo, filter, direction, path, content, (chunk) => chunks.push(chunk));
-  return isDone ? Buffer.concat(chunks) : gather(content);
+  if (!isDone) return gather(content);
+  const output = Buffer.concat(chunks);
+  if (direction === "clean" && typeof content !== "function" && isCutShortByLfs(content, output)) {
+    throw new ReelError("filter-failed", `${path}: clean filter '${filter.name}' took only part of the content`, {
+      paths: [path],
+      hint: "Git LFS goes by the size of the file at that path. Restore the file first, then add it.",
+    });
+  }
+  return output;
+}
+
+const LFS_FIRST_READ = 1024;
+const SHORT_LFS_POINTER = /^version https:\/\/git-lfs\.[^\n]*\noid [^\n]*\nsize 1024\n$/;
+
+/** While a small file stands at the path, Git LFS stores only the start of any content, and reports success. */
+function isCutShortByLfs(input: Buffer, output: Buffer): boolean {
+  return input.length > LFS_FIRST_READ && SHORT_LFS_POINTER.test(output.toString("latin1", 0, LFS_FIRST_READ));
 }
 
 /** Only a required filter's output is passed on as it comes: another may yet fail, and be passed over. */

@@ -13,6 +13,8 @@ import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import { precomposesUnicode } from "../git/unicode.js";
 import { Attributes } from "./attributes.js";
 import { Converter } from "./convert.js";
+import { gather } from "./filter.js";
+import type { Source } from "./filter-process.js";
 import { IgnoreRules } from "./ignore.js";
 import { SparseRules } from "./sparse.js";
 import { IndexSpellings } from "./spelling.js";
@@ -193,9 +195,10 @@ export class WorkTree {
     const isVerbatim = raw || !isRegular(mode) || this.converter.isVerbatim(path);
     if (isVerbatim && stats.size > STREAMING_SIZE) return { mode, oid: this.#readLarge(path, store), stat };
 
-    const bytes = stats.isSymbolicLink() ? readLink(this.locate(path)) : readFile(this.locate(path));
+    const whole = (): Buffer | undefined => (stats.isSymbolicLink() ? readLink : readFile)(this.locate(path));
+    const bytes = stats.size > STREAMING_SIZE ? this.#inPieces(path) : whole();
     if (!bytes) return undefined;
-    const data = isVerbatim ? bytes : this.#clean(path, bytes, store);
+    const data = isVerbatim ? gather(bytes) : this.#clean(path, bytes, store);
     return { mode, oid: store ? this.repo.objects.write("blob", data) : hashObject("blob", data), stat };
   }
 
@@ -206,7 +209,18 @@ export class WorkTree {
     return bytes && !this.converter.isVerbatim(path) ? this.#clean(path, bytes, false) : bytes;
   }
 
-  #clean(path: RepoPath, bytes: Buffer, storing: boolean): Buffer {
+  #inPieces(path: RepoPath): Source {
+    return (take) => {
+      const opened = OpenFile.forReading(this.locate(path));
+      if (!opened) throw new ReelError("io", `'${path}' vanished while it was being read`);
+      opened.use((file) => {
+        const piece = Buffer.allocUnsafe(1 << 20);
+        for (let count = file.readNext(piece); count > 0; count = file.readNext(piece)) take(piece.subarray(0, count));
+      });
+    };
+  }
+
+  #clean(path: RepoPath, bytes: Buffer | Source, storing: boolean): Buffer {
     return this.converter.toRepository(path, bytes, () => this.#indexedContent(path), { storing });
   }
 

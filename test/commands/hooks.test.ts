@@ -11,6 +11,7 @@ function recordingTwins(hooks) {
     git init -q --bare ../remote; git remote add origin ../remote
     mkdir ../hooks; git config core.hooksPath ../hooks
     printf '%s\\n' '#!/bin/sh' 'echo "\${0##*/} $*" >>../calls' 'cat >>../calls' >../record; chmod +x ../record
+    echo 'sed -i "1s/pick/reword/; 2s/pick/fixup/" "$1"' >../reword; chmod +x ../reword
     for name in ${hooks.join(" ")}; do ln -s ../record ../hooks/$name; done`);
   const calls = async (line) => {
     twins.write({ "../calls": "" });
@@ -29,6 +30,7 @@ test("hooks run with Git's arguments and input, in Git's order", async () => {
     "checkout main -- d",
     "rebase main",
     "rebase -f --no-verify main",
+    "-c sequence.editor=../reword rebase -i main",
     "switch main",
     "merge --no-ff topic -m merged",
     "reset --hard HEAD~",

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { filesOf, reel, smallRepo, smallTwins, stateOf, tryReel } from "../support/reel.js";
+import { filesOf, operationsOf, reel, smallRepo, smallTwins, stateOf, tryReel } from "../support/reel.js";
 
 const FILTER = `node ${fileURLToPath(new URL("../support/filter-process.mjs", import.meta.url))}`;
 const USE_FILTER = `git config filter.up.process '${FILTER}'; git config filter.up.clean false
@@ -53,6 +53,13 @@ test("Git LFS gives Git's ids and files, and undo brings back what a reset overw
   expect(repo.git("cat-file", "blob", "HEAD:a.bin")).toContain(`size ${second.length}`);
   await reel(repo, "undo");
   expect(repo.read("a.bin") === unsaved).toBe(true);
+
+  repo.write({ "a.bin": "medium".repeat(500) });
+  await reel(repo, "snapshot");
+  const snapshot = (await operationsOf(repo)).at(-1).id;
+  repo.write({ "a.bin": "small" });
+  const staging = await tryReel(repo, ["restore", "--staged", `--from-op=${snapshot}`, "a.bin"]);
+  expect(staging.stderr).toContain("took only part of the content");
 
   repo.sh("seq 2500000 >large.bin; cp large.bin ..");
   await reel(repo, "add", "large.bin");

@@ -101,7 +101,7 @@ export function fastForward(run: Run, commit: Oid): void {
 export function rewordHead(run: Run, rebase: Rebase, command: string, original: Oid | undefined): Next | Promise<Next> {
   const { message } = readCommitAsUtf8(run.repo.objects, run.tx.head ?? rebase.onto);
   const request = { message, amend: true, edit: true, verify: true, reflogAction: run.action(command), original };
-  return commitIndex(run, rebase, request, (resumed) => noteRewritten(resumed, original));
+  return commitIndex(run, rebase, { ...request, source: ["commit", "HEAD"] }, (next) => noteRewritten(next, original));
 }
 
 /** What a line still has to do once its commit stands. */
