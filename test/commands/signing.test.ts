@@ -24,6 +24,11 @@ test("SSH signatures are Git's in every command that commits or tags, and pass t
   await run("-c tag.gpgSign tag -m three v3");
   await run("-c tag.gpgSign tag --no-sign v4");
   twins.actual.git("verify-tag", "v1", "v2", "v3");
+  await run("cherry-pick -S../other clash~ clash");
+  twins.sh("echo both >f; git add f");
+  await run("cherry-pick --continue");
+  expect(signers(1)).toEqual(["Gother"]);
+  await run("reset --hard v1");
   await run("switch clash");
   await run("rebase -S../other main");
   twins.sh("echo both >f; git add f");
