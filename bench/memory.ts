@@ -58,13 +58,17 @@ class Workspace {
 
 function largeFile(space: Workspace): void {
   const path = join(space.root, "large");
+  fs.writeFileSync(join(space.root, ".gitattributes"), "* text=auto\n");
   space.writeSparse("large", 3e9, MARK);
   space.measure("add a 3 GB file", FILE_BOUND_MB, "add", "large");
   space.measure("commit it", FILE_BOUND_MB, "commit", "-qm", "large");
   fs.rmSync(path);
   space.measure("check it out", FILE_BOUND_MB, "checkout", "--", "large");
   assert.equal(fs.statSync(path).size, 3e9);
-  assert.equal(space.run("git", ["hash-object", "large"]), space.run("git", ["rev-parse", "HEAD:large"]));
+  assert.equal(
+    space.run("git", ["hash-object", "--no-filters", "large"]),
+    space.run("git", ["rev-parse", "HEAD:large"]),
+  );
 }
 
 function nearIdenticalFiles(space: Workspace): void {

@@ -7,7 +7,7 @@ import type { Attributes, AttributeValues } from "./attributes.js";
 import { fromUtf8, isListed, markRuleBrokenBy, toUtf8 } from "./encoding.js";
 import { type Filter, findFilter, gather, runFilter, streamSmudged } from "./filter.js";
 import type { Sink, Source } from "./filter-process.js";
-import { type EndingRule, endingRules, endingsToRepository, endingsToWorkTree } from "./line-endings.js";
+import { type EndingRule, endingRules, endingsToRepository, endingsToWorkTree, keepsEndings } from "./line-endings.js";
 
 interface Conversion {
   readonly filter: Filter | undefined;
@@ -33,6 +33,18 @@ export class Converter {
   isVerbatim(path: RepoPath): boolean {
     const { filter, encoding, endings, expandsId } = this.conversionOf(path);
     return !filter && !encoding && !endings && !expandsId;
+  }
+
+  /** Whether a checkout writes the blob's own bytes, whatever those are. */
+  checksOutVerbatim(path: RepoPath): boolean {
+    const { filter, encoding, endings, expandsId } = this.conversionOf(path);
+    return !filter && !encoding && !endings?.checksOutCrlf && !expandsId;
+  }
+
+  /** Whether this content would be stored as it is. It reads only as far as it must, and holds none of it. */
+  storesVerbatim(path: RepoPath, chunks: Iterable<Buffer>): boolean {
+    const { filter, encoding, endings, expandsId } = this.conversionOf(path);
+    return !filter && !encoding && !expandsId && (!endings || keepsEndings(chunks, endings));
   }
 
   /** `indexedContent` gives the path's blob in the index, if asked. `core.safecrlf` speaks only when `storing`. */

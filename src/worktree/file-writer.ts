@@ -145,7 +145,7 @@ export class FileWriter {
   }
 
   #isVerbatim(path: RepoPath, content: FileContent): boolean {
-    return content.isRaw || !isRegular(content.mode) || this.target.converter.isVerbatim(path);
+    return content.isRaw || !isRegular(content.mode) || this.target.converter.checksOutVerbatim(path);
   }
 
   #isLarge(content: FileContent): boolean {

@@ -66,6 +66,16 @@ function hasCrlfText(data: Buffer | undefined): boolean {
   return data?.includes("\r\n") ? !takeCensus(data).isBinary : false;
 }
 
+/** True only if `endingsToRepository` would neither change the content nor report a loss. */
+export function keepsEndings(chunks: Iterable<Buffer>, rule: EndingRule): boolean {
+  let mayChange = rule.checksOutCrlf;
+  for (const chunk of chunks) {
+    if (rule.isGuessed && chunk.includes(0)) return true;
+    mayChange ||= chunk.includes(CR);
+  }
+  return !mayChange;
+}
+
 /** `onLoss` hears which ending would not come back if the result were checked out. */
 export function endingsToRepository(
   data: Buffer,

@@ -27,6 +27,12 @@ export interface ReadFile extends Version {
   readonly stat: Buffer;
 }
 
+/** Each piece is valid only until the next is asked for. */
+function* piecesOf(file: OpenFile): Generator<Buffer> {
+  const piece = Buffer.allocUnsafe(1 << 20);
+  for (let count = file.readNext(piece); count > 0; count = file.readNext(piece)) yield piece.subarray(0, count);
+}
+
 /** The files of a repository, read beside the index that describes them. Lives for one command: it caches what it sees. */
 export class WorkTree {
   readonly root: DiskPath;
@@ -193,7 +199,8 @@ export class WorkTree {
     const bits = { mode: Number(stats.mode) };
     const mode = raw ? modeOnDisk(bits) : this.modeOf(bits, this.#indexedMode(path));
     const isVerbatim = raw || !isRegular(mode) || this.converter.isVerbatim(path);
-    if (isVerbatim && stats.size > STREAMING_SIZE) return { mode, oid: this.#readLarge(path, store), stat };
+    const streamed = stats.size > STREAMING_SIZE ? this.#readLarge(path, store, isVerbatim) : undefined;
+    if (streamed) return { mode, oid: streamed, stat };
 
     const whole = (): Buffer | undefined => (stats.isSymbolicLink() ? readLink : readFile)(this.locate(path));
     const bytes = stats.size > STREAMING_SIZE ? this.#inPieces(path) : whole();
@@ -214,8 +221,7 @@ export class WorkTree {
       const opened = OpenFile.forReading(this.locate(path));
       if (!opened) throw new ReelError("io", `'${path}' vanished while it was being read`);
       opened.use((file) => {
-        const piece = Buffer.allocUnsafe(1 << 20);
-        for (let count = file.readNext(piece); count > 0; count = file.readNext(piece)) take(piece.subarray(0, count));
+        for (const piece of piecesOf(file)) take(piece);
       });
     };
   }
@@ -224,12 +230,14 @@ export class WorkTree {
     return this.converter.toRepository(path, bytes, () => this.#indexedContent(path), { storing });
   }
 
-  #readLarge(path: RepoPath, store: boolean): Oid {
+  /** Undefined if the content has to be converted. */
+  #readLarge(path: RepoPath, store: boolean, isVerbatim: boolean): Oid | undefined {
     const changed = new ReelError("io", `'${path}' changed while it was being read`, { hint: "Try again." });
     const opened = OpenFile.forReading(this.locate(path));
     if (!opened) throw changed;
     return opened.use((file) => {
       const before = file.stat();
+      if (!isVerbatim && !this.converter.storesVerbatim(path, piecesOf(file))) return undefined;
       const size = Number(before.size);
       const readChunk = (target: Buffer, position: number): number => file.read(target, position);
       const oid = store ? this.repo.objects.writeChunks(size, readChunk) : hashChunks(size, readChunk);

@@ -60,7 +60,7 @@ test("a todo list is followed, or its bad line is named and no commit is lost", 
     repo.write({ "../todo": form(`pick ${second}\nfixup ${third}\n`) });
     const { code, stderr } = await tryReel(repo, ["rebase", "-i", "HEAD~2"], { env: { GIT_EDITOR: "cp ../todo" } });
     if (/UTF-16|upper/.test(name)) {
-      expect([code, stderr], name).toEqual([1, expect.stringMatching(/invalid line \d/)]);
+      expect([code, stderr], name).toEqual([1, expect.stringMatching(/invalid line \d of git-rebase-todo/)]);
       await tryReel(repo, ["rebase", "--abort"]);
     } else {
       expect([await reel(repo, "log", "--format=%s"), repo.read("n")], name).toEqual(["second\nfirst", "n\n"]);

@@ -4,6 +4,7 @@ import { hashObject } from "../../src/git/objects/hash.js";
 import { openRepository } from "../../src/git/repository.js";
 import { Attributes } from "../../src/worktree/attributes.js";
 import { Converter } from "../../src/worktree/convert.js";
+import { reel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 
 const CONTENTS = [
@@ -100,4 +101,19 @@ test("filters run with the path as one word, and a failure stops only a required
   expect(() => clean("strict")).toThrow("strict: clean filter 'strict' failed");
   expect(() => converter.toWorkTree("strict", toBuffer("a"))).toThrow("smudge filter 'strict' failed");
   expect(() => clean("long")).toThrow("cannot start the filter 'cat': its greeting");
+});
+
+test("files too large to hold get Git's ids under text=auto, whether or not they change", async () => {
+  const repo = scratchRepo();
+  const text = "line\n".repeat(3_500_000);
+  const files = { lf: text, crlf: `${text}last\r\n`, binary: `first\r\n${text}\0` };
+  repo.write({ ".gitattributes": "* text=auto\n", ...files });
+
+  await reel(repo, "add", ".");
+
+  const names = Object.keys(files);
+  expect(repo.git("rev-parse", ...names.map((name) => `:${name}`))).toBe(repo.git("hash-object", ...names));
+  repo.sh("rm lf crlf binary");
+  await reel(repo, "checkout", "--", ".");
+  expect(names.map((name) => repo.read(name).slice(-6))).toEqual(["\nline\n", "\nlast\n", "line\n\0"]);
 });

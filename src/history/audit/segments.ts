@@ -72,12 +72,13 @@ export function publishedName(objects: ObjectStore, tip: Oid): ByteString {
 
 /** The commits after `base` up to `tip`, oldest first. Undefined if `tip` does not descend from `base`. */
 export function commitsSince(objects: ObjectStore, base: Oid | undefined, tip: Oid): Oid[] | undefined {
-  const commits: Oid[] = [];
+  const commits = new Set<Oid>();
   for (let oid: Oid | undefined = tip; oid !== base; oid = commitAt(objects, oid).parents[0]) {
     if (oid === undefined) return undefined;
-    commits.push(oid);
+    if (commits.has(oid)) throw damaged(`commit ${oid} is its own ancestor`);
+    commits.add(oid);
   }
-  return commits.reverse();
+  return [...commits].reverse();
 }
 
 function segmentsOf(objects: ObjectStore, commit: Oid): TreeEntry[] {

@@ -63,7 +63,10 @@ async function runStretch(run: Run, segment: Segment): Promise<Outcome | Excursi
 
 function checkSequence({ sequence }: Run): Next {
   if (!sequence) return undefined;
-  const problems = problemsIn(sequence.todo, sequence.kind === "picks" || sequence.doneCount > 0);
+  const problems =
+    sequence.kind === "picks"
+      ? problemsIn(sequence.todo, true, "sequencer/todo")
+      : problemsIn(sequence.todo, sequence.doneCount > 0);
   if (problems.length === 0) return undefined;
   const hint = "Mend the list with 'reel rebase --edit-todo', then run 'reel rebase --continue'.";
   return {

@@ -138,9 +138,9 @@ export function formatTodo(lines: readonly TodoLine[], style?: TodoStyle): ByteS
 }
 
 /** What keeps a list from running, a line for each problem. `hasCommit` says whether a fixup has something to join. */
-export function problemsIn(lines: readonly TodoLine[], hasCommit: boolean): ByteString[] {
+export function problemsIn(lines: readonly TodoLine[], hasCommit: boolean, file = "git-rebase-todo"): ByteString[] {
   const problems = lines.flatMap(({ command, text }, place) =>
-    command === "invalid" ? [`invalid line ${place + 1}: ${text}`] : [],
+    command === "invalid" ? [`invalid line ${place + 1} of ${file}: ${text}`] : [],
   );
   const first = nextAction(lines);
   return !hasCommit && isFixup(first)
