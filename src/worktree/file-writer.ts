@@ -59,9 +59,7 @@ export class FileWriter {
       if (!after || after.mode === Mode.gitlink) continue;
       if (!objects.has(after.oid)) objects.read(after.oid);
       if (budget <= 0 || (this.#isVerbatim(path, after) && (isVast || this.#isLarge(after)))) continue;
-      const data = this.#render(path, after);
-      this.#prepared.set(path, data);
-      budget -= data.length + FILE_OVERHEAD;
+      budget -= this.#prepare(path, after) + FILE_OVERHEAD;
     }
     this.#requireWritableDirectories();
   }
@@ -136,12 +134,26 @@ export class FileWriter {
     const prepared = this.#prepared.get(path);
     if (prepared) take(prepared);
     else if (this.#isVerbatim(path, content)) this.target.repo.objects.readChunks(content.oid, take);
-    else take(this.#render(path, content));
+    else this.target.converter.streamToWorkTree(path, this.target.repo.objects.readAs(content.oid, "blob"), take);
   }
 
-  #render(path: RepoPath, content: FileContent): Buffer {
+  /** Returns the bytes kept. What a filter makes large is only tried here, and converted again as it is written. */
+  #prepare(path: RepoPath, content: FileContent): number {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const keep = (chunk: Buffer): void => {
+      size += chunk.length;
+      if (size <= STREAMING_SIZE) chunks.push(chunk);
+    };
     const data = this.target.repo.objects.readAs(content.oid, "blob");
-    return this.#isVerbatim(path, content) ? data : this.target.converter.toWorkTree(path, data);
+    if (this.#isVerbatim(path, content)) {
+      this.#prepared.set(path, data);
+      return data.length;
+    }
+    this.target.converter.streamToWorkTree(path, data, keep);
+    if (size > STREAMING_SIZE) return 0;
+    this.#prepared.set(path, Buffer.concat(chunks));
+    return size;
   }
 
   #isVerbatim(path: RepoPath, content: FileContent): boolean {
@@ -253,7 +265,7 @@ export class FileWriter {
   #createLink(path: RepoPath, content: FileContent): Buffer {
     const location = this.target.locate(path);
     try {
-      disk.symbolicLink(this.#render(path, content), location);
+      disk.symbolicLink(this.target.repo.objects.readAs(content.oid, "blob"), location);
     } catch (error) {
       throw disk.failedWith(error, "EEXIST") ? editedMeanwhile(path) : error;
     }
