@@ -7,6 +7,8 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
 import { OpenFile, readBytes } from "../git/disk.js";
+import { findClashes } from "../git/index/clashes.js";
+import type { Index } from "../git/index/index.js";
 import type { LockSet } from "../git/locks.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
@@ -15,12 +17,12 @@ import { FileWriter } from "../worktree/file-writer.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import type { Event } from "./events.js";
 import { netWrites } from "./file-images.js";
-import { advanceIndex } from "./index-state.js";
+import { advanceIndex, indexEditsBetween, indexStateOf } from "./index-state.js";
 import { keepObjects } from "./keep.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { Publisher } from "./project/publisher.js";
 import { withoutCredentials } from "./records.js";
-import { indexChange, mapChanges, Projection, type State } from "./state.js";
+import { type IndexState, indexChange, mapChanges, Projection, type State } from "./state.js";
 
 export async function finishSteps(
   repo: Repository,
@@ -35,7 +37,7 @@ export async function finishSteps(
   advanceMap(to.refs, before.refs, after.refs);
   advanceMap(to.files, before.files, after.files);
   const isIndexOurs = [before, after].some((state) => indexChange(from.index, state.index).length === 0);
-  if (isIndexOurs || salvaged.length > 0) to.index = after.index;
+  to.index = isIndexOurs || salvaged.length > 0 ? after.index : advanceEntries(repo, oldIndex, from, before, after);
 
   const newIndex = to.index === from.index ? undefined : advanceIndex(repo.objects, oldIndex, from.index, to.index);
   const fileEvents = events.filter((event) => event.type === "FilesWritten");
@@ -66,6 +68,14 @@ export async function finishSteps(
   if (fullDisk) throw fullDisk;
   // Any other file that fails a second time is given up, or no command could ever run again. It shows as changed.
   for (const failure of failures) repo.environment.warn(failure.rawMessage);
+}
+
+/** Where another program has staged something since, gives the entries that it left alone their new values. */
+function advanceEntries({ objects }: Repository, index: Index, found: State, before: State, after: State): IndexState {
+  const edits = indexEditsBetween(objects, before.index, after.index);
+  for (const path of indexEditsBetween(objects, before.index, found.index).keys()) edits.delete(path);
+  if (edits.size === 0 || findClashes(index, edits).length > 0) return found.index;
+  return indexStateOf(objects, index.edit(edits));
 }
 
 function advanceMap(

@@ -1,39 +1,6 @@
-import * as fs from "node:fs";
 import { expect, test } from "vitest";
-import { words } from "../support/cases.js";
-import { crashAt } from "../support/crash.js";
-import { filesOf, projectionsOf, reel, smallRepo, Twins, tryReel } from "../support/reel.js";
-
-const SETUP = `git branch other; git branch gone; git pack-refs --all; git switch -q other; git rm -qr e; echo o >o; echo 3 >f; git add .; git commit -qm o
-git switch -q main; echo staged >d/g; git add d; echo unstaged >d/g; echo u >d/u`;
-const everything = (repo) => ({ ...projectionsOf(repo), files: filesOf(repo), reflog: repo.read(".git/logs/HEAD") });
-const locksIn = (repo) =>
-  fs.readdirSync(`${repo.root}/.git`, { recursive: true }).filter((name) => name.endsWith(".lock"));
-
-test.each(["add -A", "commit -am x", "switch other", "reset --hard other", "mv d x", "branch -D gone"])(
-  "a crash at any write of `%s` leaves the next command the state before or after it",
-  async (line) => {
-    const original = smallRepo();
-    original.sh(SETUP);
-    await reel(original, "ops");
-    const finished = new Twins(original).actual;
-    await reel(finished, ...words(line));
-    const states = [everything(original), everything(finished)];
-
-    const seen = new Set();
-    for (let point = 1; ; point++) {
-      const repo = new Twins(original).actual;
-      if (!(await crashAt(point, () => tryReel(repo, words(line))))) break;
-      await reel(repo, "status");
-      const state = everything(repo);
-      expect(states, `crash at write ${point}`).toContainEqual(state);
-      expect(locksIn(repo)).toEqual([]);
-      await reel(repo, "replay", "--strict");
-      seen.add(JSON.stringify(state));
-    }
-    expect(seen.size).toBe(2);
-  },
-);
+import { crashAt, locksIn } from "../support/crash.js";
+import { reel, smallRepo, Twins, tryReel } from "../support/reel.js";
 
 test("a lock that another program holds is waited for, named, and left alone", async () => {
   const repo = smallRepo();
@@ -63,4 +30,16 @@ test("recovery leaves alone a lock that git took, and a file that was edited, af
   repo.write({ ".git/HEAD.lock": null });
   await reel(repo, "ops");
   expect([repo.git("log", "--format=%s"), repo.read("f")]).toEqual(["first", "edited after the crash\n"]);
+});
+
+test("recovery finishes the index entries that git left alone after the crash", async () => {
+  const repo = smallRepo();
+  repo.sh("git branch old HEAD~");
+  await reel(repo, "ops");
+  await crashAt(
+    (action, path) => action === "remove" && path.endsWith("/repo/f"),
+    () => tryReel(repo, ["switch", "old"]),
+  );
+  repo.sh("rm .git/*.lock; echo later >later; git add later");
+  expect(await reel(repo, "status", "-sb")).toBe("## old\nA  later");
 });
