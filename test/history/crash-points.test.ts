@@ -76,6 +76,9 @@ test.each(CASES)(
       expect(await crashAt(point, () => tryReel(repo, words(line))), label).toBe(true);
       const output = repo.sh(between);
       expect(await tryReel(repo, ["status"]), label).toMatchObject({ code: 0, stderr: "" });
+      // The editor splits this command in two transactions. From between them, it must go on to the same end.
+      const isHalfway = line === "rebase --continue" && way !== "git commits" && isDetachedAtNewCommit(repo, states[0]);
+      if (isHalfway) await reel(repo, ...words(line));
       const state = everything(repo);
       if (way === "git commits") {
         await reel(repo, "ops");
@@ -99,6 +102,11 @@ test.each(CASES)(
   },
   1_200_000,
 );
+
+function isDetachedAtNewCommit(repo, before) {
+  const head = repo.read(".git/HEAD");
+  return head !== before.head && !head.startsWith("ref: ");
+}
 
 function blobId(text) {
   return createHash("sha1").update(`blob ${text.length}\0${text}`).digest("hex");
