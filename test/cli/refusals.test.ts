@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { filesOf, REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 
 test.each([
@@ -72,4 +72,21 @@ test("control characters in a message cannot drive the terminal", async () => {
   repo.commit("title \x1b]0;owned\x07");
   const { stdout } = await tryReel(repo, ["--no-pager", "log", "-1", "--format=%s"], { isTerminal: true });
   expect(stdout).toBe("title ^[]0;owned^G\n");
+});
+
+test("another user's repository is refused, unless the user's own settings trust it", async () => {
+  const repo = smallRepo();
+  repo.sh("git config safe.directory '*'; printf '[safe]\\ndirectory=%s\\n' \"$(pwd -P)\" >../trusting");
+  // Only root may give files away, and anyone else can pass for another user.
+  if (process.geteuid() === 0) repo.sh("chown -R 12345 .");
+  else {
+    const otherUser = vi.spyOn(process, "geteuid").mockReturnValue(12345);
+    onTestFinished(() => otherUser.mockRestore());
+  }
+
+  const refused = await tryReel(repo, ["commit", "--allow-empty", "-m", "x"]);
+  const trusted = await tryReel(repo, ["log", "--format=%s"], { env: { GIT_CONFIG_GLOBAL: repo.path("../trusting") } });
+
+  expect([refused.code, refused.stderr]).toEqual([128, expect.stringContaining("dubious ownership")]);
+  expect(trusted.stdout).toBe("second\nfirst\n");
 });
