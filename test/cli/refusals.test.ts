@@ -85,7 +85,9 @@ test("another user's repository is refused, unless the user's own settings trust
   }
 
   const refused = await tryReel(repo, ["commit", "--allow-empty", "-m", "x"]);
-  const trusted = await tryReel(repo, ["log", "--format=%s"], { env: { GIT_CONFIG_GLOBAL: repo.path("../trusting") } });
+  const trusted = await tryReel(repo, ["log", "--format=%s"], {
+    env: { GIT_CONFIG_GLOBAL: String(repo.path("../trusting")) },
+  });
 
   expect([refused.code, refused.stderr]).toEqual([128, expect.stringContaining("dubious ownership")]);
   expect(trusted.stdout).toBe("second\nfirst\n");
