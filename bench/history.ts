@@ -14,7 +14,7 @@ import { type History, type NewOperation, withHistory } from "../src/history/his
 import { markAll } from "../src/history/reflog-marks.js";
 import { Projection, type State } from "../src/history/state.js";
 
-const REEL = fileURLToPath(new URL("../dist/js/reel.js", import.meta.url));
+const REEL = fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url));
 const SIZES = [1000, Number(process.env.REEL_BENCH_EVENTS ?? 1_000_000)];
 const ROUNDS = 15;
 const WIDTH = 16;

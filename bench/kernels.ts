@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
+import { createSHA1 } from "hash-wasm";
 import { Bench } from "tinybench";
 import { deflate, FAST_COMPRESSION } from "../src/kernels/deflate.js";
 import { applyDelta, DeltaEncoder } from "../src/kernels/delta.js";
@@ -80,8 +81,15 @@ interface Contest {
   readonly meaning?: (result: Buffer, sample: Sample) => Buffer;
 }
 
+const hashWasm = await createSHA1();
+
 const CONTESTS: readonly Contest[] = [
   { name: "SHA-1", ours: ({ data }) => sha1(data), peer: ({ data }) => createHash("sha1").update(data).digest() },
+  {
+    name: "SHA-1, beside hash-wasm",
+    ours: ({ data }) => sha1(data),
+    peer: ({ data }) => Buffer.from(hashWasm.init().update(data).digest("binary")),
+  },
   {
     name: "inflate",
     ours: ({ compressed, data }) => inflate(compressed, data.length),
@@ -130,7 +138,7 @@ async function measure(contest: Contest, samples: readonly Sample[]): Promise<Re
   const row = { kernel: name, "object bytes": TOTAL_SIZE / samples.length, "reel MB/s": speed };
   if (!peer) return row;
   const peerSpeed = await speedOf(peer, samples);
-  return { ...row, "Node MB/s": peerSpeed, ratio: Number((speed / peerSpeed).toFixed(2)) };
+  return { ...row, "peer MB/s": peerSpeed, ratio: Number((speed / peerSpeed).toFixed(2)) };
 }
 
 export async function benchKernels(): Promise<void> {
@@ -138,6 +146,6 @@ export async function benchKernels(): Promise<void> {
   const sampleSets = OBJECT_SIZES.map((size) => samplesOf(text, size));
   const rows = [];
   for (const contest of CONTESTS) for (const samples of sampleSets) rows.push(await measure(contest, samples));
-  console.log("Kernels, beside node:crypto and node:zlib");
+  console.log("Kernels, beside node:crypto and node:zlib unless another peer is named");
   console.table(rows);
 }

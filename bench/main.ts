@@ -1,16 +1,19 @@
 // `npm run bench [NAME...]`: the kernels, rename detection and the log, on generated input. See docs/performance.md.
+
 import { benchHistory } from "./history.js";
 import { benchKernels } from "./kernels.js";
 import { benchLog } from "./log.js";
 import { benchMemory } from "./memory.js";
 import { benchClone, benchRepack } from "./packs.js";
 import { benchRenames } from "./renames.js";
+import { benchStart } from "./start.js";
 
 const BENCHMARKS = new Map([
   ["kernels", benchKernels],
   ["renames", benchRenames],
   ["history", benchHistory],
   ["log", benchLog],
+  ["start", benchStart],
 ]);
 /** These run only by name, since they need the Linux sources. */
 const ON_LINUX = new Map([

@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { type Measurement, measure } from "./linux/measure.js";
 import { CACHE, linuxRepository, VARIABLES } from "./linux/workloads.js";
 
-const REEL = [process.execPath, fileURLToPath(new URL("../dist/js/reel.js", import.meta.url))];
+const REEL = [process.execPath, fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url))];
 const SCRATCH = join(CACHE, "packs-scratch");
 const CORE = ["block", "fs", "include", "kernel", "lib", "mm", "net"];
 

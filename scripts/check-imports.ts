@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 
 const LAYERS: readonly (readonly string[])[] = [
+  ["launch"],
   ["cli", "gitlet"],
   ["index"],
   ["operations"],

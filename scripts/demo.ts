@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const REEL = fileURLToPath(new URL("../dist/js/reel.js", import.meta.url));
+const REEL = fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url));
 const FILE_COUNT = 3000;
 
 const cwd = mkdtempSync(join(tmpdir(), "reel-demo-"));

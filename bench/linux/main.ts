@@ -1,39 +1,15 @@
 // Times reel beside git on the Linux sources: `npm run bench:linux -- [ROW...]`. See docs/performance.md.
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
-import { fileURLToPath } from "node:url";
-import { type Measurement, measure, type Trial } from "./measure.js";
-import { backportRepository, headOf, linuxRepository, renamedDriversRepository, resetBackport } from "./workloads.js";
+import { type Measurement, measure } from "./measure.js";
+import { plot, type Series } from "./plot.js";
+import { REEL, ROWS, type Row } from "./rows.js";
 
-interface Row extends Trial {
-  /** Builds the repository, unless it is cached, and returns its directory. */
-  readonly repository: () => string;
-  /** The same for both programs. */
-  readonly args: readonly string[];
-}
+const PLOT = new URL("../../docs/renames.svg", import.meta.url);
+const COLOURS = { git: "#c2410c", reel: "#1d4ed8", floor: "#666" };
 
-const REEL = [process.execPath, fileURLToPath(new URL("../../dist/js/reel.js", import.meta.url))];
-const FIND_RENAMES = ["diff", "--name-status", "-M", "-l0", "old", "new"];
-
-function backport(start: "main" | "topic", ...args: string[]): Row {
-  return {
-    repository: backportRepository,
-    prepare: (directory) => resetBackport(directory, start),
-    result: headOf,
-    args,
-  };
-}
-
-const ROWS = new Map<string, Row>([
-  ["A-1000", { repository: () => renamedDriversRepository(1000), args: FIND_RENAMES }],
-  ["A-4000", { repository: () => renamedDriversRepository(4000), args: FIND_RENAMES }],
-  ["A-10000", { repository: () => renamedDriversRepository(10000), args: FIND_RENAMES }],
-  ["B", { repository: linuxRepository, args: FIND_RENAMES }],
-  ["C-rebase", backport("main", "rebase", "main", "topic")],
-  ["C-rebase-from-topic", backport("topic", "rebase", "main")],
-  ["C-pick", backport("main", "cherry-pick", "topic")],
-  ["D", { repository: linuxRepository, args: ["status"] }],
-]);
+type Times = Readonly<Record<keyof typeof COLOURS, number>>;
 
 /** A name chooses that row, and a workload's letter all its rows. */
 function choose(names: readonly string[]): [string, Row][] {
@@ -44,20 +20,40 @@ function choose(names: readonly string[]): [string, Row][] {
   return [...ROWS].filter(([row]) => names.length === 0 || names.some((name) => isChosenBy(row, name)));
 }
 
-function cells({ seconds, megabytes }: Measurement): string {
-  return `${seconds.toPrecision(3)} s | ${Math.round(megabytes)} MB`;
+function time({ seconds }: Measurement): string {
+  return `${seconds.toPrecision(3)} s`;
+}
+
+function cells(measurement: Measurement): string {
+  return `${time(measurement)} | ${Math.round(measurement.megabytes)} MB`;
+}
+
+function drawPlot(byFiles: ReadonlyMap<number, Times>): void {
+  const series = (["git", "reel", "floor"] as const).map(
+    (name): Series => ({
+      name,
+      colour: COLOURS[name],
+      points: [...byFiles].map(([files, times]) => ({ files, seconds: times[name] })),
+    }),
+  );
+  writeFileSync(PLOT, plot(series));
 }
 
 const chosen = choose(process.argv.slice(2)).map(([name, row]) => ({ name, ...row, directory: row.repository() }));
 const gitVersion = execFileSync("git", ["--version"], { encoding: "utf8" }).trim();
+const byFiles = new Map<number, Times>();
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores; Node ${process.version}; ${gitVersion}\n`);
-console.log("| Row | git | git's memory | reel | reel's memory | Times faster | Output |");
-console.log("|---|--:|--:|--:|--:|--:|---|");
-for (const { name, directory, args, ...trial } of chosen) {
-  const git = measure(directory, ["git", ...args], trial);
-  const reel = measure(directory, [...REEL, ...args], trial);
+console.log("| Row | git | git's memory | reel | reel's memory | Times faster | Floor | Output |");
+console.log("|---|--:|--:|--:|--:|--:|--:|---|");
+for (const { name, directory, command, files, ...row } of chosen) {
+  const floor = row.floor && measure(directory, row.floor(directory), { runs: 2 });
+  const git = measure(directory, command(["git"]), row);
+  const reel = measure(directory, command(REEL), row);
   const isEqual = git.output.equals(reel.output);
   const ratio = (git.seconds / reel.seconds).toFixed(1);
-  console.log(`| ${name} | ${cells(git)} | ${cells(reel)} | ${ratio} | ${isEqual ? "equal" : "DIFFERENT"} |`);
+  const columns = [name, cells(git), cells(reel), ratio, floor ? time(floor) : "", isEqual ? "equal" : "DIFFERENT"];
+  console.log(`| ${columns.join(" | ")} |`);
   if (!isEqual) process.exitCode = 1;
+  if (files && floor) byFiles.set(files, { git: git.seconds, reel: reel.seconds, floor: floor.seconds });
 }
+if (byFiles.size === [...ROWS.values()].filter(({ files }) => files).length) drawPlot(byFiles);

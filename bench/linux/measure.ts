@@ -26,10 +26,13 @@ export interface Trial {
   readonly prepare?: (directory: string) => void;
   /** Stands in for the command's output. */
   readonly result?: (directory: string) => Buffer;
+  readonly runs?: number;
 }
 
-/** The median time and the highest memory of up to nine runs; of fewer if they take over ten seconds together. */
-export function measure(directory: string, command: readonly string[], { prepare, result }: Trial = {}): Measurement {
+/** The median time and the highest memory of up to nine runs; of fewer once ten seconds have passed. */
+export function measure(directory: string, command: readonly string[], settings: Trial = {}): Measurement {
+  const { prepare, result, runs: mostRuns = MOST_RUNS } = settings;
+  const start = performance.now();
   const trial = (): Measurement => {
     prepare?.(directory);
     const run = runOnce(directory, command);
@@ -37,7 +40,7 @@ export function measure(directory: string, command: readonly string[], { prepare
   };
   const first = trial();
   const runs = [first];
-  while (runs.length < MOST_RUNS && runs.reduce((total, run) => total + run.seconds, 0) < ENOUGH_SECONDS) {
+  while (runs.length < mostRuns && performance.now() - start < ENOUGH_SECONDS * 1000) {
     runs.push(trial());
   }
   if (runs.some((run) => !run.output.equals(first.output))) throw new Error(`${command.join(" ")} varies its output`);

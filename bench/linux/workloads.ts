@@ -22,7 +22,7 @@ export const VARIABLES: NodeJS.ProcessEnv = {
   GIT_COMMITTER_DATE: "1700000000 +0000",
 };
 
-function git(cwd: string, args: string[], input?: string, variables: NodeJS.ProcessEnv = {}): string {
+export function git(cwd: string, args: string[], input?: string | Buffer, variables: NodeJS.ProcessEnv = {}): string {
   const env = { ...VARIABLES, ...variables };
   return execFileSync("git", args, { cwd, env, input, encoding: "utf8", maxBuffer: 1 << 28 }).trimEnd();
 }
@@ -165,6 +165,21 @@ export function resetBackport(directory: string, branch: "main" | "topic"): void
   git(directory, ["branch", "-qf", other, starts[other]]);
   execFileSync("sh", ["-c", "sync; sleep 1"]);
   git(directory, ["update-index", "--refresh", "--force-write-index"]);
+}
+
+/** Workload E: the files of 6.12, which no repository holds yet. */
+export function unversionedTree(): string {
+  const directory = join(CACHE, "import");
+  linuxRepository();
+  once("import", () => git(LINUX, ["checkout-index", "-af", `--prefix=${directory}/`]));
+  return directory;
+}
+
+export function resetImport(directory: string): void {
+  rmSync(join(directory, ".git"), { recursive: true, force: true });
+  git(directory, ["init", "-q", "-b", "main", "--template="]);
+  git(directory, ["config", "gc.auto", "0"]);
+  execFileSync("sync");
 }
 
 export function headOf(directory: string): Buffer {

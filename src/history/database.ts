@@ -1,6 +1,5 @@
 // Opens the LevelDB database. Its lock is reel's lock: one process holds it, and a killed holder leaves none behind.
-import { createRequire } from "node:module";
-import type { Level } from "level";
+import { Level } from "level";
 import { fromText, toText } from "../bytes.js";
 import { ReelError, systemCode, unsupported } from "../errors.js";
 import { type DiskPath, exists, listDirectory, makeDirectory } from "../git/disk.js";
@@ -39,9 +38,8 @@ async function tryOpen(directory: DiskPath, location: DiskPath): Promise<Databas
   if (isNew) makeDirectory(location);
   else if (!exists(location)) throw damagedLog("its database is gone");
 
-  const level: typeof import("level") = createRequire(import.meta.url)("level");
   const options = { keyEncoding: "buffer", valueEncoding: "buffer", createIfMissing: isNew };
-  const database = new level.Level<Buffer, Buffer>(toText(location), options);
+  const database = new Level<Buffer, Buffer>(toText(location), options);
   openHere.add(location);
   try {
     await database.open();

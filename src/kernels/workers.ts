@@ -69,7 +69,7 @@ export class WorkerPool {
     );
     while (this.workers.length < allowed) {
       // The same relative path holds from src/kernels and from the bundle in dist/js.
-      const worker = new Worker(new URL(`../../dist/js/${this.name}.worker.js`, import.meta.url), { execArgv: [] });
+      const worker = new Worker(new URL(`../../dist/js/${this.name}.worker.cjs`, import.meta.url), { execArgv: [] });
       worker.on("message", (reply: Reply) => reply.run === this.runs && this.current?.receive(reply));
       worker.on("error", (error) => this.crashed(worker, error));
       worker.on("exit", (code) => this.crashed(worker, new Error(`a ${this.name} worker exited with ${code}`)));

@@ -2,4 +2,4 @@ import { serve } from "../kernels/workers.js";
 import { createJob } from "./bulk-creation.js";
 import { removeJob } from "./bulk-removal.js";
 
-await serve(removeJob, createJob);
+void serve(removeJob, createJob);

@@ -197,7 +197,7 @@ test("reel never takes .gitlet for working files, whatever the ignore rules say"
 
 test("the built executable", async () => {
   const repo = new Gitlet();
-  const gitlet = (...args) => repo.spawn(REEL.replace(/reel\.js$/, "gitlet.js"), args);
+  const gitlet = (...args) => repo.spawn(REEL.replace(/reel\.cjs$/, "gitlet.cjs"), args);
   expect(gitlet("init")).toMatchObject({ code: 0, stdout: "", stderr: "" });
   expect(gitlet("find", "x")).toMatchObject({ code: 0, stdout: "Found no commit with that message.\n", stderr: "" });
   repo.env.GIT_DIR = ".gitlet";

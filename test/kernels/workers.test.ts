@@ -49,5 +49,5 @@ test.runIf(hasSpareCore)("a worker's refusal keeps its code", async () => {
 
 test.runIf(hasSpareCore)("a worker that cannot start fails the run instead of hanging it", async () => {
   const run = { input, tasks: 2000, workers: 1, startHere: pausingHere, onOutput() {} };
-  await expect(poolNamed("absent").run(searchJob, run)).rejects.toThrow("absent.worker.js");
+  await expect(poolNamed("absent").run(searchJob, run)).rejects.toThrow("absent.worker.cjs");
 });

@@ -8,7 +8,7 @@ import { main } from "../../src/cli/main.js";
 import { numberedLines, Scratch, scratchRepo, succeeded } from "./scratch.js";
 
 /** The built executable, for tests that need a process of their own. */
-export const REEL = fileURLToPath(new URL("../../dist/js/reel.js", import.meta.url));
+export const REEL = fileURLToPath(new URL("../../dist/js/reel.cjs", import.meta.url));
 
 /** Runs a reel command line inside this process, whatever its exit code. */
 export async function tryReel(repo, args, { cwd = "", input = "", env = {}, isTerminal = false } = {}) {

@@ -2,4 +2,4 @@ import { serve } from "../../kernels/workers.js";
 import { fingerprintJob, sizeJob } from "./blob-jobs.js";
 import { searchJob } from "./search-job.js";
 
-await serve(sizeJob, fingerprintJob, searchJob);
+void serve(sizeJob, fingerprintJob, searchJob);

@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { loadProgram } from "./load-program.js";
+
+void loadProgram(__dirname, "all", require).program.runExecutable("gitlet");
