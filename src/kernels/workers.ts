@@ -1,5 +1,6 @@
 // Shares numbered tasks between the calling thread and worker threads. Each thread claims the next task when it is free,
 // so the caller never waits for a worker to start, and each thread sees its tasks in rising order.
+import { createRequire } from "node:module";
 import type { Worker } from "node:worker_threads";
 import type { ByteString } from "../bytes.js";
 import { type ErrorCode, type ErrorDetails, ReelError } from "../errors.js";
@@ -49,6 +50,21 @@ const MAX_WAITING_WORKERS = 7;
 /** How long the calling thread works before it lets replies, timers and signals in. */
 const TURN_MS = 20;
 
+/** The same relative path holds from src/kernels and from the bundles in dist/js. */
+function workerFile(name: string): URL {
+  return new URL(`../../dist/js/${name}.worker.cjs`, import.meta.url);
+}
+
+/** Starts NAME.worker.ts, if there is a core for it, on work that the caller can do without. Returns whether it did. */
+export function startLoneWorker(name: string, workerData: unknown): boolean {
+  const require = createRequire(import.meta.url);
+  const os: typeof import("node:os") = require("node:os");
+  if (os.availableParallelism() < 2) return false;
+  const threads: typeof import("node:worker_threads") = require("node:worker_threads");
+  new threads.Worker(workerFile(name), { execArgv: [], workerData }).on("error", () => undefined).unref();
+  return true;
+}
+
 /** Threads that run one worker file. They start at first need, serve run after run, and keep no process alive. */
 export class WorkerPool {
   private workers: Worker[] = [];
@@ -68,8 +84,7 @@ export class WorkerPool {
       waitsForDisk ? MAX_WAITING_WORKERS : Math.min(MAX_WORKERS, os.availableParallelism() - 1),
     );
     while (this.workers.length < allowed) {
-      // The same relative path holds from src/kernels and from the bundle in dist/js.
-      const worker = new Worker(new URL(`../../dist/js/${this.name}.worker.cjs`, import.meta.url), { execArgv: [] });
+      const worker = new Worker(workerFile(this.name), { execArgv: [] });
       worker.on("message", (reply: Reply) => reply.run === this.runs && this.current?.receive(reply));
       worker.on("error", (error) => this.crashed(worker, error));
       worker.on("exit", (code) => this.crashed(worker, new Error(`a ${this.name} worker exited with ${code}`)));

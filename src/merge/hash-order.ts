@@ -21,8 +21,8 @@ export function inHashOrder(keys: Iterable<ByteString>): ByteString[] {
   return listed().map(({ key }) => key);
 }
 
-export function fnv1(key: ByteString, length = key.length): number {
+function fnv1(key: ByteString): number {
   let hash = 0x811c9dc5;
-  for (let at = 0; at < length; at++) hash = Math.imul(hash, 0x01000193) ^ key.charCodeAt(at);
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash, 0x01000193) ^ key.charCodeAt(at);
   return hash >>> 0;
 }

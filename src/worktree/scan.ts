@@ -3,10 +3,12 @@ import { lstat } from "../git/disk.js";
 import { type IndexNode, indexTree } from "../git/index/as-tree.js";
 import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
 import { joinPath, type RepoPath } from "../git/paths.js";
+import { Pathspec } from "../git/pathspec.js";
 import { EVERY_PATH, type PathFilter } from "../git/trees/changes.js";
 import { compareTrees, type TreeNode } from "../git/trees/compare.js";
 import { Mode } from "../git/trees/tree.js";
 import { directoryTree, listWorkDirectory } from "./directory.js";
+import { StatAhead } from "./stat-ahead.js";
 import type { WorkTree } from "./work-tree.js";
 
 export interface ScanOptions {
@@ -44,9 +46,13 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
   const changed: ChangedFile[] = [];
   const others = new OtherFiles(workTree, { filter, untracked, ignored: options.ignored ?? "no" });
 
+  const isWhole = filter === EVERY_PATH || (filter instanceof Pathspec && filter.isEmpty);
+  const ahead = isWhole ? StatAhead.start(workTree.root, index) : undefined;
   const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
   const isClean = (node: IndexNode, path: RepoPath): boolean => {
     if (!isSelected(node, path) || index.flagsAt(node.start) & notComparedIfPresent) return true;
+    const mode = node.isCommittable && ahead?.untouchedMode(node.start);
+    if (mode && workTree.modeOf({ mode }, node.mode) === node.mode) return true;
     const stats = node.isCommittable && lstat(workTree.locate(path));
     return stats ? !workTree.differs(node.start, path, stats) : false;
   };
@@ -68,6 +74,7 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
       changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });
     }
   }
+  ahead?.stop();
   return { changed, untracked: others.untracked, ignored: others.ignored };
 }
 

@@ -1,21 +1,29 @@
 // What one side deleted and added in directories that the other side left alone. There can be tens of thousands of
 // such files, of which a pick needs a few, so each is held as two numbers until it is asked for.
-import type { ByteString } from "../../bytes.js";
+
+import { type ByteString, toBuffer } from "../../bytes.js";
 import type { Destination } from "../../diff/renames/pairing.js";
-import type { ObjectReader, Oid } from "../../git/objects/object.js";
+import { EMPTY_TREE, type ObjectReader, type Oid } from "../../git/objects/object.js";
+import { TreeCursor } from "../../git/objects/tree-cursor.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
-import { isSameVersion, type TreeEntry, type Version } from "../../git/trees/tree.js";
+import { isSameVersion, Mode, type TreeEntry, type Version } from "../../git/trees/tree.js";
 import { alignTrees, type Row, requireMergeableDepth } from "../align.js";
-import { fnv1 } from "../hash-order.js";
 
 export const BUCKETS = 1 << 18;
 
 export function nameBucket(name: ByteString): number {
-  return fnv1(name) & (BUCKETS - 1);
+  return nameBucketAt(toBuffer(name), 0, name.length);
 }
 
+function nameBucketAt(data: Buffer, start: number, end: number): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ (data[at] as number), 0x01000193);
+  return (hash >>> 8) & (BUCKETS - 1);
+}
+
+/** From the first three bytes of the id. */
 export function contentBucket(oid: Oid): number {
-  return fnv1(oid, 8) & (BUCKETS - 1);
+  return Number.parseInt(oid.slice(0, 6), 16) & (BUCKETS - 1);
 }
 
 export interface SurveyedFile {
@@ -60,28 +68,54 @@ export class Surveyor {
     if (known?.trees.every((tree, index) => tree?.oid === trees[index]?.oid)) return known;
     requireMergeableDepth(directory);
     const reader = holding(this.objects);
-    const rows = alignTrees(reader, trees);
     const codes: number[] = [];
     const inner: Survey[] = [];
-    let size = rows.length;
-    for (const row of rows) {
-      const old = row.versions[0];
-      const now = row.versions[1];
-      const file = loneFile(row);
-      if (file) codes.push(file === now ? ADDED : DELETED, nameBucket(row.name), contentBucket(file.oid));
-      if (!(old?.isDirectory || now?.isDirectory) || isSameVersion(old, now)) continue;
-      const below = this.survey(joinPath(directory, row.name), [
-        old?.isDirectory ? old : undefined,
-        now?.isDirectory ? now : undefined,
-      ]);
+    let below = 0;
+    const enter = (name: ByteString, subtrees: Trees): void => {
+      const survey = this.survey(joinPath(directory, name), subtrees);
       codes.push(DIRECTORY);
-      inner.push(below);
-      size += below.size;
-    }
-    const survey = { directory, trees, reader, codes, inner, size, files: undefined };
+      inner.push(survey);
+      below += survey.size;
+    };
+    const rows = (trees[0] && trees[1] ? encodeBoth : encodeLone)(reader, trees, codes, enter);
+    const survey = { directory, trees, reader, codes, inner, size: rows + below, files: undefined };
     this.known.set(directory, survey);
     return survey;
   }
+}
+
+type Enter = (name: ByteString, trees: Trees) => void;
+
+/** Adds the codes of a directory's files, and returns its number of rows. */
+function encodeBoth(reader: ObjectReader, trees: Trees, codes: number[], enter: Enter): number {
+  const rows = alignTrees(reader, trees);
+  for (const row of rows) {
+    const old = row.versions[0];
+    const now = row.versions[1];
+    const file = loneFile(row);
+    if (file) codes.push(file === now ? ADDED : DELETED, nameBucket(row.name), contentBucket(file.oid));
+    if (!(old?.isDirectory || now?.isDirectory) || isSameVersion(old, now)) continue;
+    enter(row.name, [old?.isDirectory ? old : undefined, now?.isDirectory ? now : undefined]);
+  }
+  return rows.length;
+}
+
+/** The same for a directory that only one tree has, as all of a moved one is. It reads the tree's bytes in place. */
+function encodeLone(reader: ObjectReader, [before, after]: Trees, codes: number[], enter: Enter): number {
+  const oid = (before ?? after)?.oid ?? EMPTY_TREE;
+  if (oid === EMPTY_TREE) return 0;
+  const data = reader.readAs(oid, "tree");
+  let rows = 0;
+  for (const entry = new TreeCursor(oid, data); entry.next(); rows++) {
+    if (entry.type === "tree") {
+      const tree = { mode: Mode.directory, oid: entry.oid() };
+      enter(entry.name(), before ? [tree, undefined] : [undefined, tree]);
+    } else {
+      const content = data.readUIntBE(entry.nameEnd + 1, 3) & (BUCKETS - 1);
+      codes.push(before ? DELETED : ADDED, nameBucketAt(data, entry.nameStart, entry.nameEnd), content);
+    }
+  }
+  return rows;
 }
 
 /** Shows `isWanted` every file, in the order of the walk, and returns those that it wants. */

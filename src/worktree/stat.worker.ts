@@ -1,0 +1,4 @@
+import { workerData } from "node:worker_threads";
+import { statBackwards } from "./stat-ahead.js";
+
+statBackwards(workerData);
