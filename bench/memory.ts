@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const REEL = process.env.REEL_BENCH_COMMAND ?? fileURLToPath(new URL("../dist/js/reel.js", import.meta.url));
+const REEL = process.env.REEL_BENCH_COMMAND ?? fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url));
 const FILE_BOUND_MB = 300;
 const RENAME_BOUND_MB = 512;
 const MARK = "the last bytes\n";
