@@ -1,7 +1,5 @@
-import type { Stats } from "node:fs";
 import { lstat } from "../git/disk.js";
 import { type IndexNode, indexTree } from "../git/index/as-tree.js";
-import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
 import { joinPath, type RepoPath } from "../git/paths.js";
 import { Pathspec } from "../git/pathspec.js";
 import { EVERY_PATH, type PathFilter } from "../git/trees/changes.js";
@@ -9,7 +7,10 @@ import { compareTrees, type TreeNode } from "../git/trees/compare.js";
 import { Mode } from "../git/trees/tree.js";
 import { directoryTree, listWorkDirectory } from "./directory.js";
 import { StatAhead } from "./stat-ahead.js";
+import { type ChangedFile, TrackedFiles } from "./tracked-files.js";
 import type { WorkTree } from "./work-tree.js";
+
+export type { ChangedFile };
 
 export interface ScanOptions {
   readonly filter?: PathFilter;
@@ -19,13 +20,6 @@ export interface ScanOptions {
   readonly ignored?: "no" | "traditional" | "matching" | "as-untracked";
   /** Whether to look at files that are marked as assumed unchanged. */
   readonly checkAssumed?: boolean;
-}
-
-export interface ChangedFile {
-  /** For a path in conflict, its first stage. */
-  readonly entry: IndexEntry;
-  /** The mode that the file has now, or null if it is gone. */
-  readonly mode: number | null;
 }
 
 /** Each list is in path order. In the last two, a directory or nested repository ends with a slash. */
@@ -40,48 +34,42 @@ export interface Scan {
 export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Scan {
   const { index } = workTree;
   const { filter = EVERY_PATH, untracked = "no" } = options;
-  const notCompared = EntryFlag.skipWorktree | (options.checkAssumed ? 0 : EntryFlag.assumeUnchanged);
-  // In a sparse checkout, a file that is there after all is tracked like any other.
-  const notComparedIfPresent = workTree.sparse ? notCompared & ~EntryFlag.skipWorktree : notCompared;
-  const changed: ChangedFile[] = [];
-  const others = new OtherFiles(workTree, { filter, untracked, ignored: options.ignored ?? "no" });
-
   const isWhole = filter === EVERY_PATH || (filter instanceof Pathspec && filter.isEmpty);
-  const ahead = isWhole ? StatAhead.start(workTree.root, index) : undefined;
-  const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
-  const isClean = (node: IndexNode, path: RepoPath): boolean => {
-    if (!isSelected(node, path) || index.flagsAt(node.start) & notComparedIfPresent) return true;
-    const mode = node.isCommittable && ahead?.untouchedMode(node.start);
-    if (mode && workTree.modeOf({ mode }, node.mode) === node.mode) return true;
-    const stats = node.isCommittable && lstat(workTree.locate(path));
-    return stats ? !workTree.differs(node.start, path, stats) : false;
-  };
-  const differences = compareTrees<IndexNode, TreeNode>(indexTree(index), directoryTree(workTree), {
-    same: (left, _right, path) => !left.isDirectory && isClean(left, path),
-    directory: ({ kind, path }) => (!filter.mayMatchInside(path) ? "skip" : kind === "added" ? "yield" : "enter"),
-  });
-  for (const difference of differences) {
-    const { path } = difference;
-    if (difference.kind === "added") {
-      if (untracked !== "no") others.visit(path, difference.right.isDirectory);
-    } else if (
-      isSelected(difference.left, path) &&
-      !(index.flagsAt(difference.left.start) & (difference.right ? notComparedIfPresent : notCompared))
-    ) {
-      const entry = index.entryAt(difference.left.start);
-      const stats = difference.right ? lstat(workTree.locate(path)) : underOtherSpelling(workTree, entry);
-      if (stats && !difference.right && isClean(difference.left, path)) continue;
-      changed.push({ entry, mode: stats ? workTree.modeOf(stats, entry.mode) : null });
-    }
+  const tracked = new TrackedFiles(
+    workTree,
+    options.checkAssumed,
+    isWhole ? StatAhead.start(workTree.root, index) : undefined,
+  );
+  try {
+    if (isWhole && untracked === "no") return { changed: tracked.everyChange(), untracked: [], ignored: [] };
+    return walk(workTree, tracked, { filter, untracked, ignored: options.ignored ?? "no" });
+  } finally {
+    tracked.close();
   }
-  ahead?.stop();
-  return { changed, untracked: others.untracked, ignored: others.ignored };
 }
 
-/** The file of an entry whose name the directory does not list. */
-function underOtherSpelling(workTree: WorkTree, { path, mode }: IndexEntry): Stats | undefined {
-  const stats = workTree.mayFold ? workTree.examine(path) : undefined;
-  return stats?.isDirectory() && mode !== Mode.gitlink ? undefined : stats;
+type WalkOptions = Required<Omit<ScanOptions, "checkAssumed">>;
+
+function walk(workTree: WorkTree, tracked: TrackedFiles, options: WalkOptions): Scan {
+  const { filter, untracked } = options;
+  const changed: ChangedFile[] = [];
+  const others = new OtherFiles(workTree, options);
+  const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
+  const differences = compareTrees<IndexNode, TreeNode>(indexTree(workTree.index), directoryTree(workTree), {
+    same: (left, _right, path) => !left.isDirectory && (!isSelected(left, path) || tracked.isKnownClean(left.start)),
+    directory: ({ kind, path }) => (!filter.mayMatchInside(path) ? "skip" : kind === "added" ? "yield" : "enter"),
+  });
+  for (const { kind, path, left, right } of differences) {
+    if (kind === "added") {
+      if (untracked !== "no") others.visit(path, right.isDirectory);
+    } else if (isSelected(left, path)) {
+      // On a folding disk, a file that its directory does not list may be there under another spelling.
+      const stats = right ? lstat(workTree.locate(path)) : workTree.mayFold ? workTree.examine(path) : undefined;
+      const change = tracked.changeOf(left.start, path, stats);
+      if (change) changed.push(change);
+    }
+  }
+  return { changed, untracked: others.untracked, ignored: others.ignored };
 }
 
 /** Sorts what the index lacks into untracked and ignored. */
@@ -92,7 +80,7 @@ class OtherFiles {
 
   constructor(
     private readonly workTree: WorkTree,
-    private readonly options: Required<Omit<ScanOptions, "checkAssumed">>,
+    private readonly options: WalkOptions,
   ) {
     this.#listsIgnored = options.ignored === "traditional" || options.ignored === "matching";
   }

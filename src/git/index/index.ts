@@ -34,12 +34,15 @@ export interface IndexOrigin {
 const TIME_TOLERANCE_MS = 0.001;
 /** How many entries a search steps over before it bisects. */
 const NEARBY = 4;
+/** Up to this many paths are decoded one by one. Beyond it, decoding the whole buffer once costs less. */
+const FEW_PATHS = 5000;
 
 /** The staging area, as one immutable buffer of entries in the file's own layout. Entries are addressed by position. */
 export class Index {
   readonly size: number;
   readonly #view: DataView;
   #text: string | undefined;
+  #pathsAsked = 0;
   /** Where the last search of the whole index ended. */
   #lastSought = 0;
 
@@ -71,10 +74,12 @@ export class Index {
   }
 
   pathAt(position: number): RepoPath {
-    this.#text ??= this.data.toString("latin1");
     const bits = this.bitsAt(position);
     const start = this.offsetAt(position) + fixedSize(bits);
     const length = bits & NAME_LENGTH_MASK;
+    if (length < NAME_LENGTH_MASK && this.#pathsAsked++ < FEW_PATHS)
+      return this.data.toString("latin1", start, start + length);
+    this.#text ??= this.data.toString("latin1");
     return this.#text.slice(start, length < NAME_LENGTH_MASK ? start + length : this.#text.indexOf("\0", start));
   }
 

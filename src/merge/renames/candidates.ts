@@ -20,12 +20,9 @@ export function filesInvolved(changes: SideChanges, surveys: readonly Survey[]):
   const names = new Uint8Array(BUCKETS);
   for (const path of changes.relevant.keys()) names[nameBucket(baseName(path))] = 1;
   const contents = bucketsOfWalked(changes);
-  const named = scanSurveys(surveys, (name) => names[name] === 1);
+  const named = scanSurveys(surveys, "name", names);
   for (const file of named) contents[file.contentBucket] = 1;
-  return filesOf(
-    changes,
-    scanSurveys(surveys, (_name, content) => contents[content] === 1),
-  );
+  return filesOf(changes, scanSurveys(surveys, "content", contents));
 }
 
 /** Every added file that has no identical source, for the last pass. */
@@ -33,9 +30,12 @@ export function unpairedDestinations(changes: SideChanges, surveys: readonly Sur
   const walked = bucketsOfWalked(changes);
   const sizes = new Uint32Array(BUCKETS);
   const additions = new Map<number, SurveyedFile>();
-  for (const file of scanSurveys(surveys, (_name, _content, isAdded) => isAdded))
+  const contents = walked.slice();
+  for (const file of scanSurveys(surveys, "isAdded", Uint8Array.of(0, 1))) {
     additions.set(file.contentBucket, file);
-  const files = scanSurveys(surveys, (_name, content) => walked[content] === 1 || additions.has(content));
+    contents[file.contentBucket] = 1;
+  }
+  const files = scanSurveys(surveys, "content", contents);
   for (const { contentBucket: bucket } of files) sizes[bucket] = (sizes[bucket] ?? 0) + 1;
   // Most moved files are alone in their bucket with their source, and need not go through the pass to be paired.
   for (const { isAdded, contentBucket: bucket, version } of files) {

@@ -3,11 +3,11 @@
 
 import { type ByteString, toBuffer } from "../../bytes.js";
 import type { Destination } from "../../diff/renames/pairing.js";
-import { EMPTY_TREE, type ObjectReader, type Oid } from "../../git/objects/object.js";
-import { TreeCursor } from "../../git/objects/tree-cursor.js";
+import type { ObjectReader, Oid } from "../../git/objects/object.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
-import { isSameVersion, Mode, type TreeEntry, type Version } from "../../git/trees/tree.js";
+import type { TreeEntry, Version } from "../../git/trees/tree.js";
 import { alignTrees, type Row, requireMergeableDepth } from "../align.js";
+import { compareNames, entriesInPlace, type Placed, subtree, takeBuried } from "./placed-entries.js";
 
 export const BUCKETS = 1 << 18;
 
@@ -77,7 +77,7 @@ export class Surveyor {
       inner.push(survey);
       below += survey.size;
     };
-    const rows = (trees[0] && trees[1] ? encodeBoth : encodeLone)(reader, trees, codes, enter);
+    const rows = encode(reader, trees, codes, enter);
     const survey = { directory, trees, reader, codes, inner, size: rows + below, files: undefined };
     this.known.set(directory, survey);
     return survey;
@@ -86,60 +86,51 @@ export class Surveyor {
 
 type Enter = (name: ByteString, trees: Trees) => void;
 
-/** Adds the codes of a directory's files, and returns its number of rows. */
-function encodeBoth(reader: ObjectReader, trees: Trees, codes: number[], enter: Enter): number {
-  const rows = alignTrees(reader, trees);
-  for (const row of rows) {
-    const old = row.versions[0];
-    const now = row.versions[1];
-    const file = loneFile(row);
-    if (file) codes.push(file === now ? ADDED : DELETED, nameBucket(row.name), contentBucket(file.oid));
-    if (!(old?.isDirectory || now?.isDirectory) || isSameVersion(old, now)) continue;
-    enter(row.name, [old?.isDirectory ? old : undefined, now?.isDirectory ? now : undefined]);
-  }
-  return rows.length;
-}
-
-/** The same for a directory that only one tree has, as all of a moved one is. It reads the tree's bytes in place. */
-function encodeLone(reader: ObjectReader, [before, after]: Trees, codes: number[], enter: Enter): number {
-  const oid = (before ?? after)?.oid ?? EMPTY_TREE;
-  if (oid === EMPTY_TREE) return 0;
-  const data = reader.readAs(oid, "tree");
+/** Adds the codes of a directory's files, and returns its number of rows: those of `alignTrees`, read in place. */
+function encode(reader: ObjectReader, trees: Trees, codes: number[], enter: Enter): number {
+  const [olds = [], nows = []] = trees.map((tree) => tree && entriesInPlace(reader, tree.oid));
+  const encodeFile = (code: number, { data, start, end }: Placed): void => {
+    codes.push(code, nameBucketAt(data, start, end), data.readUIntBE(end + 1, 3) & (BUCKETS - 1));
+  };
   let rows = 0;
-  for (const entry = new TreeCursor(oid, data); entry.next(); rows++) {
-    if (entry.type === "tree") {
-      const tree = { mode: Mode.directory, oid: entry.oid() };
-      enter(entry.name(), before ? [tree, undefined] : [undefined, tree]);
-    } else {
-      const content = data.readUIntBE(entry.nameEnd + 1, 3) & (BUCKETS - 1);
-      codes.push(before ? DELETED : ADDED, nameBucketAt(data, entry.nameStart, entry.nameEnd), content);
-    }
+  for (; olds.length > 0 || nows.length > 0; rows++) {
+    const [oldTop, nowTop] = [olds.at(-1), nows.at(-1)];
+    const order = oldTop && nowTop ? compareNames(oldTop, nowTop) : oldTop ? -1 : 1;
+    const least = (order <= 0 ? oldTop : nowTop) as Placed;
+    const old = order <= 0 ? olds.pop() : takeBuried(olds, least);
+    const now = order >= 0 ? nows.pop() : takeBuried(nows, least);
+    const oldIsFile = old !== undefined && !old.isDirectory;
+    const nowIsFile = now !== undefined && !now.isDirectory;
+    if (oldIsFile && !nowIsFile) encodeFile(DELETED, old);
+    if (nowIsFile && !oldIsFile) encodeFile(ADDED, now);
+    const [before, after] = [subtree(old), subtree(now)];
+    if (before?.oid !== after?.oid) enter(least.data.toString("latin1", least.start, least.end), [before, after]);
   }
   return rows;
 }
 
-/** Shows `isWanted` every file, in the order of the walk, and returns those that it wants. */
-export function scanSurveys(
-  surveys: readonly Survey[],
-  isWanted: (nameBucket: number, contentBucket: number, isAdded: boolean) => boolean,
-): SurveyedFile[] {
-  const wanted: SurveyedFile[] = [];
-  const scan = (survey: Survey): void => {
-    const { codes, inner } = survey;
-    for (let at = 0, files = 0, directories = 0; at < codes.length; ) {
-      const code = codes[at++];
-      if (code === DIRECTORY) {
-        scan(inner[directories++] as Survey);
-        continue;
-      }
-      if (isWanted(codes[at] ?? 0, codes[at + 1] ?? 0, code === ADDED))
-        wanted.push(filesOf(survey)[files] as SurveyedFile);
-      files++;
-      at += 2;
+/** Which code of a file to look up: whether it was added (1) or deleted (0), or one of its buckets. */
+const COLUMNS = { isAdded: 0, name: 1, content: 2 };
+
+/** The files whose code is marked in `wanted`, in the order of the walk. */
+export function scanSurveys(surveys: readonly Survey[], by: keyof typeof COLUMNS, wanted: Uint8Array): SurveyedFile[] {
+  const found: SurveyedFile[] = [];
+  for (const survey of surveys) scan(survey, COLUMNS[by], wanted, found);
+  return found;
+}
+
+function scan(survey: Survey, column: number, wanted: Uint8Array, found: SurveyedFile[]): void {
+  const { codes, inner } = survey;
+  for (let at = 0, files = 0, directories = 0; at < codes.length; ) {
+    if (codes[at] === DIRECTORY) {
+      scan(inner[directories++] as Survey, column, wanted, found);
+      at++;
+      continue;
     }
-  };
-  for (const survey of surveys) scan(survey);
-  return wanted;
+    if (wanted[codes[at + column] as number] === 1) found.push(filesOf(survey)[files] as SurveyedFile);
+    files++;
+    at += 3;
+  }
 }
 
 function filesOf(survey: Survey): readonly SurveyedFile[] {
