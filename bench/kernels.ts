@@ -76,7 +76,7 @@ interface Sample {
 interface Contest {
   readonly name: string;
   readonly ours: (sample: Sample) => Buffer;
-  readonly peer?: (sample: Sample) => Buffer;
+  readonly peer?: (sample: Sample) => Uint8Array;
   /** What must be equal for two results; they themselves, unless given. */
   readonly meaning?: (result: Buffer, sample: Sample) => Buffer;
 }
@@ -88,7 +88,7 @@ const CONTESTS: readonly Contest[] = [
   {
     name: "SHA-1, beside hash-wasm",
     ours: ({ data }) => sha1(data),
-    peer: ({ data }) => Buffer.from(hashWasm.init().update(data).digest("binary")),
+    peer: ({ data }) => hashWasm.init().update(data).digest("binary"),
   },
   {
     name: "inflate",
@@ -118,7 +118,7 @@ function samplesOf(text: Buffer, size: number): Sample[] {
 }
 
 /** In MB of content a second. */
-async function speedOf(task: (sample: Sample) => Buffer, samples: readonly Sample[]): Promise<number> {
+async function speedOf(task: (sample: Sample) => Uint8Array, samples: readonly Sample[]): Promise<number> {
   const bench = new Bench({ time: TASK_MS, iterations: 3, warmupIterations: 1, warmupTime: 100, throws: true });
   const runAll = (): void => {
     for (const sample of samples) task(sample);
@@ -131,7 +131,7 @@ async function speedOf(task: (sample: Sample) => Buffer, samples: readonly Sampl
 async function measure(contest: Contest, samples: readonly Sample[]): Promise<Record<string, string | number>> {
   const { name, ours, peer, meaning = (result: Buffer): Buffer => result } = contest;
   for (const sample of samples) {
-    const expected = peer ? meaning(peer(sample), sample) : sample.data;
+    const expected = peer ? meaning(Buffer.from(peer(sample)), sample) : sample.data;
     assert(meaning(ours(sample), sample).equals(expected), `${name}: wrong answer`);
   }
   const speed = await speedOf(ours, samples);

@@ -7,6 +7,8 @@ import { plot, type Series } from "./plot.js";
 import { REEL, ROWS, type Row } from "./rows.js";
 
 const PLOT = new URL("../../docs/renames.svg", import.meta.url);
+/** Mostly a measure of the disk, and slow to set up again. */
+const SLOW_ROW = "C-rebase-from-topic";
 const COLOURS = { git: "#c2410c", reel: "#1d4ed8", floor: "#666" };
 
 type Times = Readonly<Record<keyof typeof COLOURS, number>>;
@@ -17,7 +19,9 @@ function choose(names: readonly string[]): [string, Row][] {
   const unknown = names.find((name) => ![...ROWS.keys()].some((row) => isChosenBy(row, name)));
   if (unknown !== undefined)
     throw new Error(`there is no row '${unknown}'; choose from ${[...ROWS.keys()].join(", ")}`);
-  return [...ROWS].filter(([row]) => names.length === 0 || names.some((name) => isChosenBy(row, name)));
+  return [...ROWS].filter(([row]) =>
+    names.length === 0 ? row !== SLOW_ROW : names.some((name) => isChosenBy(row, name)),
+  );
 }
 
 function time({ seconds }: Measurement): string {

@@ -31,7 +31,11 @@ function update(state: Pointer, data: Uint8Array): void {
 function finish(state: Pointer): Buffer {
   const { exports, memory } = kernels<Sha1Exports>();
   exports.sha1Finish(state);
-  return memory.copyOut(state, DIGEST_SIZE);
+  // For so few bytes, a loop costs less than the view that a bulk copy needs.
+  const { bytes } = memory;
+  const digest = Buffer.allocUnsafe(DIGEST_SIZE);
+  for (let at = 0; at < DIGEST_SIZE; at++) digest[at] = bytes[state + at] as number;
+  return digest;
 }
 
 export function sha1(data: Uint8Array): Buffer {
