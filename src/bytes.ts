@@ -31,6 +31,13 @@ export function toBuffer(bytes: ByteString): Buffer {
   return Buffer.from(bytes, "latin1");
 }
 
+/** Git takes content for binary if it finds a NUL this near the start. */
+export const SNIFFED_BYTES = 8000;
+
+export function looksBinary(data: Buffer): boolean {
+  return data.subarray(0, SNIFFED_BYTES).includes(0);
+}
+
 export function compareBytes(a: ByteString, b: ByteString): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

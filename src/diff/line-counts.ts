@@ -1,7 +1,8 @@
+import { looksBinary } from "../bytes.js";
 import type { RepoPath } from "../git/paths.js";
 import { Mode, type Version } from "../git/trees/tree.js";
 import { diffLines, type LineDiffOptions } from "./lines/diff.js";
-import { linesOf, looksBinary, sidesOf } from "./lines/lines.js";
+import { linesOf, sidesOf } from "./lines/lines.js";
 import { markByMyers } from "./lines/myers.js";
 import type { BlobSource, FileChange } from "./renames/detect.js";
 

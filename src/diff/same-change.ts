@@ -1,12 +1,12 @@
 // Finds commits that make the same change as others, as Git's patch ids do: line numbers and white space aside.
-import type { ByteString } from "../bytes.js";
+import { type ByteString, looksBinary } from "../bytes.js";
 import type { ObjectReader, Oid } from "../git/objects/object.js";
 import { type PathChange, treeChanges } from "../git/trees/changes.js";
 import { compareTrees } from "../git/trees/compare.js";
 import { isSameVersion, Mode, storedTree, type TreeEntry, type Version } from "../git/trees/tree.js";
 import { diffLines } from "./lines/diff.js";
 import { groupEdits } from "./lines/hunks.js";
-import { linesOf, looksBinary } from "./lines/lines.js";
+import { linesOf } from "./lines/lines.js";
 
 const CONTEXT = 3;
 

@@ -29,6 +29,15 @@ export function quotePath(path: ByteString, style: QuoteStyle = { highBytes: fal
   return escaped.length !== path.length || (style.spaces && path.includes(" ")) ? `"${escaped}"` : path;
 }
 
+/** Reads the C escapes in what stood between double quotes. */
+export function unescapePath(quoted: ByteString): ByteString {
+  return quoted.replace(/\\([0-3][0-7]{2}|.)/gs, (_, code: string) =>
+    code.length === 3
+      ? String.fromCharCode(Number.parseInt(code, 8))
+      : (Object.keys(NAMED_ESCAPES).find((byte) => NAMED_ESCAPES[byte] === code) ?? code),
+  );
+}
+
 /** A word as one would type it: quoted only if a shell needs that. */
 export function quoteForShell(word: ByteString): ByteString {
   return /^[\w@%+=:,./-][\w@%+=:,./^~-]*$/.test(word) ? word : shellQuote(word);

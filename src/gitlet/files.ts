@@ -1,6 +1,6 @@
 // Working files as Gitlet sees them. The stage is the difference between head and the index, so a file is untracked
 // exactly when the index lacks it.
-import { readCommit } from "../git/objects/commit.js";
+import { readCommit, treeOfCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
@@ -13,7 +13,7 @@ import type { WorkTree } from "../worktree/work-tree.js";
 import { Failure } from "./failure.js";
 
 export function filesOf({ objects }: Repository, commit: Oid | undefined): Map<RepoPath, Version> {
-  const tree = commit === undefined ? EMPTY_TREE : readCommit(objects, commit).tree;
+  const tree = treeOfCommit(objects, commit);
   return new Map(treeChanges(objects, EMPTY_TREE, tree).flatMap(({ path, after }) => (after ? [[path, after]] : [])));
 }
 

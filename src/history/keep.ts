@@ -5,9 +5,9 @@ import { setValues } from "../git/config/edit.js";
 import { appendLines, exists, makeDirectory, readBytes, syncAll } from "../git/disk.js";
 import type { LockSet } from "../git/locks.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
+import { OWN_REFS } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 
-export const OWN_REFS = "refs/reel/";
 export const KEEP_REF = `${OWN_REFS}keep`;
 const EXPIRY_SETTINGS = ["reflogExpire", "reflogExpireUnreachable"].map((key) => `gc.${OWN_REFS}*.${key}`);
 

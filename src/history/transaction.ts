@@ -4,8 +4,8 @@ import { valuesIn } from "../git/config/edit.js";
 import { exists, readBytes, readFile } from "../git/disk.js";
 import { lenientIdentity, type Signature } from "../git/identity.js";
 import type { Index, IndexEdits } from "../git/index/index.js";
-import { readCommit } from "../git/objects/commit.js";
-import { EMPTY_TREE, isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
+import { treeOfCommit } from "../git/objects/commit.js";
+import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
@@ -76,8 +76,7 @@ export class Transaction {
   }
 
   get headTree(): Oid {
-    const { head } = this;
-    return head === undefined ? EMPTY_TREE : readCommit(this.repo.objects, head).tree;
+    return treeOfCommit(this.repo.objects, this.head);
   }
 
   /** The current branch's full name; undefined when HEAD is detached. */

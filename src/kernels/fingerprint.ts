@@ -1,3 +1,4 @@
+import { looksBinary, SNIFFED_BYTES } from "../bytes.js";
 import { kernels } from "./load.js";
 import type { Pointer } from "./memory.js";
 import { STAGE_SIZE, staged } from "./stage.js";
@@ -16,8 +17,6 @@ interface FingerprintExports {
  */
 export type Fingerprint = Uint8Array;
 
-/** Git takes a file for binary if it finds a NUL this near the start. */
-const SNIFFED_BYTES = 8000;
 const END_OF_FILE = -1;
 const SLAB_SIZE = 1 << 20;
 
@@ -76,10 +75,6 @@ export function fingerprintChunks(read: (onChunk: (chunk: Buffer) => void) => vo
     throw error;
   }
   return fingerprint(held, binary);
-}
-
-function looksBinary(content: Buffer): boolean {
-  return content.subarray(0, SNIFFED_BYTES).includes(0);
 }
 
 /** `pointer` is given if `content` is a view of kernel memory. */

@@ -1,8 +1,8 @@
 // The content that recorded steps staged, committed, wrote and saw.
 import { type ByteString, compareBytes } from "../bytes.js";
 import { hasCode } from "../errors.js";
-import { readCommit } from "../git/objects/commit.js";
-import { EMPTY_TREE, isOid } from "../git/objects/object.js";
+import { readCommit, treeOfCommit } from "../git/objects/commit.js";
+import { isOid } from "../git/objects/object.js";
 import type { ObjectStore } from "../git/objects/store.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
@@ -86,12 +86,7 @@ function committedChanges(
     (other) => other.type === "ReflogAppended" && other.line.includes("\tcommit (initial)"),
   );
   if (from === null ? !isFirst : !isOid(from)) return [];
-  return treeChanges(
-    objects,
-    from === null ? EMPTY_TREE : readCommit(objects, from).tree,
-    readCommit(objects, to).tree,
-    filter,
-  );
+  return treeChanges(objects, treeOfCommit(objects, from), readCommit(objects, to).tree, filter);
 }
 
 /** The files that one of a step's events changed: in the index, in the work tree or on a branch. */

@@ -1,5 +1,6 @@
 import type { Oid } from "../git/objects/object.js";
 import { peelTowards } from "../git/objects/tag.js";
+import { OWN_REFS } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { allTips } from "../git/revisions/tips.js";
@@ -28,7 +29,7 @@ function candidatesIn({ objects }: Repository, event: Event): Oid[] {
     [...reflog.matchAll(/^([0-9a-f]{40}) ([0-9a-f]{40}) /gm)].flatMap((match) => match.slice(1).reverse());
   switch (event.type) {
     case "RefMoved":
-      return event.ref.startsWith("refs/reel/") ? [] : objectsNamedBy(event).reverse();
+      return event.ref.startsWith(OWN_REFS) ? [] : objectsNamedBy(event).reverse();
     case "HeadSwitched":
     case "OrigHeadSet":
       return objectsNamedBy(event).reverse();

@@ -1,7 +1,7 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { displacing } from "../git/index/clashes.js";
-import { readCommit } from "../git/objects/commit.js";
+import { treeOfCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { resolveCommit, resolveTree } from "../git/revisions/resolve.js";
@@ -48,7 +48,7 @@ export function reset(repo: Repository, invocation: Invocation, options: ResetOp
       return tx.head;
     }
     const commit = isUnborn ? undefined : resolveCommit(repo, revision);
-    const tree = commit === undefined ? EMPTY_TREE : readCommit(repo.objects, commit).tree;
+    const tree = treeOfCommit(repo.objects, commit);
     if (
       (mode === "soft" || mode === "keep") &&
       (tx.state.files.has("MERGE_HEAD") || tx.index.unmergedPaths().length > 0)

@@ -2,7 +2,7 @@
 import type { ByteString } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import { peel } from "../git/objects/tag.js";
-import { shortRefName } from "../git/refs/names.js";
+import { OWN_REFS, shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { splitRange } from "../git/revisions/range.js";
@@ -49,7 +49,7 @@ export function refsBelow(repo: Repository, prefix: ByteString, pattern = "*"): 
   const glob = literalLength(pattern) < pattern.length ? pattern : pattern.replace(/\/?$/, "/*");
   const refs = repo.refs.list(prefix, (name) => repo.environment.warn(`ignoring broken ref ${name}`));
   return [...refs.keys()].flatMap((name) => {
-    const oid = !name.startsWith("refs/reel/") && wildmatch(prefix + glob, name) && repo.refs.resolve(name);
+    const oid = !name.startsWith(OWN_REFS) && wildmatch(prefix + glob, name) && repo.refs.resolve(name);
     return oid ? [{ oid, name: shortRefName(prefix) === "" ? shortRefName(name) : name }] : [];
   });
 }

@@ -4,8 +4,8 @@ import { hasCode } from "../errors.js";
 import { stagedChanges } from "../git/index/as-tree.js";
 import type { IndexEntry } from "../git/index/entry.js";
 import type { Index } from "../git/index/index.js";
-import { readCommit } from "../git/objects/commit.js";
-import { EMPTY_TREE, type Oid, ZERO_OID } from "../git/objects/object.js";
+import { treeOfCommit } from "../git/objects/commit.js";
+import { type Oid, ZERO_OID } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { EVERY_PATH, type PathChange, type PathFilter } from "../git/trees/changes.js";
@@ -61,7 +61,7 @@ export async function status(repo: Repository, options: StatusOptions = {}): Pro
     stage > 0 ? [{ path, stages: index.stagesOf(path), mode }] : [],
   );
   const unmerged = new Set(conflicts.map(({ path }) => path));
-  const tree = base === undefined ? EMPTY_TREE : readCommit(repo.objects, base).tree;
+  const tree = treeOfCommit(repo.objects, base);
   const changes = stagedChanges(repo.objects, tree, index, filter).filter(({ path }) => !unmerged.has(path));
   const staged = await pairRenames(changes, blobSource(repo, workTree), renames);
 

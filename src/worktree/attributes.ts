@@ -1,6 +1,7 @@
 import type { ByteString } from "../bytes.js";
 import { isSwitchedOn } from "../git/config/config.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
+import { unescapePath } from "../git/quote.js";
 import type { Repository } from "../git/repository.js";
 import { editedLines } from "../git/text-file.js";
 import { compilePathPattern, type PathPattern } from "./path-pattern.js";
@@ -24,14 +25,6 @@ const MACRO = "[attr]";
 const MAX_LINE_LENGTH = 2047;
 const LINE = /^[ \t\r]*(?:"((?:[^"\\]|\\.)*)"|([^ \t\r#][^ \t\r]*))(.*)$/s;
 const NAME = /^[A-Za-z0-9_.][A-Za-z0-9_.-]*$/;
-
-function unquote(quoted: ByteString): ByteString {
-  return quoted.replace(/\\([0-3][0-7]{2}|.)/gs, (_, code: string) =>
-    code.length === 3
-      ? String.fromCharCode(Number.parseInt(code, 8))
-      : ("\x07\b\t\n\v\f\r"["abtnvfr".indexOf(code)] ?? code),
-  );
-}
 
 function parseAssignment(word: ByteString): Assignment {
   const [, sign, name = "", value] = /^([-!]?)([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
@@ -141,7 +134,7 @@ export class Attributes {
   /** Adds the line's rule or macro, or says what is wrong with it. */
   private parseLine(line: ByteString, directory: RepoPath, rules: Rule[]): ByteString | undefined {
     const [, quoted, plain, rest = ""] = LINE.exec(line) ?? [];
-    const pattern = quoted === undefined ? plain : unquote(quoted);
+    const pattern = quoted === undefined ? plain : unescapePath(quoted);
     if (pattern === undefined) return undefined;
     const assignments = (rest.match(/[^ \t\r]+/g) ?? []).map(parseAssignment).reverse();
     const invalid = assignments.find(([name]) => !NAME.test(name));

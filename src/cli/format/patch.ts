@@ -1,7 +1,6 @@
 // One file's change, in Git's patch format.
-import { type ByteString, fromBuffer } from "../../bytes.js";
+import { type ByteString, fromBuffer, looksBinary } from "../../bytes.js";
 import { contentOf } from "../../diff/line-counts.js";
-import { looksBinary } from "../../diff/lines/lines.js";
 import type { BlobSource, FileChange } from "../../diff/renames/detect.js";
 import { percent } from "../../diff/renames/threshold.js";
 import { ReelError } from "../../errors.js";

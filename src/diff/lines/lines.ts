@@ -1,12 +1,5 @@
 import type { ByteString } from "../../bytes.js";
 
-const BINARY_PROBE = 8000;
-
-/** Git's test for content that is not text. */
-export function looksBinary(data: Buffer): boolean {
-  return data.subarray(0, BINARY_PROBE).includes(0);
-}
-
 /** The lines of a text, each with its line feed if it has one. */
 export function linesOf(text: ByteString): ByteString[] {
   const lines: ByteString[] = [];

@@ -1,9 +1,9 @@
 import { splitLines } from "../../bytes.js";
 import { type DiskPath, readBytes, realPath } from "../disk.js";
+import { unescapePath } from "../quote.js";
 
 /** Git follows alternates of alternates this far. */
 const MAX_DEPTH = 5;
-const ESCAPES: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
 
 /** `directory`, then every object directory that it borrows from, each once. Those that are gone are left out. */
 export function objectDirectories(directory: DiskPath, extra: readonly DiskPath[]): DiskPath[] {
@@ -33,8 +33,5 @@ function alternatesOf(directory: DiskPath): DiskPath[] {
 
 function unquote(line: string): DiskPath {
   const quoted = /^"((?:[^"\\]|\\[\s\S])*)"$/.exec(line)?.[1];
-  if (quoted === undefined) return line;
-  return quoted.replace(/\\([0-3][0-7]{2}|[\s\S])/g, (_, code: string) =>
-    code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
-  );
+  return quoted === undefined ? line : unescapePath(quoted);
 }

@@ -1,7 +1,7 @@
 import { type ByteString, fromText, lowerAscii, trimEnd } from "../../bytes.js";
 import { formatSignature, parseSignature, type Signature } from "../identity.js";
 import { type Header, headerValue, parseHeaders, serializeHeaders } from "./headers.js";
-import { corruptObject, isOid, type ObjectReader, type Oid } from "./object.js";
+import { corruptObject, EMPTY_TREE, isOid, type ObjectReader, type Oid } from "./object.js";
 
 export interface Commit {
   readonly tree: Oid;
@@ -45,6 +45,11 @@ export function parseCommit(oid: Oid, data: Buffer): Commit {
 
 export function readCommit(objects: ObjectReader, oid: Oid): Commit {
   return parseCommit(oid, objects.readAs(oid, "commit"));
+}
+
+/** No commit, as on an unborn branch or above a root, has the empty tree. */
+export function treeOfCommit(objects: ObjectReader, commit: Oid | null | undefined): Oid {
+  return commit === undefined || commit === null ? EMPTY_TREE : readCommit(objects, commit).tree;
 }
 
 export function serializeCommit(commit: Commit): Buffer {

@@ -1,5 +1,8 @@
 import type { ByteString } from "../../bytes.js";
 
+/** reel keeps its own refs here, and leaves them out wherever all refs are meant. */
+export const OWN_REFS = "refs/reel/";
+
 const FORBIDDEN = /[\x00-\x20\x7f~^:?*[\\]|\.\.|@\{|(?:^|\/)(?:\.|\/|$)|\.lock(?:\/|$)|\.$|^@$/;
 
 /** Git's rules for a full name. One level, as in `HEAD`, is allowed. */

@@ -2,6 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { listDirectory } from "../disk.js";
 import type { Oid } from "../objects/object.js";
 import { peelTowards } from "../objects/tag.js";
+import { OWN_REFS } from "../refs/names.js";
 import { symbolicTarget } from "../refs/store.js";
 import type { Repository } from "../repository.js";
 
@@ -11,7 +12,7 @@ export function commitsByRef(repo: Repository, prefix: ByteString): Map<ByteStri
   const commits = new Map<ByteString, Oid>();
   for (const [name, value] of repo.refs.list(prefix, skip)) {
     const oid = symbolicTarget(value) === undefined ? value : repo.refs.resolve(name);
-    if (oid === undefined || name.startsWith("refs/reel/")) continue;
+    if (oid === undefined || name.startsWith(OWN_REFS)) continue;
     const target = repo.objects.has(oid) ? peelTowards(repo.objects, oid) : undefined;
     if (!target) skip(name);
     else if (target.type === "commit") commits.set(name, target.oid);

@@ -1,7 +1,6 @@
 // Merges three versions of one file's content, in the way that its driver names.
-import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
+import { type ByteString, fromBuffer, looksBinary, toBuffer } from "../../bytes.js";
 import type { DiffAlgorithm, WhitespaceRules } from "../../diff/lines/diff.js";
-import { looksBinary } from "../../diff/lines/lines.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { ThreeWay } from "./chunks.js";
 import { type ConflictStyle, mergeTexts } from "./text.js";

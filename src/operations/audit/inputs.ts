@@ -1,8 +1,8 @@
 // Tells from a commit what it was merged or picked from, where the log holds no `MergeComputed` for it.
 import type { ByteString } from "../../bytes.js";
 import { formatSignature } from "../../git/identity.js";
-import { type Commit, readCommit, subjectOf } from "../../git/objects/commit.js";
-import { EMPTY_TREE, isOid, type Oid } from "../../git/objects/object.js";
+import { type Commit, readCommit, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
+import { isOid, type Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { MergeInputs } from "../../history/events.js";
@@ -42,7 +42,7 @@ export function derivationOf(repo: Repository, label: ByteString, oid: Oid, befo
   });
   if (theirs.length > 0) return { kind: "merge", candidates: [inputs(null, ours, theirs, MERGED.exec(label)?.[1])] };
 
-  const treeOf = (id: Oid | undefined): Oid => (id === undefined ? EMPTY_TREE : readCommit(repo.objects, id).tree);
+  const treeOf = (id: Oid | undefined): Oid => treeOfCommit(repo.objects, id);
   const parentsOf = (id: Oid): readonly (Oid | undefined)[] => {
     const { parents } = readCommit(repo.objects, id);
     return parents.length > 0 ? parents : [undefined];

@@ -5,7 +5,7 @@ import { readBytes } from "../../git/disk.js";
 import { identityFor, type Signature } from "../../git/identity.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { Index } from "../../git/index/index.js";
-import { type Commit, readCommit, splitMessage, subjectOf } from "../../git/objects/commit.js";
+import { type Commit, readCommit, splitMessage, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { consultHook, findHook, runHook } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
@@ -123,7 +123,7 @@ async function attemptCommit(
   const committer = replay?.committer ?? identityFor("committer", config, environment);
 
   const [base = null] = parents;
-  const baseTree = base === null ? EMPTY_TREE : readCommit(objects, base).tree;
+  const baseTree = treeOfCommit(objects, base);
   // As in Git, what the pre-commit hook stages does not count towards this.
   const preview = { index: contents.index, base };
   const isEmpty = parents.length < 2 && !options.allowEmpty && contents.tree === baseTree;

@@ -3,8 +3,8 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
 import { appendSignoff, appendTrailer, commentLines } from "../../git/message.js";
-import { type Commit, readCommit, readCommitAsUtf8 } from "../../git/objects/commit.js";
-import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
+import { type Commit, readCommit, readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
+import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import type { MergeInputs } from "../../history/events.js";
@@ -18,7 +18,7 @@ import type { Rebase, ReplayOptions, Sequence } from "./state.js";
 import { isFixup, nextAction, type PickLine } from "./todo.js";
 
 export function treeOf({ objects }: Repository, commit: Oid | undefined): Oid {
-  return commit === undefined ? EMPTY_TREE : readCommit(objects, commit).tree;
+  return treeOfCommit(objects, commit);
 }
 
 export async function runPick(run: Run, sequence: Sequence, line: PickLine): Promise<Next> {
