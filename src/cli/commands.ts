@@ -39,7 +39,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   log: { summary: "Show commits", load: () => import("./commands/log.js") },
   show: { summary: "Show commits, tags, trees or files", load: () => import("./commands/show.js") },
   reflog: { summary: "Show where a ref has been", load: () => import("./commands/reflog.js") },
-  diff: { summary: "List changed files, with renames and copies", load: () => import("./commands/diff.js") },
+  diff: { summary: "Show changes, with renames and copies", load: () => import("./commands/diff.js") },
   blame: { summary: "Show the commit that each line of a file came from", load: () => import("./commands/blame.js") },
   describe: { summary: "Name a commit after the nearest tag", load: () => import("./commands/describe.js") },
   "rev-parse": {
@@ -76,4 +76,5 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   },
   audit: { summary: "Export, verify, seal or report the record", load: () => import("./commands/audit.js") },
   bench: { summary: "Measure rename detection, beside git", load: () => import("./commands/bench.js") },
+  completions: { summary: "Print the completion script for a shell", load: () => import("./commands/completions.js") },
 };

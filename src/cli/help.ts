@@ -1,6 +1,8 @@
+import { fileURLToPath } from "node:url";
+import { type ByteString, fromText } from "../bytes.js";
 import type { Command } from "./command.js";
 import { COMMANDS } from "./commands.js";
-import type { OptionSpec } from "./options.js";
+import { type OptionSpec, spellingsOf } from "./options.js";
 
 function columns(rows: readonly (readonly [string, string])[], widest = 30): string {
   const width = Math.min(widest, Math.max(...rows.map(([left]) => left.length)));
@@ -11,9 +13,8 @@ function columns(rows: readonly (readonly [string, string])[], widest = 30): str
 }
 
 function spellings(name: string, spec: OptionSpec): string {
-  const longs = [...(spec.shortOnly ? [] : [name]), ...(spec.aliases ?? [])];
-  const names = [...[...(spec.short ?? "")].map((letter) => `-${letter}`), ...longs.map((long) => `--${long}`)];
-  const attached = spec.attached && (longs.length > 0 ? `[=<${spec.attached}>]` : `[<${spec.attached}>]`);
+  const names = spellingsOf(name, spec);
+  const attached = spec.attached && (names.at(-1)?.startsWith("--") ? `[=<${spec.attached}>]` : `[<${spec.attached}>]`);
   return names.join(", ") + (spec.value ? ` <${spec.value}>` : (attached ?? ""));
 }
 
@@ -24,10 +25,13 @@ export function commandHelp(name: string, command: Command): string {
   return `${usage}\n${COMMANDS[name]?.summary}.\n\n${table}Example:\n  ${command.example}\n`;
 }
 
-export function overview(): string {
+export function overview(): ByteString {
+  // Both this file and the bundle lie two directories below the package's root.
+  const manual = fromText(fileURLToPath(new URL("../../docs", import.meta.url)));
   return [
     "usage: reel [-C <path>] [-c <name>=<value>] [--git-dir=<path>] [--work-tree=<path>] [--no-pager] <command> [<args>]\n",
     columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])),
-    "Run 'reel <command> --help' for a command's options.\n",
+    "Run 'reel <command> --help' for a command's options and an example, and 'reel --version' for the version.",
+    `The manual is in ${manual}; after an accident, start with recipes.md.\n`,
   ].join("\n");
 }

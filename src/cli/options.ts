@@ -22,6 +22,12 @@ export interface OptionSpec {
 
 export type OptionSpecs<Name extends string> = Readonly<Record<Name, OptionSpec>>;
 
+/** Every way to write an option, the short ones first. */
+export function spellingsOf(name: string, spec: OptionSpec): string[] {
+  const longs = [...(spec.shortOnly ? [] : [name]), ...(spec.aliases ?? [])];
+  return [...[...(spec.short ?? "")].map((letter) => `-${letter}`), ...longs.map((long) => `--${long}`)];
+}
+
 export interface Occurrence<Name extends string> {
   readonly name: Name;
   /** False for `--no-name`, true where there is no value. */

@@ -1,0 +1,21 @@
+import { defineCommand } from "../command.js";
+import { bashScript } from "../completions/bash.js";
+import { fishScript } from "../completions/fish.js";
+import { outlineCommands } from "../completions/outline.js";
+import { zshScript } from "../completions/zsh.js";
+import { usageError } from "../options.js";
+
+const SCRIPTS = { bash: bashScript, zsh: zshScript, fish: fishScript } as const;
+
+export const command = defineCommand({
+  usage: ["completions (bash | zsh | fish)"],
+  example: 'eval "$(reel completions bash)"',
+  repository: "optional",
+  options: {},
+  async run({ ui }, args): Promise<void> {
+    const [shell, extra] = args.words;
+    const script = Object.entries(SCRIPTS).find(([name]) => name === shell)?.[1];
+    if (!script || extra !== undefined) throw usageError("name one shell: bash, zsh or fish");
+    ui.write(script(await outlineCommands()));
+  },
+});
