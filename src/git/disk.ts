@@ -14,7 +14,7 @@ export type DiskPath = ByteString;
 /** As much of a file's stat data as shows whether it has changed. */
 export type FileStatus = Pick<Stats, "mode" | "size" | "ino" | "mtimeMs" | "ctimeMs" | "isDirectory">;
 
-export type DiskAction = "write" | "sync" | "rename" | "link" | "remove" | "mkdir" | "append-log";
+type DiskAction = "write" | "sync" | "rename" | "link" | "remove" | "mkdir" | "append-log";
 
 let changeObserver: ((action: DiskAction, path: DiskPath) => void) | undefined;
 
@@ -196,7 +196,7 @@ export class OpenFile {
   }
 }
 
-export interface WriteOptions {
+interface WriteOptions {
   readonly flags?: "w" | "wx" | "a";
   readonly mode?: number;
   readonly sync?: boolean;

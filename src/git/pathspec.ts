@@ -9,7 +9,7 @@ import type { PathFilter } from "./trees/changes.js";
 import { precompose, precomposesUnicode } from "./unicode.js";
 import { compileGlob, type Glob, literalLength } from "./wildmatch.js";
 
-export interface PathspecContext {
+interface PathspecContext {
   /** The current directory, inside the work tree. */
   readonly prefix: RepoPath;
   readonly workTree: DiskPath | undefined;
@@ -21,7 +21,7 @@ const MAGIC_WORDS = ["top", "literal", "glob", "icase", "exclude"] as const;
 type Magic = (typeof MAGIC_WORDS)[number];
 
 /** One argument of a pathspec. */
-export class PathspecItem {
+class PathspecItem {
   readonly isExclude: boolean;
   readonly hasGlob: boolean;
   readonly ignoresCase: boolean;

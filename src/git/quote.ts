@@ -13,7 +13,7 @@ const NAMED_ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\",
 };
 
-export interface QuoteStyle {
+interface QuoteStyle {
   /** Whether bytes above 0x7F are escaped, as under `core.quotePath`. */
   readonly highBytes: boolean;
   /** Whether a space alone calls for quotes, as in the short status. */

@@ -1,7 +1,7 @@
 // Git's glob language, shared by pathspecs, ignore rules, attributes and conditional includes.
 import { type ByteString, lowerAscii } from "../bytes.js";
 
-export interface GlobOptions {
+interface GlobOptions {
   /** Wildcards stop at a slash, and only `**` between slashes crosses one. */
   readonly pathname?: boolean;
   readonly ignoreCase?: boolean;

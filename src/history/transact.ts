@@ -20,7 +20,7 @@ export interface Invocation {
   readonly continuation?: Continuation;
 }
 
-export interface Continuation {
+interface Continuation {
   /** The operations in which the command's first and latest steps stand. */
   first?: number;
   latest?: number;

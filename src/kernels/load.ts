@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { KernelMemory, type Pointer } from "./memory.js";
 
-export interface Kernels<Exports> {
+interface Kernels<Exports> {
   /** The functions of assembly/index.ts; each wrapper declares its own. A returned pointer needs `>>> 0`. */
   readonly exports: Exports;
   readonly memory: KernelMemory;

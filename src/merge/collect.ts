@@ -16,7 +16,7 @@ import {
   THEIRS,
 } from "./state.js";
 
-export interface FileAt {
+interface FileAt {
   readonly path: RepoPath;
   readonly version: Version;
 }

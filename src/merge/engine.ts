@@ -13,7 +13,7 @@ import { MergeState, SIDES } from "./state.js";
 import { shiftTree } from "./subtree.js";
 import { writeResult } from "./write.js";
 
-export interface MergeSources {
+interface MergeSources {
   readonly objects: MergeObjects;
   readonly graph: CommitGraph;
   /** The engine closes it. */

@@ -15,7 +15,7 @@ import {
 import { contentOf, mergeVersions } from "./versions.js";
 
 /** What the result has at a path, which is in the directory of the entry that it came from. */
-export interface Placement {
+interface Placement {
   readonly path: RepoPath;
   readonly version: Version | undefined;
   /** Set for a conflict. */

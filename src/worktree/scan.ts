@@ -23,7 +23,7 @@ export interface ScanOptions {
 }
 
 /** Each list is in path order. In the last two, a directory or nested repository ends with a slash. */
-export interface Scan {
+interface Scan {
   /** Tracked paths that differ from the index, are in conflict, or are only intended to be added. */
   readonly changed: ChangedFile[];
   readonly untracked: RepoPath[];

@@ -9,7 +9,7 @@ import { startLoneWorker } from "../kernels/workers.js";
 /** With fewer files, the scan ends before the thread has paid for its start. */
 const MIN_FILES = 20_000;
 
-export interface StatRequest {
+interface StatRequest {
   readonly root: DiskPath;
   readonly entries: Uint8Array;
   readonly offsets: Uint32Array;

@@ -144,7 +144,7 @@ const CHANGES = {
 };
 
 /** A kind that is listed several times is chosen more often. */
-export const CHANGE_KINDS = [
+const CHANGE_KINDS = [
   ...Object.keys(CHANGES),
   ...["edit", "add", "rename", "moveDirectory"].flatMap((kind) => [kind, kind, kind]),
 ];

@@ -14,7 +14,7 @@ import {
 } from "./pairing.js";
 
 /** What a merge knows and a plain comparison does not. */
-export interface BaseNameHints {
+interface BaseNameHints {
   /** A source that is not relevant is left unpaired, but still keeps its name from being unique. */
   readonly isRelevant?: (source: Source) => boolean;
   /** Where a source whose name is not unique would be, had it moved with its neighbours. */

@@ -12,7 +12,7 @@ import {
   type ZoneSource,
 } from "./timestamp.js";
 
-export type DateFormatter = (timestamp: Timestamp) => ByteString;
+type DateFormatter = (timestamp: Timestamp) => ByteString;
 
 const PATTERNS: ReadonlyMap<string, string> = new Map(
   Object.entries({

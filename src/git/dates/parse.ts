@@ -10,7 +10,7 @@ import {
 } from "./timestamp.js";
 
 /** What a text says about a date, and the words in it that are no part of a calendar date. */
-export interface DateFields {
+interface DateFields {
   year?: number;
   /** From 0. */
   month?: number;

@@ -4,7 +4,7 @@ import type { Repository } from "../repository.js";
 import { buildPack, packSettings } from "./build.js";
 import { ObjectWalk } from "./reachable.js";
 
-export interface CreateOptions {
+interface CreateOptions {
   readonly include: readonly Oid[];
   /** What the receiver has. Ids that this repository lacks are passed over. */
   readonly exclude: readonly Oid[];

@@ -7,7 +7,7 @@ import type { Repository } from "../repository.js";
 import { IncomingPack } from "./incoming.js";
 import { commitLinks, type ObjectSource, ObjectWalk } from "./reachable.js";
 
-export interface ReceiveOptions {
+interface ReceiveOptions {
   /** What refs are about to name. */
   readonly tips: readonly Oid[];
   /** The commits at which history will end. By default, those at which it ends now. */

@@ -21,7 +21,7 @@ export interface Candidate {
   readonly isBaseOnly: boolean;
 }
 
-export interface SearchInput {
+interface SearchInput {
   readonly directory: DiskPath;
   readonly storeOptions: StoreOptions;
   readonly window: number;

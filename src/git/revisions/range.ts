@@ -7,7 +7,7 @@ import { graphOf } from "./graph.js";
 import { resolveCommit, resolveRevision } from "./resolve.js";
 
 /** The commits that can be reached from `include` but not from `exclude`. */
-export interface RevisionRange {
+interface RevisionRange {
   readonly include: readonly Oid[];
   readonly exclude: readonly Oid[];
 }

@@ -22,7 +22,7 @@ export function isSameKind(a: number, b: number): boolean {
 }
 
 /** Old trees hold modes such as 100664; Git reads each as one of the five it writes. */
-export function canonicalMode(mode: number): number {
+function canonicalMode(mode: number): number {
   if (isRegular(mode)) return mode & 0o100 ? Mode.executable : Mode.file;
   const kind = mode & KIND_MASK;
   return kind === Mode.directory || kind === Mode.symlink ? kind : Mode.gitlink;

@@ -17,14 +17,14 @@ import { type ObservedStep, Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
 
-export interface ObservedOperation {
+interface ObservedOperation {
   readonly command: ByteString;
   /** Who did it and when, if a reflog says. */
   readonly who: Signature | undefined;
   readonly steps: Step[];
 }
 
-export interface Observation {
+interface Observation {
   readonly operations: ObservedOperation[];
   /** The same object as before if no reflog has changed. */
   readonly marks: ReflogMarks;

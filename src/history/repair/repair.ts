@@ -25,7 +25,7 @@ import { foldFromStart } from "../replay.js";
 import { eventsBetween } from "../state.js";
 import { type Salvage, salvage } from "./salvage.js";
 
-export interface Repair {
+interface Repair {
   /** How many records were saved. */
   readonly saved: number;
   readonly gap: LogRepaired;

@@ -46,7 +46,7 @@ export interface ContentMergeOptions {
   readonly level?: "ort" | "merge-file";
 }
 
-export interface MergedContent {
+interface MergedContent {
   readonly content: Buffer;
   readonly isClean: boolean;
   /** The conflict is between binary files, so `content` is just ours. Git warns that it cannot merge them. */

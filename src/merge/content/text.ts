@@ -15,7 +15,7 @@ import {
 
 export type ConflictStyle = "merge" | "diff3" | "zdiff3";
 
-export interface TextMergeOptions extends LineDiffOptions {
+interface TextMergeOptions extends LineDiffOptions {
   readonly labels: ThreeWay<ByteString>;
   readonly markerSize: number;
   readonly style: ConflictStyle;

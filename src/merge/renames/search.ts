@@ -20,7 +20,7 @@ export interface SideRenames {
   readonly neededLimit?: number | undefined;
 }
 
-export const NO_RENAMES: SideRenames = { sources: new Map(), directories: new Map() };
+const NO_RENAMES: SideRenames = { sources: new Map(), directories: new Map() };
 
 /**
  * `surveys` stand for directories that the walk has not opened. No relevant source lies in one, but its files can be
