@@ -20,7 +20,7 @@ export function nameOf({ operation, step }: Travel): ByteString {
 /** A line on what was put back, and one more for each thing that the user must know. */
 export function describeRestored(restored: Restored, isDryRun = false, wayBack = "reel redo"): ByteString {
   const { refs, indexPaths, files, stateFiles, settings, savedEdits, pushes } = restored;
-  const paths = (list: readonly ByteString[]): ByteString => someOf(list.map((path) => quotePath(path)));
+  const paths = (list: readonly ByteString[]): ByteString => someOf(list.toSorted().map((path) => quotePath(path)));
   const parts = [
     someOf(refs.map(({ name, from, to }) => describeMove(name, from, to))),
     indexPaths.length > 0 && `index: ${paths(indexPaths)}`,
