@@ -57,3 +57,7 @@ test("bash completes commands, subcommands, options and branches", async () => {
   expect(repo.read("ran")).toBe(null);
   expect(await tryReel(repo, ["completions", "csh"])).toMatchObject({ code: 129, stdout: "" });
 });
+
+test("an operation's number after `ops` leads to `ops show`", async () => {
+  expect((await tryReel(smallRepo(), ["ops", "1.2"])).stderr).toContain("Did you mean 'reel ops show 1.2'?");
+});

@@ -162,6 +162,18 @@ test("several changes that no reflog shows are named in plain words", async () =
   expect(await reel(repo, "ops")).toContain("changes: tag created; the index changed");
 });
 
+test("a change of index flags alone is not called an add", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  for (const [line, label] of [
+    ["sparse-checkout set d", "sparse-checkout: the skipped paths changed"],
+    ["update-index --assume-unchanged f", "update-index: flags changed"],
+  ]) {
+    repo.git(...line.split(" "));
+    expect(await reel(repo, "ops", "-n", "1")).toContain(`(observed) ${label}`);
+  }
+});
+
 test("`ops -n 0` lists nothing, but records what git did", async () => {
   const repo = smallRepo();
   await reel(repo, "ops");

@@ -1,4 +1,5 @@
 import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
 import { Redaction } from "../../history/expiry.js";
 import { type ListedOperation, listOperations } from "../../operations/ops-list.js";
 import { pathspecOf } from "../../operations/select.js";
@@ -41,8 +42,10 @@ export const command = defineCommand({
   options: OPTIONS,
   async run(context, args) {
     const [subcommand] = args.operands;
-    if (subcommand !== undefined && subcommand !== "show" && subcommand !== "diff")
-      throw usageError(`'${subcommand}' is not a subcommand of ops`);
+    if (subcommand !== undefined && subcommand !== "show" && subcommand !== "diff") {
+      const hint = /^\d+(\.\d+)?$/.test(subcommand) ? `Did you mean 'reel ops show ${subcommand}'?` : undefined;
+      throw new ReelError("usage", `'${subcommand}' is not a subcommand of ops`, { hint });
+    }
     const isJson = subcommand !== "diff" && args.flag("json");
     const fits = (name: string): boolean => {
       if (name === "json") return subcommand !== "diff";

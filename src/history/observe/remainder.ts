@@ -1,5 +1,6 @@
 import type { ByteString } from "../../bytes.js";
-import type { Event } from "../events.js";
+import { EntryFlag } from "../../git/index/entry.js";
+import type { Event, IndexChanged } from "../events.js";
 import { STASH_LIST } from "../state-files.js";
 
 export const ONLY_STATE_FILES = "changes: Git's state files";
@@ -25,15 +26,25 @@ export function describeRemainder(events: readonly Event[]): ByteString {
   if (kinds.size <= 1) return only ?? ONLY_STATE_FILES;
   const phrase = (kind = ""): ByteString =>
     kind
-      .replace(/^(?:add|symbolic-ref): /, "")
+      .replace(/^(?:add|symbolic-ref|sparse-checkout|update-index): /, "")
       .replace("stash: the", "the stash")
       .replace("update-ref", "ref")
       .replace(":", "");
   return `changes: ${[...kinds].map(phrase).join("; ")}`;
 }
 
+function describeIndexChange({ from, to, removed, added }: IndexChanged): ByteString {
+  const entries = [...removed, ...added];
+  if (from !== to || entries.some(({ stage, flags }) => stage !== 0 || flags & EntryFlag.intentToAdd)) {
+    return "add: the index changed";
+  }
+  return entries.some(({ flags }) => flags & EntryFlag.skipWorktree)
+    ? "sparse-checkout: the skipped paths changed"
+    : "update-index: flags changed";
+}
+
 function describeEvent(event: Event): ByteString | undefined {
-  if (event.type === "IndexChanged") return "add: the index changed";
+  if (event.type === "IndexChanged") return describeIndexChange(event);
   if (event.type === "HeadSwitched") return "symbolic-ref: HEAD changed";
   if (event.type === "StateFileChanged") return event.name === STASH_LIST ? "stash: the list changed" : undefined;
   if (event.type !== "RefMoved" || event.ref === "refs/stash") return undefined;
