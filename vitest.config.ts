@@ -1,4 +1,5 @@
 import { readFileSync, statfsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 /** Scratch repositories go in memory where there is room, and where hooks may run. */
@@ -12,6 +13,8 @@ function hasRoomInMemory(): boolean {
 }
 
 export default defineConfig({
+  resolve: { alias: { "git-reel": fileURLToPath(new URL("src/index.ts", import.meta.url)) } },
+  oxc: { target: "node20" },
   test: {
     include: ["test/**/*.test.ts"],
     testTimeout: 120_000,

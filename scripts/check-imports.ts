@@ -6,6 +6,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["launch"],
   ["cli", "gitlet"],
   ["index"],
+  ["library"],
   ["operations"],
   ["history"],
   ["merge"],

@@ -49,6 +49,13 @@ const [everything] = await Promise.all([
   ...QUICK_COMMANDS.map(buildProgram),
   build({ ...COMMON_JS, ...AS_FILES, entryPoints: workerFiles(), plugins: [ownRequire], banner: { js: PRELUDE } }),
   build({ ...COMMON_JS, ...AS_FILES, entryPoints: EXECUTABLES.map((name) => `src/launch/${name}.ts`) }),
+  build({
+    ...FOR_NODE,
+    entryPoints: ["src/index.ts"],
+    outfile: `${OUTPUT}/index.js`,
+    format: "esm",
+    packages: "external",
+  }),
   // The script and styles that `reel audit report` puts in its page.
   build({
     entryPoints: ["src/cli/report/page/main.ts", "src/cli/report/page/style.css"],

@@ -8,7 +8,7 @@ export interface TreeNode {
 
 export interface TreeSource<Node extends TreeNode> {
   readonly root: Node;
-  /** The nodes in a directory, in ascending order of `sortKey`. */
+  /** The nodes in a directory. Inside the engine they must be in ascending order of `sortKey`. */
   children(directory: Node, path: string): readonly Node[];
 }
 

@@ -1,0 +1,40 @@
+// Reads the log a page at a time. The lock is held only while a page is read, so a slow reader blocks nobody.
+import { ReelError } from "../errors.js";
+import type { Repository } from "../git/repository.js";
+import { type History, withHistory } from "../history/history.js";
+import { NO_TIP, recordIn, requireLink, type Tip, tipAt } from "../history/log.js";
+import { formatPosition, type OperationHeader } from "../history/records.js";
+import { findPosition } from "../operations/ops.js";
+import { asText } from "./text.js";
+import type { Step } from "./types.js";
+
+export const PAGE_SIZE = 1024;
+
+async function tipAfter(history: History, cursor: string): Promise<{ tip: Tip; header?: OperationHeader }> {
+  const { position, operation } = await findPosition(history, cursor);
+  for await (const record of history.log.backward(position)) return { tip: tipAt(record), header: operation };
+  throw new ReelError("not-found", `there is no step ${cursor}`);
+}
+
+/** The steps after `cursor`, each checked against the one before. The first page also records what git has done. */
+export function readPage(repo: Repository, cursor: string | undefined, isFirst: boolean): Promise<Step[]> {
+  const read = async (history: History): Promise<Step[]> => {
+    let { tip, header } = cursor === undefined ? { tip: NO_TIP, header: undefined } : await tipAfter(history, cursor);
+    const steps: Step[] = [];
+    for await (const entries of history.log.entries(tip)) {
+      for (const record of entries.filter(({ isCheckpoint }) => !isCheckpoint).map(recordIn)) {
+        requireLink(tip, record);
+        tip = tipAt(record);
+        header = record.content.header ?? header;
+        if (!header) throw new ReelError("damaged-log", `step ${formatPosition(tip)} belongs to no operation`);
+        const { operation, label, events, worktree = null } = record.content;
+        const { origin, command, args, actor, time } = header;
+        const about = { origin, command, args, actor, time: new Date(time), worktree };
+        steps.push(asText({ cursor: formatPosition(tip), operation, label, ...about, hash: record.hash, events }));
+      }
+      if (steps.length >= PAGE_SIZE) break;
+    }
+    return steps;
+  };
+  return withHistory(repo, read, { catchUp: isFirst });
+}

@@ -1,0 +1,40 @@
+// The library speaks ordinary strings and the engine bytes. A byte that is not UTF-8 crosses as a lone surrogate,
+// from U+DC80 to U+DCFF, so that any name which comes out can be passed back in.
+import { isUtf8 } from "node:buffer";
+import { type ByteString, fromText, isAscii, toBuffer, toText } from "../bytes.js";
+
+const ESCAPE_BASE = 0xdc00;
+const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
+export function textOf(bytes: ByteString): string {
+  if (isAscii(bytes)) return bytes;
+  return bytes.replace(SEQUENCE_OR_BYTE, (found) =>
+    isUtf8(toBuffer(found))
+      ? toText(found)
+      : String.fromCharCode(...[...toBuffer(found)].map((byte) => ESCAPE_BASE + byte)),
+  );
+}
+
+export function bytesOf(text: string): ByteString {
+  return text
+    .split(/([\udc80-\udcff])/u)
+    .map((part, place) => (place % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : fromText(part)))
+    .join("");
+}
+
+function mapStrings<T>(value: T, convert: (text: string) => string): T {
+  if (typeof value === "string") return convert(value) as T;
+  if (Array.isArray(value)) return value.map((item) => mapStrings(item, convert)) as T;
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, mapStrings(field, convert)])) as T;
+}
+
+/** A copy of plain data from the engine, for the caller. */
+export function asText<T>(value: T): T {
+  return mapStrings(value, textOf);
+}
+
+/** A copy of the caller's plain data, for the engine. */
+export function asBytes<T>(value: T): T {
+  return mapStrings(value, bytesOf);
+}
