@@ -43,7 +43,7 @@ async function dispatch(
 ): Promise<number> {
   const environment = takeGlobalOptions(words, surroundings, ui);
   const [name, ...rest] = words;
-  if (name === "--version" || name === "version") {
+  if (name === "--version" || name === "-v" || name === "version") {
     ui.line(`reel version ${manifest.version}`);
     return 0;
   }

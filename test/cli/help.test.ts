@@ -8,6 +8,7 @@ import { Scratch } from "../support/scratch.js";
 test("every command has help with an example, outside a repository too, and is in the overview and the manual", async () => {
   const nowhere = new Scratch();
   const overview = await reel(nowhere, "--help");
+  for (const flag of ["-v", "--version"]) expect(await reel(nowhere, flag)).toMatch(/^reel version \d/);
   const manual = /^The manual is in (.*);/m.exec(overview)[1];
   expect(existsSync(join(manual, "recipes.md"))).toBe(true);
   const [table] = readFileSync(join(manual, "commands.md"), "utf8").match(/(^\|.*\n)+/m);

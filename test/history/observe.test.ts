@@ -172,6 +172,8 @@ test("a change of index flags alone is not called an add", async () => {
     repo.git(...line.split(" "));
     expect(await reel(repo, "ops", "-n", "1")).toContain(`(observed) ${label}`);
   }
+  await reel(repo, "undo");
+  expect(await reel(repo, "undo")).toContain("the sparse patterns are not recorded");
 });
 
 test("`ops -n 0` lists nothing, but records what git did", async () => {

@@ -54,6 +54,9 @@ export function describeLimits({ operation: { id, origin, steps } }: Travel): By
   if (events.length > 0 && events.every(({ type }) => type === "FilesSeen")) {
     return `  a snapshot wrote no file; 'reel rewind ${id}' returns to the files in it\n`;
   }
+  if (steps.some(({ label }) => label.startsWith("sparse-checkout: "))) {
+    return "  the sparse patterns are not recorded and still apply; change them with 'git sparse-checkout'\n";
+  }
   if (origin !== "observed" || !steps.some(({ label }) => /^reset: |\(abort\): /.test(label))) return "";
   return "  if git also discarded edits, those that reel never saw cannot come back; 'reel run -- git ...' would have saved them\n";
 }
