@@ -25,7 +25,7 @@ const CHECKPOINT_STEPS = 32;
 const CHECKPOINT_BYTES = 1 << 17;
 
 export const LOG_START: Position = { operation: 0, step: 0 };
-export const LAST_STEP = 0xffffffff;
+const LAST_STEP = 0xffffffff;
 const LOG_END: Position = { operation: 2 ** 48 - 1, step: LAST_STEP };
 
 /** A record, or the checkpoint that follows one, not yet decoded. */

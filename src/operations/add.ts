@@ -13,7 +13,7 @@ import { scanWorkTree } from "../worktree/scan.js";
 import type { WorkTree } from "../worktree/work-tree.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 
-export interface AddOptions {
+interface AddOptions {
   /** None means the whole work tree. */
   readonly paths: readonly ByteString[];
   readonly trackedOnly?: boolean | undefined;
@@ -27,7 +27,7 @@ export interface AddOptions {
   readonly executable?: boolean | undefined;
 }
 
-export interface AddResult {
+interface AddResult {
   /** In the order in which Git reports them. */
   readonly changes: readonly { readonly path: RepoPath; readonly isRemoval: boolean }[];
   /** Paths that were named but are ignored. The rest was staged all the same. */

@@ -14,7 +14,7 @@ import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { setUpTracking } from "./tracking.js";
 
-export interface NewBranch {
+interface NewBranch {
   readonly name: ByteString;
   /** A revision; the current branch unless given. */
   readonly start?: ByteString | undefined;
@@ -78,7 +78,7 @@ export function createBranch(
   );
 }
 
-export interface Deletion {
+interface Deletion {
   readonly deleted: { readonly name: ByteString; readonly was: RefValue }[];
   /** As in Git, a branch that cannot be deleted does not stop the others. */
   readonly refused: ReelError[];
@@ -121,7 +121,7 @@ function isMerged(tx: Transaction, ref: ByteString, tip: Oid): boolean {
   return target !== undefined && graphOf(tx.repo).isAncestor(tip, target);
 }
 
-export interface BranchRename {
+interface BranchRename {
   /** The current branch unless given. */
   readonly from?: ByteString | undefined;
   readonly to: ByteString;

@@ -70,7 +70,7 @@ export function pickCommits(
   });
 }
 
-export type PickAction = "continue" | "skip" | "abort" | "quit";
+type PickAction = "continue" | "skip" | "abort" | "quit";
 
 /** `mayEdit` says whether a message may be put before the user, when the series did not decide that itself. */
 export function resumePicks(

@@ -8,7 +8,7 @@ import { IgnoreRules } from "../worktree/ignore.js";
 import type { WorkTree } from "../worktree/work-tree.js";
 import { pathspecOf } from "./select.js";
 
-export interface CleanOptions {
+interface CleanOptions {
   /** None means the current directory. */
   readonly paths: readonly ByteString[];
   /** Go into untracked directories. Naming paths implies it. */

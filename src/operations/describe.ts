@@ -15,7 +15,7 @@ import { walk } from "../git/revisions/walk.js";
 import { treeChanges } from "../git/trees/changes.js";
 import { wildmatch } from "../git/wildmatch.js";
 
-export interface DescribeOptions {
+interface DescribeOptions {
   readonly uses: "annotated" | "tags" | "all";
   readonly match: readonly ByteString[];
   readonly exclude: readonly ByteString[];

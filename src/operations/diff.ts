@@ -23,7 +23,7 @@ export interface RenameSettings extends Pick<RenameOptions, "threshold" | "copie
   readonly harder?: boolean | undefined;
 }
 
-export interface DiffOptions {
+interface DiffOptions {
   readonly filter?: PathFilter;
   readonly reverse?: boolean | undefined;
   /** Without this, a rename is a deletion and an addition. */

@@ -7,7 +7,7 @@ import { abbreviator } from "../git/revisions/abbreviate.js";
 import { matchingRefs } from "../git/revisions/ref-names.js";
 
 export type StateFiles = ReadonlyMap<ByteString, ByteString>;
-export type Unfinished = "merge" | "am" | "rebase" | "cherry-pick" | "revert" | "bisect";
+type Unfinished = "merge" | "am" | "rebase" | "cherry-pick" | "revert" | "bisect";
 
 /** What is waiting for the user. A rebase can stop at a merge, so there may be several. */
 export function operationsInProgress(files: StateFiles): Unfinished[] {

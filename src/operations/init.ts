@@ -11,7 +11,7 @@ import { isValidBranchName } from "../git/refs/names.js";
 import { openRepository } from "../git/repository.js";
 import { withHistory } from "../history/history.js";
 
-export interface InitOptions {
+interface InitOptions {
   /** Relative to the current directory. */
   readonly directory?: ByteString | undefined;
   readonly bare?: boolean | undefined;

@@ -8,7 +8,7 @@ import { listWorkDirectory } from "../worktree/directory.js";
 import { IgnoreRules } from "../worktree/ignore.js";
 import { WorkTree } from "../worktree/work-tree.js";
 
-export interface ListOptions {
+interface ListOptions {
   readonly filter: Pathspec;
   readonly tracked: "none" | "all" | "unmerged";
   readonly others: boolean;

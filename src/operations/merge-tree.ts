@@ -11,7 +11,7 @@ import type { Monitor } from "../progress.js";
 import { mergeEngineFor } from "./merging/engine.js";
 
 /** Revisions are given as they were typed, and label the conflicts. */
-export interface TreeMergeRequest {
+interface TreeMergeRequest {
   readonly ours: ByteString;
   readonly theirs: ByteString;
   /** With a base, all three may be trees. */

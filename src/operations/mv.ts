@@ -11,7 +11,7 @@ import type { Move } from "../worktree/file-plan.js";
 import { areAliases } from "../worktree/spelling.js";
 import type { WorkTree } from "../worktree/work-tree.js";
 
-export interface MoveOptions {
+interface MoveOptions {
   readonly sources: readonly ByteString[];
   readonly destination: ByteString;
   /** Replace a file that stands at the destination. */

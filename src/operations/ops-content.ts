@@ -34,7 +34,7 @@ export function writesIn(objects: ObjectStore, events: readonly Event[], filter:
 }
 
 /** What the writes to a file say about its content at the two ends of some steps. Staging in between voids an end. */
-export interface WriteEnds {
+interface WriteEnds {
   /** What the first write found. */
   readonly first: { readonly content: FileContent | null; readonly operation: number } | undefined;
   /** What the last write left. */

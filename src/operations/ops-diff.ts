@@ -21,14 +21,14 @@ import { inPathOrder, writeEnds, writesIn } from "./ops-content.js";
 
 type Files = Map<RepoPath, FileContent | null>;
 
-export interface Point {
+interface Point {
   readonly position: Position;
   readonly state: State;
   /** If the operation took a snapshot: the files that differ from `tree`. */
   readonly snapshot?: { readonly tree: Oid; readonly files: Files } | undefined;
 }
 
-export interface PointDiff {
+interface PointDiff {
   /** HEAD is among them, under that name. */
   readonly refs: MapChange<RefValue>[];
   readonly index: PathChange[];

@@ -11,7 +11,7 @@ import type { Operation, Position } from "../history/records.js";
 
 const SEE_OPS = "Run 'reel ops' to list the operations.";
 
-export function hasLog(repo: Repository): boolean {
+function hasLog(repo: Repository): boolean {
   return (readAnchor(`${repo.commonDir}/reel`)?.sequence ?? 0) > 0;
 }
 
@@ -26,7 +26,7 @@ export async function findOperation({ log, tip }: History, id: number): Promise<
   return operation;
 }
 
-export interface FoundPosition {
+interface FoundPosition {
   readonly operation: Operation;
   readonly position: Position;
   /** Whether one step was named, rather than a whole operation. */

@@ -21,9 +21,9 @@ import {
 import { AUTOSTASH_NOTES, shelveAutostash } from "./merge/autostash.js";
 import { pathspecOf } from "./select.js";
 
-export type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
+type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
 
-export interface ResetOptions {
+interface ResetOptions {
   /** HEAD unless given. */
   readonly revision?: ByteString | undefined;
   readonly mode?: ResetMode | undefined;

@@ -18,7 +18,7 @@ import { writeEnds, writesIn } from "./ops-content.js";
 import { pointAt } from "./ops-diff.js";
 import { pathspecOf, unmatchedItems } from "./select.js";
 
-export interface FoundFile {
+interface FoundFile {
   readonly content: FileContent;
   /** "saved" is what the operation itself replaced. The others are ways to know what the file held after it. */
   readonly source: "saved" | "written" | "snapshot" | "saved-later" | "index";

@@ -16,7 +16,7 @@ import { entriesFor, type Versions } from "./checkout-tree.js";
 import type { Remerger } from "./merging/remerge.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 
-export interface RestoreOptions {
+interface RestoreOptions {
   readonly paths: readonly ByteString[];
   /** A revision to take the content from, instead of the index. */
   readonly source?: ByteString | undefined;

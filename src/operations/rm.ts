@@ -10,7 +10,7 @@ import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 
-export interface RemoveOptions {
+interface RemoveOptions {
   readonly paths: readonly ByteString[];
   /** Leave the files, and only stop tracking them. */
   readonly cached?: boolean | undefined;

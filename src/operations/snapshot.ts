@@ -7,7 +7,7 @@ import { filesSeen, type Snapshot, takeSnapshot, writesBetween } from "../histor
 import { type Invocation, transact } from "../history/transact.js";
 import { WorkTree } from "../worktree/work-tree.js";
 
-export interface SnapshotResult {
+interface SnapshotResult {
   readonly operation: number;
   /** How many files differ from the index. */
   readonly fileCount: number;

@@ -16,7 +16,7 @@ import { WorkTree } from "../worktree/work-tree.js";
 import { blobSource, indexedVersion, pairRenames, type RenameSettings, versionOnDisk } from "./diff.js";
 import type { StateFiles } from "./in-progress.js";
 
-export interface StatusOptions extends Pick<ScanOptions, "filter" | "untracked" | "ignored"> {
+interface StatusOptions extends Pick<ScanOptions, "filter" | "untracked" | "ignored"> {
   readonly renames?: RenameSettings | undefined;
   /** For a commit that is being prepared: its index, and its parent if that is not HEAD. */
   readonly index?: Index;
@@ -30,7 +30,7 @@ export interface Conflict {
   readonly mode: number | null;
 }
 
-export interface SubmoduleState {
+interface SubmoduleState {
   readonly hasNewCommits: boolean;
   readonly hasModifications: boolean;
   readonly hasUntracked: boolean;

@@ -34,7 +34,7 @@ export interface SwitchOptions {
   readonly onlyWhenIdle?: boolean;
 }
 
-export interface Place {
+interface Place {
   /** The full name; undefined when HEAD is detached. */
   readonly branch: ByteString | undefined;
   readonly commit: Oid | undefined;

@@ -15,7 +15,7 @@ import { cleanupModeOf, commentCharOf } from "./commit/message.js";
 import { type Signing, signatureOf } from "./commit/signing.js";
 import { type RefQuery, refFilter } from "./list-branches.js";
 
-export interface NewTag {
+interface NewTag {
   readonly name: ByteString;
   /** HEAD unless given. */
   readonly target?: ByteString | undefined;

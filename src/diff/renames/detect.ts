@@ -32,7 +32,7 @@ export interface FileChange extends PathChange {
   readonly source?: { readonly path: RepoPath; readonly kind: "rename" | "copy"; readonly score: number };
 }
 
-export interface PassStats {
+interface PassStats {
   readonly pairs: number;
   /** Without the time spent reading. */
   readonly milliseconds: number;

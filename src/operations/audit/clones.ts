@@ -14,7 +14,7 @@ import type { Operation, StepRecord } from "../../history/records.js";
 import { type Monitor, report } from "../../progress.js";
 import { displayUrl } from "../../transport/address.js";
 
-export type Records = readonly Sealed<StepRecord>[];
+type Records = readonly Sealed<StepRecord>[];
 
 const FAULTS = {
   rewritten: "it rewrote what it had published",

@@ -19,7 +19,7 @@ import { type Listeners, withSource } from "../remotes/connect.js";
 import { defaultRemote, remoteAt } from "../remotes/settings.js";
 import { describeFault, type FaultKind, faultRef, nameAt, refsBelow, seenPrefix } from "./clones.js";
 
-export interface GatheredClone {
+interface GatheredClone {
   readonly id: string;
   readonly name: ByteString;
   /** How many records are new here. */

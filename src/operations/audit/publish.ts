@@ -18,7 +18,7 @@ import { type Listeners, withTarget } from "../remotes/connect.js";
 import { defaultRemote, remoteAt } from "../remotes/settings.js";
 import { kinshipNotes, nameAt, ownId, refsBelow, seenPrefix } from "./clones.js";
 
-export interface Publication {
+interface Publication {
   readonly id: string;
   readonly name: ByteString;
   /** For each of the remote's URLs, how many records were sent. */

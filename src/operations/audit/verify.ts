@@ -14,7 +14,7 @@ import { type Monitor, report } from "../../progress.js";
 const CHUNK_SIZE = 1 << 20;
 const MAX_LINE = 1 << 28;
 
-export interface ExportReport {
+interface ExportReport {
   readonly records: number;
   readonly events: number;
   readonly first: string | undefined;

@@ -28,7 +28,7 @@ export interface Attribution extends Run {
   readonly isBoundary: boolean;
 }
 
-export interface BlameOptions {
+interface BlameOptions {
   readonly ranges: readonly LineRange[];
   readonly diff: LineDiffOptions;
   readonly firstParent: boolean;

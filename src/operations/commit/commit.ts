@@ -65,7 +65,7 @@ export interface CommitOptions extends ContentOptions {
   readonly showPatch?: ((from: Oid, to: Oid) => Promise<ByteString>) | undefined;
 }
 
-export type CommitResult =
+type CommitResult =
   | {
       readonly oid: Oid;
       readonly commit: Commit;

@@ -23,7 +23,7 @@ export interface Draft {
   readonly isUntidied?: boolean;
 }
 
-export interface MessageOptions {
+interface MessageOptions {
   readonly edit: boolean;
   readonly cleanup?: ByteString | undefined;
   readonly signoff?: Signature | undefined;

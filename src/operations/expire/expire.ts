@@ -13,14 +13,14 @@ import type { Transaction } from "../../history/transaction.js";
 import { pathspecOf } from "../select.js";
 import { PathRelease } from "./release-paths.js";
 
-export interface ExpireOptions {
+interface ExpireOptions {
   /** Release only what operations before this time saved. */
   readonly before?: Date | undefined;
   /** Release only the content at these paths. */
   readonly paths: readonly ByteString[];
 }
 
-export interface Expiry {
+interface Expiry {
   /** The last operation that is affected; 0 if none is that old. */
   readonly upTo: number;
   /** How many of the objects that the log names are no longer kept. */

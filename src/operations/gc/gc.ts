@@ -15,7 +15,7 @@ import type { Monitor } from "../../progress.js";
 import { withPidFile } from "./pid-file.js";
 import { Repack, type RepackPlan, type RepackResult } from "./repack.js";
 
-export interface GcOptions {
+interface GcOptions {
   /** A date, "now" or "never": unreachable objects that are older are deleted. By default gc.pruneExpire. */
   readonly prune?: ByteString | undefined;
   readonly aggressive?: boolean | undefined;
@@ -24,7 +24,7 @@ export interface GcOptions {
   readonly monitor?: Monitor | undefined;
 }
 
-export interface RepackOptions {
+interface RepackOptions {
   readonly all?: boolean | undefined;
   readonly removeRedundant?: boolean | undefined;
   readonly freshDeltas?: boolean | undefined;

@@ -9,7 +9,7 @@ import type { Repository } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 import { isStateFileName, STATE_DIRECTORIES } from "../../history/state-files.js";
 
-export interface Roots {
+interface Roots {
   /** Named by refs and HEADs: if anything below these is missing, the repository is damaged. */
   readonly required: Set<Oid>;
   /** Named by reflogs, the log's keep list among them, by indexes and by unfinished operations. */

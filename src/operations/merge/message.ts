@@ -14,7 +14,7 @@ import { wildmatch } from "../../git/wildmatch.js";
 import { cleanupModeOf, commentCharOf } from "../commit/message.js";
 import type { MergeHead } from "./heads.js";
 
-export interface MessageSettings {
+interface MessageSettings {
   /** Replaces the title. */
   readonly message?: ByteString | undefined;
   /** How many subjects to list for each head. */

@@ -10,7 +10,7 @@ import { mergeByOctopus, mergeByResolve, StrategyFailure } from "./resolve.js";
 
 const STRATEGIES = ["octopus", "ort", "ours", "recursive", "resolve", "subtree"] as const;
 
-export type Strategy = (typeof STRATEGIES)[number];
+type Strategy = (typeof STRATEGIES)[number];
 type Engine = ReturnType<typeof mergeEngineFor>;
 
 export function requireStrategy(name: ByteString): Strategy {

@@ -18,7 +18,7 @@ import { isFixup, nextAction, problemsIn } from "../sequencer/todo.js";
 import { storeStash } from "../stash/autostash.js";
 import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
 
-export type RebaseAction = "continue" | "skip" | "abort" | "quit" | "edit-todo";
+type RebaseAction = "continue" | "skip" | "abort" | "quit" | "edit-todo";
 
 export async function resumeRebase(
   repo: Repository,

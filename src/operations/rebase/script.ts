@@ -11,7 +11,7 @@ import { treeOf } from "../sequencer/pick.js";
 import type { TodoLine } from "../sequencer/todo.js";
 import { scriptWithMerges, type Topology } from "./script-merges.js";
 
-export interface ScriptOptions {
+interface ScriptOptions {
   readonly head: Oid;
   /** Commits that this one has are not rebased. */
   readonly upstream: Oid;

@@ -23,7 +23,7 @@ import { download } from "./download.js";
 import { openOther } from "./local-source.js";
 import { requireFreeName, trackingRule } from "./manage.js";
 
-export interface CloneOptions extends Pick<Listeners, "onMessage"> {
+interface CloneOptions extends Pick<Listeners, "onMessage"> {
   readonly url: ByteString;
   readonly directory?: ByteString | undefined;
   readonly bare?: boolean | undefined;

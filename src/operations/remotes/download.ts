@@ -10,7 +10,7 @@ import { type History, withHistory } from "../../history/history.js";
 import type { Monitor } from "../../progress.js";
 import type { FetchSource, RemoteRef } from "../../transport/types.js";
 
-export interface Download {
+interface Download {
   readonly wanted: readonly RemoteRef[];
   /** All that the remote listed. */
   readonly advertised: readonly RemoteRef[];

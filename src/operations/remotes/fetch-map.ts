@@ -25,7 +25,7 @@ export interface FetchRules {
   readonly allTags: boolean;
 }
 
-export const ALL_TAGS = parseRefspec("refs/tags/*:refs/tags/*");
+const ALL_TAGS = parseRefspec("refs/tags/*:refs/tags/*");
 
 export function activeRules({ given, configured, allTags }: FetchRules): Refspec[] {
   return [...(given.length > 0 ? given : configured), ...(allTags ? [ALL_TAGS] : [])];

@@ -25,7 +25,7 @@ export function trackingRule(remote: ByteString, branch: ByteString = "*"): Byte
   return `+refs/heads/${branch}:refs/remotes/${remote}/${branch}`;
 }
 
-export interface NewRemote {
+interface NewRemote {
   readonly name: ByteString;
   readonly url: ByteString;
   /** The branches to track; all, unless given. */
@@ -106,7 +106,7 @@ export function renameRemote(
   });
 }
 
-export interface UrlChange {
+interface UrlChange {
   readonly name: ByteString;
   readonly url: ByteString;
   readonly mode: "replace" | "add" | "delete";

@@ -12,7 +12,7 @@ import { readStateFiles } from "../../history/state-files.js";
 import { requireNoConflicts } from "../checkout-tree.js";
 import { branchSetting, remoteAt } from "./settings.js";
 
-export type RebaseMode = "merges" | "interactive" | boolean;
+type RebaseMode = "merges" | "interactive" | boolean;
 
 /** From the flag, else the settings; undefined if nothing says. */
 export function rebaseMode(repo: Repository, flag: ByteString | boolean | undefined): RebaseMode | undefined {
@@ -50,7 +50,7 @@ export function forkPointBeforeFetch(
   return head && tracking && repo.refs.resolve(tracking) ? forkPoint(repo, tracking, head) : undefined;
 }
 
-export type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
+type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
 
 export function relationTo(repo: Repository, fetched: readonly Oid[]): Relation {
   if (fetched.length === 0) {

@@ -21,7 +21,7 @@ export interface Proposal {
   readonly isForced: boolean;
 }
 
-export type RemoteState = ReadonlyMap<ByteString, Oid>;
+type RemoteState = ReadonlyMap<ByteString, Oid>;
 
 function refusal(message: ByteString, hint?: ByteString, exitCode = 128): ReelError {
   return new ReelError("invalid-argument", message, { ...(hint && { hint }), exitCode });

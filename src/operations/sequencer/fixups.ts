@@ -13,7 +13,7 @@ export function hasSquash(chain: FixupChain | undefined): boolean {
   return chain?.members.some(({ command }) => command === "squash") ?? false;
 }
 
-export interface FixupMessages {
+interface FixupMessages {
   /** The message of the commit that is being folded into. */
   readonly head: ByteString;
   /** The message of the line's own commit. */

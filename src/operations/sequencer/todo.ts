@@ -3,10 +3,10 @@ import { type ByteString, splitLines, trim } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import { isValidRefName } from "../../git/refs/names.js";
 
-export type PickCommand = "pick" | "reword" | "edit" | "squash" | "fixup" | "revert";
+type PickCommand = "pick" | "reword" | "edit" | "squash" | "fixup" | "revert";
 
 /** For `fixup` and `merge`: take that commit's message as it is ("C"), or open the editor on it ("c"). */
-export type MessageFlag = "C" | "c";
+type MessageFlag = "C" | "c";
 
 export interface PickLine {
   readonly command: PickCommand;
@@ -111,7 +111,7 @@ function parseCommand(line: ByteString, { resolve }: TodoSyntax): TodoLine | und
     : { command, commit, flag, text: rest.replace(/^# /, "") };
 }
 
-export interface TodoStyle {
+interface TodoStyle {
   readonly abbreviate?: (oid: Oid) => string;
   readonly shortVerbs?: boolean | undefined;
   /** A rebase marks the subject as a comment; a series of picks does not. */
