@@ -49,7 +49,8 @@ export function randomCommand(random) {
   ])();
 }
 
-/** The seeds of a property test: a few, or as many as REEL_TEST_CASES asks for. */
+/** The seeds of a property test: a few, or as many as REEL_TEST_CASES asks for, from REEL_TEST_SEED on. */
 export function seeds(usual) {
-  return Array.from({ length: Number(process.env.REEL_TEST_CASES ?? usual) }, (_, index) => index + 1);
+  const first = Number(process.env.REEL_TEST_SEED ?? 1);
+  return Array.from({ length: Number(process.env.REEL_TEST_CASES ?? usual) }, (_, index) => first + index);
 }
