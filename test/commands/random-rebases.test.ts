@@ -38,6 +38,7 @@ test("rebases of generated histories stop where git's do, and end at git's commi
       for (const twin of [expected, actual]) twin.tryGit(["add", "-A"]);
       args = [...settings, "rebase", (seed + stop) % 4 === 0 ? "--skip" : "--continue"];
     }
+    expected.write({ ".git/index.lock": null });
     for (const twin of [expected, actual]) twin.tryGit(["rebase", "--quit"]);
   }
   expect([stops > 0, finishes > cases.length / 2]).toEqual([true, true]);
