@@ -23,13 +23,13 @@ export const ownRequire: Plugin = {
   },
 };
 
-/** Leaves out Gitlet and every other command. The launcher picks such a bundle only for that command. */
+/** Leaves out Gitlet, and every other command and library call. The launcher picks such a bundle only for that command. */
 export function onlyCommand(name: string): Plugin {
   return {
     name: "only-command",
     setup({ onResolve }) {
-      onResolve({ filter: /^\.\/commands\/|\/gitlet\/main\.js$/ }, ({ path, kind }) =>
-        kind === "dynamic-import" && path !== `./commands/${name}.js` ? { path, external: true } : undefined,
+      onResolve({ filter: /^\.\/(commands|calls)\/|\/gitlet\/main\.js$/ }, ({ path, kind }) =>
+        kind === "dynamic-import" && !path.endsWith(`/${name}.js`) ? { path, external: true } : undefined,
       );
     },
   };

@@ -1,13 +1,16 @@
 import type { Environment } from "../git/environment.js";
 import type { Repository } from "../git/repository.js";
 import type { Invocation } from "../history/transact.js";
+import type { Repository as Library } from "../library/repository.js";
 import type { Arguments, OptionSpecs } from "./options.js";
 import type { Ui } from "./ui.js";
 
 export interface Context {
   readonly environment: Environment;
   readonly ui: Ui;
-  /** Opened at first use, and closed when the command ends. */
+  /** The public library, here in bytes. A change that it offers is made through it. */
+  readonly library: Library;
+  /** For reading, and for the upkeep that the library lacks. Opened at first use, and closed when the command ends. */
   readonly repo: Repository;
   /** What the log records about this command. */
   readonly invocation: Invocation;

@@ -9,6 +9,7 @@ import { finishInterruptedStep } from "../history/settle.js";
 import type { Context } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { parseArguments, usageError } from "./options.js";
+import { libraryFor } from "./session.js";
 import { OutputClosed, type Terminal } from "./terminal.js";
 import { Ui } from "./ui.js";
 
@@ -66,6 +67,9 @@ async function dispatch(
     environment,
     ui,
     invocation: { command: name, args: rest, monitor: ui.monitor },
+    get library() {
+      return libraryFor(context);
+    },
     get repo() {
       repo ??= openRepository(environment, { evenIfBroken: command.repository === "even-if-broken" });
       return repo;

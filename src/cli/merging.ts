@@ -4,15 +4,10 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { parseBoolean } from "../git/config/config.js";
 import { splitWords } from "../git/shell-quote.js";
-import { merge } from "../operations/merge/merge.js";
-import {
-  DEFAULT_LOG_LENGTH,
-  type FastForward,
-  type MergeOptions,
-  type MergeReport,
-} from "../operations/merge/options.js";
+import type { MergeOptions } from "../library/options.js";
+import { DEFAULT_LOG_LENGTH } from "../operations/merge/options.js";
 import type { Context } from "./command.js";
-import { describeTreeChanges } from "./format/diff-stat.js";
+import { loudnessOf, narrate, type Style } from "./narration.js";
 import type { Arguments } from "./options.js";
 import { SIGNING_OPTIONS, signingOf } from "./signing-options.js";
 
@@ -39,7 +34,7 @@ export const MERGE_OPTIONS = {
 
 type MergeArguments<Name extends string> = Arguments<Name | keyof typeof MERGE_OPTIONS>;
 
-function fastForwardIn<Name extends string>({ given }: MergeArguments<Name>): FastForward | undefined {
+function fastForwardIn<Name extends string>({ given }: MergeArguments<Name>): MergeOptions["fastForward"] {
   const last = given.findLast(({ name }) => name === "ff" || name === "ff-only");
   if (last?.name === "ff") return last.value ? "allow" : "never";
   return last && (last.value ? "only" : "allow");
@@ -54,33 +49,18 @@ function editsByDefault({ environment, ui }: Context): boolean {
   return wanted;
 }
 
-function printer<Name extends string>(context: Context, args: MergeArguments<Name>): MergeOptions["onReport"] {
-  const { repo, ui } = context;
-  const isQuiet = args.last("quiet", "verbose") === "quiet";
-  const flag = args.given.findLast(({ name }) => name === "stat" || name === "n");
-  const showsStat = flag ? flag.name === "stat" && flag.value : (repo.config.getBoolean("merge.stat") ?? true);
-  return async (report: MergeReport) => {
-    if (report.kind === "changes") {
-      if (showsStat && !isQuiet)
-        ui.write(await describeTreeChanges(context, report.from, report.to, { summary: true }));
-    } else if (report.kind === "note") ui.note(report.text);
-    else if (report.kind !== "progress" || !isQuiet) ui.line(report.text);
-    ui.flush();
-  };
-}
-
-/** Merges as the flags say, prints what Git prints, and returns the exit code. `own` overrides the flags. */
-export async function runMerge<Name extends string>(
+/** What the flags ask of a merge, and how it is to be printed. */
+export function mergeOptionsOf<Name extends string>(
   context: Context,
   args: MergeArguments<Name>,
-  own: MergeOptions,
-): Promise<number> {
+  style: Style = {},
+): MergeOptions {
   const listsSubjects = args.flag("log");
-  const { kind } = await merge(context.repo, context.invocation, {
+  const stat = args.given.findLast(({ name }) => name === "stat" || name === "n");
+  return {
     fastForward: fastForwardIn(args),
     squash: args.flag("squash"),
     commit: args.flag("commit"),
-    edit: args.flag("edit") ?? editsByDefault(context),
     cleanup: args.value("cleanup"),
     log: listsSubjects === undefined ? undefined : listsSubjects ? (args.integer("log") ?? DEFAULT_LOG_LENGTH) : 0,
     signoff: args.flag("signoff"),
@@ -90,10 +70,15 @@ export async function runMerge<Name extends string>(
     strategyOptions: args.values("strategy-option"),
     allowUnrelatedHistories: args.flag("allow-unrelated-histories"),
     autostash: args.flag("autostash"),
-    onReport: printer(context, args),
-    ...own,
-  });
-  return kind === "conflicted" ? 1 : 0;
+    ...narrate(context, {
+      ...loudnessOf(args),
+      showsStat: stat
+        ? stat.name === "stat" && stat.value === true
+        : context.repo.config.getBoolean("merge.stat") !== false,
+      edit: args.flag("edit") ?? editsByDefault(context),
+      ...style,
+    }),
+  };
 }
 
 /** The words of `branch.<name>.mergeOptions` for the current branch, split as a shell would. */

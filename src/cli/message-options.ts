@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { ByteString } from "../bytes.js";
+import { toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { readFile } from "../git/disk.js";
 import { refuseNulInMessage } from "../git/text-file.js";
@@ -14,15 +14,14 @@ export const MESSAGE_OPTIONS = {
 export function messageOf<Name extends string>(
   { environment, ui }: Context,
   args: Arguments<Name | "message" | "file">,
-): ByteString | undefined {
+): Buffer | undefined {
   args.exclusive("message", "file");
   const [paragraphs, file] = [args.values("message"), args.value("file")];
   if (paragraphs.length > 0)
-    return paragraphs.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)).join("\n");
+    return toBuffer(paragraphs.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)).join("\n"));
   if (file === undefined) return undefined;
   const data = file === "-" ? ui.terminal.readStdin() : readFile(posix.resolve(environment.cwd, file));
   if (!data) throw new ReelError("not-found", `could not read log file '${file}': No such file`);
-  const text = data.toString("latin1");
-  refuseNulInMessage(text, file === "-" ? "standard input" : file);
-  return text;
+  refuseNulInMessage(data.toString("latin1"), file === "-" ? "standard input" : file);
+  return data;
 }

@@ -1,10 +1,11 @@
 // What `cherry-pick` and `revert` share.
 
-import { type PickOptions, pickCommits, resumePicks } from "../operations/cherry-pick.js";
+import type { CherryPickOptions } from "../library/options.js";
 import type { Context } from "./command.js";
 import { listingConflicts } from "./conflicts.js";
+import { narrate } from "./narration.js";
 import { type Arguments, usageError } from "./options.js";
-import { actionOf, RESUME_OPTIONS, reportStop, sequenceCallbacks } from "./sequencing.js";
+import { actionOf, RESUME_OPTIONS, reportStop } from "./sequencing.js";
 import { SIGNING_OPTIONS, signingOf } from "./signing-options.js";
 import { targetOf } from "./switching.js";
 
@@ -23,29 +24,30 @@ export const PICK_OPTIONS = {
 export async function runPicks<Name extends string>(
   context: Context,
   args: Arguments<Name | keyof typeof PICK_OPTIONS>,
-  own: Pick<PickOptions, "command" | "empty"> & Partial<PickOptions>,
+  command: "cherry-pick" | "revert",
+  own: CherryPickOptions = {},
 ): Promise<number> {
-  const { repo, ui, invocation } = context;
-  const callbacks = sequenceCallbacks(context);
+  const { library, ui } = context;
   const action = actionOf(args, "continue", "skip", "abort", "quit");
   if (action) {
-    const resumed = resumePicks(repo, invocation, action, callbacks, ui.isTerminal);
+    const resumed = library.resume(action, { of: command, ...narrate(context, { edit: ui.isTerminal }) });
     return reportStop(context, await resumed.catch(listingConflicts(ui, (path) => `U\t${path}`)));
   }
-  const mainline = args.integer("mainline");
   if (args.words.length === 0) throw usageError("name at least one commit");
-  if (mainline !== undefined && mainline < 1) throw usageError("option 'mainline' expects a number greater than zero");
-  const options: PickOptions = {
+  const revisions = args.words.map((word) => targetOf(word) ?? word);
+  const options = {
     ...own,
-    revisions: args.words.map((word) => targetOf(word) ?? word),
-    mainline,
+    mainline: args.integer("mainline"),
     noCommit: args.flag("no-commit"),
-    edit: args.flag("edit") ?? ((own.command === "revert" && ui.isTerminal) || undefined),
     signoff: args.flag("signoff"),
     cleanup: args.value("cleanup"),
     strategy: args.value("strategy"),
     strategyOptions: args.values("strategy-option"),
     sign: signingOf(args),
+    ...narrate(context, { edit: args.flag("edit") ?? ((command === "revert" && ui.isTerminal) || undefined) }),
   };
-  return reportStop(context, await pickCommits(repo, invocation, options, callbacks));
+  return reportStop(
+    context,
+    await (command === "revert" ? library.revert(revisions, options) : library.cherryPick(revisions, options)),
+  );
 }

@@ -1,15 +1,16 @@
 // What `switch` and `checkout` share: from the words given to a target, and the report afterwards.
 
 import type { ByteString } from "../bytes.js";
-import { ReelError } from "../errors.js";
 import { shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
-import { resolveTree, tryResolveRevision } from "../git/revisions/resolve.js";
+import { resolveTree } from "../git/revisions/resolve.js";
 import { commitsByRef } from "../git/revisions/tips.js";
 import { walk } from "../git/revisions/walk.js";
+import type { SwitchOptions } from "../library/options.js";
+import type { Switched } from "../library/types.js";
 import { diff } from "../operations/diff.js";
-import { guessRemoteBranch, type Switched, type SwitchOptions, switchTo } from "../operations/switch.js";
+import { comparesFiles } from "../operations/switch.js";
 import { trackingOf } from "../operations/tracking.js";
 import type { Context } from "./command.js";
 import { listingConflicts } from "./conflicts.js";
@@ -27,82 +28,57 @@ export const SWITCH_OPTIONS = {
   quiet: { short: "q", help: "print nothing" },
 } as const;
 
-type SwitchArguments<Name extends string> = Arguments<Name | keyof typeof SWITCH_OPTIONS>;
-
-/** The remote-tracking branch that `word` stands for, if it is not a revision and guessing is allowed. */
-export function guessFor<Name extends string>(
-  repo: Repository,
-  args: SwitchArguments<Name>,
-  word: ByteString,
-): ByteString | undefined {
-  const mayGuess =
-    (args.flag("guess") ?? repo.config.getBoolean("checkout.guess") ?? true) && !args.last("detach", "track", "orphan");
-  return mayGuess && tryResolveRevision(repo, word) === undefined ? guessRemoteBranch(repo, word) : undefined;
-}
-
 export function targetOf(word: ByteString | undefined): ByteString | undefined {
   return word === "-" ? "@{-1}" : word;
 }
 
 export async function runSwitch<Name extends string>(
-  context: Context,
-  args: SwitchArguments<Name>,
-  given: SwitchOptions,
+  { library, repo, ui }: Context,
+  args: Arguments<Name | keyof typeof SWITCH_OPTIONS>,
+  target: ByteString | undefined,
+  options: SwitchOptions,
 ): Promise<number> {
-  const { repo, ui, invocation } = context;
-  const track = args.flag("track");
-  let { target, create } = given;
-  const guessed = target !== undefined && create === undefined ? guessFor(repo, args, target) : undefined;
-  if (guessed) [create, target] = [target, guessed];
-  else if (track !== undefined && create === undefined) {
-    create = /^(?:refs\/)?(?:remotes\/)?[^/]+\/(.+)$/s.exec(target ?? "")?.[1];
-    if (create === undefined)
-      throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
-  }
-  const options = { ...given, target, create, track };
-  const switched = await switchTo(repo, invocation, options).catch(
-    listingConflicts(ui, (path) => `${path}: needs merge`),
-  );
-  if (args.flag("quiet")) return switched.hookCode;
+  const switched = await library
+    .switch(target, { ...options, track: args.flag("track"), guess: args.flag("guess") })
+    .catch(listingConflicts(ui, (path) => `${path}: needs merge`));
+  const { to, branch, upstream, hookStatus } = switched;
+  if (args.flag("quiet")) return hookStatus;
 
-  if (switched.hasComparedFiles && !given.force && switched.to.commit) {
-    const local = await diff(repo, { from: resolveTree(repo, switched.to.commit), to: "files" });
+  if (comparesFiles({ ...options, target }) && !options.force && to.commit) {
+    const local = await diff(repo, { from: resolveTree(repo, to.commit), to: "files" });
     await ui.stream(formatChangeList(local, { format: "name-status", quote: pathStyle(repo), abbreviate: String }));
   }
-  if (switched.upstream) ui.line(`branch '${create}' set up to track '${switched.upstream}'.`);
-  for (const line of describeSwitch(repo, switched, options)) ui.note(line);
-  const tracking = create === undefined || switched.wasReset ? trackingOf(repo, switched.to.branch) : undefined;
+  if (upstream && to.ref) ui.line(`branch '${shortRefName(to.ref)}' set up to track '${upstream}'.`);
+  for (const line of describeSwitch(repo, switched, target ?? "HEAD", options.detach === true)) ui.note(line);
+  const tracking = branch === "created" ? undefined : trackingOf(repo, to.ref ?? undefined);
   if (tracking) ui.write(describeTracking(tracking, repo.config.getBoolean("advice.statusHints") !== false));
-  return switched.hookCode;
+  return hookStatus;
 }
 
 function describeSwitch(
   repo: Repository,
-  { from, to, wasReset }: Switched,
-  { target = "HEAD", create, detach }: SwitchOptions,
+  { from, to, branch }: Switched,
+  target: ByteString,
+  isDetachAsked: boolean,
 ): ByteString[] {
-  if (target === "HEAD" && create === undefined && detach !== true) return [];
+  if (target === "HEAD" && branch === "unchanged" && !isDetachAsked) return [];
   const lines =
-    from.branch === undefined && from.commit && from.commit !== to.commit ? [describeLeaving(repo, from.commit)] : [];
-  if (to.branch === undefined) {
-    if (from.branch && detach !== true && repo.config.getBoolean("advice.detachedHead") !== false) {
+    from.ref === null && from.commit && from.commit !== to.commit ? [describeLeaving(repo, from.commit)] : [];
+  if (to.ref === null) {
+    if (from.ref && !isDetachAsked && repo.config.getBoolean("advice.detachedHead") !== false) {
       lines.push(
         `Note: '${target}' is not a branch, so HEAD is detached. To keep commits made here, run 'reel switch -c <name>'.`,
       );
     }
     return [...lines, `HEAD is now at ${commitLine(repo, to.commit ?? "")}`];
   }
-  const stays = from.branch === to.branch;
-  const verb = wasReset
-    ? stays
-      ? "Reset branch"
-      : "Switched to and reset branch"
-    : create !== undefined
-      ? "Switched to a new branch"
-      : stays
-        ? "Already on"
-        : "Switched to branch";
-  return [...lines, `${verb} '${shortRefName(to.branch)}'`];
+  const stays = from.ref === to.ref;
+  const verb = {
+    reset: stays ? "Reset branch" : "Switched to and reset branch",
+    created: "Switched to a new branch",
+    unchanged: stays ? "Already on" : "Switched to branch",
+  }[branch];
+  return [...lines, `${verb} '${shortRefName(to.ref)}'`];
 }
 
 function describeLeaving(repo: Repository, commit: ByteString): ByteString {

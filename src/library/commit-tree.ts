@@ -1,7 +1,7 @@
 import type { Oid } from "../git/objects/object.js";
 import type { TreeSource } from "../git/trees/compare.js";
 import { Mode, readTree, type TreeEntry, treeEntry } from "../git/trees/tree.js";
-import type { Session } from "./session.js";
+import type { Session } from "./scope.js";
 import { textOf } from "./text.js";
 import type { CommitNode } from "./types.js";
 

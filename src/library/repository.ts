@@ -1,47 +1,34 @@
-import type { Repository as Engine } from "../git/repository.js";
-import { resolveRevision, resolveTree } from "../git/revisions/resolve.js";
+// The public face of one repository. Each method hands over to its namesake in calls/.
 import type { TreeSource } from "../git/trees/compare.js";
 import type { Event } from "../history/events.js";
-import { replay } from "../history/replay.js";
-import type { Invocation } from "../history/transact.js";
-import { add } from "../operations/add.js";
-import { createBranch, deleteBranches } from "../operations/branch.js";
-import { pickCommits } from "../operations/cherry-pick.js";
-import { commit } from "../operations/commit/commit.js";
-import { configuredRenames, diff } from "../operations/diff.js";
-import { log } from "../operations/log.js";
-import { merge } from "../operations/merge/merge.js";
-import { rebase } from "../operations/rebase/rebase.js";
-import { reset } from "../operations/reset.js";
-import { status } from "../operations/status.js";
-import { switchTo } from "../operations/switch.js";
-import { redo, rewind, undo, undoOne } from "../operations/undo.js";
 import type { Monitor } from "../progress.js";
-import { commitTree } from "./commit-tree.js";
 import { ReelError } from "./error.js";
-import { fetchRefs, pushRefs } from "./remotes.js";
-import { changeOf, commitOf, outcomeOf, reversalOf, sequenceOutcomeOf, statusOf } from "./results.js";
-import { resume } from "./resume.js";
-import { invocationOf, type Session } from "./session.js";
-import { PAGE_SIZE, readPage } from "./steps.js";
-import { asBytes, asText, bytesOf } from "./text.js";
-import type {
-  Change,
-  Commit,
-  CommitNode,
-  Outcome,
-  Projected,
-  RefUpdate,
-  Reversal,
-  Status,
-  Step,
-  Verdict,
-} from "./types.js";
+import type * as Options from "./options.js";
+import type { Session } from "./scope.js";
+import type * as Data from "./types.js";
 
-function flags(options: Readonly<Record<string, boolean | undefined>>): string[] {
-  return Object.keys(options)
-    .filter((name) => options[name])
-    .map((name) => `--${name}`);
+const CALLS = {
+  add: () => import("./calls/add.js"),
+  commit: () => import("./calls/commit.js"),
+  fetch: () => import("./calls/fetch.js"),
+  files: () => import("./calls/files.js"),
+  gc: () => import("./calls/gc.js"),
+  head: () => import("./calls/head.js"),
+  merge: () => import("./calls/merge.js"),
+  picks: () => import("./calls/picks.js"),
+  pull: () => import("./calls/pull.js"),
+  push: () => import("./calls/push.js"),
+  reading: () => import("./calls/reading.js"),
+  rebase: () => import("./calls/rebase.js"),
+  refs: () => import("./calls/refs.js"),
+  resume: () => import("./calls/resume.js"),
+  stash: () => import("./calls/stash.js"),
+  steps: () => import("./calls/steps.js"),
+  travel: () => import("./calls/travel.js"),
+};
+
+async function load<Module, Name extends keyof Module>(file: () => Promise<Module>, name: Name): Promise<Module[Name]> {
+  return (await file())[name];
 }
 
 /** One repository. Calls run in the order in which they were made, and each sees what other programs did before it. */
@@ -53,185 +40,195 @@ export class Repository implements AsyncDisposable {
     this.#session = session;
   }
 
-  #change<T>(
-    words: readonly string[],
-    monitor: Monitor | undefined,
-    action: (repo: Engine, call: Invocation) => Promise<T>,
-  ): Promise<T> {
-    return this.#session.run(monitor, (repo) => action(repo, invocationOf(words, monitor)));
-  }
-
-  status(): Promise<Status> {
-    return this.#session.run(undefined, async (repo) =>
-      statusOf(await status(repo, { untracked: "all", renames: configuredRenames(repo, "status", "diff") })),
-    );
+  status(): Promise<Data.Status> {
+    return this.#session.run(load(CALLS.reading, "status"));
   }
 
   /** The id of the object that a revision, such as `main~2`, names. */
   resolve(revision: string): Promise<string> {
-    return this.#session.run(undefined, (repo) => resolveRevision(repo, bytesOf(revision)));
+    return this.#session.run(load(CALLS.reading, "resolve"), revision);
   }
 
   /** The files that differ between two revisions, with renames found. */
-  diff(from: string, to: string, monitor: Monitor = {}): Promise<Change[]> {
-    return this.#session.run(monitor, async (repo) => {
-      const sides = { from: resolveTree(repo, bytesOf(from)), to: resolveTree(repo, bytesOf(to)) };
-      return (await diff(repo, sides, { renames: { monitor } })).changes.map(changeOf);
-    });
+  diff(from: string, to: string, monitor: Monitor = {}): Promise<Data.Change[]> {
+    return this.#session.run(load(CALLS.reading, "diff"), from, to, monitor);
   }
 
   /** The commits of a revision or range, newest first. */
-  log(revision = "HEAD", { limit }: { readonly limit?: number } = {}): Promise<Commit[]> {
-    return this.#session.run(undefined, (repo) =>
-      Array.from(log(repo, { revisions: [bytesOf(revision)], maxCount: limit }), ({ oid }) => commitOf(repo, oid)),
-    );
+  log(revision = "HEAD", { limit }: { readonly limit?: number } = {}): Promise<Data.Commit[]> {
+    return this.#session.run(load(CALLS.reading, "log"), revision, limit);
   }
 
   /** A revision's files, for `compareTrees` and `syncTrees`. It can be read until `close`. */
-  async tree(revision = "HEAD"): Promise<TreeSource<CommitNode>> {
-    return commitTree(
-      this.#session,
-      await this.#session.run(undefined, (repo) => resolveTree(repo, bytesOf(revision))),
-    );
+  async tree(revision = "HEAD"): Promise<TreeSource<Data.CommitNode>> {
+    const tree = await this.#session.run(load(CALLS.reading, "treeOf"), revision);
+    return (await import("./commit-tree.js")).commitTree(this.#session, tree);
   }
 
-  /** Stages pathspecs. Returns those that were left out, since they are ignored or outside a sparse checkout. */
-  add(paths: readonly string[], options: Monitor & { readonly force?: boolean } = {}): Promise<{ skipped: string[] }> {
-    const { force } = options;
-    return this.#change(["add", ...flags({ force }), ...paths], options, async (repo, call) => {
-      if (paths.length === 0) return { skipped: [] };
-      const { ignored, outside } = await add(repo, call, { paths: asBytes(paths), force });
-      return { skipped: asText([...ignored, ...outside]) };
-    });
+  /** Stages pathspecs. With none it stages nothing, unless `all` or `update` is set. */
+  add(paths: readonly string[], options: Options.AddOptions = {}): Promise<Data.Staged> {
+    return this.#session.run(load(CALLS.add, "add"), paths, options);
+  }
+
+  /** Removes files from the index and the work tree, and returns their paths. */
+  remove(paths: readonly string[], options: Options.RemoveOptions = {}): Promise<string[]> {
+    return this.#session.run(load(CALLS.files, "remove"), paths, options);
+  }
+
+  /** Returns the moves that were asked for, then those of the tracked files inside directories. */
+  move(sources: readonly string[], destination: string, options: Options.MoveOptions = {}): Promise<Data.Move[]> {
+    return this.#session.run(load(CALLS.files, "move"), sources, destination, options);
+  }
+
+  /** Removes untracked files, saving them for undo. Returns what went; a whole directory ends with a slash. */
+  clean(paths: readonly string[] = [], options: Options.CleanOptions = {}): Promise<string[]> {
+    return this.#session.run(load(CALLS.files, "clean"), paths, options);
+  }
+
+  /** Gives files, or their index entries, the content that the index or a revision has. */
+  restore(paths: readonly string[], options: Options.RestoreOptions = {}): Promise<Data.Restored> {
+    return this.#session.run(load(CALLS.files, "restore"), paths, options);
   }
 
   /** Commits what is staged. Returns the new commit's id, or null if there was nothing to commit. */
-  commit(
-    message: string,
-    { amend, allowEmpty }: { readonly amend?: boolean; readonly allowEmpty?: boolean } = {},
-  ): Promise<string | null> {
-    const words = ["commit", ...flags({ amend, "allow-empty": allowEmpty }), "-m", message];
-    return this.#change(words, undefined, async (repo, call) => {
-      const { oid } = await commit(repo, call, { message: bytesOf(`${message}\n`), amend, allowEmpty });
-      return oid ?? null;
-    });
+  commit(message: Options.Message | undefined, options: Options.CommitOptions = {}): Promise<string | null> {
+    return this.#session.run(load(CALLS.commit, "commit"), message, options);
   }
 
-  createBranch(name: string, start = "HEAD"): Promise<void> {
-    return this.#change(["branch", name, start], undefined, async (repo, call) => {
-      await createBranch(repo, call, asBytes({ name, start }));
-    });
+  /** Switches to a branch, or with `create` or `detach` to any commit; HEAD unless given. */
+  switch(target: string | undefined, options: Options.SwitchOptions = {}): Promise<Data.Switched> {
+    return this.#session.run(load(CALLS.head, "switchHead"), target, options);
+  }
+
+  /** Returns the commit that HEAD is at afterwards. */
+  reset(revision = "HEAD", options: Options.ResetOptions = {}): Promise<string | null> {
+    return this.#session.run(load(CALLS.head, "reset"), revision, options);
+  }
+
+  createBranch(name: string, start?: string, options: Options.BranchOptions = {}): Promise<Data.Tracking> {
+    return this.#session.run(load(CALLS.refs, "createBranch"), name, start, options);
   }
 
   /** Without `force`, a branch that is not merged is refused. */
-  deleteBranch(name: string, { force = false } = {}): Promise<void> {
-    return this.#change(["branch", force ? "-D" : "-d", name], undefined, async (repo, call) => {
-      const [refusal] = (await deleteBranches(repo, call, [bytesOf(name)], { force })).refused;
-      if (refusal) throw refusal;
-    });
+  deleteBranch(name: string, options: { readonly force?: boolean } = {}): Promise<void> {
+    return this.#session.run(load(CALLS.refs, "deleteBranch"), name, options);
   }
 
-  /** Switches to a branch, or with `detach` to any commit. */
-  switch(
-    target: string,
-    options: Monitor & { readonly detach?: boolean; readonly force?: boolean } = {},
+  /** Deletes what it can in one operation, and returns the refusals. `remote` means remote-tracking branches. */
+  deleteBranches(
+    names: readonly string[],
+    options: { readonly force?: boolean; readonly remote?: boolean } = {},
+  ): Promise<Data.Deletion> {
+    return this.#session.run(load(CALLS.refs, "deleteBranches"), names, options);
+  }
+
+  /** Renames or copies a branch, the current one unless given, with its reflog and settings. */
+  renameBranch(
+    from: string | undefined,
+    to: string,
+    options: { readonly force?: boolean; readonly copy?: boolean } = {},
   ): Promise<void> {
-    const { detach, force } = options;
-    return this.#change(["switch", ...flags({ detach, force }), target], options, async (repo, call) => {
-      await switchTo(repo, call, { target: bytesOf(target), detach, force, onlyWhenIdle: true });
-    });
+    return this.#session.run(load(CALLS.refs, "renameBranch"), from, to, options);
   }
 
-  reset(revision: string, options: Monitor & { readonly mode?: "soft" | "mixed" | "hard" } = {}): Promise<void> {
-    const { mode = "mixed" } = options;
-    return this.#change(["reset", `--${mode}`, revision], options, async (repo, call) => {
-      await reset(repo, call, { revision: bytesOf(revision), mode });
-    });
+  /** Sets the upstream of a branch, the current one unless given, or with null removes it. */
+  setUpstream(branch: string | undefined, upstream: string | null): Promise<Data.Tracking> {
+    return this.#session.run(load(CALLS.refs, "setUpstream"), branch, upstream);
   }
 
-  merge(
-    revision: string,
-    options: Monitor & { readonly message?: string; readonly fastForward?: "allow" | "never" | "only" } = {},
-  ): Promise<Outcome> {
-    const { message, fastForward } = options;
-    return this.#change(
-      [
-        "merge",
-        ...flags({ "no-ff": fastForward === "never", "ff-only": fastForward === "only" }),
-        ...(message ? ["-m", message] : []),
-        revision,
-      ],
-      options,
-      async (repo, call) => {
-        const { kind } = await merge(repo, call, asBytes({ heads: [revision], message, fastForward, edit: false }));
-        return outcomeOf(
-          repo,
-          kind === "conflicted" ? "conflict" : kind === "up-to-date" || kind === "stopped" ? kind : "done",
-        );
-      },
-    );
+  /** Returns what the tag pointed at before, if `force` moved it. */
+  createTag(name: string, options: Options.TagOptions = {}): Promise<string | null> {
+    return this.#session.run(load(CALLS.refs, "createTag"), name, options);
+  }
+
+  deleteTags(names: readonly string[]): Promise<Data.Deletion> {
+    return this.#session.run(load(CALLS.refs, "deleteTags"), names);
+  }
+
+  /** Puts local changes aside. Returns null if there were none. */
+  stash(options: Options.StashOptions = {}): Promise<Data.Stashed | null> {
+    return this.#session.run(load(CALLS.stash, "stash"), options);
+  }
+
+  /** Brings back a stash, such as `stash@{1}`; the newest unless given. */
+  applyStash(name?: string, options: Options.UnstashOptions = {}): Promise<Data.Unstashed> {
+    return this.#session.run(load(CALLS.stash, "applyStash"), name, options);
+  }
+
+  dropStash(name?: string): Promise<Data.StashName> {
+    return this.#session.run(load(CALLS.stash, "dropStash"), name);
+  }
+
+  /** Merges one revision or several; with none, the upstream. */
+  merge(revisions: string | readonly string[], options: Options.MergeOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.merge, "merge"), revisions, options);
   }
 
   /** Applies commits and ranges. */
-  cherryPick(revisions: readonly string[], monitor: Monitor = {}): Promise<Outcome> {
-    const options = { command: "pick", revisions: asBytes(revisions), strategyOptions: [], empty: "stop" } as const;
-    return this.#change(["cherry-pick", ...revisions], monitor, async (repo, call) =>
-      sequenceOutcomeOf(repo, await pickCommits(repo, call, options)),
-    );
+  cherryPick(revisions: readonly string[], options: Options.CherryPickOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.picks, "cherryPick"), revisions, options);
   }
 
-  /** Rebases the current branch. */
-  rebase(upstream: string, options: Monitor & { readonly onto?: string } = {}): Promise<Outcome> {
-    const { onto } = options;
-    return this.#change(["rebase", ...(onto ? ["--onto", onto] : []), upstream], options, async (repo, call) =>
-      sequenceOutcomeOf(repo, await rebase(repo, call, asBytes({ upstream, onto }))),
-    );
+  revert(revisions: readonly string[], options: Options.RevertOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.picks, "revert"), revisions, options);
   }
 
-  /** Goes on with, or gives up, the merge, cherry-pick or rebase that has stopped. */
-  resume(action: "continue" | "skip" | "abort", monitor: Monitor = {}): Promise<Outcome> {
-    return this.#session.run(monitor, (repo) => resume(repo, action, monitor));
+  /** Rebases the current branch, on its upstream unless one is given. */
+  rebase(upstream?: string, options: Options.RebaseOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.rebase, "rebase"), upstream, options);
   }
 
-  fetch(remote = "origin", options: Monitor & { readonly prune?: boolean } = {}): Promise<RefUpdate[]> {
-    const { prune } = options;
-    return this.#change(["fetch", ...flags({ prune }), remote], options, (repo, call) =>
-      fetchRefs(repo, call, { remote: bytesOf(remote), prune }),
-    );
+  /** Goes on with, or gives up, the merge, cherry-pick, revert or rebase that has stopped. */
+  resume(action: Data.ResumeAction, options: Options.ResumeOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.resume, "resume"), action, options);
   }
 
-  /** A ref that the remote refuses is a result, with a `refusal`. */
-  push(remote: string, refspecs: readonly string[], monitor: Monitor = {}): Promise<RefUpdate[]> {
-    return this.#change(["push", remote, ...refspecs], monitor, (repo, call) =>
-      pushRefs(repo, call, asBytes({ remote, refspecs })),
-    );
+  /** Fetches from a remote or URL: "origin" unless given, and with null the current branch's remote. */
+  fetch(remote?: string | null, options: Options.FetchOptions = {}): Promise<Data.RefUpdate[]> {
+    return this.#session.run(load(CALLS.fetch, "fetch"), remote, options);
   }
 
-  /** Goes back one operation, further each time. With `only`, reverses that operation or step and keeps later ones. */
-  undo(options: Monitor & { readonly only?: number | string } = {}): Promise<Reversal> {
-    const only = options.only?.toString();
-    return this.#change(only === undefined ? ["undo"] : ["undo", only], options, async (repo, call) =>
-      reversalOf(await (only === undefined ? undo(repo, call) : undoOne(repo, call, bytesOf(only)))),
-    );
+  /** Fetches, then merges or rebases; from the current branch's upstream unless given. */
+  pull(remote?: string, options: Options.PullOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(load(CALLS.pull, "pull"), remote, options);
   }
 
-  redo(monitor: Monitor = {}): Promise<Reversal> {
-    return this.#change(["redo"], monitor, async (repo, call) => reversalOf(await redo(repo, call)));
+  /** What is not given follows the settings. A ref that the remote refuses is a result, with a `refusal`. */
+  push(
+    remote?: string,
+    refspecs: readonly string[] = [],
+    options: Options.PushOptions = {},
+  ): Promise<Data.RefUpdate[]> {
+    return this.#session.run(load(CALLS.push, "push"), remote, refspecs, options);
   }
 
-  /** Goes to the state just after an operation or step. */
-  rewind(to: number | string, monitor: Monitor = {}): Promise<Reversal> {
-    return this.#change(["rewind", `${to}`], monitor, async (repo, call) =>
-      reversalOf(await rewind(repo, call, bytesOf(`${to}`))),
-    );
+  /** Goes back one operation, further each time. */
+  undo(options: Options.UndoOptions = {}): Promise<Data.Reversal> {
+    return this.#session.run(load(CALLS.travel, "undo"), options);
+  }
+
+  redo(options: Options.TravelOptions = {}): Promise<Data.Reversal> {
+    return this.#session.run(load(CALLS.travel, "redo"), options);
+  }
+
+  /** Goes to the state just after an operation or step, or after the last operation before a time. */
+  rewind(to: number | string | Date, options: Options.TravelOptions = {}): Promise<Data.Reversal> {
+    return this.#session.run(load(CALLS.travel, "rewind"), to, options);
+  }
+
+  /** Records the edited and untracked files, so that a rewind brings them back. */
+  snapshot(label?: string): Promise<Data.Snapshot> {
+    return this.#session.run(load(CALLS.travel, "snapshot"), label);
+  }
+
+  /** Packs the objects, and deletes old unreachable ones. What undo needs stays. */
+  gc(options: Options.GcOptions = {}): Promise<Data.Collected> {
+    return this.#session.run(load(CALLS.gc, "gc"), options);
   }
 
   /** Checks the whole chain and the objects it names, but not the signatures of seals. Damage is thrown. */
-  replay(monitor: Monitor = {}): Promise<Verdict> {
-    return this.#session.run(monitor, async (repo) => {
-      const { operations, events, hash, unrecorded } = await replay(repo, monitor);
-      return asText({ operations, events, hash, unrecorded });
-    });
+  replay(monitor: Monitor = {}): Promise<Data.Verdict> {
+    return this.#session.run(load(CALLS.reading, "replay"), monitor);
   }
 
   /** The log, oldest first, from the start or from after a cursor. */
@@ -241,24 +238,24 @@ export class Repository implements AsyncDisposable {
   }: {
     readonly after?: string | undefined;
     readonly signal?: AbortSignal | undefined;
-  } = {}): AsyncGenerator<Step, void> {
+  } = {}): AsyncGenerator<Data.Step, void> {
     for (let cursor = after, isFirst = true; ; isFirst = false) {
-      const page = await this.#session.run({ signal }, (repo) => readPage(repo, cursor, isFirst));
-      for (const step of page) {
+      const { steps, isLast } = await this.#session.run(load(CALLS.steps, "readPage"), cursor, { isFirst, signal });
+      for (const step of steps) {
         if (signal?.aborted) throw new ReelError("aborted", "stopped on request");
         yield step;
       }
-      if (page.length < PAGE_SIZE) return;
-      cursor = page.at(-1)?.cursor;
+      if (isLast) return;
+      cursor = steps.at(-1)?.cursor;
     }
   }
 
   /** Folds the events after `from.cursor` into `from.state`. */
   async project<State>(
-    reduce: (state: State, event: Event, step: Step) => State,
-    from: Projected<State>,
+    reduce: (state: State, event: Event, step: Data.Step) => State,
+    from: Data.Projected<State>,
     { signal }: { readonly signal?: AbortSignal } = {},
-  ): Promise<Projected<State>> {
+  ): Promise<Data.Projected<State>> {
     let { state, cursor } = from;
     for await (const step of this.steps({ after: cursor, signal })) {
       for (const event of step.events) state = reduce(state, event, step);

@@ -5,28 +5,32 @@ import type { Signature } from "../git/identity.js";
 import { readCommitAsUtf8 } from "../git/objects/commit.js";
 import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
-import type { Outcome as SequenceOutcome } from "../operations/sequencer/run.js";
+import { formatPosition } from "../history/records.js";
+import type { Restored } from "../history/reversal.js";
+import type { Unstashed as EngineUnstashed } from "../operations/stash/stash.js";
 import type { Status as EngineStatus } from "../operations/status.js";
 import type { Travel } from "../operations/undo.js";
-import { asText } from "./text.js";
-import type { Change, Commit, Outcome, Reversal, Status } from "./types.js";
+import type { Transfer } from "./notices.js";
+import type { Change, Commit, Outcome, PutBack, RefUpdate, Reversal, Status, Unstashed } from "./types.js";
 
 export function changeOf({ path, before, after, source }: FileChange): Change {
-  if (!source) return asText({ kind: before && after ? "modified" : after ? "added" : "deleted", path });
-  const kind = source.kind === "rename" ? "renamed" : "copied";
-  return asText({ kind, path, from: source.path, similarity: percent(source.score) });
+  if (!source) return { kind: before && after ? "modified" : after ? "added" : "deleted", path };
+  return {
+    kind: source.kind === "rename" ? "renamed" : "copied",
+    path,
+    from: source.path,
+    similarity: percent(source.score),
+  };
 }
 
 export function statusOf({ branch, base, staged, unstaged, conflicts, untracked }: EngineStatus): Status {
   return {
-    ...asText({
-      branch: branch?.replace(/^refs\/heads\//, "") ?? null,
-      conflicts: conflicts.map(({ path }) => path),
-      untracked,
-    }),
+    branch: branch?.replace(/^refs\/heads\//, "") ?? null,
     head: base ?? null,
     staged: staged.map(changeOf),
     unstaged: unstaged.map(changeOf),
+    conflicts: conflicts.map(({ path }) => path),
+    untracked,
   };
 }
 
@@ -37,25 +41,65 @@ export function commitOf({ objects }: Repository, id: Oid): Commit {
     email,
     time: new Date(when.seconds * 1000),
   });
-  return asText({ id, parents, message, author: dated(author), committer: dated(committer) });
+  return { id, parents, message, author: dated(author), committer: dated(committer) };
 }
 
 export function outcomeOf(repo: Repository, status: Outcome["status"]): Outcome {
-  const conflicts = status === "conflict" ? asText(repo.readIndex().unmergedPaths()) : [];
+  const conflicts = status === "conflict" ? repo.readIndex().unmergedPaths() : [];
   return { status, head: repo.refs.resolve("HEAD") ?? null, conflicts };
 }
 
-export function sequenceOutcomeOf(repo: Repository, outcome: SequenceOutcome): Outcome {
-  if (outcome.status === "failed") throw outcome.error;
-  if (outcome.status === "stopped") return outcomeOf(repo, outcome.reason === "conflict" ? "conflict" : "stopped");
-  return outcomeOf(repo, outcome.status === "up-to-date" ? "up-to-date" : "done");
+export function unstashedOf({ merge, hasTrackedChanges, blocked, isComplete, dropped }: EngineUnstashed): Unstashed {
+  return {
+    status: isComplete ? "done" : merge.isClean ? "blocked" : "conflict",
+    conflicts: [...merge.conflicts.keys()],
+    blocked,
+    messages: [...(hasTrackedChanges ? [] : ["Already up to date."]), ...merge.messages.map(({ text }) => text)],
+    dropped: dropped ? { name: dropped.name, id: dropped.oid } : null,
+  };
 }
 
-export function reversalOf({ operation, restored: { refs, indexPaths, files } }: Travel): Reversal {
-  return asText({
-    operation: operation.id,
+export function updatesOf(transfers: readonly Transfer[]): RefUpdate[] {
+  return transfers.flatMap(({ destination, from, to, change, reason }) => {
+    const refusal = change === "rejected" || change === "declined" ? (reason ?? change) : null;
+    return destination === null || change === "none" ? [] : { ref: destination, from, to, refusal };
+  });
+}
+
+export function putBackOf({
+  operation,
+  refs,
+  indexPaths,
+  files,
+  stateFiles,
+  settings,
+  savedEdits,
+  pushes,
+}: Restored): PutBack {
+  return {
+    recordedAs: operation,
     refs: refs.map(({ name }) => name).sort(),
+    moves: refs.map(({ name, from, to }) => ({ ref: name, from, to })),
     indexPaths: indexPaths.toSorted(),
     files: files.toSorted(),
-  });
+    stateFiles,
+    settings,
+    savedEdits,
+    pushes,
+  };
+}
+
+export function reversalOf({ operation, step, restored }: Travel): Reversal {
+  const { id, origin, command, args } = operation;
+  const steps = operation.steps.map(({ label, events, ...position }) => ({
+    cursor: formatPosition(position),
+    label,
+    events,
+  }));
+  return {
+    ...putBackOf(restored),
+    operation: id,
+    step: step ? formatPosition(step) : null,
+    recorded: { origin, command, args, steps },
+  };
 }

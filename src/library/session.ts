@@ -1,5 +1,6 @@
-// Runs the library's calls on the engine: in turn, and each on a fresh view, since git may have worked in between.
+// Runs a program's calls: in Unicode, in turn, and each on a fresh view, since git may have worked in between.
 import { resolve } from "node:path";
+import type { ByteString } from "../bytes.js";
 import { realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
@@ -7,8 +8,9 @@ import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
 import { ReelError, rethrow } from "./error.js";
-import { asBytes, bytesOf, textOf } from "./text.js";
-import type { OpenOptions } from "./types.js";
+import type { OpenOptions } from "./options.js";
+import type { Call, Session } from "./scope.js";
+import { asBytes, asText, bytesOf, textOf } from "./text.js";
 
 /** A library has no terminal to open an editor or ask for a password on. */
 const UNATTENDED = { GIT_EDITOR: ":", GIT_SEQUENCE_EDITOR: ":", GIT_TERMINAL_PROMPT: "0" };
@@ -28,29 +30,30 @@ export function environmentAt(
   };
 }
 
-/** `words` are what the log records: the command line that would do the same. */
 export function invocationOf(
-  [command = "", ...args]: readonly string[],
-  { onProgress, signal }: Monitor = {},
+  [command = "", ...args]: readonly ByteString[],
+  { onProgress, signal, dryRun }: Monitor & { readonly dryRun?: boolean },
 ): Invocation {
-  return { command, args: asBytes(args), monitor: { onProgress, signal } };
+  const monitor = { onProgress, signal };
+  throwIfStopped(monitor);
+  return { command, args, monitor, dryRun };
 }
 
-export class Session {
+export class ProgramSession implements Session {
   #last: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   #lasting: Repository | undefined;
 
   constructor(private readonly environment: Environment) {}
 
-  run<T>(monitor: Monitor | undefined, action: (repo: Repository) => T | Promise<T>): Promise<T> {
+  run<Args extends unknown[], Result>(call: Promise<Call<Args, Result>>, ...args: NoInfer<Args>): Promise<Result> {
     if (this.#isClosed) return Promise.reject(closed());
-    const perform = async (): Promise<T> => {
-      throwIfStopped(monitor);
+    const given = asBytes(args);
+    const perform = async (): Promise<Result> => {
       const repo = openRepository(this.environment);
       try {
         await finishInterruptedStep(repo);
-        return await action(repo);
+        return asText(await (await call)({ repo, invocation: invocationOf }, ...given));
       } finally {
         repo.close();
       }
@@ -60,7 +63,7 @@ export class Session {
     return result;
   }
 
-  /** Reads objects at once. They never change, so one view serves until the session is closed. */
+  /** Objects never change, so one view serves until the session is closed. */
   read<T>(action: (repo: Repository) => T): T {
     if (this.#isClosed) throw closed();
     try {

@@ -22,19 +22,28 @@ export function bytesOf(text: string): ByteString {
     .join("");
 }
 
-function mapStrings<T>(value: T, convert: (text: string) => string): T {
-  if (typeof value === "string") return convert(value) as T;
-  if (Array.isArray(value)) return value.map((item) => mapStrings(item, convert)) as T;
-  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, mapStrings(field, convert)])) as T;
+function isPlainObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+function mapLeaves<T>(value: T, convert: (leaf: unknown) => unknown): T {
+  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, convert)) as T;
+  if (!isPlainObject(value)) return convert(value) as T;
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, mapLeaves(field, convert)])) as T;
 }
 
 /** A copy of plain data from the engine, for the caller. */
 export function asText<T>(value: T): T {
-  return mapStrings(value, textOf);
+  return mapLeaves(value, (leaf) => (typeof leaf === "string" ? textOf(leaf) : leaf));
 }
 
-/** A copy of the caller's plain data, for the engine. */
+/**
+ * A copy of the caller's plain data, for the engine. A listener in it hears text, and is not waited for: it may make
+ * a call of its own, which starts only after this one.
+ */
 export function asBytes<T>(value: T): T {
-  return mapStrings(value, bytesOf);
+  return mapLeaves(value, (leaf) => {
+    if (typeof leaf === "function") return (heard: unknown): void => void leaf(asText(heard));
+    return typeof leaf === "string" ? bytesOf(leaf) : leaf;
+  });
 }

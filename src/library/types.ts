@@ -1,15 +1,7 @@
-// The data that the library takes and returns.
+// The data that the library returns. Later releases may add fields.
+import type { ErrorCode } from "../errors.js";
 import type { TreeNode } from "../git/trees/compare.js";
 import type { Event } from "../history/events.js";
-
-export interface OpenOptions {
-  /** Variables such as `GIT_AUTHOR_NAME`. Those of this process, unless given. */
-  readonly env?: Readonly<Record<string, string | undefined>>;
-  /** Settings that override the configuration files, as `-c` does. */
-  readonly config?: Readonly<Record<string, string>>;
-  /** Hears warnings, and what hooks and servers print. */
-  readonly onMessage?: (text: string) => void;
-}
 
 export interface Change {
   readonly kind: "added" | "deleted" | "modified" | "renamed" | "copied";
@@ -44,12 +36,92 @@ export interface Commit {
   readonly committer: Person & { readonly time: Date };
 }
 
-/** How a merge, cherry-pick or rebase ended. After "conflict" and "stopped" it waits for `resume`. */
+export interface Staged {
+  readonly changes: readonly { readonly path: string; readonly isRemoval: boolean }[];
+  /** Paths that were left out, since they are ignored or outside a sparse checkout. */
+  readonly skipped: string[];
+  /** Those of them that are ignored. */
+  readonly ignored: readonly string[];
+}
+
+export interface Move {
+  readonly from: string;
+  readonly to: string;
+}
+
+export interface Restored {
+  /** How many files were written. */
+  readonly written: number;
+  /** The exit code of the post-checkout hook, or 0. */
+  readonly hookStatus: number;
+}
+
+/** Where HEAD is. */
+export interface Place {
+  /** The branch's full name, or null when HEAD is detached. */
+  readonly ref: string | null;
+  readonly commit: string | null;
+}
+
+export interface Switched {
+  readonly from: Place;
+  readonly to: Place;
+  /** What was done to the branch that is now current. */
+  readonly branch: "unchanged" | "created" | "reset";
+  /** The upstream that it was given, if any. */
+  readonly upstream: string | null;
+  /** The exit code of the post-checkout hook, or 0. */
+  readonly hookStatus: number;
+}
+
+/** A branch, and the upstream that it was given, if any. */
+export interface Tracking {
+  readonly branch: string;
+  readonly upstream: string | null;
+}
+
+export interface Deletion {
+  /** `was` is an id, or `ref: ` and a name for a symbolic ref. */
+  readonly deleted: readonly { readonly name: string; readonly was: string }[];
+  readonly refused: readonly { readonly code: ErrorCode; readonly message: string; readonly hint?: string }[];
+}
+
+export interface Stashed {
+  readonly id: string;
+  readonly message: string;
+}
+
+export interface StashName {
+  readonly id: string;
+  /** Such as `stash@{1}`. */
+  readonly name: string;
+}
+
+export interface Unstashed {
+  readonly status: "done" | "conflict" | "blocked";
+  readonly conflicts: readonly string[];
+  /** Untracked files that did not come back, because something stands in their place. */
+  readonly blocked: readonly string[];
+  /** What the merge had to say, in Git's words. */
+  readonly messages: readonly string[];
+  readonly dropped: StashName | null;
+}
+
+/** How a merge, pick, revert, rebase or pull ended. After "conflict" and "stopped" it waits for `resume`. */
 export interface Outcome {
   readonly status: "done" | "up-to-date" | "conflict" | "stopped";
   readonly head: string | null;
   readonly conflicts: readonly string[];
+  /** The line of its list at which a rebase, cherry-pick or revert waits. */
+  readonly stop?: {
+    readonly reason: "conflict" | "empty" | "edit" | "break";
+    readonly command: string;
+    readonly commit: string | null;
+    readonly text: string;
+  };
 }
+
+export type ResumeAction = "continue" | "skip" | "abort" | "quit";
 
 /** A ref that a fetch or push considered. */
 export interface RefUpdate {
@@ -60,13 +132,46 @@ export interface RefUpdate {
   readonly refusal: string | null;
 }
 
-/** What an undo, redo or rewind put back. */
-export interface Reversal {
-  /** The operation that was reversed, or rewound to. */
-  readonly operation: number;
+export interface PutBack {
+  /** The number of the operation that put it back. */
+  readonly recordedAs: number;
   readonly refs: readonly string[];
+  /** The same refs, with their values: an id, or `ref: ` and a name. */
+  readonly moves: readonly { readonly ref: string; readonly from: string | null; readonly to: string | null }[];
   readonly indexPaths: readonly string[];
   readonly files: readonly string[];
+  /** Git's files for the stash list, and for a merge, pick or rebase in progress. */
+  readonly stateFiles: readonly string[];
+  readonly settings: readonly string[];
+  /** Files that had been edited since. The edits are saved, and `redo` returns them. */
+  readonly savedEdits: readonly string[];
+  /** What stays on remotes, as undo never reaches them. */
+  readonly pushes: readonly Extract<Event, { type: "Pushed" }>[];
+}
+
+/** What an undo, redo or rewind put back. */
+export interface Reversal extends PutBack {
+  /** The operation that was reversed, or rewound to. */
+  readonly operation: number;
+  /** The cursor of its one step that was, or null for all of it. */
+  readonly step: string | null;
+  /** That operation, as the log has it. */
+  readonly recorded: Pick<Step, "origin" | "command" | "args"> & {
+    readonly steps: readonly Pick<Step, "cursor" | "label" | "events">[];
+  };
+}
+
+export interface Snapshot {
+  /** Rewind to this to get the files back. */
+  readonly operation: number;
+  /** How many files differ from the index. */
+  readonly fileCount: number;
+}
+
+/** How many objects were packed, and how many unreachable ones deleted. */
+export interface Collected {
+  readonly packed: number;
+  readonly pruned: number;
 }
 
 export interface Verdict {

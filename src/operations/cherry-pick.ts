@@ -135,7 +135,7 @@ function commitPending(run: Run, mayEdit: boolean): Next {
     });
     if (result.oid === undefined)
       return () => ({ status: "stopped", reason: "empty", line: { command: "noop", text: "" } });
-    await session.onNotice?.({ kind: "committed", commit: result.oid, showsDate: result.hasEarlierDate });
+    await session.onNotice?.({ kind: "committed", commit: result.oid, hasEarlierDate: result.hasEarlierDate });
     return goOn;
   };
   return { outside };

@@ -28,6 +28,8 @@ export interface SwitchOptions {
   /** "if-needed" detaches HEAD when the target is not a branch, as `checkout` does. */
   readonly detach?: boolean | "if-needed" | undefined;
   readonly track?: boolean | undefined;
+  /** Take a target that is no revision for a remote's branch, and create it. */
+  readonly guess?: boolean | undefined;
   /** Overwrite local changes; they are saved in the log. */
   readonly force?: boolean | undefined;
   /** Refuse while a merge, rebase or the like is in progress, as `switch` does. */
@@ -40,20 +42,24 @@ interface Place {
   readonly commit: Oid | undefined;
 }
 
-export interface Switched {
+interface Switched {
   readonly from: Place;
   readonly to: Place;
   /** Whether the branch that was asked to be created existed already. */
   readonly wasReset: boolean;
   /** The upstream that a created branch was given. */
   readonly upstream: ByteString | undefined;
-  /** False for a new branch at HEAD, which needs no look at the files. */
-  readonly hasComparedFiles: boolean;
   readonly hookCode: number;
 }
 
 /** The remote-tracking branch that a name which is not yet a local branch stands for. */
-export function guessRemoteBranch({ config, refs }: Repository, name: ByteString): ByteString | undefined {
+export function guessRemoteBranch(
+  repo: Repository,
+  { target: name, guess, detach, track, orphan }: SwitchOptions,
+): ByteString | undefined {
+  const { config, refs } = repo;
+  const mayGuess = (guess ?? config.getBoolean("checkout.guess") ?? true) && detach !== true && !track && !orphan;
+  if (!mayGuess || name === undefined || tryResolveRevision(repo, name) !== undefined) return undefined;
   const candidates = config.subsections("remote").flatMap((remote) => {
     const ref = destinationOf(config.getAll(`remote.${remote}.fetch`).map(parseRefspec), `refs/heads/${name}`);
     return ref !== undefined && refs.resolve(ref) ? [{ remote, ref }] : [];
@@ -72,6 +78,23 @@ export function guessRemoteBranch({ config, refs }: Repository, name: ByteString
     );
   }
   return chosen?.ref;
+}
+
+/** Fills in the branch to create, where the target is a remote's branch that was guessed or is to be tracked. */
+export function withImpliedBranch(repo: Repository, options: SwitchOptions): SwitchOptions {
+  if (options.create !== undefined) return options;
+  const guessed = guessRemoteBranch(repo, options);
+  if (guessed) return { ...options, create: options.target, target: guessed };
+  if (options.track === undefined) return options;
+  const create = /^(?:refs\/)?(?:remotes\/)?[^/]+\/(.+)$/s.exec(options.target ?? "")?.[1];
+  if (create === undefined)
+    throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
+  return { ...options, create };
+}
+
+/** False for a new branch or a detached HEAD at the same commit, which needs no look at the files. */
+export function comparesFiles({ target, orphan, create, detach }: SwitchOptions): boolean {
+  return target !== undefined || orphan === "empty" || !(create !== undefined || detach === true);
 }
 
 export async function switchTo(repo: Repository, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
@@ -114,9 +137,8 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switch
     throw new ReelError("checked-out-elsewhere", `'${shortRefName(existing)}' is already checked out at '${place}'`);
 
   const tree = commit === undefined || orphan === "empty" ? EMPTY_TREE : readCommit(repo.objects, commit).tree;
-  const hasComparedFiles = options.target !== undefined || orphan === "empty" || !(created || options.detach === true);
   if (force) forceTree(tx, tree);
-  else if (hasComparedFiles) {
+  else if (comparesFiles(options)) {
     requireNoConflicts(tx.index, "you need to resolve your current index first", 1);
     switchTrees(tx, tx.headTree, tree, "checkout");
   }
@@ -131,5 +153,5 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switch
   if (branch) tx.switchHead(`ref: ${branch}`, message);
   else if (commit && (target !== "HEAD" || options.detach === true)) tx.switchHead(commit, message);
   clearMergeState(tx);
-  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream, hasComparedFiles };
+  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream };
 }

@@ -13,7 +13,7 @@ test("a new repository takes commits that git reads, under any name, and undo ta
   scratch.write({ "caf\xc3\xa9": numberedLines(20), "caf\xe9": "not UTF-8\n", ".gitignore": "*.log\n", "a.log": "" });
 
   expect((await repo.status()).untracked).toEqual([".gitignore", "café", "caf\udce9"]);
-  expect(await repo.add(["café", "caf\udce9", "a.log"])).toEqual({ skipped: ["a.log"] });
+  expect(await repo.add(["café", "caf\udce9", "a.log"])).toMatchObject({ skipped: ["a.log"], ignored: ["a.log"] });
   const first = await repo.commit("Grüße");
   expect(await repo.commit("nothing")).toBe(null);
   expect(scratch.git("log", "--format=%H %s")).toBe(`${first} Gr\xc3\xbc\xc3\x9fe`);
@@ -66,6 +66,51 @@ test("failures have codes, long work reports and can be stopped, and a closed re
   expect([scratch.git("rev-parse", "HEAD"), scratch.git("status", "--short")]).toEqual([head, ""]);
   await repo.close();
   expect(await codeOf(repo.status())).toBe("invalid-argument");
+});
+
+test("notices come in Unicode, a listener may make calls, and an undo names the edits that it saved", async () => {
+  const scratch = smallRepo();
+  scratch.sh("git switch -qc café HEAD~; echo n >n; git add n; git commit -qm n");
+  await using repo = await open(scratch);
+  const heard = [];
+  const onNotice = async (notice) => heard.push([notice, (await repo.status()).branch]);
+
+  await repo.rebase("main", { exec: ["true ü"], onNotice });
+  scratch.write({ f: "later\n" });
+  const undone = await repo.undo();
+
+  expect(heard).toEqual([
+    [{ kind: "executing", command: "true ü" }, "café"],
+    [{ kind: "rebased", ref: "refs/heads/café", updatedRefs: [] }, "café"],
+  ]);
+  expect(undone).toMatchObject({ savedEdits: ["f"], recorded: { command: "rebase", args: ["--exec=true ü", "main"] } });
+});
+
+test("options that contradict each other, or mean nothing, are refused with nothing recorded", async () => {
+  const scratch = smallRepo();
+  await using repo = await open(scratch);
+  await repo.createBranch("side");
+  const before = await repo.replay();
+  const calls = [
+    repo.add([], { all: true, update: true }),
+    repo.add(["f"], { chmod: "x" }),
+    repo.commit("m", { all: true, paths: ["f"] }),
+    repo.commit("m", { reuseMessage: "HEAD" }),
+    repo.restore(["f"], { source: "HEAD", merge: true }),
+    repo.switch("side", { orphan: "empty" }),
+    repo.switch("side", { create: "new", detach: true }),
+    repo.cherryPick(["side"], { fastForward: true, signoff: true }),
+    repo.revert(["side"], { mainline: 0 }),
+    repo.rebase("side", { root: true }),
+    repo.rebase("side", { exec: [" "] }),
+    repo.fetch(".", { depth: 0 }),
+    repo.fetch(".", { all: true }),
+    repo.rewind(new Date(Number.NaN)),
+    cloneRepository(scratch.root, join(scratch.home, "clone"), { env: scratch.env, depth: -1 }),
+  ];
+
+  expect(await Promise.all(calls.map(codeOf))).toEqual(calls.map(() => "invalid-argument"));
+  expect(await repo.replay()).toEqual(before);
 });
 
 test("a clone fetches and pushes, and a refused push is a result", async () => {

@@ -1,5 +1,4 @@
 import { ReelError } from "../../errors.js";
-import { add } from "../../operations/add.js";
 import { defineCommand } from "../command.js";
 
 export const command = defineCommand({
@@ -16,28 +15,22 @@ export const command = defineCommand({
     "dry-run": { short: "n", help: "say what would be staged" },
     verbose: { short: "v", help: "say what is staged" },
   },
-  async run({ repo, ui, invocation }, args) {
-    args.exclusive("all", "update");
-    const chmod = args.value("chmod");
-    if (chmod !== undefined && !/^[+-]x$/.test(chmod))
-      throw new ReelError("invalid-argument", `--chmod param '${chmod}' must be either -x or +x`);
+  async run({ library, ui }, args) {
     if (args.words.length === 0 && !args.last("all", "update")) {
       ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
       return;
     }
-    const { changes, ignored, outside } = await add(
-      repo,
-      { ...invocation, dryRun: args.flag("dry-run") },
-      {
-        paths: args.words,
-        trackedOnly: args.flag("update"),
-        keepDeleted: args.flag("ignore-removal") || args.flag("all") === false,
-        force: args.flag("force"),
-        sparse: args.flag("sparse"),
-        intentToAdd: args.flag("intent-to-add"),
-        executable: chmod === undefined ? undefined : chmod === "+x",
-      },
-    );
+    const { changes, skipped, ignored } = await library.add(args.words, {
+      all: args.flag("all"),
+      update: args.flag("update"),
+      ignoreRemoval: args.flag("ignore-removal"),
+      force: args.flag("force"),
+      sparse: args.flag("sparse"),
+      intentToAdd: args.flag("intent-to-add"),
+      chmod: args.value("chmod"),
+      dryRun: args.flag("dry-run"),
+    });
+    const outside = skipped.filter((path) => !ignored.includes(path));
     if (args.last("dry-run", "verbose"))
       for (const { path, isRemoval } of changes) ui.line(`${isRemoval ? "remove" : "add"} '${path}'`);
     if (outside.length > 0) {

@@ -2,7 +2,6 @@ import { ReelError } from "../../errors.js";
 import { isOid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
-import { createBranch, deleteBranches, renameBranch, setUpstream } from "../../operations/branch.js";
 import { listBranches } from "../../operations/list-branches.js";
 import { type Context, defineCommand } from "../command.js";
 import { formatBranches } from "../format/branches.js";
@@ -43,7 +42,7 @@ export const command = defineCommand({
   example: "reel branch topic main",
   options: OPTIONS,
   async run(context, args) {
-    const { repo, ui, invocation } = context;
+    const { library, repo, ui } = context;
     const modes = [
       args.last("delete", "D") && "delete",
       args.last("move", "M") && "move",
@@ -63,18 +62,18 @@ export const command = defineCommand({
       if (current !== undefined) ui.line(shortRefName(current));
     } else if (mode === "set-upstream-to" || mode === "unset-upstream") {
       if (second !== undefined) throw new ReelError("invalid-argument", "too many arguments");
-      const { name, upstream } = await setUpstream(repo, invocation, first, args.value("set-upstream-to") ?? null);
-      if (upstream) say(`branch '${name}' set up to track '${upstream}'.`);
+      const { branch, upstream } = await library.setUpstream(first, args.value("set-upstream-to") ?? null);
+      if (upstream) say(`branch '${branch}' set up to track '${upstream}'.`);
     } else if (first === undefined) throw new ReelError("invalid-argument", "branch name required");
     else if (mode === "delete") {
       const remote = args.flag("remotes");
-      const { deleted, refused } = await deleteBranches(repo, invocation, args.words, { force, remote });
+      const { deleted, refused } = await library.deleteBranches(args.words, { force, remote });
       for (const { name, was } of deleted) {
         say(
           `Deleted ${remote ? "remote-tracking " : ""}branch ${name} (was ${isOid(was) ? abbreviator(repo)(was) : was.slice("ref: ".length)}).`,
         );
       }
-      for (const { rawMessage, hint } of refused) ui.note(`error: ${rawMessage}${hint ? `\nhint: ${hint}` : ""}`);
+      for (const { message, hint } of refused) ui.note(`error: ${message}${hint ? `\nhint: ${hint}` : ""}`);
       return refused.length > 0 ? 1 : 0;
     } else if (extra !== undefined) throw usageError("too many arguments");
     else if (mode === "create") {
@@ -82,17 +81,13 @@ export const command = defineCommand({
         throw new ReelError("invalid-argument", "-a and -r take no branch name", {
           hint: "Add --list to match a pattern.",
         });
-      const upstream = await createBranch(repo, invocation, {
-        name: first,
-        start: second,
+      const { upstream } = await library.createBranch(first, second, {
         force,
         track: args.flag("track"),
       });
       if (upstream) say(`branch '${first}' set up to track '${upstream}'.`);
     } else
-      await renameBranch(repo, invocation, {
-        from: second && first,
-        to: second ?? first,
+      await library.renameBranch(second && first, second ?? first, {
         force,
         copy: mode === "copy",
       });

@@ -1,10 +1,10 @@
 import { ReelError } from "../../errors.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { resolveTree, tryResolveRevision } from "../../git/revisions/resolve.js";
-import { restore } from "../../operations/restore.js";
+import { guessRemoteBranch } from "../../operations/switch.js";
 import { defineCommand } from "../command.js";
 import { plural } from "../format/paths.js";
-import { guessFor, runSwitch, SWITCH_OPTIONS, targetOf } from "../switching.js";
+import { runSwitch, SWITCH_OPTIONS, targetOf } from "../switching.js";
 
 export const command = defineCommand({
   usage: [
@@ -25,7 +25,7 @@ export const command = defineCommand({
     overlay: { help: "keep files that the tree lacks (the default); --no-overlay removes them" },
   },
   async run(context, args) {
-    const { repo, ui, invocation } = context;
+    const { library, repo, ui } = context;
     args.exclusive("b", "B", "orphan", "detach");
     const create = args.value("b") ?? args.value("B") ?? args.value("orphan");
     const first = targetOf(args.operands[0]);
@@ -36,41 +36,41 @@ export const command = defineCommand({
       first !== undefined &&
       (args.afterDashes !== undefined ||
         tryResolveRevision(repo, first) !== undefined ||
-        (isAlone && (create !== undefined || args.flag("detach") || guessFor(repo, args, first) !== undefined)));
+        (isAlone &&
+          (create !== undefined ||
+            args.flag("detach") ||
+            guessRemoteBranch(repo, { target: first, guess: args.flag("guess"), track: args.flag("track") }) !==
+              undefined)));
     const target = isRevision ? first : undefined;
     const paths = args.words.slice(isRevision ? 1 : 0);
-    const side = args.last("ours", "theirs");
 
     if (paths.length === 0) {
       const forPaths = args.given.find(({ name }) => ["ours", "theirs", "overlay", "merge", "conflict"].includes(name));
       if (forPaths) throw new ReelError("invalid-argument", `'--${forPaths.name}' needs paths`);
       const orphan = args.flag("orphan") ? "with-files" : undefined;
-      return runSwitch(context, args, {
-        target,
+      return runSwitch(context, args, target, {
         create,
         reset: args.flag("B"),
         orphan,
         detach: args.flag("detach") || "if-needed",
         force: args.flag("force"),
+        evenIfBusy: true,
       });
     }
     if (create !== undefined || args.last("detach", "track"))
       throw new ReelError("invalid-argument", "cannot update paths and switch branch at the same time");
-    if (side && target !== undefined)
-      throw new ReelError("invalid-argument", `'--${side}' takes a side from the index, so it cannot have a source`);
-    const options = {
-      paths,
+    const { written, hookStatus } = await library.restore(paths, {
       source: target,
-      index: true,
-      files: true,
+      staged: target !== undefined,
+      worktree: true,
       overlay: args.flag("overlay") ?? true,
-      side,
-      remerge: args.last("merge", "conflict") && { style: args.value("conflict") },
-      skipUnmerged: args.flag("force"),
-    };
-    const { written, hookCode } = await restore(repo, invocation, options);
+      side: args.last("ours", "theirs"),
+      merge: args.flag("merge"),
+      conflict: args.value("conflict"),
+      ignoreUnmerged: args.flag("force"),
+    });
     const source = target === undefined ? "the index" : abbreviator(repo)(resolveTree(repo, target));
     if (!args.afterDashes && !args.flag("quiet")) ui.note(`Updated ${plural(written, "path")} from ${source}`);
-    return hookCode;
+    return hookStatus;
   },
 });

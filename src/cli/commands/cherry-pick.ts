@@ -13,14 +13,11 @@ export const command = defineCommand({
     "keep-redundant-commits": { help: "the same as --empty=keep" },
     ...PICK_OPTIONS,
   },
-  run(context, args) {
-    for (const other of ["x", "signoff", "no-commit", "edit"] as const) args.exclusive("ff", other);
-    return runPicks(context, args, {
-      command: "pick",
+  run: (context, args) =>
+    runPicks(context, args, "cherry-pick", {
       recordOrigin: args.flag("x"),
       fastForward: args.flag("ff"),
       allowEmpty: args.flag("allow-empty"),
       empty: emptyPolicy(args.value("empty")) ?? (args.flag("keep-redundant-commits") ? "keep" : "stop"),
-    });
-  },
+    }),
 });

@@ -1,5 +1,4 @@
 import { ReelError } from "../../errors.js";
-import { clean } from "../../operations/clean.js";
 import { defineCommand } from "../command.js";
 import { pathStyle } from "../format/paths.js";
 
@@ -15,7 +14,7 @@ export const command = defineCommand({
     exclude: { short: "e", value: "pattern", help: "ignore this pattern as well" },
     quiet: { short: "q", help: "do not list the files" },
   },
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, repo, ui }, args) {
     args.exclusive("x", "X");
     const dryRun = args.flag("dry-run");
     if (!dryRun && !args.flag("force") && repo.config.getBoolean("clean.requireForce") !== false) {
@@ -25,11 +24,12 @@ export const command = defineCommand({
       );
     }
     const ignored = args.flag("x") ? "remove" : args.flag("X") ? "only" : "keep";
-    const removed = await clean(
-      repo,
-      { ...invocation, dryRun },
-      { paths: args.words, directories: args.flag("d"), ignored, exclude: args.values("exclude") },
-    );
+    const removed = await library.clean(args.words, {
+      directories: args.flag("d"),
+      ignored,
+      exclude: args.values("exclude"),
+      dryRun,
+    });
     const show = pathStyle(repo, { relative: true });
     for (const path of args.flag("quiet") ? [] : removed)
       ui.line(`${dryRun ? "Would remove" : "Removing"} ${show(path)}`);

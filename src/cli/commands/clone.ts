@@ -1,6 +1,6 @@
 import { clone } from "../../operations/remotes/clone.js";
 import { defineCommand } from "../command.js";
-import { depthOf, remoteMessages } from "../fetching.js";
+import { remoteMessages } from "../narration.js";
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
@@ -31,7 +31,7 @@ export const command = defineCommand({
       directory,
       bare,
       branch: args.value("branch"),
-      depth: depthOf(args),
+      depth: args.integer("depth"),
       singleBranch: args.flag("single-branch"),
       noTags: args.flag("no-tags"),
       noCheckout: args.flag("no-checkout"),

@@ -1,5 +1,6 @@
 import { defineCommand } from "../command.js";
-import { FETCH_OPTIONS, runFetch } from "../fetching.js";
+import { FETCH_OPTIONS, fetchOptionsOf } from "../fetching.js";
+import { loudnessOf, narrate } from "../narration.js";
 
 export const command = defineCommand({
   usage: ["fetch [<options>] [<remote> [<refspec>...]]", "fetch --all [<options>]"],
@@ -9,8 +10,13 @@ export const command = defineCommand({
     atomic: { help: "move no ref if any is refused" },
     "dry-run": { help: "say what would move; objects are still downloaded" },
   },
-  async run({ invocation, ...context }, args) {
-    const call = { ...context, invocation: { ...invocation, dryRun: args.flag("dry-run") } };
-    return (await runFetch(call, args, { atomic: args.flag("atomic") })).code;
+  async run(context, args) {
+    const updates = await context.library.fetch(args.words[0] ?? null, {
+      ...fetchOptionsOf(args),
+      atomic: args.flag("atomic"),
+      dryRun: args.flag("dry-run"),
+      ...narrate(context, loudnessOf(args)),
+    });
+    return updates.some(({ refusal }) => refusal !== null) ? 1 : 0;
   },
 });

@@ -1,4 +1,3 @@
-import { gc } from "../../operations/gc/gc.js";
 import { defineCommand } from "../command.js";
 import { plural } from "../format/paths.js";
 import { usageError } from "../options.js";
@@ -12,14 +11,14 @@ export const command = defineCommand({
     force: { help: "run even if another gc seems to be running" },
     quiet: { short: "q", help: "print only problems" },
   },
-  async run({ repo, ui }, args) {
+  async run({ library, ui }, args) {
     if (args.words.length > 0) throw usageError("gc takes no operands");
     const isQuiet = args.flag("quiet");
-    const { packed, pruned } = await gc(repo, {
+    const { packed, pruned } = await library.gc({
       prune: args.flag("prune") === false ? "never" : args.value("prune"),
       aggressive: args.flag("aggressive"),
       force: args.flag("force"),
-      monitor: isQuiet ? undefined : ui.monitor,
+      ...(!isQuiet && ui.monitor),
     });
     if (!isQuiet) ui.line(`Packed ${plural(packed, "object")} and deleted ${plural(pruned, "unreachable object")}.`);
   },

@@ -1,9 +1,7 @@
-import { ReelError } from "../../errors.js";
-import { readStateFiles } from "../../history/state-files.js";
-import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
-import { abortMerge, quitMerge } from "../../operations/merge/merge.js";
 import { type Context, defineCommand } from "../command.js";
-import { branchMergeOptions, MERGE_OPTIONS, runMerge } from "../merging.js";
+import { narrateCommit } from "../committing.js";
+import { listingConflicts } from "../conflicts.js";
+import { branchMergeOptions, MERGE_OPTIONS, mergeOptionsOf } from "../merging.js";
 import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
 import { Arguments, parseArguments, usageError } from "../options.js";
 
@@ -17,17 +15,12 @@ const OPTIONS = {
 } as const;
 
 async function resume(context: Context, action: "continue" | "abort" | "quit"): Promise<number> {
-  const { repo, ui, invocation } = context;
-  if (action === "continue") {
-    if (!readStateFiles(repo).has("MERGE_HEAD"))
-      throw new ReelError("nothing-to-do", "There is no merge in progress (MERGE_HEAD missing).");
-    const { command: commit } = await import("./commit.js");
-    return (await commit.run(context, parseArguments(commit.options, []))) ?? 0;
-  }
-  const fate =
-    action === "abort" ? await abortMerge(repo, invocation) : (await quitMerge(repo, invocation)) && "shelved";
-  if (fate) ui.note(AUTOSTASH_NOTES[fate]);
-  return 0;
+  const { library, ui } = context;
+  const resumed = library.resume(action, { of: "merge", ...narrateCommit(context) });
+  const { status } = await (action === "continue"
+    ? resumed.catch(listingConflicts(ui, (path) => `U\t${path}`))
+    : resumed);
+  return status === "done" ? 0 : 1;
 }
 
 export const command = defineCommand({
@@ -41,12 +34,13 @@ export const command = defineCommand({
 
     const configured = parseArguments(OPTIONS, branchMergeOptions(context));
     const args = new Arguments([...configured.given, ...typed.given], typed.operands, typed.afterDashes);
-    const message = messageOf(context, args);
-    return runMerge(context, args, {
-      heads: args.words,
+    const message = messageOf(context, args)?.toString("latin1");
+    const { status } = await context.library.merge(args.words, {
+      ...mergeOptionsOf(context, args),
       // MERGE_MSG adds a line feed of its own.
       message: args.flag("message") ? message?.replace(/\n$/, "") : message,
       intoName: args.value("into-name"),
     });
+    return status === "conflict" ? 1 : 0;
   },
 });

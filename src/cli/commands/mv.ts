@@ -1,4 +1,3 @@
-import { move } from "../../operations/mv.js";
 import { defineCommand } from "../command.js";
 import { usageError } from "../options.js";
 
@@ -11,17 +10,17 @@ export const command = defineCommand({
     "dry-run": { short: "n", help: "say what would be moved" },
     verbose: { short: "v", help: "say what is moved" },
   },
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, ui }, args) {
     const sources = args.words;
     const destination = sources.pop();
     if (destination === undefined || sources.length === 0) throw usageError("a source and a destination are needed");
     const dryRun = args.flag("dry-run");
-    const moves = await move(
-      repo,
-      { ...invocation, dryRun },
-      { sources, destination, force: args.flag("force"), skipErrors: args.flag("k") },
-    );
-    if (dryRun) for (const [from, to] of moves) ui.line(`Checking rename of '${from}' to '${to}'`);
-    if (dryRun || args.flag("verbose")) for (const [from, to] of moves) ui.line(`Renaming ${from} to ${to}`);
+    const moves = await library.move(sources, destination, {
+      force: args.flag("force"),
+      skipErrors: args.flag("k"),
+      dryRun,
+    });
+    if (dryRun) for (const { from, to } of moves) ui.line(`Checking rename of '${from}' to '${to}'`);
+    if (dryRun || args.flag("verbose")) for (const { from, to } of moves) ui.line(`Renaming ${from} to ${to}`);
   },
 });

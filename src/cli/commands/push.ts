@@ -1,8 +1,6 @@
 import { ReelError } from "../../errors.js";
-import { isRefused, push } from "../../operations/remotes/push.js";
 import { defineCommand } from "../command.js";
-import { remoteMessages } from "../fetching.js";
-import { formatPush, formatPushForScripts } from "../format/transfers.js";
+import { isRefused, loudnessOf, narrate } from "../narration.js";
 
 export const command = defineCommand({
   usage: ["push [<options>] [<remote> [<refspec>...]]", "push --delete <remote> <ref>..."],
@@ -24,7 +22,6 @@ export const command = defineCommand({
     verbose: { short: "v", help: "list the refs that are up to date too" },
   },
   async run(context, args) {
-    const { repo, ui, invocation } = context;
     const [remote, ...words] = args.words;
     args.exclusive("all", "tags", "delete");
     if (args.flag("all") && words.length > 0)
@@ -33,44 +30,31 @@ export const command = defineCommand({
       throw new ReelError("invalid-argument", "--delete takes a remote and plain ref names");
     }
     const mentions = args.given.filter(({ name }) => name === "force-with-lease").map(({ value }) => value);
-    const dryRun = args.flag("dry-run");
-    const results = await push(
-      repo,
-      { ...invocation, dryRun },
-      {
-        remote,
-        refspecs: [
-          ...words.map((word) => (args.flag("delete") ? `:${word}` : word)),
-          ...(args.flag("all") ? ["refs/heads/*"] : []),
-          ...(args.flag("tags") ? ["refs/tags/*"] : []),
-        ],
-        force: args.flag("force"),
-        leases: mentions
-          .slice(mentions.lastIndexOf(false) + 1)
-          .map((value) => (typeof value === "string" ? value : "")),
-        atomic: args.flag("atomic"),
-        followTags: args.flag("follow-tags"),
-        setUpstream: args.flag("set-upstream"),
-        noVerify: args.flag("no-verify"),
-        pushOptions: args.values("push-option"),
-        onMessage: remoteMessages(context),
+    const refspecs = [
+      ...words.map((word) => (args.flag("delete") ? `:${word}` : word)),
+      ...(args.flag("all") ? ["refs/heads/*"] : []),
+      ...(args.flag("tags") ? ["refs/tags/*"] : []),
+    ];
+    const { onNotice, terminal } = narrate(context, { ...loudnessOf(args), isPorcelain: args.flag("porcelain") });
+    const failedUrls: string[] = [];
+    const updates = await context.library.push(remote, refspecs, {
+      force: args.flag("force"),
+      leases: mentions.slice(mentions.lastIndexOf(false) + 1).map((value) => (typeof value === "string" ? value : "")),
+      atomic: args.flag("atomic"),
+      followTags: args.flag("follow-tags"),
+      setUpstream: args.flag("set-upstream"),
+      noVerify: args.flag("no-verify"),
+      pushOptions: args.values("push-option"),
+      dryRun: args.flag("dry-run"),
+      terminal,
+      onNotice(notice) {
+        if (notice.kind === "pushed" && notice.refs.some(isRefused)) failedUrls.push(notice.url);
+        return onNotice(notice);
       },
-    );
-
-    const isQuiet = args.last("quiet", "verbose") === "quiet";
-    for (const result of results) {
-      if (args.flag("porcelain")) for (const line of formatPushForScripts(repo, result)) ui.line(line);
-      else if (!isQuiet || result.refs.some(isRefused)) {
-        for (const line of formatPush(repo, result, args.flag("verbose") ?? false)) ui.note(line);
-        if (result.refs.every(({ change }) => change === "none")) ui.note("Everything up-to-date");
-      }
-      for (const { branch, upstream } of isQuiet || dryRun ? [] : result.upstreams)
-        ui.line(`branch '${branch}' set up to track '${upstream}'.`);
-    }
-    const failed = results.find(({ refs }) => refs.some(isRefused));
-    if (!failed) return;
-    const isBehind = failed.refs.some(({ reason }) => reason === "fetch first" || reason === "non-fast-forward");
-    throw new ReelError("overlap", `failed to push some refs to '${failed.url}'`, {
+    });
+    if (failedUrls.length === 0) return;
+    const isBehind = updates.some(({ refusal }) => refusal === "fetch first" || refusal === "non-fast-forward");
+    throw new ReelError("overlap", `failed to push some refs to '${failedUrls[0]}'`, {
       ...(isBehind && {
         hint: "The remote has commits that yours lacks. Take them in with 'reel pull', then push again.",
       }),

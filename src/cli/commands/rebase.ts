@@ -1,11 +1,12 @@
 import { ReelError } from "../../errors.js";
-import { type RebaseOptions, rebase } from "../../operations/rebase/rebase.js";
+import type { RebaseOptions } from "../../library/options.js";
+import { rebaseOutcomeOf } from "../../library/sequences.js";
 import { resumeRebase } from "../../operations/rebase/resume.js";
 import { defineCommand } from "../command.js";
 import { listingConflicts } from "../conflicts.js";
+import { narrate } from "../narration.js";
 import { usageError } from "../options.js";
-import { reportRebase } from "../rebasing.js";
-import { actionOf, emptyPolicy, RESUME_OPTIONS, sequenceCallbacks } from "../sequencing.js";
+import { actionOf, emptyPolicy, RESUME_OPTIONS, reportStop } from "../sequencing.js";
 import { SIGNING_OPTIONS, signingOf } from "../signing-options.js";
 import { targetOf } from "../switching.js";
 
@@ -53,35 +54,28 @@ export const command = defineCommand({
     "edit-todo": { help: "edit what remains of the list" },
   },
   async run(context, args) {
-    const { repo, invocation } = context;
-    const quiet = args.flag("quiet");
-    const callbacks = sequenceCallbacks(context, quiet);
+    const { library, repo, ui, invocation } = context;
+    const narration = narrate(context, { isQuiet: args.flag("quiet"), editsTodo: args.flag("interactive") });
     const action = actionOf(args, "continue", "skip", "abort", "quit", "edit-todo");
-    const listConflicts = listingConflicts(context.ui, (path) => `${path}: needs merge`);
+    const listConflicts = listingConflicts(ui, (path) => `${path}: needs merge`);
+    if (action === "edit-todo")
+      return reportStop(context, await rebaseOutcomeOf(repo, await resumeRebase(repo, invocation, action, {}), {}));
     if (action)
-      return reportRebase(context, await resumeRebase(repo, invocation, action, callbacks).catch(listConflicts));
+      return reportStop(context, await library.resume(action, { of: "rebase", ...narration }).catch(listConflicts));
 
-    args.exclusive("keep-base", "onto");
-    args.exclusive("keep-base", "root");
-    args.exclusive("fork-point", "root");
     const [upstream, branch, extra] = args.flag("root") ? [undefined, ...args.words] : args.words;
     if (extra !== undefined) throw usageError("too many arguments");
-    const exec = args.values("exec");
-    if (exec.some((line) => /^[ \t]*$|\n/.test(line)))
-      throw new ReelError("invalid-argument", "an exec command must be one line, and not empty", { exitCode: 1 });
     const options: RebaseOptions = {
-      upstream: targetOf(upstream),
       branch,
       onto: args.value("onto"),
       root: args.flag("root"),
       keepBase: args.flag("keep-base"),
       forkPoint: args.flag("fork-point"),
-      interactive: args.flag("interactive"),
       merges: mergesOf(args.flag("rebase-merges"), args.value("rebase-merges")),
       force: args.flag("force-rebase"),
       autosquash: args.flag("autosquash"),
       autostash: args.flag("autostash"),
-      exec,
+      exec: args.values("exec"),
       rescheduleFailedExec: args.flag("reschedule-failed-exec"),
       updateRefs: args.flag("update-refs"),
       empty: emptyPolicy(args.value("empty")),
@@ -97,8 +91,8 @@ export const command = defineCommand({
       resetAuthorDate: args.flag("reset-author-date"),
       sign: signingOf(args),
       noVerify: args.flag("no-verify"),
-      quiet,
+      ...narration,
     };
-    return reportRebase(context, await rebase(repo, invocation, options, callbacks).catch(listConflicts), quiet);
+    return reportStop(context, await library.rebase(targetOf(upstream), options).catch(listConflicts));
   },
 });

@@ -1,3 +1,4 @@
+import { putBackOf } from "../../library/results.js";
 import { rebuild } from "../../operations/undo.js";
 import { defineCommand } from "../command.js";
 import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
@@ -11,7 +12,7 @@ export const command = defineCommand({
   async run({ repo, ui, invocation }, args) {
     if (args.words.length > 0) throw usageError("rebuild takes no arguments");
     const dryRun = args.flag("dry-run");
-    const restored = await rebuild(repo, { ...invocation, dryRun });
+    const restored = putBackOf(await rebuild(repo, { ...invocation, dryRun }));
     ui.write(
       `${dryRun ? "Would rebuild" : "Rebuilt"} the repository from its log\n${describeRestored(restored, dryRun)}`,
     );

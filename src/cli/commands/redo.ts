@@ -1,4 +1,3 @@
-import { redo } from "../../operations/undo.js";
 import { defineCommand } from "../command.js";
 import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
 import { usageError } from "../options.js";
@@ -7,11 +6,13 @@ export const command = defineCommand({
   usage: ["redo [--dry-run]"],
   example: "reel redo",
   options: DRY_RUN_OPTION,
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, ui }, args) {
     if (args.words.length > 0) throw usageError("redo takes no operation; 'reel rewind <id>' goes to any one");
     const dryRun = args.flag("dry-run");
-    const { operation, restored } = await redo(repo, { ...invocation, dryRun });
-    ui.line(`${dryRun ? "Would take" : "Took"} back operation ${operation.id} (${operation.steps[0]?.label})`);
-    ui.write(describeRestored(restored, dryRun, `reel undo ${restored.operation}`));
+    const redone = await library.redo({ dryRun });
+    ui.line(
+      `${dryRun ? "Would take" : "Took"} back operation ${redone.operation} (${redone.recorded.steps[0]?.label})`,
+    );
+    ui.write(describeRestored(redone, dryRun, `reel undo ${redone.recordedAs}`));
   },
 });

@@ -1,6 +1,5 @@
 import { trimEnd } from "../../bytes.js";
 import { diff } from "../../operations/diff.js";
-import { reset } from "../../operations/reset.js";
 import { defineCommand } from "../command.js";
 import { letterOf } from "../format/changes.js";
 import { commitLine } from "../format/commit-summary.js";
@@ -19,7 +18,7 @@ export const command = defineCommand({
     "intent-to-add": { short: "N", help: "keep removed paths in the index as intended additions" },
     quiet: { short: "q", help: "print nothing" },
   },
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, repo, ui }, args) {
     const isUnbornHead = args.operands[0] === "HEAD" && repo.refs.resolve("HEAD") === undefined && !args.afterDashes;
     const { revisions, paths } =
       isUnbornHead && args.operands.length > 1
@@ -27,8 +26,7 @@ export const command = defineCommand({
         : splitRevisionsAndPaths(repo, args, 1);
     if (revisions.length > 1) throw usageError("only one revision can be given");
     const mode = args.last("soft", "mixed", "hard", "merge", "keep") ?? "mixed";
-    const head = await reset(repo, invocation, {
-      revision: revisions[0],
+    const head = await library.reset(revisions[0], {
       mode,
       paths,
       intentToAdd: args.flag("intent-to-add"),

@@ -1,6 +1,4 @@
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
-import { restore } from "../../operations/restore.js";
 import type { BroughtBack } from "../../operations/restore-from-op.js";
 import { defineCommand } from "../command.js";
 import { someOf } from "../format/operations.js";
@@ -26,37 +24,34 @@ export const command = defineCommand({
     conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
     "ignore-unmerged": { help: "skip paths that are in conflict" },
   },
-  async run({ repo, ui, invocation }, args) {
-    const index = args.flag("staged") ?? false;
+  async run({ library, repo, ui, invocation }, args) {
+    const [staged = false, worktree] = [args.flag("staged"), args.flag("worktree")];
     const id = args.value("from-op");
     if (id !== undefined) {
-      for (const other of ["source", "ours", "theirs", "ignore-unmerged"] as const) args.exclusive("from-op", other);
+      for (const other of ["source", "ours", "theirs", "merge", "conflict", "ignore-unmerged"] as const)
+        args.exclusive("from-op", other);
       if (args.flag("overlay") === false)
         throw usageError("'--from-op' deletes no files, so it cannot have '--no-overlay'");
       const { restoreFromOperation } = await import("../../operations/restore-from-op.js");
       const files = await restoreFromOperation(repo, invocation, id, {
         paths: args.words,
-        index,
-        files: args.flag("worktree") ?? true,
+        index: staged,
+        files: worktree ?? true,
       });
       for (const line of describeFiles(files, id, pathStyle(repo, { relative: true }))) ui.line(line);
       return 0;
     }
-    const source = args.value("source") ?? (index ? "HEAD" : undefined);
-    const side = args.last("ours", "theirs");
-    if (side && source !== undefined)
-      throw new ReelError("invalid-argument", `'--${side}' takes a side from the index, so it cannot have a source`);
-    const { hookCode } = await restore(repo, invocation, {
-      paths: args.words,
-      source,
-      index,
-      files: args.flag("worktree") ?? !index,
-      overlay: args.flag("overlay") ?? false,
-      side,
-      remerge: args.last("merge", "conflict") && { style: args.value("conflict") },
-      skipUnmerged: args.flag("ignore-unmerged"),
+    const { hookStatus } = await library.restore(args.words, {
+      source: args.value("source"),
+      staged,
+      worktree,
+      overlay: args.flag("overlay"),
+      side: args.last("ours", "theirs"),
+      merge: args.flag("merge"),
+      conflict: args.value("conflict"),
+      ignoreUnmerged: args.flag("ignore-unmerged"),
     });
-    return hookCode;
+    return hookStatus;
   },
 });
 

@@ -5,5 +5,5 @@ export const command = defineCommand({
   usage: ["revert [<options>] <commit or range>...", "revert (--continue | --skip | --abort | --quit)"],
   example: "reel revert --no-edit HEAD~2",
   options: PICK_OPTIONS,
-  run: (context, args) => runPicks(context, args, { command: "revert", empty: "stop" }),
+  run: (context, args) => runPicks(context, args, "revert"),
 });

@@ -1,4 +1,3 @@
-import { rewind } from "../../operations/undo.js";
 import { defineCommand } from "../command.js";
 import { DRY_RUN_OPTION, describeRestored, nameOf } from "../format/restored.js";
 import { usageError } from "../options.js";
@@ -8,13 +7,12 @@ export const command = defineCommand({
   usage: ["rewind [--dry-run] <operation or step>", "rewind [--dry-run] --before <time>"],
   example: "reel rewind --before '20 minutes ago'",
   options: { before: { value: "time", help: "go to the last operation before this time" }, ...DRY_RUN_OPTION },
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, repo, ui }, args) {
     const [target, extra] = [...args.words, timeOf(repo, args.value("before"))].filter((given) => given !== undefined);
     if (target === undefined || extra !== undefined) throw usageError("name one operation or step, or give --before");
     const dryRun = args.flag("dry-run");
-    const travel = await rewind(repo, { ...invocation, dryRun }, target);
-    ui.write(
-      `${dryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(travel)}\n${describeRestored(travel.restored, dryRun)}`,
-    );
+    const rewound = await library.rewind(target, { dryRun });
+    ui.line(`${dryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(rewound)}`);
+    ui.write(describeRestored(rewound, dryRun));
   },
 });

@@ -1,4 +1,3 @@
-import { remove } from "../../operations/rm.js";
 import { defineCommand } from "../command.js";
 
 export const command = defineCommand({
@@ -12,18 +11,14 @@ export const command = defineCommand({
     "dry-run": { short: "n", help: "say what would be removed" },
     quiet: { short: "q", help: "do not list the files" },
   },
-  async run({ repo, ui, invocation }, args) {
-    const removed = await remove(
-      repo,
-      { ...invocation, dryRun: args.flag("dry-run") },
-      {
-        paths: args.words,
-        cached: args.flag("cached"),
-        force: args.flag("force"),
-        recursive: args.flag("recursive"),
-        ignoreUnmatched: args.flag("ignore-unmatch"),
-      },
-    );
+  async run({ library, ui }, args) {
+    const removed = await library.remove(args.words, {
+      cached: args.flag("cached"),
+      force: args.flag("force"),
+      recursive: args.flag("recursive"),
+      ignoreUnmatch: args.flag("ignore-unmatch"),
+      dryRun: args.flag("dry-run"),
+    });
     if (!args.flag("quiet")) for (const path of removed) ui.line(`rm '${path}'`);
   },
 });

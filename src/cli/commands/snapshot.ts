@@ -1,4 +1,3 @@
-import { snapshot } from "../../operations/snapshot.js";
 import { defineCommand } from "../command.js";
 import { plural } from "../format/paths.js";
 import { usageError } from "../options.js";
@@ -10,9 +9,9 @@ export const command = defineCommand({
     message: { short: "m", value: "label", help: "a label to know it by" },
     quiet: { short: "q", help: "print nothing" },
   },
-  async run({ repo, ui, invocation }, args) {
+  async run({ library, ui }, args) {
     if (args.words.length > 0) throw usageError("snapshot takes no paths");
-    const { operation, fileCount } = await snapshot(repo, invocation, args.value("message"));
+    const { operation, fileCount } = await library.snapshot(args.value("message"));
     if (args.flag("quiet")) return;
     const what =
       fileCount === 0 ? "the files, which all match the index" : `${plural(fileCount, "changed or untracked file")}`;

@@ -1,7 +1,9 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError, unsupported } from "../../errors.js";
+import { unstashedOf } from "../../library/results.js";
+import type { StashName, Unstashed } from "../../library/types.js";
 import { configuredRenames, diff } from "../../operations/diff.js";
-import { listStashes, type NamedStash, stashError } from "../../operations/stash/list.js";
+import { listStashes, stashError } from "../../operations/stash/list.js";
 import * as stash from "../../operations/stash/stash.js";
 import { type Context, defineCommand } from "../command.js";
 import { listingConflicts } from "../conflicts.js";
@@ -103,7 +105,7 @@ async function push(
   message: ByteString | undefined,
   paths: readonly ByteString[],
 ): Promise<void> {
-  const { repo, ui, invocation } = context;
+  const { library, ui } = context;
   const extra = args.last("include-untracked", "all");
   const untracked = extra && (extra === "all" ? "all" : "unignored");
   const options = {
@@ -113,7 +115,7 @@ async function push(
     keepIndex: args.flag("keep-index"),
     staged: args.flag("staged"),
   } as const;
-  const saved = await stash.push(repo, invocation, options).catch(needsMerge(context));
+  const saved = await library.stash(options).catch(needsMerge(context));
   if (args.flag("quiet")) return;
   ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
 }
@@ -148,12 +150,10 @@ async function show(context: Context, args: StashArguments): Promise<void> {
 const KEPT = "The stash entry is kept in case you need it again.";
 
 async function apply(context: Context, args: StashArguments, pop: boolean): Promise<number> {
-  const { repo, ui, invocation } = context;
+  const { library, ui } = context;
   const index = args.flag("index");
   try {
-    const result = await stash
-      .apply(repo, invocation, stashWord(args.words), { pop, index })
-      .catch(needsMerge(context));
+    const result = await library.applyStash(stashWord(args.words), { pop, index }).catch(needsMerge(context));
     const code = await report(context, result, { index, quiet: args.flag("quiet") });
     if (pop && !result.dropped) ui.line(KEPT);
     return code;
@@ -163,20 +163,19 @@ async function apply(context: Context, args: StashArguments, pop: boolean): Prom
   }
 }
 
-async function report(context: Context, result: stash.Unstashed, { index = false, quiet = false }): Promise<number> {
+async function report(context: Context, result: Unstashed, { index = false, quiet = false }): Promise<number> {
   const { ui } = context;
-  if (!result.hasTrackedChanges) ui.line("Already up to date.");
-  for (const { text } of result.merge.messages) ui.line(text);
-  if (index && !result.merge.isClean) ui.note("Index was not unstashed.");
+  for (const text of result.messages) ui.line(text);
+  if (index && result.status === "conflict") ui.note("Index was not unstashed.");
   for (const path of result.blocked) ui.note(`${path} already exists, no checkout`);
   if (result.blocked.length > 0) ui.note("error: could not restore untracked files from stash");
   if (!quiet) await status.run(context, new Arguments([], [], undefined));
   if (!quiet && result.dropped) ui.line(describeDrop(result.dropped));
-  return result.isComplete ? 0 : 1;
+  return result.status === "done" ? 0 : 1;
 }
 
-function describeDrop({ name, oid }: NamedStash): ByteString {
-  return `Dropped ${name} (${oid})`;
+function describeDrop({ name, id }: StashName): ByteString {
+  return `Dropped ${name} (${id})`;
 }
 
 async function branch(context: Context, args: StashArguments): Promise<number> {
@@ -186,11 +185,11 @@ async function branch(context: Context, args: StashArguments): Promise<number> {
   const result = await stash.branch(repo, invocation, name, stashWord(rest)).catch(needsMerge(context));
   for (const change of result.carried) ui.line(`${letterOf(change)}\t${pathStyle(repo)(change.path)}`);
   ui.note(`Switched to a new branch '${name}'`);
-  return (await report(context, result, { index: true })) || result.hookCode;
+  return (await report(context, unstashedOf(result), { index: true })) || result.hookCode;
 }
 
-async function drop({ repo, ui, invocation }: Context, args: StashArguments): Promise<void> {
-  const dropped = await stash.drop(repo, invocation, stashWord(args.words));
+async function drop({ library, ui }: Context, args: StashArguments): Promise<void> {
+  const dropped = await library.dropStash(stashWord(args.words));
   if (!args.flag("quiet")) ui.line(describeDrop(dropped));
 }
 

@@ -20,14 +20,12 @@ export const command = defineCommand({
       throw new ReelError("invalid-argument", "'--orphan' cannot take <start-point>");
     if (word === undefined && create === undefined && !args.flag("detach"))
       throw new ReelError("invalid-argument", "missing branch or commit argument");
-    return runSwitch(context, args, {
-      target: targetOf(word),
+    return runSwitch(context, args, targetOf(word), {
       create,
       reset: args.flag("force-create"),
       orphan: args.flag("orphan") ? "empty" : undefined,
       detach: args.flag("detach"),
       force: args.flag("force"),
-      onlyWhenIdle: true,
     });
   },
 });

@@ -1,6 +1,6 @@
 import { type ByteString, compareBytes, splitLines } from "../../bytes.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
-import { createTag, deleteTags, type ListedTag, listTags } from "../../operations/tag.js";
+import { type ListedTag, listTags } from "../../operations/tag.js";
 import { type Context, defineCommand } from "../command.js";
 import { MESSAGE_OPTIONS, messageOf } from "../message-options.js";
 import { type Arguments, usageError } from "../options.js";
@@ -31,7 +31,7 @@ export const command = defineCommand({
   example: "reel tag -a v1.0 -m 'First release'",
   options: OPTIONS,
   async run(context, args) {
-    const { repo, ui, invocation } = context;
+    const { library, repo, ui } = context;
     const [name, target, extra] = args.words;
     const lists = args.last("list", "n", "points-at", "contains", "no-contains", "merged", "no-merged") !== undefined;
     const creates =
@@ -39,26 +39,22 @@ export const command = defineCommand({
     if ([lists, creates, args.flag("delete")].filter(Boolean).length > 1)
       throw usageError("tag can create, list or delete, but only one at a time");
     if (args.flag("delete")) {
-      const old = await deleteTags(repo, invocation, args.words);
-      for (const [place, was] of old.entries()) {
-        if (was) ui.line(`Deleted tag '${args.words[place]}' (was ${abbreviator(repo)(was)})`);
-        else ui.note(`error: tag '${args.words[place]}' not found.`);
-      }
-      return old.includes(undefined) ? 1 : 0;
+      const { deleted, refused } = await library.deleteTags(args.words);
+      for (const { message } of refused) ui.note(`error: ${message}`);
+      for (const { name, was } of deleted) ui.line(`Deleted tag '${name}' (was ${abbreviator(repo)(was)})`);
+      return refused.length > 0 ? 1 : 0;
     }
     if (lists || (name === undefined && !creates)) return list(context, args);
     if (name === undefined || extra !== undefined) throw usageError("give a name, and at most one object");
-    const options = {
-      name,
+    const was = await library.createTag(name, {
       target,
       annotate: args.flag("annotate"),
       message: messageOf(context, args),
-      edit: args.flag("edit"),
       cleanup: args.value("cleanup"),
       sign: args.value("local-user") ?? args.flag("sign"),
       force: args.flag("force"),
-    };
-    const was = await createTag(repo, invocation, options);
+      terminal: { edit: args.flag("edit") },
+    });
     if (was) ui.line(`Updated tag '${name}' (was ${abbreviator(repo)(was)})`);
     return 0;
   },

@@ -1,8 +1,8 @@
 import type { ByteString } from "../../bytes.js";
 import { countChangedLines } from "../../diff/line-counts.js";
 import { formatDate } from "../../git/dates/format.js";
-import { readCommit, subjectOf } from "../../git/objects/commit.js";
-import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
+import { readCommit, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
+import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
@@ -19,18 +19,20 @@ export function commitLine(repo: Repository, oid: Oid): ByteString {
 export async function summarizeCommit(
   repo: Repository,
   oid: Oid,
-  { showsDate = false, isRoot = false } = {},
+  { showsDate = false, marksRoot = false } = {},
 ): Promise<ByteString> {
   const { tree, parents, author, committer, message } = readCommit(repo.objects, oid);
   const branch = repo.refs.currentBranch();
-  const place = (branch === undefined ? "detached HEAD" : shortRefName(branch)) + (isRoot ? " (root-commit)" : "");
+  const place =
+    (branch === undefined ? "detached HEAD" : shortRefName(branch)) +
+    (marksRoot && parents.length === 0 ? " (root-commit)" : "");
   let text = `[${place} ${abbreviator(repo)(oid)}] ${subjectOf(message)}\n`;
   if (author.name !== committer.name || author.email !== committer.email)
     text += ` Author: ${author.name} <${author.email}>\n`;
   if (showsDate) text += ` Date: ${formatDate(author.when, "default")}\n`;
   if (parents.length > 1) return text;
 
-  const from = parents[0] === undefined ? EMPTY_TREE : readCommit(repo.objects, parents[0]).tree;
+  const from = treeOfCommit(repo.objects, parents[0]);
   const { changes, blobs } = await diff(repo, { from, to: tree }, { renames: {} });
   const quote = pathStyle(repo);
   return (

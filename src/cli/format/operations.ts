@@ -6,7 +6,7 @@ import { losslessText, quoteForShell } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Event, LogRepaired, Pushed } from "../../history/events.js";
-import { formatPosition, type Operation, type StepRecord } from "../../history/records.js";
+import { formatPosition, type Operation, type Step, type StepRecord } from "../../history/records.js";
 import type { Paint } from "../ui.js";
 import { plural } from "./paths.js";
 
@@ -27,7 +27,15 @@ export function describeGap(gap: Pick<LogRepaired, "lost" | "problem" | "copy">)
 }
 
 /** What was typed; for another program's work, what its reflog says. */
-export function describeCommand({ origin, command, args, steps }: Operation, limit = MAX_COMMAND_LENGTH): ByteString {
+export function describeCommand(
+  {
+    origin,
+    command,
+    args,
+    steps,
+  }: Pick<Operation, "origin" | "command" | "args"> & { readonly steps: readonly Step[] },
+  limit = MAX_COMMAND_LENGTH,
+): ByteString {
   const repair = origin === "baseline" ? steps[0]?.events.find((event) => event.type === "LogRepaired") : undefined;
   if (repair) return `repair: ${describeLoss(repair)}`;
   if (origin === "baseline") return command === "init" ? command : "baseline: the repository as reel found it";

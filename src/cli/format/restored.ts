@@ -1,28 +1,25 @@
 import type { ByteString } from "../../bytes.js";
 import { quoteForShell, quotePath } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { formatPosition } from "../../history/records.js";
-import type { Restored } from "../../history/reversal.js";
 import { STASH_LIST } from "../../history/state-files.js";
-import type { Travel } from "../../operations/undo.js";
+import type { PutBack, Reversal } from "../../library/types.js";
 import { describeCommand, describeMove, someOf } from "./operations.js";
 import { plural } from "./paths.js";
 
 export const DRY_RUN_OPTION = { "dry-run": { short: "n", help: "say what would change, and change nothing" } } as const;
 
 /** As in `operation 12 (reset --hard)` or `step 12.3 (pick …)`. */
-export function nameOf({ operation, step }: Travel): ByteString {
-  return step
-    ? `step ${formatPosition(step)} (${step.label})`
-    : `operation ${operation.id} (${describeCommand(operation)})`;
+export function nameOf({ operation, step, recorded }: Reversal): ByteString {
+  const label = recorded.steps.find(({ cursor }) => cursor === step)?.label;
+  return step ? `step ${step} (${label})` : `operation ${operation} (${describeCommand(recorded)})`;
 }
 
 /** A line on what was put back, and one more for each thing that the user must know. */
-export function describeRestored(restored: Restored, isDryRun = false, wayBack = "reel redo"): ByteString {
-  const { refs, indexPaths, files, stateFiles, settings, savedEdits, pushes } = restored;
-  const paths = (list: readonly ByteString[]): ByteString => someOf(list.toSorted().map((path) => quotePath(path)));
+export function describeRestored(restored: PutBack, isDryRun = false, wayBack = "reel redo"): ByteString {
+  const { moves, indexPaths, files, stateFiles, settings, savedEdits, pushes } = restored;
+  const paths = (list: readonly ByteString[]): ByteString => someOf(list.map((path) => quotePath(path)));
   const parts = [
-    someOf(refs.map(({ name, from, to }) => describeMove(name, from, to))),
+    someOf(moves.map(({ ref, from, to }) => describeMove(ref, from, to))),
     indexPaths.length > 0 && `index: ${paths(indexPaths)}`,
     files.length > 0 && `${files.length > 1 ? "files" : "file"}: ${paths(files)}`,
     stateFiles.includes(STASH_LIST) && "the stash list",
@@ -49,7 +46,7 @@ export function describeRestored(restored: Restored, isDryRun = false, wayBack =
 }
 
 /** What the user might take an undo of this operation to have brought back, though it has not. */
-export function describeLimits({ operation: { id, origin, steps } }: Travel): ByteString {
+export function describeLimits({ operation: id, recorded: { origin, steps } }: Reversal): ByteString {
   const events = steps.flatMap((step) => step.events);
   if (events.length > 0 && events.every(({ type }) => type === "FilesSeen")) {
     return `  a snapshot wrote no file; 'reel rewind ${id}' returns to the files in it\n`;

@@ -19,7 +19,7 @@ import { switchTrees } from "../checkout-tree.js";
 import { createLayout } from "../init.js";
 import { directoryFor, emptyDirectory, linkObjects } from "./clone-files.js";
 import { type Listeners, withSource } from "./connect.js";
-import { download } from "./download.js";
+import { download, requireDepth } from "./download.js";
 import { openOther } from "./local-source.js";
 import { requireFreeName, trackingRule } from "./manage.js";
 
@@ -48,6 +48,7 @@ export async function clone(
   invocation: Invocation,
   options: CloneOptions,
 ): Promise<DiskPath> {
+  requireDepth(options.depth);
   const { url, link } = locate(environment, options);
   const directory =
     options.directory ?? directoryFor(options.url.includes(":") ? options.url : url, options.bare ?? false);

@@ -1,5 +1,6 @@
 // Gets the objects for some remote refs. It moves no ref, and holds no lock while the other end talks.
 
+import { ReelError } from "../../errors.js";
 import { removeFile } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import { isComplete, receivePack } from "../../git/packs/receive.js";
@@ -90,4 +91,9 @@ async function setBoundary(repo: Repository, boundary: ReadonlySet<Oid>): Promis
     }
   };
   await withHistory(repo, write, { catchUp: false });
+}
+
+export function requireDepth(depth: number | undefined): void {
+  if (depth !== undefined && !(Number.isInteger(depth) && depth > 0))
+    throw new ReelError("invalid-argument", `depth ${depth} is not a positive number`);
 }

@@ -1,4 +1,5 @@
 // The decisions of a pull. The fetch, and the merge or rebase, are operations of their own that continue one another.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { parseBoolean } from "../../git/config/config.js";
@@ -10,6 +11,7 @@ import { forkPoint } from "../../git/revisions/fork-point.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { readStateFiles } from "../../history/state-files.js";
 import { requireNoConflicts } from "../checkout-tree.js";
+import type { FastForward } from "../merge/options.js";
 import { branchSetting, remoteAt } from "./settings.js";
 
 type RebaseMode = "merges" | "interactive" | boolean;
@@ -52,7 +54,7 @@ export function forkPointBeforeFetch(
 
 type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
 
-export function relationTo(repo: Repository, fetched: readonly Oid[]): Relation {
+function relationTo(repo: Repository, fetched: readonly Oid[]): Relation {
   if (fetched.length === 0) {
     throw new ReelError(
       "not-found",
@@ -70,8 +72,46 @@ export function relationTo(repo: Repository, fetched: readonly Oid[]): Relation 
 }
 
 /** The commit after which the current branch's own work begins. */
-export function rebaseUpstream(repo: Repository, onto: Oid, fork: Oid | undefined): Oid {
+function rebaseUpstream(repo: Repository, onto: Oid, fork: Oid | undefined): Oid {
   const head = repo.refs.resolve("HEAD");
   const graph = graphOf(repo);
   return fork === undefined || (head && graph.isAncestor(fork, head) && graph.isAncestor(fork, onto)) ? onto : fork;
+}
+
+interface Fetched {
+  readonly toMerge: readonly Oid[];
+  readonly fork: Oid | undefined;
+  readonly mode: RebaseMode | undefined;
+  /** Whether the caller asked for the mode, which then outranks `pull.ff=only`. */
+  readonly isModeGiven: boolean;
+  readonly fastForward?: FastForward | undefined;
+  readonly autostash?: boolean | undefined;
+}
+
+type PullPlan =
+  | { readonly by: "merge"; readonly fastForward: FastForward | undefined; readonly autostash: boolean | undefined }
+  | { readonly by: "rebase"; readonly onto: Oid; readonly upstream: Oid };
+
+function configuredPolicy({ config }: Repository, isModeGiven: boolean): FastForward | undefined {
+  const setting = config.get("pull.ff");
+  if (setting === "only") return isModeGiven ? "allow" : "only";
+  return setting ? (config.getBoolean("pull.ff") ? "allow" : "never") : undefined;
+}
+
+/** How to take in what was fetched. */
+export function planPull(repo: Repository, { toMerge, fork, mode, isModeGiven, ...given }: Fetched): PullPlan {
+  const relation = relationTo(repo, toMerge);
+  const policy = given.fastForward ?? configuredPolicy(repo, isModeGiven);
+  if (relation === "diverged" && mode === undefined && !policy) {
+    throw new ReelError("invalid-argument", "Need to specify how to reconcile divergent branches.", {
+      hint: "Pass --rebase, --no-rebase (to merge) or --ff-only, or set pull.rebase.",
+    });
+  }
+  const [onto, another] = toMerge;
+  if (!mode || policy === "only" || relation === "unborn" || relation === "behind" || onto === undefined) {
+    const autostash = given.autostash ?? (mode ? repo.config.getBoolean("rebase.autoStash") : undefined);
+    return { by: "merge", fastForward: mode && relation === "behind" ? "only" : policy, autostash };
+  }
+  if (another !== undefined) throw new ReelError("invalid-argument", "Cannot rebase onto multiple branches.");
+  return { by: "rebase", onto, upstream: rebaseUpstream(repo, onto, fork) };
 }

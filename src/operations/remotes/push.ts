@@ -41,7 +41,7 @@ export interface Pushed {
   readonly upstreams: readonly { readonly branch: ByteString; readonly upstream: ByteString }[];
 }
 
-export function isRefused({ change }: PushedRef): boolean {
+function isRefused({ change }: PushedRef): boolean {
   return change === "rejected" || change === "declined";
 }
 

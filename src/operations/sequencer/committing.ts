@@ -61,7 +61,7 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
     const created = createCommit(repo, made, options.sign);
     tx.moveHead(created, `${reflogAction}: ${splitLines(message)[0] ?? ""}`);
     clearMergeState(tx);
-    if (showsSummary) run.notices.push({ kind: "committed", commit: created, showsDate: true });
+    if (showsSummary) run.notices.push({ kind: "committed", commit: created, hasEarlierDate: true });
     return then(run);
   }
 
@@ -83,8 +83,8 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
         replay: { author, committer, reflogAction, isRoot, source },
         describe: session.describe,
       });
-      const showsDate = amend || tx.state.files.has("CHERRY_PICK_HEAD");
-      if (oid && showsSummary) await session.onNotice?.({ kind: "committed", commit: oid, showsDate });
+      const hasEarlierDate = amend || tx.state.files.has("CHERRY_PICK_HEAD");
+      if (oid && showsSummary) await session.onNotice?.({ kind: "committed", commit: oid, hasEarlierDate });
     } catch (error) {
       if (error instanceof ReelError) return () => ({ status: "failed", error });
       throw error;

@@ -21,7 +21,7 @@ import type { TodoLine, TodoSyntax } from "./todo.js";
 /** Something that happened on the way, for a front end to show. */
 export type Notice =
   | { readonly kind: "merged"; readonly result: MergeResult }
-  | { readonly kind: "committed"; readonly commit: Oid; readonly showsDate: boolean }
+  | { readonly kind: "committed"; readonly commit: Oid; readonly hasEarlierDate: boolean }
   | { readonly kind: "dropped"; readonly commit: Oid }
   | { readonly kind: "executing"; readonly command: ByteString }
   | { readonly kind: "autostash"; readonly state: "created" | "applied" | "stored"; readonly stash: Oid };

@@ -1,8 +1,8 @@
 import { kinshipNotes } from "../../../operations/audit/clones.js";
 import { gatherRecords } from "../../../operations/audit/gather.js";
 import type { Context } from "../../command.js";
-import { remoteMessages } from "../../fetching.js";
 import { plural } from "../../format/paths.js";
+import { remoteMessages } from "../../narration.js";
 import type { AuditArguments } from "../audit.js";
 
 export async function run({ repo, ui, invocation }: Context, args: AuditArguments): Promise<number> {

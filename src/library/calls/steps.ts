@@ -1,14 +1,14 @@
 // Reads the log a page at a time. The lock is held only while a page is read, so a slow reader blocks nobody.
-import { ReelError } from "../errors.js";
-import type { Repository } from "../git/repository.js";
-import { type History, withHistory } from "../history/history.js";
-import { NO_TIP, recordIn, requireLink, type Tip, tipAt } from "../history/log.js";
-import { formatPosition, type OperationHeader } from "../history/records.js";
-import { findPosition } from "../operations/ops.js";
-import { asText } from "./text.js";
-import type { Step } from "./types.js";
+import { ReelError } from "../../errors.js";
+import { type History, withHistory } from "../../history/history.js";
+import { NO_TIP, recordIn, requireLink, type Tip, tipAt } from "../../history/log.js";
+import { formatPosition, type OperationHeader } from "../../history/records.js";
+import { findPosition } from "../../operations/ops.js";
+import { throwIfStopped } from "../../progress.js";
+import type { Scope } from "../scope.js";
+import type { Step } from "../types.js";
 
-export const PAGE_SIZE = 1024;
+const PAGE_SIZE = 1024;
 
 async function tipAfter(history: History, cursor: string): Promise<{ tip: Tip; header?: OperationHeader }> {
   const { position, operation } = await findPosition(history, cursor);
@@ -17,7 +17,12 @@ async function tipAfter(history: History, cursor: string): Promise<{ tip: Tip; h
 }
 
 /** The steps after `cursor`, each checked against the one before. The first page also records what git has done. */
-export function readPage(repo: Repository, cursor: string | undefined, isFirst: boolean): Promise<Step[]> {
+export async function readPage(
+  { repo }: Scope,
+  cursor: string | undefined,
+  { isFirst, signal }: { readonly isFirst: boolean; readonly signal: AbortSignal | undefined },
+): Promise<{ steps: Step[]; isLast: boolean }> {
+  throwIfStopped({ signal });
   const read = async (history: History): Promise<Step[]> => {
     let { tip, header } = cursor === undefined ? { tip: NO_TIP, header: undefined } : await tipAfter(history, cursor);
     const steps: Step[] = [];
@@ -30,11 +35,12 @@ export function readPage(repo: Repository, cursor: string | undefined, isFirst: 
         const { operation, label, events, worktree = null } = record.content;
         const { origin, command, args, actor, time } = header;
         const about = { origin, command, args, actor, time: new Date(time), worktree };
-        steps.push(asText({ cursor: formatPosition(tip), operation, label, ...about, hash: record.hash, events }));
+        steps.push({ cursor: formatPosition(tip), operation, label, ...about, hash: record.hash, events });
       }
       if (steps.length >= PAGE_SIZE) break;
     }
     return steps;
   };
-  return withHistory(repo, read, { catchUp: isFirst });
+  const steps = await withHistory(repo, read, { catchUp: isFirst });
+  return { steps, isLast: steps.length < PAGE_SIZE };
 }

@@ -1,0 +1,47 @@
+import type { ByteString } from "../../bytes.js";
+import { merge as mergeHeads } from "../../operations/merge/merge.js";
+import type { MergeReport } from "../../operations/merge/options.js";
+import { flagsOf, messageFlag, type Spellings } from "../command-line.js";
+import type { Notice } from "../notices.js";
+import type { MergeOptions } from "../options.js";
+import { outcomeOf } from "../results.js";
+import type { Scope } from "../scope.js";
+import type { Outcome } from "../types.js";
+
+export const MERGE_SPELLINGS: Spellings<MergeOptions> = {
+  message: messageFlag,
+  fastForward: (policy) => [{ allow: "--ff", never: "--no-ff", only: "--ff-only" }[policy]],
+  sign: "--gpg-sign",
+  strategies: "--strategy",
+  strategyOptions: "--strategy-option",
+};
+
+const LEVELS = { progress: "progress", line: "result", stashed: "result", note: "advice" } as const;
+
+function noticeOf(report: MergeReport): Notice {
+  return report.kind === "changes"
+    ? { kind: "merged", from: report.from, to: report.to }
+    : { kind: "message", level: LEVELS[report.kind], text: report.text };
+}
+
+export async function merge(
+  { repo, invocation }: Scope,
+  revisions: ByteString | readonly ByteString[],
+  options: MergeOptions,
+): Promise<Outcome> {
+  const heads = [revisions].flat();
+  const { kind } = await mergeHeads(
+    repo,
+    invocation(["merge", ...flagsOf(options, MERGE_SPELLINGS), ...heads], options),
+    {
+      ...options,
+      heads,
+      edit: options.terminal?.edit ?? false,
+      onReport: (report) => options.onNotice?.(noticeOf(report)),
+    },
+  );
+  return outcomeOf(
+    repo,
+    kind === "conflicted" ? "conflict" : kind === "up-to-date" || kind === "stopped" ? kind : "done",
+  );
+}

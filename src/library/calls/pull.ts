@@ -1,0 +1,57 @@
+import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { openRepository, type Repository } from "../../git/repository.js";
+import type { Invocation } from "../../history/transact.js";
+import { forkPointBeforeFetch, planPull, rebaseMode, requireReadyToPull } from "../../operations/remotes/pull.js";
+import { displayUrl } from "../../transport/address.js";
+import { flagsOf } from "../command-line.js";
+import type { PullOptions } from "../options.js";
+import type { Scope } from "../scope.js";
+import type { Outcome } from "../types.js";
+import { fetchRemotes } from "./fetch.js";
+import { MERGE_SPELLINGS, merge } from "./merge.js";
+import { rebase } from "./rebase.js";
+
+export async function pull(scope: Scope, remote: ByteString | undefined, options: PullOptions): Promise<Outcome> {
+  const flags = flagsOf<PullOptions>(options, { ...MERGE_SPELLINGS, refspecs: null });
+  const call = scope.invocation(
+    ["pull", ...flags, ...(remote === undefined ? [] : [remote]), ...(options.refspecs ?? [])],
+    options,
+  );
+  // As in Git, the fetch and the merge both write this into their reflog entries.
+  const { environment } = scope.repo;
+  const action = environment.variables.GIT_REFLOG_ACTION ?? ["pull", ...call.args.map(displayUrl)].join(" ");
+  const repo = openRepository({ ...environment, variables: { ...environment.variables, GIT_REFLOG_ACTION: action } });
+  return fetchAndJoin(repo, { ...call, continuation: {} }, remote, options).finally(() => repo.close());
+}
+
+async function fetchAndJoin(
+  repo: Repository,
+  call: Invocation,
+  remote: ByteString | undefined,
+  options: PullOptions,
+): Promise<Outcome> {
+  const { terminal, onNotice, signoff, sign, strategies, strategyOptions } = options;
+  requireReadyToPull(repo);
+  const mode = rebaseMode(repo, terminal?.editsTodo ? "interactive" : options.rebase);
+  const fork = mode ? forkPointBeforeFetch(repo, remote, options.refspecs?.[0]) : undefined;
+  const { updates, toMerge } = await fetchRemotes(repo, call, remote ?? null, options);
+  if (updates.some(({ refusal }) => refusal !== null))
+    throw new ReelError("overlap", "some local refs could not be updated", { exitCode: 1 });
+
+  const plan = planPull(repo, { ...options, mode, isModeGiven: options.rebase !== undefined, toMerge, fork });
+  const scope = { repo, invocation: () => call };
+  if (plan.by === "merge")
+    return merge(scope, "FETCH_HEAD", { ...options, fastForward: plan.fastForward, autostash: plan.autostash });
+  return rebase(scope, plan.upstream, {
+    onto: plan.onto,
+    merges: mode === "merges" ? "keep" : undefined,
+    autostash: options.autostash,
+    strategy: strategies?.at(-1),
+    strategyOptions,
+    signoff,
+    sign,
+    onNotice,
+    terminal: { ...terminal, editsTodo: mode === "interactive" },
+  });
+}

@@ -1,0 +1,39 @@
+import type { ByteString } from "../../bytes.js";
+import { type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
+import { flagsOf, type Spellings } from "../command-line.js";
+import type { Transfer } from "../notices.js";
+import type { PushOptions } from "../options.js";
+import { updatesOf } from "../results.js";
+import type { Scope } from "../scope.js";
+import type { RefUpdate } from "../types.js";
+
+const SPELLINGS: Spellings<PushOptions> = {
+  leases: (leases) => leases.map((lease) => `--force-with-lease${lease && `=${lease}`}`),
+  pushOptions: "--push-option",
+};
+
+function transferOf({ source, destination, from, to, change, reason }: PushedRef): Transfer {
+  const idOf = (oid: Oid): Oid | null => (oid === ZERO_OID ? null : oid);
+  return { source: source ?? null, destination, from: idOf(from), to: idOf(to), change, reason: reason ?? null };
+}
+
+export async function push(
+  { repo, invocation }: Scope,
+  remote: ByteString | undefined,
+  refspecs: readonly ByteString[],
+  options: PushOptions,
+): Promise<RefUpdate[]> {
+  const { onNotice, terminal, dryRun } = options;
+  const call = invocation(
+    ["push", ...flagsOf(options, SPELLINGS), ...(remote === undefined ? [] : [remote]), ...refspecs],
+    options,
+  );
+  const onMessage = terminal?.onRemoteText ?? repo.environment.warn;
+  const pushes = await pushRefs(repo, call, { ...options, remote, refspecs, onMessage });
+  for (const { url, refs, upstreams } of pushes) {
+    await onNotice?.({ kind: "pushed", url, refs: refs.map(transferOf) });
+    for (const tracking of dryRun ? [] : upstreams) await onNotice?.({ kind: "tracking", ...tracking });
+  }
+  return updatesOf(pushes.flatMap(({ refs }) => refs.map(transferOf)));
+}

@@ -1,0 +1,39 @@
+import type { ByteString } from "../../bytes.js";
+import type { Oid } from "../../git/objects/object.js";
+import { resolveRevision, resolveTree } from "../../git/revisions/resolve.js";
+import { replay as replayLog } from "../../history/replay.js";
+import { configuredRenames, diff as diffSides } from "../../operations/diff.js";
+import { log as walkLog } from "../../operations/log.js";
+import { status as findStatus } from "../../operations/status.js";
+import { type Monitor, throwIfStopped } from "../../progress.js";
+import { changeOf, commitOf, statusOf } from "../results.js";
+import type { Scope } from "../scope.js";
+import type { Change, Commit, Status, Verdict } from "../types.js";
+
+export async function status({ repo }: Scope): Promise<Status> {
+  return statusOf(await findStatus(repo, { untracked: "all", renames: configuredRenames(repo, "status", "diff") }));
+}
+
+export function resolve({ repo }: Scope, revision: ByteString): Oid {
+  return resolveRevision(repo, revision);
+}
+
+export function treeOf({ repo }: Scope, revision: ByteString): Oid {
+  return resolveTree(repo, revision);
+}
+
+export async function diff({ repo }: Scope, from: ByteString, to: ByteString, monitor: Monitor): Promise<Change[]> {
+  throwIfStopped(monitor);
+  const sides = { from: resolveTree(repo, from), to: resolveTree(repo, to) };
+  return (await diffSides(repo, sides, { renames: { monitor } })).changes.map(changeOf);
+}
+
+export function log({ repo }: Scope, revision: ByteString, limit: number | undefined): Commit[] {
+  return Array.from(walkLog(repo, { revisions: [revision], maxCount: limit }), ({ oid }) => commitOf(repo, oid));
+}
+
+export async function replay({ repo }: Scope, monitor: Monitor): Promise<Verdict> {
+  throwIfStopped(monitor);
+  const { operations, events, hash, unrecorded } = await replayLog(repo, monitor);
+  return { operations, events, hash, unrecorded };
+}

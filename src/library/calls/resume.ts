@@ -1,0 +1,50 @@
+import { ReelError } from "../../errors.js";
+import type { Repository } from "../../git/repository.js";
+import { readStateFiles } from "../../history/state-files.js";
+import type { Invocation } from "../../history/transact.js";
+import { resumePicks } from "../../operations/cherry-pick.js";
+import { operationsInProgress } from "../../operations/in-progress.js";
+import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
+import { abortMerge, quitMerge } from "../../operations/merge/merge.js";
+import { resumeRebase } from "../../operations/rebase/resume.js";
+import type { ResumeOptions } from "../options.js";
+import { outcomeOf } from "../results.js";
+import type { Scope } from "../scope.js";
+import { callbacksOf, rebaseOutcomeOf, sequenceOutcomeOf } from "../sequences.js";
+import type { Outcome, ResumeAction } from "../types.js";
+import { commit } from "./commit.js";
+
+/** A rebase comes first, since it can stop at a merge or a pick. */
+const RESUMABLE = ["rebase", "merge", "revert"] as const;
+
+export async function resume(
+  { repo, invocation }: Scope,
+  action: ResumeAction,
+  options: ResumeOptions,
+): Promise<Outcome> {
+  const waiting = operationsInProgress(readStateFiles(repo));
+  const command = options.of ?? RESUMABLE.find((kind) => waiting.includes(kind)) ?? "cherry-pick";
+  const call = invocation([command, `--${action}`], options);
+  if (command === "merge") return resumeMerge(repo, call, action, options);
+  return command === "rebase"
+    ? rebaseOutcomeOf(repo, await resumeRebase(repo, call, action, callbacksOf(options)), options)
+    : sequenceOutcomeOf(repo, await resumePicks(repo, call, action, callbacksOf(options), options.terminal?.edit));
+}
+
+async function resumeMerge(
+  repo: Repository,
+  call: Invocation,
+  action: ResumeAction,
+  { onNotice, terminal }: ResumeOptions,
+): Promise<Outcome> {
+  if (action === "skip") throw new ReelError("invalid-argument", "a merge has no commit to skip");
+  if (action === "continue") {
+    if (!readStateFiles(repo).has("MERGE_HEAD"))
+      throw new ReelError("nothing-to-do", "There is no merge in progress (MERGE_HEAD missing).");
+    const made = await commit({ repo, invocation: () => call }, undefined, { onNotice, terminal });
+    return outcomeOf(repo, made ? "done" : "stopped");
+  }
+  const fate = action === "abort" ? await abortMerge(repo, call) : (await quitMerge(repo, call)) && "shelved";
+  if (fate) await onNotice?.({ kind: "message", level: "advice", text: AUTOSTASH_NOTES[fate] });
+  return outcomeOf(repo, "done");
+}

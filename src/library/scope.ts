@@ -1,0 +1,35 @@
+// What stands between `Repository` and the engine. Programs and the command line each have a session of their own kind.
+import type { ByteString } from "../bytes.js";
+import type { Repository } from "../git/repository.js";
+import type { Invocation } from "../history/transact.js";
+import type { CommitOptions, Preview } from "../operations/commit/commit.js";
+import type { Monitor } from "../progress.js";
+
+/** What one call works with. Inside a call, strings are bytes, as in the engine. */
+export interface Scope {
+  readonly repo: Repository;
+  /** What the log records. `words` are the command line that would do the same. */
+  invocation(words: readonly ByteString[], options: Monitor & { readonly dryRun?: boolean }): Invocation;
+}
+
+export type Call<Args extends unknown[], Result> = (scope: Scope, ...args: Args) => Result | Promise<Result>;
+
+export interface Session {
+  /** A call's code is loaded only when it is first made, so it comes as a promise. */
+  run<Args extends unknown[], Result>(call: Promise<Call<Args, Result>>, ...args: NoInfer<Args>): Promise<Result>;
+  /** Reads objects at once. */
+  read<T>(action: (repo: Repository) => T): T;
+  close(): Promise<void>;
+}
+
+/** What only the command line passes, as it has a terminal, and a user who can work an editor. */
+export interface AtTerminal extends Pick<CommitOptions, "describe" | "showPatch"> {
+  /** Whether to open the editor on a message. Undefined leaves it to the operation. */
+  readonly edit?: boolean | undefined;
+  /** Open the editor on a rebase's list. */
+  readonly editsTodo?: boolean | undefined;
+  /** A rebase remembers this, for the git that may continue it. */
+  readonly isQuiet?: boolean | undefined;
+  readonly onNothingToCommit?: (preview: Preview) => Promise<void>;
+  readonly onRemoteText?: (text: ByteString) => void;
+}
