@@ -85,7 +85,8 @@ async function dispatch(
     return (await command.run(context, args)) ?? 0;
   } catch (error) {
     if (!hasCode(error, "usage") || error.hint) throw error;
-    throw new ReelError("usage", error.rawMessage, { hint: `See 'reel ${name} --help'.` });
+    const orGit = error.rawMessage.startsWith("unknown option") ? " For an option that only Git has, use git." : "";
+    throw new ReelError("usage", error.rawMessage, { hint: `See 'reel ${name} --help'.${orGit}` });
   } finally {
     repo?.close();
   }

@@ -8,15 +8,17 @@ import { openRepository } from "../git/repository.js";
 import { splitWords } from "../git/shell-quote.js";
 import { COMMANDS } from "./commands.js";
 
-const GIT_COMMANDS = `am annotate apply archive backfill bisect bugreport bundle check-attr check-ignore check-mailmap
-check-ref-format checkout-index cherry citool column commit-graph commit-tree config count-objects credential daemon
-diagnose diff-files diff-index diff-tree difftool fast-export fast-import fetch-pack filter-branch fmt-merge-msg
-for-each-ref for-each-repo format-patch fsck grep gui hash-object hook imap-send index-pack instaweb interpret-trailers
-lfs ls-remote ls-tree mailinfo mailsplit maintenance merge-file mergetool mktag mktree multi-pack-index name-rev notes
-pack-objects pack-refs patch-id prune prune-packed range-diff read-tree receive-pack refs replace request-pull rerere
-rev-list send-email send-pack shortlog show-branch show-index show-ref sparse-checkout stage stripspace submodule subtree
-svn symbolic-ref unpack-file unpack-objects update-index update-ref update-server-info upload-pack var verify-commit
-verify-pack verify-tag whatchanged worktree write-tree`.split(/\s/);
+/** Git's commands that change what the log records. */
+const RECORDED = `am apply bisect checkout-index fast-import filter-branch merge-file mergetool notes read-tree replace
+stage subtree symbolic-ref update-index update-ref`.split(/\s/);
+const UNRECORDED = `annotate archive backfill bugreport bundle check-attr check-ignore check-mailmap check-ref-format
+cherry citool column commit-graph commit-tree config count-objects credential daemon diagnose diff-files diff-index
+diff-tree difftool fast-export fetch-pack fmt-merge-msg for-each-ref for-each-repo format-patch fsck grep gui
+hash-object hook imap-send index-pack instaweb interpret-trailers lfs ls-remote ls-tree mailinfo mailsplit maintenance
+mktag mktree multi-pack-index name-rev pack-objects pack-refs patch-id prune prune-packed range-diff receive-pack refs
+request-pull rerere rev-list send-email send-pack shortlog show-branch show-index show-ref sparse-checkout stripspace
+submodule svn unpack-file unpack-objects update-server-info upload-pack var verify-commit verify-pack verify-tag
+whatchanged worktree write-tree`.split(/\s/);
 
 function aliasOf(environment: Environment, name: ByteString): ByteString | undefined {
   if (!/^[a-z][a-z0-9-]*$/i.test(name)) return undefined;
@@ -56,16 +58,15 @@ function suggestionsFor(name: ByteString): string[] {
 
 /** The words that the user's alias stands for. Throws an error that says what to do if there is none. */
 export function expandUnknown(environment: Environment, name: ByteString, args: readonly ByteString[]): ByteString[] {
-  const alias = GIT_COMMANDS.includes(name) ? undefined : aliasOf(environment, name);
+  const isGits = RECORDED.includes(name) || UNRECORDED.includes(name);
+  const alias = isGits ? undefined : aliasOf(environment, name);
   const words = alias === undefined || alias.startsWith("!") ? undefined : splitWords(alias);
   if (words?.length) return [...words, ...args];
-  if (alias !== undefined || GIT_COMMANDS.includes(name)) {
+  if (alias !== undefined || isGits) {
     const line = [name, ...args].map(quoteForShell).join(" ");
-    throw new ReelError(
-      "unsupported",
-      `reel has no '${name}'; to run Git's so that it can be undone: reel run -- git ${line}`,
-      { exitCode: 1 },
-    );
+    const lack = isGits ? `reel has no '${name}'` : `reel cannot run the alias '${name}'`;
+    const way = UNRECORDED.includes(name) ? "use Git's:" : "to run Git's so that it can be undone: reel run --";
+    throw new ReelError("unsupported", `${lack}; ${way} git ${line}`, { exitCode: 1 });
   }
   const near = suggestionsFor(name).map((known) => `'${known}'`);
   throw new ReelError("usage", `'${name}' is not a reel command`, {

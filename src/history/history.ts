@@ -16,6 +16,7 @@ import { keptObjects } from "./kept.js";
 import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { observe } from "./observe/observe.js";
+import { ONLY_STATE_FILES } from "./observe/remainder.js";
 import { foreignBranches, openWorktree, swapHeadMarks } from "./other-worktrees.js";
 import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
 import { finishSteps } from "./recovery.js";
@@ -120,7 +121,13 @@ export class History {
   }
 
   /** Records what other programs have changed; in a new log, the baseline. */
-  async catchUp({ salvage, onlyPretend, adopt, baselineCommand = "baseline" }: HistoryOptions = {}): Promise<void> {
+  async catchUp({
+    salvage,
+    onlyPretend,
+    adopt,
+    resumes,
+    baselineCommand = "baseline",
+  }: HistoryOptions = {}): Promise<void> {
     const { repo } = this;
     const found = readDiskState(repo, { salvage });
     this.index = found.index;
@@ -145,12 +152,16 @@ export class History {
         : { ...found, state: { ...found.state, refs: new Map([...found.state.refs, ...foreign]) } };
     const snapshot = await this.#snapshotBeforeNews();
     const { operations: seen, marks } = observe(repo, this.state, this.marks, disk, { snapshot, foreign });
+    const isOwn = resumes === this.tip.operation && seen.length === 1 && seen[0]?.steps[0]?.label === ONLY_STATE_FILES;
     const operations = adopt
       ? adopt(
           seen.flatMap(({ steps }) => steps),
           disk.state.index.tree,
         )
-      : seen.map(({ command, who, steps }) => ({ header: this.header("observed", command, [], who), steps }));
+      : seen.map(({ command, who, steps }) => ({
+          header: isOwn ? undefined : this.header("observed", command, [], who),
+          steps,
+        }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
   }
@@ -261,6 +272,8 @@ export interface HistoryOptions {
   readonly onlyPretend?: boolean | undefined;
   /** Turns the observed steps into the operations to record. It also gets the index's tree. */
   readonly adopt?: (steps: readonly Step[], indexTree: Oid) => NewOperation[];
+  /** The operation of a command that has left the lock. If it is the newest, a change to state files alone is its own. */
+  readonly resumes?: number | undefined;
   readonly baselineCommand?: ByteString | undefined;
 }
 

@@ -20,7 +20,10 @@ import { Redaction } from "./expiry.js";
 import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
 import { type Step, withoutCredentials } from "./records.js";
+import { reverseStashList, strandedStashes } from "./stash-reversal.js";
+import { STASH_REF } from "./stashes.js";
 import { indexChange, type MapChange, mapChanges, type State } from "./state.js";
+import { STASH_LIST } from "./state-files.js";
 import type { Transaction } from "./transaction.js";
 
 /** Some steps, oldest first, with the states at their two ends. */
@@ -44,6 +47,8 @@ export interface Restored {
   readonly settings: ByteString[];
   /** Files that had been edited since. The edits are saved in the new operation. */
   readonly savedEdits: RepoPath[];
+  /** Stashes that are taken away, though some of their changes are not in the files. */
+  readonly strandedStashes: Oid[];
   /** Pushes among the steps. The remote stays as it is, and so do the refs that track it. */
   readonly pushes: Pushed[];
   /** What had been changed again after the span, and was put back all the same. */
@@ -73,22 +78,41 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
     stateFiles: [],
     settings: [],
     savedEdits: [],
+    strandedStashes: [],
     pushes: span.steps.flatMap((step) => pushesIn(tx.repo, step)),
     overlaps: [],
   };
   const events = span.steps.flatMap((step) => step.events);
-  restoreRefs(tx, span, events, message, restored);
+  const rest = mergeStashList(tx, span, restored);
+  restoreRefs(tx, rest, events, message, restored);
   restoreIndex(tx, span, restored);
   restoreFiles(tx, span, restored);
   restoreSettings(tx, events, restored);
-  for (const { name, from, to } of mapChanges(span.before.files, span.after.files)) {
+  restoreStateFiles(tx, rest, restored);
+  return { ...restored, strandedStashes: strandedStashes(tx, restored.files) };
+}
+
+/** If both the span and later work changed the stash list, sees to it, and returns the span without it. */
+function mergeStashList(tx: Transaction, span: Span, restored: Restored): Span {
+  const lists = [span.before, span.after, tx.state].map(({ files }) => files.get(STASH_LIST));
+  if (new Set(lists).size < 3 || !reverseStashList(tx, span.before, span.after)) return span;
+  restored.stateFiles.push(STASH_LIST);
+  const withoutList = (state: State): State => ({
+    ...state,
+    refs: new Map([...state.refs].filter(([name]) => name !== STASH_REF)),
+    files: new Map([...state.files].filter(([name]) => name !== STASH_LIST)),
+  });
+  return { ...span, before: withoutList(span.before), after: withoutList(span.after) };
+}
+
+function restoreStateFiles(tx: Transaction, { before, after }: Span, restored: Restored): void {
+  for (const { name, from, to } of mapChanges(before.files, after.files)) {
     const current = tx.state.files.get(name) ?? null;
     if (current === from) continue;
-    if (current !== to) restored.overlaps.push(`the state file ${name}`);
+    if (current !== to) restored.overlaps.push(name === STASH_LIST ? "the stash list" : `the state file ${name}`);
     tx.setStateFile(name, from);
     restored.stateFiles.push(name);
   }
-  return restored;
 }
 
 /** A push by git shows only as a remote-tracking ref that moved. */
@@ -129,7 +153,9 @@ function restoreRefs(
   const refuseIfInUse = (branch: ByteString): void => {
     const place = inUse.get(branch);
     if (place)
-      throw new ReelError("checked-out-elsewhere", `cannot restore '${branch}': it is checked out at '${place}'`);
+      throw new ReelError("checked-out-elsewhere", `cannot restore '${branch}': it is checked out at '${place}'`, {
+        hint: "Nothing was changed. 'reel ops' lists the operations, and 'reel undo <id>' reverses one alone.",
+      });
   };
 
   const changes = mapChanges(before.refs, after.refs).filter(

@@ -51,7 +51,9 @@ export function transact<T>(
       hint: "Nothing was changed. Try again.",
     });
   };
-  return withHistory(repo, attemptAll, options).finally(() => hooks.finish());
+  return withHistory(repo, attemptAll, { ...options, resumes: invocation.continuation?.latest }).finally(() =>
+    hooks.finish(),
+  );
 }
 
 /** Returns false, with nothing changed, if the disk is no longer what the plan was made from. */

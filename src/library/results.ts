@@ -66,26 +66,14 @@ export function updatesOf(transfers: readonly Transfer[]): RefUpdate[] {
   });
 }
 
-export function putBackOf({
-  operation,
-  refs,
-  indexPaths,
-  files,
-  stateFiles,
-  settings,
-  savedEdits,
-  pushes,
-}: Restored): PutBack {
+export function putBackOf({ operation, refs, indexPaths, files, overlaps: _, ...rest }: Restored): PutBack {
   return {
     recordedAs: operation,
     refs: refs.map(({ name }) => name).sort(),
     moves: refs.map(({ name, from, to }) => ({ ref: name, from, to })),
     indexPaths: indexPaths.toSorted(),
     files: files.toSorted(),
-    stateFiles,
-    settings,
-    savedEdits,
-    pushes,
+    ...rest,
   };
 }
 

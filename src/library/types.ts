@@ -145,6 +145,8 @@ export interface PutBack {
   readonly settings: readonly string[];
   /** Files that had been edited since. The edits are saved, and `redo` returns them. */
   readonly savedEdits: readonly string[];
+  /** The ids of stashes that are gone from the list, though some of their changes are not in the files. */
+  readonly strandedStashes: readonly string[];
   /** What stays on remotes, as undo never reaches them. */
   readonly pushes: readonly Extract<Event, { type: "Pushed" }>[];
 }

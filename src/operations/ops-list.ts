@@ -1,5 +1,6 @@
 // Listing the operations: which of them match, and which have been undone.
-import { type ByteString, toText } from "../bytes.js";
+
+import { type ByteString, splitLines, toText } from "../bytes.js";
 import { hasCode } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import type { PathFilter } from "../git/trees/changes.js";
@@ -8,6 +9,8 @@ import type { Event } from "../history/events.js";
 import { Redaction } from "../history/expiry.js";
 import { type History, withHistory } from "../history/history.js";
 import { comparePositions, formatPosition, type Operation, type Position } from "../history/records.js";
+import { STASH_REF } from "../history/stashes.js";
+import { STASH_LIST } from "../history/state-files.js";
 import { contentChanges, otherPaths, unlessPurged } from "./ops-content.js";
 import { pushesOf } from "./ops-pushes.js";
 
@@ -88,6 +91,9 @@ async function targetOf({ log }: History, travel: Operation): Promise<ListedOper
 function refsIn(event: Event): ByteString[] {
   if (event.type === "HeadSwitched")
     return ["HEAD", ...(event.to?.startsWith("ref: ") ? [event.to.slice("ref: ".length)] : [])];
+  if (event.type === "StateFileChanged" && event.name === STASH_LIST) return [STASH_REF];
+  // A rebase moves its branch only at the end, but belongs to it from the start.
+  if (event.type === "StateFileChanged" && event.name.endsWith("/head-name")) return splitLines(event.to ?? "");
   if (event.type === "Pushed") return event.updates.map(({ ref }) => ref);
   return "ref" in event ? [event.ref] : [];
 }

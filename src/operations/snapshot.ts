@@ -36,7 +36,11 @@ interface Start {
 }
 
 /** Runs `action`, with no lock held, and records all that it did to refs, index and files as one operation. */
-export async function recordAround<T>(repo: Repository, invocation: Invocation, action: () => Promise<T>): Promise<T> {
+export async function recordAround<T>(
+  repo: Repository,
+  invocation: Invocation,
+  action: () => Promise<T>,
+): Promise<{ result: T; hasChanged: boolean }> {
   const start = await transact(repo, invocation, (tx): Start => {
     const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, invocation.monitor);
     // Recorded at once, so that the files are safe even if this process dies with the command.
@@ -46,17 +50,18 @@ export async function recordAround<T>(repo: Repository, invocation: Invocation, 
     const { sequence, operation } = tx.history.tip;
     return { taken, isRecorded, sequence: sequence + Number(isRecorded), operation: operation + 1 };
   });
-  try {
-    return await action();
-  } finally {
-    repo.reloadConfig();
-    const record = (history: History): Promise<void> =>
-      history.catchUp({
-        salvage: true,
-        adopt: (observed, tree) => asOneOperation(history, invocation, start, observed, tree),
-      });
-    await withHistory(repo, record, { catchUp: false });
-  }
+  const record = async (history: History): Promise<boolean> => {
+    await history.catchUp({
+      salvage: true,
+      adopt: (observed, tree) => asOneOperation(history, invocation, start, observed, tree),
+    });
+    return history.tip.sequence > start.sequence;
+  };
+  const [outcome] = await Promise.allSettled([(async () => action())()]);
+  repo.reloadConfig();
+  const hasChanged = await withHistory(repo, record, { catchUp: false });
+  if (outcome.status === "rejected") throw outcome.reason;
+  return { result: outcome.value, hasChanged };
 }
 
 function asOneOperation(

@@ -2,7 +2,11 @@
 
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
+import { treeOfCommit } from "../git/objects/commit.js";
+import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
+import { onlyPaths, treeChanges } from "../git/trees/changes.js";
+import { isSameVersion } from "../git/trees/tree.js";
 import { isBookkeeping } from "../history/audit/refs.js";
 import { conflictFilesAt } from "../history/conflict-files.js";
 import { withoutExpired } from "../history/expiry.js";
@@ -27,8 +31,8 @@ export interface Travel {
   readonly restored: Restored;
 }
 
-function nothingTo(action: string, reason: string): ReelError {
-  return new ReelError("nothing-to-do", `nothing to ${action}: ${reason}`, { exitCode: 1 });
+function nothingTo(action: string, reason: string, hint?: string): ReelError {
+  return new ReelError("nothing-to-do", `nothing to ${action}: ${reason}`, { exitCode: 1, hint });
 }
 
 function endOf({ id, steps }: Operation): Position {
@@ -77,7 +81,11 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
     if (operation.origin === "baseline" && operation.command === "repair")
       throw nothingTo("undo", "the log has a gap here, which only 'reel rewind' crosses");
     if (operation.origin === "baseline")
-      throw nothingTo("undo", "the log starts here, and reel never saw what came before");
+      throw nothingTo(
+        "undo",
+        "the log starts here, and reel never saw what came before",
+        "For a commit that was lost earlier, look in 'reel reflog'.",
+      );
 
     const first = oneStep ? operation.id : (operation.continues ?? operation.id);
     const start = { operation: first, step: oneStep ? at.step - 1 : 0 };
@@ -100,7 +108,12 @@ export function redo(repo: Repository, invocation: Invocation): Promise<Travel> 
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { redo: id } = await cursorAfter(history, history.tip.operation);
-    if (id === null) throw nothingTo("redo", "the last operation is not an undo");
+    if (id === null)
+      throw nothingTo(
+        "redo",
+        "the last operation is not an undo",
+        "To take back an earlier undo, find its number with 'reel ops', and run 'reel undo <number>'.",
+      );
     const operation = await findOperation(history, id);
     const restored = reverse(
       tx,
@@ -177,7 +190,18 @@ function formatBefore({ operation, step }: Position, isStep: boolean): string {
   return isStep && step > 1 ? `${operation}.${step - 1}` : String(operation - 1);
 }
 
-/** Overlaps that comparing refs and index entries cannot show: files written again, and a HEAD that has moved on. */
+/** The paths that `span` staged, and that HEAD has since come to hold as they were staged. */
+function committedSince(tx: Transaction, { before, after }: Span): RepoPath[] {
+  const { objects } = tx.repo;
+  const staged = new Map(
+    treeChanges(objects, before.index.tree, after.index.tree).map((change) => [change.path, change.after]),
+  );
+  return treeChanges(objects, treeOfCommit(objects, headOf(after)), tx.headTree, onlyPaths(new Set(staged.keys())))
+    .filter(({ path, after: committed }) => isSameVersion(committed, staged.get(path)))
+    .map(({ path }) => path);
+}
+
+/** Overlaps that comparing refs and index entries cannot show: files written again, commits, and a HEAD that has moved on. */
 function laterDependents(tx: Transaction, span: Span, later: Span["steps"]): ByteString[] {
   const writesIn = (steps: Span["steps"]): ReturnType<typeof netWrites> =>
     netWrites(
@@ -194,6 +218,7 @@ function laterDependents(tx: Transaction, span: Span, later: Span["steps"]): Byt
   const { before, after } = span;
   const branch = branchOf(after);
   const movesHead = before.head !== after.head || headOf(before) !== headOf(after);
+  if (!movesHead) for (const path of committedSince(tx, span)) dependents.push(`'${path}', which has been committed`);
   const touchesFiles = written.size > 0 || before.index.tree !== after.index.tree;
   if (before.head !== after.head && branch && tx.state.head === after.head && tx.head !== headOf(after))
     dependents.push(branch);

@@ -4,6 +4,16 @@ import { expect, test } from "vitest";
 import { reel, tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 
+const REBASED_WITH_A_CONFLICT = [
+  `git switch -c topic; echo plan > plan.txt; git add .; git commit -m "Add a plan"
+     echo topic > notes.txt; git commit -am "Reword the notes"
+     git switch main; echo main > notes.txt; git commit -am "Extend the notes"; git switch topic`,
+  "reel rebase main",
+  "echo wrong > notes.txt",
+  "reel add notes.txt",
+  "reel rebase --continue",
+];
+
 /** What has happened before each block, by its heading, in a repository with one commit and a log. */
 const BEFORE = {
   reel: ["echo two > notes.txt", "reel add notes.txt", "echo three > notes.txt"],
@@ -13,14 +23,14 @@ const BEFORE = {
     "echo an edit that was never staged > notes.txt",
   ],
   "I staged over a version I wanted": [],
-  "One pick of my rebase went wrong": [
-    `git switch -c topic; echo plan > plan.txt; git add .; git commit -m "Add a plan"
-     echo topic > notes.txt; git commit -am "Reword the notes"
-     git switch main; echo main > notes.txt; git commit -am "Extend the notes"; git switch topic`,
-    "reel rebase main",
-    "echo wrong > notes.txt",
-    "reel add notes.txt",
-    "reel rebase --continue",
+  "One pick of my rebase went wrong": REBASED_WITH_A_CONFLICT,
+  "I want my branch as it was before the rebase": REBASED_WITH_A_CONFLICT,
+  "I dropped a stash": [
+    "echo 1 > notes.txt",
+    "reel stash -m first",
+    "reel stash drop",
+    "echo 2 > notes.txt",
+    "reel stash -m second",
   ],
   "I deleted a branch": ["reel branch topic"],
   "A script wrecked my tree": [

@@ -45,6 +45,51 @@ describe("what git did is recorded, and undone one operation at a time", () => {
       `${ORIGIN}; git commit -q --allow-empty -m mine; echo 3 >f`,
       ["git pull -q --rebase --autostash origin main"],
     ],
+    ["a stash of some paths", "echo 3 >f; echo 4 >d/g; echo u >u", ["git stash push -qu f u"]],
+    ["a stash of a staged path", "echo 3 >f; git add f", ["git stash push -q f"]],
+    ["a stash that keeps the index", "echo 3 >f; git add f; echo 4 >f; echo 5 >d/g", ["git stash -qk"]],
+    ["a forced checkout", `${TOPIC}; echo 3 >d/g; git add d`, ["git checkout -qf topic"]],
+    [
+      "a checkout of what is staged already",
+      `${TOPIC}; git checkout -q topic t1; echo 3 >d/g; git add d`,
+      ["git checkout -q topic"],
+    ],
+    ["a rebase that stops with an autostash", `${CLASH}; echo 3 >d/g`, ["git rebase --autostash clash || :"]],
+    ["giving that rebase up", `${CLASH}; echo 3 >d/g; git rebase --autostash clash || :`, ["git rebase --abort"]],
+    ["a merge that stops with an autostash", `${CLASH}; echo 3 >d/g`, ["git merge --autostash clash || :"]],
+    ["giving that merge up", `${CLASH}; echo 3 >d/g; git merge --autostash clash || :`, ["git merge --abort"]],
+    [
+      "a rebase that stops with staged changes set aside",
+      `${CLASH}; echo 3 >d/g; git add d; echo 4 >e/h`,
+      ["git rebase --autostash clash || :"],
+    ],
+    [
+      "a merge that stops with staged changes set aside",
+      `${CLASH}; echo 3 >d/g; git add d; echo 4 >e/h`,
+      ["git merge --autostash clash || :"],
+    ],
+    ["a pull that stops with an autostash", `${CLASH}; echo 3 >d/g`, ["git pull -q --rebase --autostash . clash || :"]],
+    [
+      "going on with a resolved rebase",
+      `${CLASH}; echo 3 >d/g; git rebase --autostash clash || :; echo r >f; git add f`,
+      ["GIT_EDITOR=: git rebase --continue"],
+    ],
+    [
+      "committing a resolved merge",
+      `${CLASH}; echo 3 >d/g; git merge --autostash clash || :; echo r >f; git add f`,
+      ["git commit -q --no-edit"],
+    ],
+    [
+      "going on after an edit",
+      "GIT_SEQUENCE_EDITOR='sed -i s/pick/edit/' git rebase -qi HEAD~; echo e >d/g; git add d",
+      ["GIT_EDITOR=: git rebase --continue"],
+    ],
+    ["skipping the last commit", `${CLASH}; git rebase main clash || :`, ["git rebase --skip"]],
+    [
+      "skipping into the next conflict",
+      `${CLASH}; git switch -q clash; echo y >f; git commit -qam y; git rebase main || :`,
+      ["git rebase --skip || :"],
+    ],
     ["a dropped stash", "echo 3 >f; git stash -q; echo 4 >f; git stash -q", ["git stash drop -q 'stash@{1}'"]],
   ])("%s", async (_name, script, commands) => {
     const repo = smallRepo();
@@ -184,4 +229,33 @@ test("`ops -n 0` lists nothing, but records what git did", async () => {
   repo.git("stash", "clear");
   await reel(repo, "undo");
   expect(repo.git("show", "stash:f")).toBe("mine");
+});
+
+test("undoing git's stash brings its edits back even over later ones, which are saved", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh("echo work >f; git stash -q; echo later >f");
+  expect(await reel(repo, "undo")).toContain("saved your later edits to f");
+  expect(repo.read("f")).toBe("work\n");
+  await reel(repo, "redo");
+  expect(repo.read("f")).toBe("later\n");
+});
+
+test.each([
+  ["a stash of some paths, edited since", (repo) => repo.sh("echo work >f; git stash push -q f; echo later >f")],
+  ["an ignored file", (repo) => reel(repo, "run", "--", "git", "stash", "-qa")],
+])("an undo names a stash that it takes away without restoring its files: %s", async (_name, stashAway) => {
+  const repo = smallRepo();
+  repo.write({ ".git/info/exclude": "secret\n", secret: "s\n" });
+  await reel(repo, "ops");
+  await stashAway(repo);
+  const stash = repo.git("rev-parse", "--short=12", "stash");
+  expect(await reel(repo, "undo")).toContain(`'reel stash apply ${stash}'`);
+});
+
+test("undoing `git rm` says that the file is left as it is", async () => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.git("rm", "-q", "f");
+  expect(await reel(repo, "undo")).toContain("left as they are on disk: f;");
 });

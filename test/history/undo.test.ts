@@ -233,3 +233,43 @@ test("only the files that differ are touched", async () => {
   expect(identity()).toEqual(before);
   expect(repo.tryGit(["diff-files", "--quiet"]).code).toBe(0);
 });
+
+test("staging that has been committed since is not undone alone", async () => {
+  const repo = smallRepo();
+  repo.write({ n: "n\n" });
+  await reel(repo, "add", "n");
+  await reel(repo, "commit", "-m", "n");
+  const { code, stderr } = await tryReel(repo, ["undo", "2"]);
+  expect([code, repo.git("status", "--short")]).toEqual([1, ""]);
+  expect(stderr).toContain("'n', which has been committed");
+});
+
+test("a stash from the middle of the list goes back to its place, and leaves it again", async () => {
+  const repo = smallRepo();
+  const stash = (name) => repo.write({ [name]: name }) ?? reel(repo, "stash", "-um", name);
+  for (const name of ["a", "b", "c"]) await stash(name);
+  await reel(repo, "stash", "drop", "1");
+  await stash("d2");
+  await reel(repo, "undo", "5");
+  expect(repo.git("stash", "list", "--format=%gs").replaceAll("On main: ", "").split("\n")).toEqual([
+    "d2",
+    "c",
+    "b",
+    "a",
+  ]);
+  await reel(repo, "stash", "drop", "3");
+  await reel(repo, "stash", "drop");
+  expect((await tryReel(repo, ["undo", "3"])).code).toBe(0);
+  expect([repo.read("b"), repo.git("stash", "list", "--format=%gs")]).toEqual(["b", "On main: c"]);
+  await reel(repo, "replay", "--strict");
+});
+
+test.each([
+  ["kept", "echo edited >"],
+  ["cancelled", "true >"],
+])("a merge whose message is edited and %s is one operation", async (_name, editor) => {
+  const repo = smallRepo();
+  repo.sh("git switch -qc side HEAD~; git commit -q --allow-empty -m side; git switch -q main");
+  await tryReel(repo, ["merge", "--edit", "side"], { env: { GIT_EDITOR: editor } });
+  expect((await operationsOf(repo)).map(({ command }) => command)).toEqual(["baseline", "merge"]);
+});

@@ -1,3 +1,4 @@
+import { ReelError } from "../../errors.js";
 import { type Context, defineCommand } from "../command.js";
 import { type Arguments, type OptionSpec, usageError } from "../options.js";
 
@@ -71,7 +72,12 @@ export const command = defineCommand({
     const foreign = args.given.find((option) => !subcommand.options.includes(option.name));
     if (foreign) throw usageError(`audit ${name} has no option '--${foreign.name}'`);
     if (!subcommand.operands.includes(operands.length))
-      throw usageError(`expected: reel audit ${name} ${subcommand.usage}`);
+      throw new ReelError("usage", `expected: reel audit ${name} ${subcommand.usage}`, {
+        hint:
+          subcommand === SUBCOMMANDS.verify
+            ? "This checks an export. 'reel replay' checks the repository's own log."
+            : undefined,
+      });
     return (await subcommand.load()).run(context, args);
   },
 });

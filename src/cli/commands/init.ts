@@ -26,7 +26,8 @@ export const command = defineCommand({
       template: args.value("template"),
     };
     const { gitDir, existed } = await init(environment, options);
-    if (!args.flag("quiet"))
-      ui.line(`${existed ? "Reinitialized existing" : "Initialized empty"} Git repository in ${gitDir}/`);
+    if (args.flag("quiet")) return;
+    ui.line(`${existed ? "Reinitialized existing" : "Initialized empty"} Git repository in ${gitDir}/`);
+    if (existed) ui.note("hint: reel keeps a log of this repository. 'reel ops' lists it, and 'reel undo' goes back.");
   },
 });

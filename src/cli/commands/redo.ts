@@ -1,4 +1,6 @@
+import { showOperation } from "../../operations/ops.js";
 import { defineCommand } from "../command.js";
+import { describeCommand } from "../format/operations.js";
 import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
 import { usageError } from "../options.js";
 
@@ -6,13 +8,14 @@ export const command = defineCommand({
   usage: ["redo [--dry-run]"],
   example: "reel redo",
   options: DRY_RUN_OPTION,
-  async run({ library, ui }, args) {
+  async run({ library, repo, ui }, args) {
     if (args.words.length > 0) throw usageError("redo takes no operation; 'reel rewind <id>' goes to any one");
     const dryRun = args.flag("dry-run");
     const redone = await library.redo({ dryRun });
-    ui.line(
-      `${dryRun ? "Would take" : "Took"} back operation ${redone.operation} (${redone.recorded.steps[0]?.label})`,
-    );
+    const label = redone.recorded.steps[0]?.label ?? "";
+    const [, undone] = /^undo (\d+)/.exec(label) ?? [];
+    const back = undone ? `, which had undone: ${describeCommand((await showOperation(repo, undone)).operation)}` : "";
+    ui.line(`${dryRun ? "Would take" : "Took"} back operation ${redone.operation} (${label})${back}`);
     ui.write(describeRestored(redone, dryRun, `reel undo ${redone.recordedAs}`));
   },
 });

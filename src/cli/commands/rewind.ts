@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { DRY_RUN_OPTION, describeRestored, nameOf } from "../format/restored.js";
+import { DRY_RUN_OPTION, describeRestored, describeUntouched, describeWaiting, nameOf } from "../format/restored.js";
 import { usageError } from "../options.js";
 import { timeOf } from "../time-options.js";
 
@@ -14,5 +14,8 @@ export const command = defineCommand({
     const rewound = await library.rewind(target, { dryRun });
     ui.line(`${dryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(rewound)}`);
     ui.write(describeRestored(rewound, dryRun));
+    const isSnapshot = rewound.recorded.steps.some(({ events }) => events.some(({ type }) => type === "FilesSeen"));
+    if (!isSnapshot) ui.write(describeUntouched(rewound));
+    if (!dryRun) ui.write(describeWaiting(repo, rewound));
   },
 });

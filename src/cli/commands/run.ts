@@ -12,7 +12,12 @@ export const command = defineCommand({
     if (args.words.length === 0) throw usageError("name the command to run");
     const foreground = new Foreground();
     try {
-      const { code, signal } = await recordAround(repo, invocation, () => foreground.run(args.words, environment));
+      const { result, hasChanged } = await recordAround(repo, invocation, () =>
+        foreground.run(args.words, environment),
+      );
+      const { code, signal } = result;
+      if (!hasChanged && ui.terminal.stderr.isTerminal)
+        ui.note("hint: There is nothing to undo. reel does not record ignored files, settings or other worktrees.");
       // A calling shell breaks out of its loop only if the signal itself ended the process.
       if (signal) ui.terminal.endBySignal?.(signal);
       return code;

@@ -29,6 +29,8 @@ export function describeSeals({ seals, sealedUpTo, isAccepted }: SealVerdict, re
   const summary =
     sealedUpTo === 0
       ? `${isAccepted ? "No" : "Rejected: no"} good seal vouches for it, so a rewrite of the whole chain would not show.`
-      : `No good seal covers the last ${plural(records - sealedUpTo, "record")}, counting the seal's own.`;
+      : records - sealedUpTo === 1
+        ? "A good seal covers every record but its own."
+        : `No good seal covers the last ${plural(records - sealedUpTo, "record")}, counting the seal's own.`;
   return `${seals.map(describeSeal).join("")}${summary}\n`;
 }

@@ -1,4 +1,5 @@
 // The lines of `reel ops`.
+
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
@@ -9,6 +10,7 @@ import { treeChanges } from "../../git/trees/changes.js";
 import { isAuditRef } from "../../history/audit/refs.js";
 import type { Event } from "../../history/events.js";
 import type { Redaction } from "../../history/expiry.js";
+import { stashesDroppedBy } from "../../history/stashes.js";
 import { unlessPurged } from "../../operations/ops-content.js";
 import { type ListedOperation, unlessMisnamed } from "../../operations/ops-list.js";
 import { pushesOf } from "../../operations/ops-pushes.js";
@@ -93,11 +95,13 @@ function summarize(
       clone?.isOwn === false ? "not here" : "purged",
     ),
   );
+  const dropped = stashesDroppedBy(events).map(({ to }) => to.slice(0, 7));
   const lastIndex = events.findLast((event) => event.type === "IndexChanged");
   return [
     ...pushes.map((push) => `pushed ${describePush(push)}`),
     rewrite && `after ${rewrite.id} (${describeCommand(rewrite)})`,
     someOf(moved),
+    dropped.length > 0 && `out of the stash list: ${someOf(dropped)}`,
     [...moves.keys()].some(isAuditRef) && "audit records",
     lastIndex?.added.some(({ stage }) => stage > 0) && "conflicts",
     ...(index === files

@@ -1,4 +1,5 @@
 // Operations, steps and events, for people and as JSON.
+
 import { type ByteString, fromText, toText } from "../../bytes.js";
 import { formatDate } from "../../git/dates/format.js";
 import { isOid } from "../../git/objects/object.js";
@@ -7,6 +8,7 @@ import { shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Event, LogRepaired, Pushed } from "../../history/events.js";
 import { formatPosition, type Operation, type Step, type StepRecord } from "../../history/records.js";
+import { stashesDroppedBy } from "../../history/stashes.js";
 import type { Paint } from "../ui.js";
 import { plural } from "./paths.js";
 
@@ -108,8 +110,10 @@ export function describeEvent(event: Event): ByteString {
       return `index    tree ${short(event.from)} -> ${short(event.to)}`;
     case "FilesWritten":
       return "files    written";
-    case "StateFileChanged":
-      return `state    ${event.name} ${event.to === null ? "removed" : event.from === null ? "created" : "changed"}`;
+    case "StateFileChanged": {
+      const dropped = stashesDroppedBy([event]).map(({ to, message }) => `; lost ${short(to)} (${oneLine(message)})`);
+      return `state    ${event.name} ${event.to === null ? "removed" : event.from === null ? "created" : "changed"}${dropped.join("")}`;
+    }
     case "ReflogAppended":
       return `reflog   ${shortRefName(event.ref)}: ${oneLine(event.line.slice(event.line.indexOf("\t") + 1, -1))}`;
     case "ReflogReplaced":

@@ -15,7 +15,7 @@ import type { DiskState } from "./disk-state.js";
 import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
 import { type ObservedStep, Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
-import { addSnapshotEdits, recordWrittenFiles, writesOfStoppedMerge } from "./written-files.js";
+import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 
 interface ObservedOperation {
   readonly command: ByteString;
@@ -67,14 +67,15 @@ function retell(
 ): ObservedStep[] {
   const story = new Story(repo.objects, known, disk.state, repo.workTree !== undefined);
   story.tell(happenings);
-  const { step, before } = story.conclude();
-  step.label = describeRemainder(step.events);
+  const { step, before, stashes } = story.conclude();
+  step.label = describeRemainder(step.events, stashes);
   // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
   if (step.label === ONLY_STATE_FILES) story.steps.at(-2)?.events.push(...step.events.splice(0));
 
   const workTree = story.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
-    step.mayHaveWritten = writesOfStoppedMerge(workTree, before, disk.state);
+    const merged = writesOfStoppedMerge(workTree, before, disk.state);
+    step.mayHaveWritten = merged.length > 0 ? merged : writesOfPartialStashes(repo.objects, stashes);
     if (snapshot) addSnapshotEdits(workTree, story.steps, snapshot);
     recordWrittenFiles(workTree, story.steps);
     if (step.label === ONLY_STATE_FILES && step.events.some(({ type }) => type === "FilesWritten"))
@@ -131,7 +132,7 @@ function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
   let isRebasing = false;
   let current: ObservedOperation | undefined;
   for (const [place, step] of steps.entries()) {
-    const last = steps[place + 1]?.entry === step.entry ? (steps[place + 1] ?? step) : step;
+    const last = steps.slice(place, place + 3).findLast(({ entry }) => entry === step.entry) ?? step;
     if (!current || !previous || !continues(previous, step, isRebasing)) {
       current = { command: commandOf(last), who: step.entry?.who, steps: [] };
       operations.push(current);

@@ -1,11 +1,18 @@
 import type { ByteString } from "../../bytes.js";
 import { EntryFlag } from "../../git/index/entry.js";
+import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { Event, IndexChanged } from "../events.js";
+import { stashesDroppedBy } from "../stashes.js";
 import { STASH_LIST } from "../state-files.js";
 
 export const ONLY_STATE_FILES = "changes: Git's state files";
 
+/** `git rm`, `mv` and `restore` leave the same trace as an edit and an `add`. */
+export const INDEX_CHANGED = "add or the like: the index changed";
+const STASH_CHANGED = "stash: the list changed";
+
 const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [
+  [/^rebase-apply\/applying$/, "am: stopped"],
   [/^rebase-/, "rebase: paused"],
   [/^MERGE_HEAD$/, "merge: stopped"],
   [/^CHERRY_PICK_HEAD$/, "cherry-pick: stopped"],
@@ -13,7 +20,7 @@ const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [
 ];
 
 /** A label for changes that no reflog explains, starting with the command that most likely made them. */
-export function describeRemainder(events: readonly Event[]): ByteString {
+export function describeRemainder(events: readonly Event[], newStashes: readonly ReflogEntry[] = []): ByteString {
   const written = events.flatMap((event) =>
     event.type === "StateFileChanged" && event.to !== null ? [event.name] : [],
   );
@@ -22,11 +29,15 @@ export function describeRemainder(events: readonly Event[]): ByteString {
 
   const kinds = new Set(events.map(describeEvent));
   kinds.delete(undefined);
+  const [[stash, another], dropped] = [newStashes, stashesDroppedBy(events)];
+  const isOnlyStashing = [...kinds].every((kind) => kind === STASH_CHANGED || (stash && kind === INDEX_CHANGED));
+  if (isOnlyStashing && stash && !another && dropped.length === 0) return `stash: ${stash.message}`;
+  if (isOnlyStashing && !stash && dropped.length === 1) return `stash: popped or dropped ${dropped[0]?.message}`;
   const [only] = kinds;
   if (kinds.size <= 1) return only ?? ONLY_STATE_FILES;
   const phrase = (kind = ""): ByteString =>
     kind
-      .replace(/^(?:add|symbolic-ref|sparse-checkout|update-index): /, "")
+      .replace(/^(?:add or the like|symbolic-ref|sparse-checkout|update-index): /, "")
       .replace("stash: the", "the stash")
       .replace("update-ref", "ref")
       .replace(":", "");
@@ -36,7 +47,7 @@ export function describeRemainder(events: readonly Event[]): ByteString {
 function describeIndexChange({ from, to, removed, added }: IndexChanged): ByteString {
   const entries = [...removed, ...added];
   if (from !== to || entries.some(({ stage, flags }) => stage !== 0 || flags & EntryFlag.intentToAdd)) {
-    return "add: the index changed";
+    return INDEX_CHANGED;
   }
   return entries.some(({ flags }) => flags & EntryFlag.skipWorktree)
     ? "sparse-checkout: the skipped paths changed"
@@ -46,7 +57,7 @@ function describeIndexChange({ from, to, removed, added }: IndexChanged): ByteSt
 function describeEvent(event: Event): ByteString | undefined {
   if (event.type === "IndexChanged") return describeIndexChange(event);
   if (event.type === "HeadSwitched") return "symbolic-ref: HEAD changed";
-  if (event.type === "StateFileChanged") return event.name === STASH_LIST ? "stash: the list changed" : undefined;
+  if (event.type === "StateFileChanged") return event.name === STASH_LIST ? STASH_CHANGED : undefined;
   if (event.type !== "RefMoved" || event.ref === "refs/stash") return undefined;
   const command = event.ref.startsWith("refs/heads/")
     ? "branch"

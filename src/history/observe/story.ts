@@ -1,16 +1,19 @@
 // Retells reflog entries as steps. A reflog records only where refs went; what became of the index follows from the
 // command that each entry names. Whatever is guessed wrong here is put right by the last step, which reaches the disk.
+
 import type { ByteString } from "../../bytes.js";
 import { indexEntry } from "../../git/index/entry.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
-import { formatReflogEntry, parseReflog, type ReflogEntry } from "../../git/refs/reflog.js";
+import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
-import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
+import { isSameVersion } from "../../git/trees/tree.js";
 import type { Event } from "../events.js";
 import { editIndexState } from "../index-state.js";
 import { withoutCredentials } from "../records.js";
+import { autostashOf, filesTakenBy, missingFrom, STASH_REF, stashListOf, treesOfStash } from "../stashes.js";
 import { branchOf, eventsBetween, headOf, indexChange, Projection, type State, stateFileChange } from "../state.js";
 import { MERGE_FILES, STASH_LIST } from "../state-files.js";
 import { CHECKOUT, type Happening, RETURN_TO_BRANCH } from "./timeline.js";
@@ -22,6 +25,8 @@ export interface ObservedStep {
   readonly events: Event[];
   /** Files that the step wrote, if the disk bears that out. */
   mayHaveWritten: PathChange[];
+  /** Set where it wrote them for certain, whatever has become of them since. */
+  isCertain?: true;
   /** Files that the user had edited, and that the step committed. */
   committed: PathChange[];
 }
@@ -31,7 +36,10 @@ const RENAME = /^Branch: renamed (refs\/[^ ]+) to (refs\/[^ ]+)$/;
 export class Story {
   readonly steps: ObservedStep[] = [];
   readonly #state: Projection;
+  /** The stashes that are new, and that no step has told of yet. */
   readonly #newStashes: ReflogEntry[];
+  #newAutostash: Oid | undefined;
+  #endedAutostash: Oid | undefined;
 
   constructor(
     private readonly objects: ObjectStore,
@@ -40,17 +48,19 @@ export class Story {
     private readonly hasWorkTree: boolean,
   ) {
     this.#state = new Projection(known);
-    const stashesIn = (state: State): ReflogEntry[] => parseReflog(state.files.get(STASH_LIST) ?? "");
-    const knownStashes = new Set(stashesIn(known).map(({ to }) => to));
-    this.#newStashes = stashesIn(disk).filter(({ to }) => !knownStashes.has(to) && objects.has(to));
+    this.#newStashes = missingFrom(stashListOf(known), stashListOf(disk)).filter(({ to }) => objects.has(to));
+    const [before, now] = [known, disk].map(autostashOf).map((oid) => (oid && objects.has(oid) ? oid : undefined));
+    if (before !== now && hasWorkTree) [this.#endedAutostash, this.#newAutostash] = [before, now];
   }
 
   tell(happenings: readonly Happening[]): void {
     const heads = happenings.filter(({ ref }) => ref === "HEAD").map(({ entry }) => entry);
+    const lastStart = heads.findLast(({ message }) => message.includes("(start): "));
     let told = 0;
     for (const { ref, entry, branch } of happenings) {
       if (ref === "HEAD") told++;
       if (entry.to === ZERO_OID || !this.objects.has(entry.to)) continue;
+      if (entry === lastStart) this.#setAside("rebase", entry);
       const step = this.#begin(entry.message, entry);
       const [, oldName, newName] = RENAME.exec(entry.message) ?? [];
       if (oldName && newName) this.#renameBranch(step, oldName, newName, entry.to);
@@ -59,12 +69,13 @@ export class Story {
     }
   }
 
-  /** Adds the step that leads from all that was told to the disk. */
-  conclude(): { step: ObservedStep; before: State } {
+  /** Adds the step that leads from all that was told to the disk. A stash of some paths leaves no other trace. */
+  conclude(): { step: ObservedStep; before: State; stashes: readonly ReflogEntry[] } {
+    if (this.disk.files.has("MERGE_AUTOSTASH")) this.#setAside("merge", undefined);
     const before = new Projection(this.#state);
     const step = this.#begin("", undefined);
     this.#emit(step, eventsBetween(before, this.disk));
-    return { step, before };
+    return { step, before, stashes: this.#newStashes };
   }
 
   #begin(label: ByteString, entry: ReflogEntry | undefined): ObservedStep {
@@ -113,23 +124,49 @@ export class Story {
       (target !== undefined || message.includes("(start): ") ? undefined : branchOf(this.#state));
     if (branch !== undefined) this.#moveRef(step, branch, to);
     this.#switchHead(step, branch === undefined ? to : `ref: ${branch}`);
-    if (!this.hasWorkTree || message.includes("(finish): ") || message === "") {
-      if (returning) this.#clearStateFiles(step, true);
-      return;
-    }
+    if (this.hasWorkTree && message !== "") this.#tellOfIndex(step, entry, oldTree, later.length === 0);
+    if (returning || (this.hasWorkTree && message !== "" && !message.includes("(finish): ")))
+      this.#clearStateFiles(step, returning !== undefined);
+    if (returning || !this.#isRebasing) this.#bringBack(entry);
+  }
 
-    const newTree = this.#treeOf(to);
-    if (message.startsWith("reset: ") || returning) {
-      const isSoft = later.length === 0 && !returning && this.disk.index.tree === this.#state.index.tree;
-      if (!this.#tellOfStash(step, entry) && !isSoft) this.#resetIndex(step, newTree);
+  #tellOfIndex(step: ObservedStep, entry: ReflogEntry, oldTree: Oid, isLast: boolean): void {
+    const { message } = entry;
+    const newTree = this.#treeOf(entry.to);
+    const isStagedStill = isLast && this.disk.index.tree === this.#state.index.tree;
+    if (message.includes("(finish): ")) {
+      // A rebase that ends in a conflict has skipped it.
+      if (this.#hasConflicts) this.#resetIndex(step, newTree);
+    } else if (RETURN_TO_BRANCH.test(message)) this.#resetIndex(step, newTree);
+    else if (message.startsWith("reset: ")) {
+      if (!this.#tellOfStash(step, entry, isLast) && !isStagedStill) this.#resetIndex(step, newTree);
+    } else if (isLast && CHECKOUT.test(message) && !this.#hasConflicts && this.disk.index.tree === newTree) {
+      // This covers `checkout -f`, which also throws away what was staged.
+      this.#resetIndex(step, newTree);
     } else {
       const changes = treeChanges(this.objects, oldTree, newTree);
       const isCommit = /^commit\b/.test(message);
+      // `rebase --continue` commits what is staged, and writes no file.
+      const isStaged = /\(continue\): /.test(message) && !this.#hasConflicts;
       const merged = isCommit ? undefined : this.#conflictedFiles();
-      step[isCommit ? "committed" : "mayHaveWritten"] = merged ? treeChanges(this.objects, merged, newTree) : changes;
+      if (isCommit || isStaged) step.committed = changes;
+      else step.mayHaveWritten = merged ? treeChanges(this.objects, merged, newTree) : this.#unstagedAmong(changes);
       this.#stage(step, changes, isCommit);
     }
-    this.#clearStateFiles(step, returning !== undefined);
+  }
+
+  /** A checkout leaves alone what is staged as it wants it already. */
+  #unstagedAmong(changes: readonly PathChange[]): PathChange[] {
+    const staged = treeFiles(this.objects, this.#state.index.tree, onlyPaths(new Set(changes.map(({ path }) => path))));
+    return changes.filter(({ path, after }) => !isSameVersion(staged.get(path), after));
+  }
+
+  get #hasConflicts(): boolean {
+    return this.#state.index.special.some(({ stage }) => stage > 0);
+  }
+
+  get #isRebasing(): boolean {
+    return [...this.#state.files.keys()].some((name) => name.startsWith("rebase-"));
   }
 
   /** A checkout's entry gives what the user typed, which may or may not have been a branch. */
@@ -166,8 +203,7 @@ export class Story {
 
   /** During a conflict the files hold what the merge made of them: the tree that Git leaves in AUTO_MERGE. */
   #conflictedFiles(): Oid | undefined {
-    const { index, files } = this.#state;
-    const merged = index.special.some(({ stage }) => stage > 0) ? files.get("AUTO_MERGE")?.slice(0, 40) : undefined;
+    const merged = this.#hasConflicts ? this.#state.files.get("AUTO_MERGE")?.slice(0, 40) : undefined;
     return merged && this.objects.has(merged) ? merged : undefined;
   }
 
@@ -182,27 +218,57 @@ export class Story {
   }
 
   /** `git stash` ends with a reset to HEAD, and its commits tell exactly what the index and the files held. */
-  #tellOfStash(step: ObservedStep, reset: ReflogEntry): boolean {
+  #tellOfStash(step: ObservedStep, reset: ReflogEntry, isLast: boolean): boolean {
     const [stash] = this.#newStashes;
     if (!stash || reset.from !== reset.to || stash.who.when.seconds > reset.who.when.seconds) return false;
-    const { tree, parents } = readCommit(this.objects, stash.to);
-    const [base, staged, untracked] = parents;
-    if (base !== reset.to) return false;
+    if (readCommit(this.objects, stash.to).parents[0] !== reset.to) return false;
     this.#newStashes.shift();
 
-    const staging = { ...step, label: "stash: stage the changes", events: [] };
-    this.steps.splice(-1, 0, staging);
-    this.#emit(staging, indexChange(this.#state.index, { ...this.#state.index, tree: this.#treeOf(staged) }));
+    step.label = `stash: ${stash.message}`;
+    const keepsIndex = isLast && this.disk.index.tree === treesOfStash(this.objects, stash.to).index;
+    this.#takeAway(step, stash.to, keepsIndex);
     const list = this.#state.files.get(STASH_LIST) ?? null;
     this.#emit(step, stateFileChange(STASH_LIST, list, (list ?? "") + formatReflogEntry(stash)));
-    this.#moveRef(step, "refs/stash", stash.to);
-    this.#resetIndex(step, this.#treeOf(base));
-    step.label = `stash: ${stash.message}`;
-    step.mayHaveWritten = [
-      ...treeChanges(this.objects, tree, this.#treeOf(base)),
-      ...treeChanges(this.objects, this.#treeOf(untracked), EMPTY_TREE),
-    ];
+    this.#moveRef(step, STASH_REF, stash.to);
     return true;
+  }
+
+  /** Makes `step`, which must be the last, the one that put local changes into a stash. */
+  #takeAway(step: ObservedStep, stash: Oid, keepsIndex = false): void {
+    const trees = treesOfStash(this.objects, stash);
+    const staging = { ...step, label: `${/^\w+/.exec(step.label)?.[0]}: stage the changes`, events: [] };
+    this.steps.splice(-1, 0, staging);
+    this.#emit(staging, indexChange(this.#state.index, { ...this.#state.index, tree: trees.index }));
+    const left = keepsIndex ? trees.index : trees.base;
+    this.#resetIndex(step, left);
+    step.mayHaveWritten = filesTakenBy(this.objects, trees, left);
+    step.isCertain = true;
+  }
+
+  /** The autostash of a merge or rebase that has stopped. No reflog tells of it, but it holds the user's edits. */
+  #setAside(command: "merge" | "rebase", entry: ReflogEntry | undefined): void {
+    const stash = this.#newAutostash;
+    if (!stash || (command === "merge") !== this.disk.files.has("MERGE_AUTOSTASH")) return;
+    this.#newAutostash = undefined;
+    if (readCommit(this.objects, stash).parents[0] === headOf(this.#state))
+      this.#takeAway(this.#begin(`${command}: put the local changes aside`, entry), stash);
+  }
+
+  /** Whatever ends that merge or rebase applies its autostash. */
+  #bringBack(entry: ReflogEntry): void {
+    const stash = this.#endedAutostash;
+    if (!stash) return;
+    this.#endedAutostash = undefined;
+    const { base, files } = treesOfStash(this.objects, stash);
+    const changes = treeChanges(this.objects, base, files);
+    const committed = treeFiles(
+      this.objects,
+      this.#treeOf(entry.to),
+      onlyPaths(new Set(changes.map(({ path }) => path))),
+    );
+    const step = this.#begin(entry.message, entry);
+    step.mayHaveWritten = changes.map((change) => ({ ...change, before: committed.get(change.path) ?? null }));
+    this.#emit(step, stateFileChange("MERGE_AUTOSTASH", this.#state.files.get("MERGE_AUTOSTASH") ?? null, null));
   }
 
   #clearStateFiles(step: ObservedStep, endsRebase: boolean): void {

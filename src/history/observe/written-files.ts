@@ -5,15 +5,15 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
-import { parseReflog } from "../../git/refs/reflog.js";
+import type { ReflogEntry } from "../../git/refs/reflog.js";
 import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, type Version } from "../../git/trees/tree.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import type { FilesSeen } from "../events.js";
 import { filesWritten } from "../file-images.js";
 import { snapshotFiles } from "../snapshot.js";
+import { filesTakenBy, stashListOf, treesOfStash } from "../stashes.js";
 import type { State } from "../state.js";
-import { STASH_LIST } from "../state-files.js";
 import type { ObservedStep } from "./story.js";
 
 /** What a merge or pick leaves behind while its result waits to be committed. */
@@ -22,14 +22,16 @@ const PENDING = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "CHERRY_PICK_HEAD", "R
 /** Walks back from the disk: a step wrote a file if the file held that step's result when the next step began. */
 export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedStep[]): void {
   const earlier = new Map<RepoPath, Version | null>();
-  const leadsToDisk = ({ path, before, after }: PathChange): boolean => {
-    if (!(earlier.has(path) ? isSameVersion(earlier.get(path), after) : isOnDisk(workTree, path, after))) return false;
+  const leadsToDisk = ({ path, before, after }: PathChange, isCertain = false): boolean => {
+    if (!isCertain && !(earlier.has(path) ? isSameVersion(earlier.get(path), after) : isOnDisk(workTree, path, after)))
+      return false;
     earlier.set(path, before);
     return true;
   };
   for (const step of steps.toReversed()) {
-    step.committed.forEach(leadsToDisk);
-    step.events.push(...filesWritten(workTree.repo.objects, step.mayHaveWritten.filter(leadsToDisk)));
+    for (const change of step.committed) leadsToDisk(change);
+    const written = step.mayHaveWritten.filter((change) => leadsToDisk(change, step.isCertain));
+    step.events.push(...filesWritten(workTree.repo.objects, written));
   }
 }
 
@@ -61,14 +63,24 @@ function isOnDisk(workTree: WorkTree, path: RepoPath, version: Version | null): 
   }
 }
 
+/** What stashes of some paths took out of the files. Where several took the same file, the first had it earliest. */
+export function writesOfPartialStashes(objects: ObjectStore, stashes: readonly ReflogEntry[]): PathChange[] {
+  const taken = stashes.toReversed().flatMap(({ to }) => filesTakenBy(objects, treesOfStash(objects, to)));
+  return [...new Map(taken.map((change) => [change.path, change])).values()];
+}
+
 /** The files that a merge or pick wrote before it stopped. It moved no ref, so no reflog tells of it. */
 export function writesOfStoppedMerge(workTree: WorkTree, before: State, after: State): PathChange[] {
   const { objects } = workTree.repo;
   const result = after.files.get("AUTO_MERGE");
   const hasStopped =
     result !== undefined && result !== before.files.get("AUTO_MERGE") && objects.has(result.slice(0, 40));
-  if (!hasStopped || before.index.special.some(({ stage }) => stage > 0)) return [];
-  const changes = treeChanges(objects, before.index.tree, result.slice(0, 40));
+  // After a conflict that was skipped, the files went from one merge's result to the next.
+  const start = before.index.special.some(({ stage }) => stage > 0)
+    ? before.files.get("AUTO_MERGE")
+    : before.index.tree;
+  if (!hasStopped || start === undefined || !objects.has(start.slice(0, 40))) return [];
+  const changes = treeChanges(objects, start.slice(0, 40), result.slice(0, 40));
   const isPending = after.index.special.some(({ stage }) => stage > 0) || PENDING.some((name) => after.files.has(name));
   if (isPending) return changes;
   return writesOfStashes(objects, before, after, changes);
@@ -79,20 +91,18 @@ export function writesOfStoppedMerge(workTree: WorkTree, before: State, after: S
  * put the user's edits back where they were: no earlier step holds them, so an undo must not take them away.
  */
 function writesOfStashes(objects: ObjectStore, before: State, after: State, merged: PathChange[]): PathChange[] {
-  const stashesIn = ({ files }: State): Oid[] => parseReflog(files.get(STASH_LIST) ?? "").map(({ to }) => to);
+  const stashesIn = (state: State): Oid[] => stashListOf(state).map(({ to }) => to);
   const remaining = new Set(stashesIn(after));
   const results = new Map(merged.map((change) => [change.path, change]));
   const writes = new Map<RepoPath, PathChange>();
   for (const stash of stashesIn(before).filter((oid) => objects.has(oid))) {
-    const { tree, parents } = readCommit(objects, stash);
-    const [base = tree, , untracked] = parents.map((parent) => readCommit(objects, parent).tree);
+    const { base, files, untracked } = treesOfStash(objects, stash);
     const isPopped = !remaining.has(stash);
-    for (const { path, after: stashed } of treeChanges(objects, base, tree)) {
+    for (const { path, after: stashed } of treeChanges(objects, base, files)) {
       const result = results.get(path);
       if (result && (isPopped || isSameVersion(result.after, stashed))) writes.set(path, result);
     }
-    if (isPopped && untracked)
-      for (const change of treeChanges(objects, EMPTY_TREE, untracked)) writes.set(change.path, change);
+    if (isPopped) for (const change of treeChanges(objects, EMPTY_TREE, untracked)) writes.set(change.path, change);
   }
   return [...writes.values()];
 }

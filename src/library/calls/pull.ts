@@ -25,6 +25,13 @@ export async function pull(scope: Scope, remote: ByteString | undefined, options
   return fetchAndJoin(repo, { ...call, continuation: {} }, remote, options).finally(() => repo.close());
 }
 
+/** Git's pull exits with 1 however its fetch failed. */
+function asFailedPull(error: unknown): never {
+  if (!(error instanceof ReelError) || error.code === "aborted") throw error;
+  const { code, rawMessage, hint, paths, cause } = error;
+  throw new ReelError(code, rawMessage, { hint, paths, cause, exitCode: 1 });
+}
+
 async function fetchAndJoin(
   repo: Repository,
   call: Invocation,
@@ -35,7 +42,7 @@ async function fetchAndJoin(
   requireReadyToPull(repo);
   const mode = rebaseMode(repo, terminal?.editsTodo ? "interactive" : options.rebase);
   const fork = mode ? forkPointBeforeFetch(repo, remote, options.refspecs?.[0]) : undefined;
-  const { updates, toMerge } = await fetchRemotes(repo, call, remote ?? null, options);
+  const { updates, toMerge } = await fetchRemotes(repo, call, remote ?? null, options).catch(asFailedPull);
   if (updates.some(({ refusal }) => refusal !== null))
     throw new ReelError("overlap", "some local refs could not be updated", { exitCode: 1 });
 

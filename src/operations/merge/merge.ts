@@ -108,7 +108,11 @@ async function conclude(
   options: MergeOptions,
 ): Promise<Stage<MergeOutcome>> {
   await tell(options, earlier);
-  const message = await finalMessage(repo, pending, options);
+  const message = await finalMessage(repo, pending, options).catch(async (error: unknown) => {
+    // What the editor left in MERGE_MSG belongs to this operation, and must not pass for another program's work.
+    await transact(repo, invocation, () => {});
+    throw error;
+  });
   const reports = await transact(repo, invocation, (tx) => {
     if (tx.head === pending.ours && tx.state.files.has("MERGE_HEAD")) return commitMerge(tx, pending, message);
     throw new ReelError("overlap", "the merge was ended by another command while its message was being prepared", {

@@ -1,23 +1,23 @@
 // The list of stashes: the ref refs/stash, and its reflog.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor, type Signature } from "../../git/identity.js";
 import { readCommit } from "../../git/objects/commit.js";
-import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { formatReflogEntry, parseReflog, type ReflogEntry } from "../../git/refs/reflog.js";
+import { type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
 import type { Repository } from "../../git/repository.js";
 import { fullRefName, resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { STASH_REF, type StashTrees, setStashList, stashListOf, treesOfStash } from "../../history/stashes.js";
 import { STASH_LIST } from "../../history/state-files.js";
 import type { Transaction } from "../../history/transaction.js";
-
-const STASH_REF = "refs/stash";
 
 /** A stash commit, taken apart. */
 export interface Stash {
   readonly oid: Oid;
   /** The commit that it was made on. */
   readonly base: Oid;
-  readonly trees: { readonly base: Oid; readonly index: Oid; readonly files: Oid; readonly untracked: Oid };
+  readonly trees: StashTrees;
 }
 
 export interface NamedStash extends Stash {
@@ -48,11 +48,9 @@ export function listStashes(repo: Repository): ReflogEntry[] {
 }
 
 export function readStash({ objects }: Repository, oid: Oid, name: ByteString = oid): Stash {
-  const { tree, parents } = readCommit(objects, oid);
-  const [base, index, untracked] = parents;
+  const [base, index] = readCommit(objects, oid).parents;
   if (!base || !index) throw new ReelError("invalid-argument", `'${name}' is not a stash-like commit`);
-  const treeOf = (commit: Oid | undefined): Oid => (commit ? readCommit(objects, commit).tree : EMPTY_TREE);
-  return { oid, base, trees: { base: treeOf(base), index: treeOf(index), files: tree, untracked: treeOf(untracked) } };
+  return { oid, base, trees: treesOfStash(objects, oid) };
 }
 
 /** The stash that a number or a revision names; without either, the newest. */
@@ -89,21 +87,8 @@ export function requireListed({ name, position }: NamedStash): void {
 
 export function dropStash(tx: Transaction, stash: NamedStash): void {
   requireListed(stash);
-  const entries = parseReflog(tx.state.files.get(STASH_LIST) ?? "");
+  const entries = stashListOf(tx.state);
   const place = entries.length - 1 - (stash.position ?? 0);
   if (entries[place]?.to !== stash.oid) throw stashError("busy", "the stash list has just changed", "Try again.");
-  const kept = entries.toSpliced(place, 1);
-  const newest = kept.at(-1);
-  if (newest) {
-    const lines = kept.map((entry, n) => formatReflogEntry({ ...entry, from: kept[n - 1]?.to ?? ZERO_OID }));
-    tx.setStateFile(STASH_LIST, lines.join(""));
-    tx.moveRef(STASH_REF, newest.to, undefined);
-  } else {
-    clearStashes(tx);
-  }
-}
-
-export function clearStashes(tx: Transaction): void {
-  tx.setStateFile(STASH_LIST, null);
-  tx.deleteRef(STASH_REF);
+  setStashList(tx, entries.toSpliced(place, 1));
 }

@@ -1,4 +1,5 @@
 // The stash commands. Each that changes anything is one operation.
+
 import type { ByteString } from "../../bytes.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { runHook } from "../../git/programs.js";
@@ -6,20 +7,12 @@ import type { Repository } from "../../git/repository.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
+import { setStashList } from "../../history/stashes.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { planSwitch } from "../switch.js";
 import { type AppliedStash, applyStash } from "./apply.js";
 import { type CreatedStash, commitStash, requireStashable } from "./create.js";
-import {
-  clearStashes,
-  dropStash,
-  findStash,
-  type NamedStash,
-  readStash,
-  requireListed,
-  stashError,
-  storeStash,
-} from "./list.js";
+import { dropStash, findStash, type NamedStash, readStash, requireListed, stashError, storeStash } from "./list.js";
 import { localChanges } from "./local-changes.js";
 import { type PushOptions, pushStash } from "./push.js";
 
@@ -109,7 +102,7 @@ export function drop(repo: Repository, invocation: Invocation, word: ByteString 
 }
 
 export function clear(repo: Repository, invocation: Invocation): Promise<void> {
-  return transact(repo, invocation, clearStashes);
+  return transact(repo, invocation, (tx) => setStashList(tx, []));
 }
 
 /** The two trees whose difference is what a stash holds. */

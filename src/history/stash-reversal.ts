@@ -1,0 +1,47 @@
+// What a reversal does to stashes.
+import { ReelError } from "../errors.js";
+import type { Oid } from "../git/objects/object.js";
+import type { RepoPath } from "../git/paths.js";
+import { holds } from "../worktree/file-plan.js";
+import { autostashOf, filesTakenBy, missingFrom, setStashList, stashListOf, treesOfStash } from "./stashes.js";
+import type { State } from "./state.js";
+import type { Transaction } from "./transaction.js";
+
+/**
+ * Takes back what happened to the list between two states, entry by entry, and keeps what has happened to it since.
+ * Returns false, with nothing planned, if an entry that would have to go is gone already.
+ */
+export function reverseStashList(tx: Transaction, before: State, after: State): boolean {
+  const [earlier, later, entries] = [stashListOf(before), stashListOf(after), stashListOf(tx.state)];
+  const [made, dropped] = [missingFrom(earlier, later), missingFrom(later, earlier)];
+  if (made.length + dropped.length === 0 || missingFrom(entries, made).length > 0) return false;
+  const kept = missingFrom(made, entries);
+  for (const entry of missingFrom(kept, dropped)) {
+    const older = new Set(earlier.slice(0, earlier.indexOf(entry)).map(({ to }) => to));
+    kept.splice(kept.findLastIndex(({ to }) => older.has(to)) + 1, 0, entry);
+  }
+  setStashList(tx, kept);
+  return true;
+}
+
+function stashesIn(state: State): Oid[] {
+  return [...stashListOf(state).map(({ to }) => to), autostashOf(state) ?? []].flat();
+}
+
+/** The stashes that the plan takes away, though it gives some of their changes no place in the files. */
+export function strandedStashes(tx: Transaction, restoredFiles: readonly RepoPath[]): Oid[] {
+  const { objects } = tx.repo;
+  const [staying, restored] = [new Set(stashesIn(tx.state)), new Set(restoredFiles)];
+  const isStranded = (stash: Oid): boolean => {
+    try {
+      return filesTakenBy(objects, treesOfStash(objects, stash)).some(
+        ({ path, before }) => !restored.has(path) && !holds(tx.workTree, path, before),
+      );
+    } catch (error) {
+      // What cannot be read must not stop the reversal, which may be the cure.
+      if (error instanceof ReelError) return objects.has(stash);
+      throw error;
+    }
+  };
+  return stashesIn(tx.history.state).filter((stash) => !staying.has(stash) && isStranded(stash));
+}
