@@ -17,7 +17,7 @@ export type Hash = string;
 /** What the first record is chained to. */
 export const NO_HASH: Hash = "0".repeat(2 * HASH_SIZE);
 
-export interface Sealed<Content> {
+export interface Hashed<Content> {
   readonly content: Content;
   /** For a record, the hash of the one before; for a checkpoint, that of the record whose state it holds. */
   readonly previous: Hash;
@@ -47,7 +47,7 @@ function fromStored(value: unknown): unknown {
   return value;
 }
 
-function seal(previous: Hash, content: unknown): { value: Buffer; hash: Hash } {
+function chain(previous: Hash, content: unknown): { value: Buffer; hash: Hash } {
   const value = Buffer.concat([Buffer.from(previous, "hex"), packr.pack(toStored(content)), Buffer.alloc(HASH_SIZE)]);
   const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
   value.write(hash, value.length - HASH_SIZE, "hex");
@@ -55,7 +55,7 @@ function seal(previous: Hash, content: unknown): { value: Buffer; hash: Hash } {
 }
 
 /** Returns what is wrong instead, if anything is. */
-function unseal<Content>(value: Buffer, isValid: (content: unknown) => content is Content): Sealed<Content> | string {
+function unchain<Content>(value: Buffer, isValid: (content: unknown) => content is Content): Hashed<Content> | string {
   if (value.length <= 2 * HASH_SIZE) return "it is cut short";
   const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
   if (hash !== value.toString("hex", value.length - HASH_SIZE)) return "its content does not match its hash";
@@ -74,11 +74,11 @@ function unseal<Content>(value: Buffer, isValid: (content: unknown) => content i
 }
 
 export function encodeRecord(previous: Hash, record: StepRecord): { value: Buffer; hash: Hash } {
-  return seal(previous, record);
+  return chain(previous, record);
 }
 
-export function decodeRecord(value: Buffer): Sealed<StepRecord> | string {
-  return unseal(value, isStepRecord);
+export function decodeRecord(value: Buffer): Hashed<StepRecord> | string {
+  return unchain(value, isStepRecord);
 }
 
 function storedState({ head, refs, index, files, others }: WholeState): StoredState {
@@ -93,10 +93,10 @@ function loadedState({ head, refs, index, files, worktrees = [] }: StoredState):
 
 /** `state` is as the main worktree sees it. */
 export function encodeCheckpoint(recordHash: Hash, state: WholeState): Buffer {
-  return seal(recordHash, storedState(state)).value;
+  return chain(recordHash, storedState(state)).value;
 }
 
-export function decodeCheckpoint(value: Buffer): Sealed<WholeState> | string {
-  const sealed = unseal(value, isStoredState);
-  return typeof sealed === "string" ? sealed : { ...sealed, content: loadedState(sealed.content) };
+export function decodeCheckpoint(value: Buffer): Hashed<WholeState> | string {
+  const hashed = unchain(value, isStoredState);
+  return typeof hashed === "string" ? hashed : { ...hashed, content: loadedState(hashed.content) };
 }

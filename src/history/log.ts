@@ -7,8 +7,8 @@ import {
   encodeCheckpoint,
   encodeRecord,
   type Hash,
+  type Hashed,
   NO_HASH,
-  type Sealed,
 } from "./codec.js";
 import { type Database, databaseFailure, openDatabase } from "./database.js";
 import { comparePositions, formatPosition, type Operation, type Position, type StepRecord } from "./records.js";
@@ -58,7 +58,7 @@ function entryOf([key, value]: [Buffer, Buffer]): RawEntry {
 }
 
 /** Decodes a record, which must be sound and stored under its own position. */
-export function recordIn(entry: RawEntry): Sealed<StepRecord> {
+export function recordIn(entry: RawEntry): Hashed<StepRecord> {
   const sealed = decodeRecord(entry.value);
   if (typeof sealed === "string") throw damagedLog(`record ${formatPosition(entry)}: ${sealed}`);
   if (comparePositions(sealed.content, entry) !== 0) {
@@ -67,18 +67,18 @@ export function recordIn(entry: RawEntry): Sealed<StepRecord> {
   return sealed;
 }
 
-export function checkpointIn(entry: RawEntry): Sealed<WholeState> {
+export function checkpointIn(entry: RawEntry): Hashed<WholeState> {
   const sealed = decodeCheckpoint(entry.value);
   if (typeof sealed === "string") throw damagedLog(`the checkpoint at ${formatPosition(entry)}: ${sealed}`);
   return sealed;
 }
 
-export function tipAt({ content: { operation, step, sequence }, hash }: Sealed<StepRecord>): Tip {
+export function tipAt({ content: { operation, step, sequence }, hash }: Hashed<StepRecord>): Tip {
   return { operation, step, sequence, hash };
 }
 
 /** Throws unless `record` comes directly after `tip`. */
-export function requireLink(tip: Tip, record: Sealed<StepRecord>): void {
+export function requireLink(tip: Tip, record: Hashed<StepRecord>): void {
   const { content } = record;
   const name = (): string => `record ${formatPosition(content)}`;
   if (content.sequence > tip.sequence + 1) {
@@ -151,8 +151,8 @@ export class EventLog {
   }
 
   /** The records from `upTo` back to the first. */
-  async *backward(upTo?: Position): AsyncGenerator<Sealed<StepRecord>> {
-    let later: Sealed<StepRecord> | undefined;
+  async *backward(upTo?: Position): AsyncGenerator<Hashed<StepRecord>> {
+    let later: Hashed<StepRecord> | undefined;
     for await (const entries of this.entries(LOG_START, upTo, { reverse: true })) {
       for (const entry of entries) {
         if (entry.isCheckpoint) continue;
@@ -193,8 +193,8 @@ export class EventLog {
 
   /** The state just after `position`, or at the end: the checkpoint before it, and the few steps since. */
   async stateAt(position?: Position, worktree = this.worktree): Promise<{ state: WholeState; tip: Tip }> {
-    const records: Sealed<StepRecord>[] = [];
-    let checkpoint: Sealed<WholeState> | undefined;
+    const records: Hashed<StepRecord>[] = [];
+    let checkpoint: Hashed<WholeState> | undefined;
     let base = NO_TIP;
     let [bytes, checkpointBytes] = [0, 0];
     search: for await (const entries of this.entries(LOG_START, position, { reverse: true, batch: 40 })) {

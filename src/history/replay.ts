@@ -6,7 +6,7 @@ import { damagedLog, readAnchor } from "./anchor.js";
 import { Chain, type Gap } from "./audit/chain.js";
 import { ObjectAudit } from "./audit/needs.js";
 import type { FoundSeal } from "./audit/seals.js";
-import type { Hash, Sealed } from "./codec.js";
+import type { Hash, Hashed } from "./codec.js";
 import type { Event } from "./events.js";
 import { History } from "./history.js";
 import { checkpointIn, LOG_START, type RawEntry, recordIn } from "./log.js";
@@ -34,7 +34,7 @@ export interface ReplayReport {
 export interface ReplayOptions {
   readonly checksObjects?: boolean;
   /** Sees each record once its place in the chain has been checked. */
-  readonly onRecord?: (record: Sealed<StepRecord>) => void;
+  readonly onRecord?: (record: Hashed<StepRecord>) => void;
 }
 
 /**

@@ -1,7 +1,8 @@
 // Cherry-pick and revert: a series of picks, run by the same sequencer as a rebase.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import { readCommitAsUtf8, subjectOf } from "../git/objects/commit.js";
+import { readCommitAsUtf8, subjectOf, treeOfCommit } from "../git/objects/commit.js";
 import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
@@ -15,7 +16,6 @@ import { requireNothingStaged } from "./merging/apply.js";
 import { requireStrategy } from "./merging/merger.js";
 import { moveHeadForReset, resetMerge } from "./reset.js";
 import { drive } from "./sequencer/machine.js";
-import { treeOf } from "./sequencer/pick.js";
 import type { Callbacks, Next, Outcome, Run, Segment } from "./sequencer/run.js";
 import type { ReplayOptions } from "./sequencer/state.js";
 import type { TodoLine } from "./sequencer/todo.js";
@@ -113,7 +113,7 @@ function end(run: Run): Outcome {
 
 function rollBack({ tx, repo }: Run, commit: Oid | undefined): void {
   if (commit === undefined) throw new ReelError("invalid-argument", "cannot abort from a branch yet to be born");
-  resetMerge(tx, treeOf(repo, commit));
+  resetMerge(tx, treeOfCommit(repo.objects, commit));
   moveHeadForReset(tx, commit, commit);
   clearMergeState(tx);
 }

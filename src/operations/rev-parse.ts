@@ -45,7 +45,7 @@ export function severalRevisions(repo: Repository, word: ByteString): NamedObjec
 }
 
 /** The refs below `prefix`. A pattern without a wildcard names a directory of refs. */
-export function refsBelow(repo: Repository, prefix: ByteString, pattern = "*"): NamedObject[] {
+export function idsOfRefsBelow(repo: Repository, prefix: ByteString, pattern = "*"): NamedObject[] {
   const glob = literalLength(pattern) < pattern.length ? pattern : pattern.replace(/\/?$/, "/*");
   const refs = repo.refs.list(prefix, (name) => repo.environment.warn(`ignoring broken ref ${name}`));
   return [...refs.keys()].flatMap((name) => {

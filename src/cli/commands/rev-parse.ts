@@ -5,8 +5,8 @@ import { lstat } from "../../git/disk.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { expandShorthand, matchingRefs } from "../../git/revisions/ref-names.js";
 import {
+  idsOfRefsBelow,
   type NamedObject,
-  refsBelow,
   severalRevisions,
   singleRevision,
   unambiguousName,
@@ -71,7 +71,7 @@ class Answers {
     const answer = LOCATIONS[name]?.(repo, text ?? "");
     if (answer !== undefined) ui.line(`${answer}`);
     const prefix = REF_PREFIXES[name];
-    for (const ref of prefix ? refsBelow(repo, prefix, text) : []) this.#show(ref);
+    for (const ref of prefix ? idsOfRefsBelow(repo, prefix, text) : []) this.#show(ref);
   }
 
   /** False if the word is not a revision and must be one. */

@@ -4,7 +4,7 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import type { Repository } from "../../git/repository.js";
 import { checkSeals, type SealVerdict, type Trust } from "../../history/audit/seals.js";
-import type { Sealed } from "../../history/codec.js";
+import type { Hashed } from "../../history/codec.js";
 import { withHistory } from "../../history/history.js";
 import { formatPosition, type StepRecord } from "../../history/records.js";
 import { type ReplayReport, replay } from "../../history/replay.js";
@@ -17,14 +17,14 @@ import { describeOperations, excerptOf } from "./describe.js";
 import type { CloneVerdict, Report, ReportSeal } from "./model.js";
 
 interface Reading {
-  readonly records: readonly Sealed<StepRecord>[];
+  readonly records: readonly Hashed<StepRecord>[];
   /** Absent if the log could not be followed to its end. */
   readonly result?: ReplayReport;
   readonly fault?: ByteString;
 }
 
 async function read(repo: Repository, monitor: Monitor | undefined, checksObjects = true): Promise<Reading> {
-  const records: Sealed<StepRecord>[] = [];
+  const records: Hashed<StepRecord>[] = [];
   try {
     return {
       records,

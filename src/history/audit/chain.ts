@@ -1,6 +1,6 @@
 import { hasCode } from "../../errors.js";
 import { damagedLog } from "../anchor.js";
-import { type Hash, NO_HASH, type Sealed } from "../codec.js";
+import { type Hash, type Hashed, NO_HASH } from "../codec.js";
 import type { LogRepaired } from "../events.js";
 import { NO_TIP, requireLink, type Tip, tipAt } from "../log.js";
 import { formatPosition, type StepRecord } from "../records.js";
@@ -28,7 +28,7 @@ export class Chain {
   }
 
   /** Throws "damaged-log" unless `record` comes next. */
-  add(record: Sealed<StepRecord>): void {
+  add(record: Hashed<StepRecord>): void {
     const { content } = record;
     requireLink(this.tip, record);
     this.#recent[this.tip.sequence % SEAL_REACH] = this.tip.hash;

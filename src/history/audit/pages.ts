@@ -1,13 +1,13 @@
 import type { Repository } from "../../git/repository.js";
 import { damagedLog } from "../anchor.js";
-import type { Sealed } from "../codec.js";
+import type { Hashed } from "../codec.js";
 import { History } from "../history.js";
 import { recordIn, requireLink, type Tip, tipAt } from "../log.js";
 import type { StepRecord } from "../records.js";
 
 const PAGE_BYTES = 2 << 20;
 
-export interface StoredRecord extends Sealed<StepRecord> {
+export interface StoredRecord extends Hashed<StepRecord> {
   /** The bytes that the log holds. */
   readonly value: Buffer;
 }

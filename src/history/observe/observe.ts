@@ -12,8 +12,9 @@ import type { Step } from "../records.js";
 import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state.js";
 import type { DiskState } from "./disk-state.js";
+import { Draft, type ObservedStep } from "./draft.js";
 import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
-import { type ObservedStep, Story } from "./story.js";
+import { Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 
@@ -65,23 +66,24 @@ function retell(
   happenings: readonly Happening[],
   snapshot: FilesSeen | undefined,
 ): ObservedStep[] {
-  const story = new Story(repo.objects, known, disk.state, repo.workTree !== undefined);
+  const draft = new Draft(repo.objects, known, disk.state);
+  const story = new Story(draft, repo.workTree !== undefined);
   story.tell(happenings);
   const { step, before, stashes } = story.conclude();
   step.label = describeRemainder(step.events, stashes);
   // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
-  if (step.label === ONLY_STATE_FILES) story.steps.at(-2)?.events.push(...step.events.splice(0));
+  if (step.label === ONLY_STATE_FILES) draft.steps.at(-2)?.events.push(...step.events.splice(0));
 
-  const workTree = story.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
+  const workTree = draft.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
     const merged = writesOfStoppedMerge(workTree, before, disk.state);
     step.mayHaveWritten = merged.length > 0 ? merged : writesOfPartialStashes(repo.objects, stashes);
-    if (snapshot) addSnapshotEdits(workTree, story.steps, snapshot);
-    recordWrittenFiles(workTree, story.steps);
+    if (snapshot) addSnapshotEdits(workTree, draft.steps, snapshot);
+    recordWrittenFiles(workTree, draft.steps);
     if (step.label === ONLY_STATE_FILES && step.events.some(({ type }) => type === "FilesWritten"))
       step.label = "stash: applied";
   }
-  return story.steps;
+  return draft.steps;
 }
 
 function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: State): Map<ByteString, ReflogNews> {

@@ -14,7 +14,7 @@ import { filesWritten } from "../file-images.js";
 import { snapshotFiles } from "../snapshot.js";
 import { filesTakenBy, stashListOf, treesOfStash } from "../stashes.js";
 import type { State } from "../state.js";
-import type { ObservedStep } from "./story.js";
+import type { ObservedStep } from "./draft.js";
 
 /** What a merge or pick leaves behind while its result waits to be committed. */
 const PENDING = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "CHERRY_PICK_HEAD", "REVERT_HEAD"];

@@ -8,13 +8,13 @@ import { cloneIdOf, cloneNameOf, isCloneId, kinshipOf, shortDigest } from "../..
 import { FAULT_REFS, PUBLISHED_REFS, SEEN_REFS } from "../../history/audit/refs.js";
 import type { FoundSeal, SealVerdict } from "../../history/audit/seals.js";
 import { commitsSince, faultIn, followCommits, publishedName } from "../../history/audit/segments.js";
-import type { Sealed } from "../../history/codec.js";
+import type { Hashed } from "../../history/codec.js";
 import type { History } from "../../history/history.js";
 import type { Operation, StepRecord } from "../../history/records.js";
 import { type Monitor, report } from "../../progress.js";
 import { displayUrl } from "../../transport/address.js";
 
-type Records = readonly Sealed<StepRecord>[];
+type Records = readonly Hashed<StepRecord>[];
 
 const FAULTS = {
   rewritten: "it rewrote what it had published",
@@ -96,7 +96,7 @@ export function readClones(repo: Repository, own: Pick<Clone, "records" | "seals
     const [tip, chain, isOwn] = [published.get(id), new Chain(), id === self];
     const charges = rejected.filter((fault) => fault.id === id);
     const faults = charges.map(({ kind, oid }) => describeFault(id, kind, oid));
-    const records: Sealed<StepRecord>[] = [];
+    const records: Hashed<StepRecord>[] = [];
     try {
       const commits = (tip && commitsSince(repo.objects, undefined, tip)) || [];
       followCommits(repo.objects, id, commits, chain, ({ content, previous, hash }) => {

@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Repository } from "../../git/repository.js";
 import { recordPages } from "../../history/audit/pages.js";
-import type { Sealed } from "../../history/codec.js";
+import type { Hashed } from "../../history/codec.js";
 import { withHistory } from "../../history/history.js";
 import { NO_TIP } from "../../history/log.js";
 import type { StepRecord } from "../../history/records.js";
@@ -16,7 +16,7 @@ export async function listAcrossClones(
   filter: OperationFilter,
   wanted: readonly ByteString[],
 ): Promise<{ clones: readonly Clone[]; operations: ListedOperation[] }> {
-  const records: Sealed<StepRecord>[] = [];
+  const records: Hashed<StepRecord>[] = [];
   for await (const page of recordPages(repo, NO_TIP, await withHistory(repo, ({ tip }) => tip)))
     for (const { content, previous, hash } of page) records.push({ content, previous, hash });
   const clones = selectClones(readClones(repo, { records, seals: [] }), wanted);

@@ -1,5 +1,6 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
+import { treeOfCommit } from "../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { findHook, runHook } from "../../git/programs.js";
 import { shortRefName } from "../../git/refs/names.js";
@@ -12,9 +13,8 @@ import { clearMergeState, requireNoConflicts } from "../checkout-tree.js";
 import { operationsInProgress } from "../in-progress.js";
 import { advanceTo } from "../merging/apply.js";
 import { requireStrategy } from "../merging/merger.js";
-import { findLocalChanges, restoreAutostash } from "../sequencer/finish.js";
+import { findLocalChanges, reapplyAutostash } from "../sequencer/finish.js";
 import { drive } from "../sequencer/machine.js";
-import { treeOf } from "../sequencer/pick.js";
 import type { Callbacks, Next, Outcome, Run } from "../sequencer/run.js";
 import type { ReplayOptions } from "../sequencer/state.js";
 import { formatTodo, isCommand, isFixup, nextAction, type TodoLine } from "../sequencer/todo.js";
@@ -122,10 +122,10 @@ async function stayPut(run: Run, target: Target, options: RebaseOptions): Promis
   const { tx } = run;
   const stash = setAside(run, target, options);
   if (options.branch !== undefined) {
-    advanceTo(tx, treeOf(run.repo, target.head), { action: "checkout", exitCode: 1 });
+    advanceTo(tx, treeOfCommit(run.repo.objects, target.head), { action: "checkout", exitCode: 1 });
     tx.switchHead(target.branch ? `ref: ${target.branch}` : target.head, `${run.action()}: checkout ${options.branch}`);
   }
-  await restoreAutostash(run, stash);
+  await reapplyAutostash(run, stash);
   return { status: "up-to-date", branch: target.branch ? shortRefName(target.branch) : options.branch };
 }
 
@@ -178,7 +178,7 @@ function start(
     kept++;
   }
   const previous = tx.head;
-  advanceTo(tx, treeOf(repo, base), { action: "checkout", exitCode: 1 });
+  advanceTo(tx, treeOfCommit(repo.objects, base), { action: "checkout", exitCode: 1 });
   clearMergeState(tx);
   tx.setOrigHead(target.head);
   tx.switchHead(base, `${run.action("start")}: checkout ${target.ontoName}`);

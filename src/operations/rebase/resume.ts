@@ -1,6 +1,7 @@
 // What can be done with a rebase that has stopped, whether reel or git began it.
+
 import { ReelError, unsupported } from "../../errors.js";
-import { readCommitAsUtf8 } from "../../git/objects/commit.js";
+import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state-files.js";
@@ -8,10 +9,9 @@ import type { Invocation } from "../../history/transact.js";
 import { clearMergeState, forceTree, requireNoConflicts } from "../checkout-tree.js";
 import { operationsInProgress, type StateFiles, stateValue } from "../in-progress.js";
 import { type CommitRequest, commitIndex, noteRewritten, stopAt } from "../sequencer/committing.js";
-import { findLocalChanges, forgetRebase, restoreAutostash } from "../sequencer/finish.js";
+import { findLocalChanges, forgetRebase, reapplyAutostash } from "../sequencer/finish.js";
 import { hasSquash } from "../sequencer/fixups.js";
 import { drive } from "../sequencer/machine.js";
-import { treeOf } from "../sequencer/pick.js";
 import { type Callbacks, type Next, type Outcome, type Run, readSequence, type Segment } from "../sequencer/run.js";
 import type { Rebase } from "../sequencer/state.js";
 import { isFixup, nextAction, problemsIn } from "../sequencer/todo.js";
@@ -74,12 +74,12 @@ const SEGMENTS: Readonly<Record<Exclude<RebaseAction, "edit-todo">, Segment>> = 
       });
     const branch = name?.startsWith("refs/") ? name : undefined;
     const message = `${run.action("abort")}: returning to ${branch ?? origHead}`;
-    forceTree(tx, treeOf(run.repo, origHead));
+    forceTree(tx, treeOfCommit(run.repo.objects, origHead));
     if (branch) tx.moveRef(branch, origHead, message, { inHeadReflog: false });
     tx.switchHead(branch ? `ref: ${branch}` : origHead, message);
     clearMergeState(tx);
     forgetRebase(run);
-    await restoreAutostash(run, stash);
+    await reapplyAutostash(run, stash);
     return { status: "ended" };
   },
   quit(run) {

@@ -1,13 +1,13 @@
 // Chooses the commits to rebase, and writes the todo list for them.
+
 import type { ByteString } from "../../bytes.js";
 import { findSameChanges, type TreePair } from "../../diff/same-change.js";
-import { readCommitAsUtf8, subjectOf } from "../../git/objects/commit.js";
+import { readCommitAsUtf8, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { type CommitNode, graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import { commentCharOf } from "../commit/message.js";
-import { treeOf } from "../sequencer/pick.js";
 import type { TodoLine } from "../sequencer/todo.js";
 import { scriptWithMerges, type Topology } from "./script-merges.js";
 
@@ -32,7 +32,9 @@ export function makeScript(repo: Repository, options: ScriptOptions): { lines: T
   ];
   const changesOf = (nodes: Iterable<CommitNode>): (TreePair & { oid: Oid })[] =>
     [...nodes].flatMap(({ oid, parents }) =>
-      parents.length > 1 ? [] : [{ oid, before: treeOf(repo, parents[0]), after: treeOf(repo, oid) }],
+      parents.length > 1
+        ? []
+        : [{ oid, before: treeOfCommit(repo.objects, parents[0]), after: treeOfCommit(repo.objects, oid) }],
     );
   const ours = changesOf(commits);
   const theirs =

@@ -1,8 +1,9 @@
 // The lines that shape history: label, reset, merge and update-ref.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
-import { readCommitAsUtf8 } from "../../git/objects/commit.js";
+import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
@@ -10,7 +11,7 @@ import type { MergeInputs } from "../../history/events.js";
 import { createCommit } from "../commit/create.js";
 import { advanceTo, applyMerge, requireNothingStaged } from "../merging/apply.js";
 import { commitIndex, noteRewritten, stopAt } from "./committing.js";
-import { conflictsNote, fastForward, rewordHead, treeOf } from "./pick.js";
+import { conflictsNote, fastForward, rewordHead } from "./pick.js";
 import { type Next, type Run, todoSyntax } from "./run.js";
 import type { Rebase } from "./state.js";
 import type { MergeLine } from "./todo.js";
@@ -61,7 +62,7 @@ export function runReset(run: Run, rebase: Rebase, text: ByteString): undefined 
   const name = text.startsWith(NEW_ROOT) ? NEW_ROOT : (text.split(/[ \t]/)[0] ?? "");
   if (name === NEW_ROOT) rebase.newRoot ??= createNewRoot(run.repo);
   const commit = name === NEW_ROOT && rebase.newRoot ? rebase.newRoot : lookUp(run, name).commit;
-  advanceTo(run.tx, treeOf(run.repo, commit), { action: "reset" });
+  advanceTo(run.tx, treeOfCommit(run.repo.objects, commit), { action: "reset" });
   run.tx.moveHead(commit, `${run.action("reset")}: '${name}'`);
 }
 

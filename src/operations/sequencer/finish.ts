@@ -21,7 +21,7 @@ export function findLocalChanges(tx: Transaction): "unstaged" | "staged" | undef
   return tree !== tx.headTree || special.some(({ flags }) => flags & EntryFlag.intentToAdd) ? "staged" : undefined;
 }
 
-export async function restoreAutostash(run: Run, stash: Oid | undefined): Promise<void> {
+export async function reapplyAutostash(run: Run, stash: Oid | undefined): Promise<void> {
   if (stash !== undefined) run.notices.push({ kind: "autostash", state: await applyAutostash(run.tx, stash), stash });
 }
 
@@ -53,7 +53,7 @@ export async function finishRebase(run: Run, rebase: Rebase): Promise<Next> {
     }
   }
   forgetRebase(run);
-  await restoreAutostash(run, rebase.autostash);
+  await reapplyAutostash(run, rebase.autostash);
 
   const outcome: Outcome = { status: "finished", branch, updatedRefs: updatedRefs.sort() };
   if (rewritten === "" || !findHook(repo, "post-rewrite")) return outcome;

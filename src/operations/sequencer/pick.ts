@@ -17,10 +17,6 @@ import type { Next, Run, Segment } from "./run.js";
 import type { Rebase, ReplayOptions, Sequence } from "./state.js";
 import { isFixup, nextAction, type PickLine } from "./todo.js";
 
-export function treeOf({ objects }: Repository, commit: Oid | undefined): Oid {
-  return treeOfCommit(objects, commit);
-}
-
 export async function runPick(run: Run, sequence: Sequence, line: PickLine): Promise<Next> {
   const { tx, repo } = run;
   const { options } = sequence;
@@ -69,7 +65,7 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
   if (options.noCommit) return undefined;
 
   const changesNothing = result.tree === tx.headTree;
-  const wasEmpty = original.tree === treeOf(repo, original.parents[0]);
+  const wasEmpty = original.tree === treeOfCommit(repo.objects, original.parents[0]);
   const fate = !changesNothing
     ? "commit"
     : wasEmpty
@@ -83,7 +79,8 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
     // The fixups before a dropped last one still need their message put right.
     if (!request.amend || isFixup(nextAction(sequence.todo))) return noteRewritten(run, line.commit);
   }
-  const below = request.amend && tx.head ? treeOf(repo, readCommit(repo.objects, tx.head).parents[0]) : tx.headTree;
+  const below =
+    request.amend && tx.head ? treeOfCommit(repo.objects, readCommit(repo.objects, tx.head).parents[0]) : tx.headTree;
   if (fate !== "keep" && fate !== "drop" && result.tree === below) {
     if (line.command === "revert") tx.setStateFile("REVERT_HEAD", null);
     else if (!request.amend) markAsPending();
@@ -93,7 +90,7 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
 }
 
 export function fastForward(run: Run, commit: Oid): void {
-  advanceTo(run.tx, treeOf(run.repo, commit));
+  advanceTo(run.tx, treeOfCommit(run.repo.objects, commit));
   run.tx.moveHead(commit, `${run.action()}: fast-forward`);
 }
 
@@ -142,7 +139,10 @@ async function mergeChange(
   const { tx, repo } = run;
   const label = `${abbreviator(repo)(line.commit)} (${firstLine(original.message)})`;
   const after = { tree: original.tree, label };
-  const before = { tree: treeOf(repo, parent), label: parent === undefined ? "(empty tree)" : `parent of ${label}` };
+  const before = {
+    tree: treeOfCommit(repo.objects, parent),
+    label: parent === undefined ? "(empty tree)" : `parent of ${label}`,
+  };
   const [base, theirs] = line.command === "revert" ? [after, before] : [before, after];
   const inputs: MergeInputs = {
     base: base.tree,

@@ -1,5 +1,5 @@
 import { checkSeals, trustFor } from "../../../history/audit/seals.js";
-import type { Sealed } from "../../../history/codec.js";
+import type { Hashed } from "../../../history/codec.js";
 import { formatPosition, type StepRecord } from "../../../history/records.js";
 import { replay } from "../../../history/replay.js";
 import { countUnsealed, readClones, selectClones } from "../../../operations/audit/clones.js";
@@ -15,7 +15,7 @@ export async function run({ repo, ui, environment }: Context, args: AuditArgumen
   const isJson = args.flag("json");
   requireLog(repo);
   return reportingDamage(ui, isJson, async () => {
-    const own: Sealed<StepRecord>[] = [];
+    const own: Hashed<StepRecord>[] = [];
     const { seals } = await replay(repo, ui.monitor, { checksObjects: false, onRecord: (record) => own.push(record) });
     const chosen = selectClones(readClones(repo, { records: own, seals }, ui.monitor), args.values("clone"));
     const clones = [];

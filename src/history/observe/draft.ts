@@ -1,0 +1,86 @@
+// The steps that have been told so far, and the state that they lead to.
+import type { ByteString } from "../../bytes.js";
+import { readCommit } from "../../git/objects/commit.js";
+import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
+import type { ObjectStore } from "../../git/objects/store.js";
+import type { ReflogEntry } from "../../git/refs/reflog.js";
+import type { RefValue } from "../../git/refs/store.js";
+import { type PathChange, treeChanges } from "../../git/trees/changes.js";
+import type { Event } from "../events.js";
+import { withoutCredentials } from "../records.js";
+import { type IndexState, indexChange, Projection, type State } from "../state.js";
+
+export interface ObservedStep {
+  label: ByteString;
+  /** The entry that tells of the step. What no reflog shows has none. */
+  readonly entry: ReflogEntry | undefined;
+  readonly events: Event[];
+  /** Files that the step wrote, if the disk bears that out. */
+  mayHaveWritten: PathChange[];
+  /** Set where it wrote them for certain, whatever has become of them since. */
+  isCertain?: true;
+  /** Files that the user had edited, and that the step committed. */
+  committed: PathChange[];
+}
+
+export class Draft {
+  readonly steps: ObservedStep[] = [];
+  readonly state: Projection;
+
+  constructor(
+    readonly objects: ObjectStore,
+    known: State,
+    readonly disk: State,
+  ) {
+    this.state = new Projection(known);
+  }
+
+  begin(label: ByteString, entry: ReflogEntry | undefined): ObservedStep {
+    const step = { label: withoutCredentials(label), entry, events: [], mayHaveWritten: [], committed: [] };
+    this.steps.push(step);
+    return step;
+  }
+
+  emit(step: ObservedStep, events: readonly Event[]): void {
+    for (const event of events) {
+      this.state.apply(event);
+      step.events.push(event);
+    }
+  }
+
+  moveRef(step: ObservedStep, ref: ByteString, to: RefValue | null): void {
+    const from = this.state.refs.get(ref) ?? null;
+    if (from !== to) this.emit(step, [{ type: "RefMoved", ref, from, to }]);
+  }
+
+  treeOf(commit: Oid | undefined): Oid {
+    return commit !== undefined && this.objects.has(commit) ? readCommit(this.objects, commit).tree : EMPTY_TREE;
+  }
+
+  get hasConflicts(): boolean {
+    return this.state.index.special.some(({ stage }) => stage > 0);
+  }
+
+  /** During a conflict the files hold what the merge made of them: the tree that Git leaves in AUTO_MERGE. */
+  conflictedFiles(): Oid | undefined {
+    const merged = this.hasConflicts ? this.state.files.get("AUTO_MERGE")?.slice(0, 40) : undefined;
+    return merged && this.objects.has(merged) ? merged : undefined;
+  }
+
+  resetIndex(step: ObservedStep, tree: Oid): void {
+    const { index } = this.state;
+    const merged = this.conflictedFiles();
+    const conflicts = new Set(index.special.map(({ path }) => path));
+    const changes = treeChanges(this.objects, merged ?? index.tree, tree);
+    step.mayHaveWritten = changes.filter(({ path }) => merged !== undefined || !conflicts.has(path));
+    const special = this.disk.index.tree === tree ? this.disk.index.special.filter(({ stage }) => stage === 0) : [];
+    this.emit(step, indexChange(index, { tree, special }));
+  }
+
+  /** Puts a step that only changes the index before `step`, which must be the last. */
+  stageBefore(step: ObservedStep, label: ByteString, index: IndexState): void {
+    const staging = { label, entry: step.entry, events: [], mayHaveWritten: [], committed: [] };
+    this.steps.splice(-1, 0, staging);
+    this.emit(staging, indexChange(this.state.index, index));
+  }
+}
