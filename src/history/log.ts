@@ -59,18 +59,18 @@ function entryOf([key, value]: [Buffer, Buffer]): RawEntry {
 
 /** Decodes a record, which must be sound and stored under its own position. */
 export function recordIn(entry: RawEntry): Hashed<StepRecord> {
-  const sealed = decodeRecord(entry.value);
-  if (typeof sealed === "string") throw damagedLog(`record ${formatPosition(entry)}: ${sealed}`);
-  if (comparePositions(sealed.content, entry) !== 0) {
-    throw damagedLog(`record ${formatPosition(entry)}: record ${formatPosition(sealed.content)} stands in its place`);
+  const decoded = decodeRecord(entry.value);
+  if (typeof decoded === "string") throw damagedLog(`record ${formatPosition(entry)}: ${decoded}`);
+  if (comparePositions(decoded.content, entry) !== 0) {
+    throw damagedLog(`record ${formatPosition(entry)}: record ${formatPosition(decoded.content)} stands in its place`);
   }
-  return sealed;
+  return decoded;
 }
 
 export function checkpointIn(entry: RawEntry): Hashed<WholeState> {
-  const sealed = decodeCheckpoint(entry.value);
-  if (typeof sealed === "string") throw damagedLog(`the checkpoint at ${formatPosition(entry)}: ${sealed}`);
-  return sealed;
+  const decoded = decodeCheckpoint(entry.value);
+  if (typeof decoded === "string") throw damagedLog(`the checkpoint at ${formatPosition(entry)}: ${decoded}`);
+  return decoded;
 }
 
 export function tipAt({ content: { operation, step, sequence }, hash }: Hashed<StepRecord>): Tip {
