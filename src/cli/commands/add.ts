@@ -7,6 +7,7 @@ export const command = defineCommand({
   options: {
     all: { short: "A", help: "stage every change, in the whole tree if no path is given" },
     update: { short: "u", help: "stage changes to tracked files only" },
+    patch: { short: "p", help: "choose which hunks to stage" },
     "ignore-removal": { help: "leave deleted files in the index; also --no-all" },
     force: { short: "f", help: "add ignored files too" },
     "intent-to-add": { short: "N", help: "record only that the paths will be added" },
@@ -15,12 +16,17 @@ export const command = defineCommand({
     "dry-run": { short: "n", help: "say what would be staged" },
     verbose: { short: "v", help: "say what is staged" },
   },
-  async run({ library, ui }, args) {
+  async run(context, args) {
+    const { ui } = context;
+    if (args.flag("patch")) {
+      for (const { name } of args.given) if (name !== "patch" && name !== "update") args.exclusive("patch", name);
+      return (await import("../patching/choose.js")).stageHunks(context, args.words);
+    }
     if (args.words.length === 0 && !args.last("all", "update")) {
       ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
-      return;
+      return 0;
     }
-    const { changes, skipped, ignored } = await library.add(args.words, {
+    const { changes, skipped, ignored } = await context.library.add(args.words, {
       all: args.flag("all"),
       update: args.flag("update"),
       ignoreRemoval: args.flag("ignore-removal"),
@@ -40,7 +46,7 @@ export const command = defineCommand({
         { hint: "Pass --sparse to stage them.", exitCode: 1 },
       );
     }
-    if (ignored.length === 0) return;
+    if (ignored.length === 0) return 0;
     throw new ReelError(
       "no-match",
       `The following paths are ignored by one of your .gitignore files:\n${ignored.join("\n")}`,

@@ -11,6 +11,7 @@ export const command = defineCommand({
     "checkout [<options>] <branch or commit>",
     "checkout (-b | -B) <new-branch> [<start>]",
     "checkout [<tree>] [--] <path>...",
+    "checkout --patch [<tree>] [--] [<path>...]",
   ],
   example: "reel checkout -b topic main",
   options: {
@@ -22,6 +23,7 @@ export const command = defineCommand({
     theirs: { short: "3", help: "in a conflict, take their side" },
     merge: { short: "m", help: "write the conflict markers of these paths again" },
     conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
+    patch: { short: "p", help: "choose which hunks to restore" },
     overlay: { help: "keep files that the tree lacks (the default); --no-overlay removes them" },
   },
   async run(context, args) {
@@ -37,6 +39,7 @@ export const command = defineCommand({
       (args.afterDashes !== undefined ||
         tryResolveRevision(repo, first) !== undefined ||
         (isAlone &&
+          !args.flag("patch") &&
           (create !== undefined ||
             args.flag("detach") ||
             guessRemoteBranch(repo, { target: first, guess: args.flag("guess"), track: args.flag("track") }) !==
@@ -44,6 +47,12 @@ export const command = defineCommand({
     const target = isRevision ? first : undefined;
     const paths = args.words.slice(isRevision ? 1 : 0);
 
+    if (args.flag("patch")) {
+      for (const { name } of args.given) if (name !== "patch" && name !== "quiet") args.exclusive("patch", name);
+      const { restoreHunks } = await import("../patching/choose.js");
+      const places = target === undefined ? (["files"] as const) : (["index", "files"] as const);
+      return restoreHunks(context, { paths, source: target, places, isQuiet: args.flag("quiet") });
+    }
     if (paths.length === 0) {
       const forPaths = args.given.find(({ name }) => ["ours", "theirs", "overlay", "merge", "conflict"].includes(name));
       if (forPaths) throw new ReelError("invalid-argument", `'--${forPaths.name}' needs paths`);

@@ -17,6 +17,7 @@ export const command = defineCommand({
     "from-op": { value: "operation", help: "take what this operation destroyed, or else the content just after it" },
     staged: { short: "S", help: "restore the index" },
     worktree: { short: "W", help: "restore the files (the default); edits are saved for undo" },
+    patch: { short: "p", help: "choose which hunks to restore" },
     overlay: { help: "keep files that the source lacks" },
     ours: { short: "2", help: "in a conflict, take our side" },
     theirs: { short: "3", help: "in a conflict, take their side" },
@@ -24,8 +25,19 @@ export const command = defineCommand({
     conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
     "ignore-unmerged": { help: "skip paths that are in conflict" },
   },
-  async run({ library, repo, ui, invocation }, args) {
+  async run(context, args) {
+    const { library, repo, ui, invocation } = context;
     const [staged = false, worktree] = [args.flag("staged"), args.flag("worktree")];
+    if (args.flag("patch")) {
+      for (const other of ["from-op", "overlay", "ours", "theirs", "merge", "conflict", "ignore-unmerged"] as const)
+        args.exclusive("patch", other);
+      const places = (["index", "files"] as const).filter((place) =>
+        place === "index" ? staged : (worktree ?? !staged),
+      );
+      if (places.length === 0) throw usageError("neither '--staged' nor '--worktree' is specified");
+      const { restoreHunks } = await import("../patching/choose.js");
+      return restoreHunks(context, { paths: args.words, source: args.value("source"), places });
+    }
     const id = args.value("from-op");
     if (id !== undefined) {
       for (const other of ["source", "ours", "theirs", "merge", "conflict", "ignore-unmerged"] as const)
