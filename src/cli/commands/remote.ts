@@ -5,13 +5,16 @@ import { type Context, defineCommand } from "../command.js";
 import { type Arguments, usageError } from "../options.js";
 
 const OPTIONS = {
-  verbose: { short: "v", help: "list the URLs too" },
+  verbose: { short: "v", help: "list the URLs too; update: list the refs that are up to date too" },
+  fetch: { short: "f", help: "add: fetch from it at once" },
   track: { short: "t", value: "branch", help: "add: track only this branch" },
   tags: { help: "add: always fetch all tags; --no-tags never any" },
   push: { help: "get-url, set-url: the URL for pushing" },
   all: { help: "get-url: every URL for pushing" },
   add: { help: "set-url: add a URL" },
   delete: { help: "set-url: delete a URL" },
+  "dry-run": { short: "n", help: "prune: say what would be deleted" },
+  prune: { short: "p", help: "update: delete remote-tracking refs that are gone from the remote" },
 } as const;
 
 type RemoteArguments = Arguments<keyof typeof OPTIONS>;
@@ -26,7 +29,7 @@ interface Subcommand {
     name: ByteString,
     second: ByteString,
     third: ByteString | undefined,
-  ): unknown;
+  ): Promise<number> | Promise<void> | undefined;
 }
 
 const REMOVE: Subcommand = {
@@ -53,9 +56,40 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
     "add",
     {
       operands: [2, 2],
-      flags: ["track", "tags"],
-      run: ({ repo, invocation }, args, name, url) =>
-        addRemote(repo, invocation, { name, url, branches: args.values("track"), tags: args.flag("tags") }),
+      flags: ["track", "tags", "fetch"],
+      async run(context, args, name, url) {
+        const invocation = { ...context.invocation, continuation: {} };
+        await addRemote(context.repo, invocation, {
+          name,
+          url,
+          branches: args.values("track"),
+          tags: args.flag("tags"),
+        });
+        if (!args.flag("fetch")) return 0;
+        context.ui.line(`Updating ${name}`);
+        return (await import("../remote-updates.js")).fetchRemote(context, invocation, name);
+      },
+    },
+  ],
+  [
+    "prune",
+    {
+      operands: [1, Infinity],
+      flags: ["dry-run"],
+      run: async (context, args) =>
+        (await import("../remote-updates.js")).pruneRemotes(context, args.words.slice(1), args.flag("dry-run")),
+    },
+  ],
+  [
+    "update",
+    {
+      operands: [0, Infinity],
+      flags: ["prune", "verbose"],
+      run: async (context, args) =>
+        (await import("../remote-updates.js")).updateRemotes(context, args.words.slice(1), {
+          prune: args.flag("prune"),
+          isVerbose: args.flag("verbose"),
+        }),
     },
   ],
   ["remove", REMOVE],
@@ -102,11 +136,13 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
 export const command = defineCommand({
   usage: [
     "remote [-v]",
-    "remote add [-t <branch>] <name> <url>",
+    "remote add [-f] [-t <branch>] <name> <url>",
     "remote remove <name>",
     "remote rename <old> <new>",
     "remote set-url [--push] [--add | --delete] <name> <url> [<old>]",
     "remote get-url [--push] [--all] <name>",
+    "remote prune [-n] <name>...",
+    "remote [-v] update [-p] [<name or group>...]",
   ],
   example: "reel remote add origin ssh://example.com/project.git",
   options: OPTIONS,
@@ -118,6 +154,6 @@ export const command = defineCommand({
     if (stray) throw usageError(`option '--${stray.name}' does not go with ${word ?? "a listing"}`);
     const [least, most] = subcommand.operands;
     if (operands.length < least || operands.length > most) throw usageError(`wrong number of arguments for ${word}`);
-    await subcommand.run(context, args, operands[0] ?? "", operands[1] ?? "", operands[2]);
+    return (await subcommand.run(context, args, operands[0] ?? "", operands[1] ?? "", operands[2])) ?? 0;
   },
 });
