@@ -29,6 +29,7 @@ export const command = defineCommand({
     "allow-empty-message": { help: "allow an empty message" },
     "no-verify": { short: "n", help: "skip the pre-commit and commit-msg hooks" },
     verbose: { short: "v", help: "show the patch in the editor" },
+    "dry-run": { help: "show the status that the commit would have, and make none" },
     quiet: { short: "q", help: "print no summary" },
   },
   async run(context, args) {
@@ -50,22 +51,33 @@ export const command = defineCommand({
     }
     const amend = args.flag("amend");
     const edit = args.flag("edit") ?? args.flag("reedit-message");
+    const contents = {
+      paths,
+      all: args.flag("all"),
+      include: args.flag("include"),
+      only: args.flag("only") || variant === "reword",
+      amend,
+    };
+    const reuse = args.value("reuse-message") ?? args.value("reedit-message");
+    const foldInto = kind && { kind: variant ? ("amend" as const) : kind, revision };
+    const allowEmpty = args.flag("allow-empty") || variant === "reword";
+    if (args.flag("dry-run")) {
+      args.exclusive("all", "include", "only");
+      const { showDryRun } = await import("../commit-dry-run.js");
+      return showDryRun(context, { ...contents, reuse, foldInto, allowEmpty }, args.flag("verbose"));
+    }
     const made = await context.library
       .commit(messageOf(context, args), {
-        paths,
-        all: args.flag("all"),
-        include: args.flag("include"),
-        only: args.flag("only") || variant === "reword",
-        reuseMessage: args.value("reuse-message") ?? args.value("reedit-message"),
-        foldInto: kind && { kind: variant ? "amend" : kind, revision },
+        ...contents,
+        reuseMessage: reuse,
+        foldInto,
         cleanup: args.value("cleanup"),
-        amend,
         author: args.value("author"),
         date: args.value("date"),
         resetAuthor: args.flag("reset-author"),
         signoff: args.flag("signoff"),
         sign: signingOf(args),
-        allowEmpty: args.flag("allow-empty") || variant === "reword",
+        allowEmpty,
         allowEmptyMessage: args.flag("allow-empty-message"),
         noVerify: args.flag("no-verify"),
         ...narrateCommit(context, { edit, amend, quiet: args.flag("quiet"), verbose: args.flag("verbose") }),
