@@ -1,12 +1,13 @@
 // What `switch` and `checkout` share: from the words given to a target, and the report afterwards.
 
-import type { ByteString } from "../bytes.js";
+import { type ByteString, compareBytes } from "../bytes.js";
 import { shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { resolveTree } from "../git/revisions/resolve.js";
 import { commitsByRef } from "../git/revisions/tips.js";
 import { walk } from "../git/revisions/walk.js";
+import type { PathChange } from "../git/trees/changes.js";
 import type { SwitchOptions } from "../library/options.js";
 import type { Switched } from "../library/types.js";
 import { diff } from "../operations/diff.js";
@@ -46,13 +47,27 @@ export async function runSwitch<Name extends string>(
 
   if (comparesFiles({ ...options, target }) && !options.force && to.commit) {
     const local = await diff(repo, { from: resolveTree(repo, to.commit), to: "files" });
-    await ui.stream(formatChangeList(local, { format: "name-status", quote: pathStyle(repo), abbreviate: String }));
+    const changes = options.merge ? withConflicts(repo, local.changes) : local.changes;
+    await ui.stream(
+      formatChangeList({ ...local, changes }, { format: "name-status", quote: pathStyle(repo), abbreviate: String }),
+    );
   }
   if (upstream && to.ref) ui.line(`branch '${shortRefName(to.ref)}' set up to track '${upstream}'.`);
   for (const line of describeSwitch(repo, switched, target ?? "HEAD", options.detach === true)) ui.note(line);
   const tracking = branch === "created" ? undefined : trackingOf(repo, to.ref ?? undefined);
   if (tracking) ui.write(describeTracking(tracking, repo.config.getBoolean("advice.statusHints") !== false));
   return hookStatus;
+}
+
+/** A path in conflict counts as modified, even if its file is the same as in the new commit. */
+function withConflicts(repo: Repository, changes: readonly PathChange[]): PathChange[] {
+  const index = repo.readIndex();
+  const listed = new Set(changes.map(({ path }) => path));
+  const unlisted = index.unmergedPaths().flatMap((path) => {
+    const ours = listed.has(path) ? undefined : index.get(path, 2);
+    return ours ? [{ path, before: ours, after: ours }] : [];
+  });
+  return [...changes, ...unlisted].sort((a, b) => compareBytes(a.path, b.path));
 }
 
 function describeSwitch(

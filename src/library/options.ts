@@ -118,6 +118,8 @@ export interface SwitchOptions extends Monitor {
   readonly track?: boolean;
   readonly guess?: boolean;
   readonly force?: boolean;
+  /** Merge unstaged edits that are in the way into the target's files. `status` then lists any conflicts. */
+  readonly merge?: boolean;
   /** Switch even in the middle of a merge or rebase, as `checkout` does. */
   readonly evenIfBusy?: boolean;
 }

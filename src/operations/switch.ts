@@ -1,17 +1,19 @@
 import type { ByteString } from "../bytes.js";
-import { ReelError } from "../errors.js";
+import { hasCode, ReelError } from "../errors.js";
 import { readCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { runHook } from "../git/programs.js";
 import { shortRefName } from "../git/refs/names.js";
 import { destinationOf, parseRefspec } from "../git/refs/refspec.js";
 import type { Repository } from "../git/repository.js";
+import { abbreviator } from "../git/revisions/abbreviate.js";
 import { expandShorthand } from "../git/revisions/ref-names.js";
 import { resolveCommit, tryResolveRevision } from "../git/revisions/resolve.js";
 import { branchesInUseElsewhere } from "../git/worktrees.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { claimBranch, planBranch } from "./branch.js";
+import type { NamedTree } from "./carry-edits.js";
 import { clearMergeState, forceTree, requireNoConflicts, switchTrees } from "./checkout-tree.js";
 import { operationsInProgress } from "./in-progress.js";
 import { AUTOSTASH_NOTES, shelveAutostash } from "./merge/autostash.js";
@@ -32,6 +34,8 @@ export interface SwitchOptions {
   readonly guess?: boolean | undefined;
   /** Overwrite local changes; they are saved in the log. */
   readonly force?: boolean | undefined;
+  /** Merge local changes that are in the way into the target's files. */
+  readonly merge?: boolean | undefined;
   /** Refuse while a merge, rebase or the like is in progress, as `switch` does. */
   readonly onlyWhenIdle?: boolean;
 }
@@ -50,6 +54,11 @@ interface Switched {
   /** The upstream that a created branch was given. */
   readonly upstream: ByteString | undefined;
   readonly hookCode: number;
+}
+
+interface PlannedSwitch extends Omit<Switched, "hookCode"> {
+  /** Set if the index and the files have yet to be brought over, by a merge. */
+  readonly toMerge: readonly [from: NamedTree, to: NamedTree] | undefined;
 }
 
 /** The remote-tracking branch that a name which is not yet a local branch stands for. */
@@ -99,16 +108,18 @@ export function comparesFiles({ target, orphan, create, detach }: SwitchOptions)
 
 export async function switchTo(repo: Repository, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
   repo.requireWorkTree();
-  const switched = await transact(repo, invocation, async (tx) => {
-    const planned = planSwitch(tx, options);
+  const { switched, conflicts } = await transact(repo, invocation, async (tx) => {
+    const { toMerge, ...switched } = planSwitch(tx, options);
+    const conflicts = toMerge ? await (await import("./carry-edits.js")).carryEdits(tx, ...toMerge) : [];
     if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
-    return planned;
+    return { switched, conflicts };
   });
+  for (const path of conflicts) repo.environment.warn(`your changes to '${path}' are in conflict`);
   const commits = [switched.from, switched.to].map(({ commit }) => commit ?? ZERO_OID);
   return { ...switched, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }
 
-export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switched, "hookCode"> {
+export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwitch {
   const { repo } = tx;
   const { create, orphan, force, target = "HEAD" } = options;
   const from = { branch: tx.branch, commit: tx.head };
@@ -137,10 +148,21 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switch
     throw new ReelError("checked-out-elsewhere", `'${shortRefName(existing)}' is already checked out at '${place}'`);
 
   const tree = commit === undefined || orphan === "empty" ? EMPTY_TREE : readCommit(repo.objects, commit).tree;
+  let toMerge: PlannedSwitch["toMerge"];
   if (force) forceTree(tx, tree);
   else if (comparesFiles(options)) {
     requireNoConflicts(tx.index, "you need to resolve your current index first", 1);
-    switchTrees(tx, tx.headTree, tree, "checkout");
+    try {
+      switchTrees(tx, tx.headTree, tree, "checkout");
+    } catch (error) {
+      // Only the guard's refusal lists paths, and it comes before anything is planned.
+      if (!options.merge || !from.commit || !hasCode(error, "local-changes") || error.paths.length === 0) throw error;
+      const name = from.branch ? shortRefName(from.branch) : abbreviator(repo)(from.commit);
+      toMerge = [
+        { tree: tx.headTree, name },
+        { tree, name: expanded },
+      ];
+    }
   }
 
   const wasReset = created !== undefined && tx.state.refs.has(created);
@@ -153,5 +175,5 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): Omit<Switch
   if (branch) tx.switchHead(`ref: ${branch}`, message);
   else if (commit && (target !== "HEAD" || options.detach === true)) tx.switchHead(commit, message);
   clearMergeState(tx);
-  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream };
+  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream, toMerge };
 }

@@ -21,8 +21,14 @@ export const command = defineCommand({
     ...SWITCH_OPTIONS,
     ours: { short: "2", help: "in a conflict, take our side" },
     theirs: { short: "3", help: "in a conflict, take their side" },
-    merge: { short: "m", help: "write the conflict markers of these paths again" },
-    conflict: { value: "style", help: "the same, in the style merge, diff3 or zdiff3" },
+    merge: {
+      short: "m",
+      help: "merge local changes that are in the way; with paths, write their conflict markers again",
+    },
+    conflict: {
+      value: "style",
+      help: "write the conflict markers of paths again, in the style merge, diff3 or zdiff3",
+    },
     patch: { short: "p", help: "choose which hunks to restore" },
     overlay: { help: "keep files that the tree lacks (the default); --no-overlay removes them" },
   },
@@ -54,7 +60,7 @@ export const command = defineCommand({
       return restoreHunks(context, { paths, source: target, places, isQuiet: args.flag("quiet") });
     }
     if (paths.length === 0) {
-      const forPaths = args.given.find(({ name }) => ["ours", "theirs", "overlay", "merge", "conflict"].includes(name));
+      const forPaths = args.given.find(({ name }) => ["ours", "theirs", "overlay", "conflict"].includes(name));
       if (forPaths) throw new ReelError("invalid-argument", `'--${forPaths.name}' needs paths`);
       const orphan = args.flag("orphan") ? "with-files" : undefined;
       return runSwitch(context, args, target, {
@@ -63,6 +69,7 @@ export const command = defineCommand({
         orphan,
         detach: args.flag("detach") || "if-needed",
         force: args.flag("force"),
+        merge: args.flag("merge"),
         evenIfBusy: true,
       });
     }

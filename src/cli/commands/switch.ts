@@ -9,6 +9,7 @@ export const command = defineCommand({
     create: { short: "c", value: "branch", help: "create a branch and switch to it" },
     "force-create": { short: "C", value: "branch", help: "the same, moving the branch if it exists" },
     force: { short: "f", aliases: ["discard-changes"], help: "overwrite local changes; they are saved for undo" },
+    merge: { short: "m", help: "merge local changes that are in the way; they are saved for undo" },
     ...SWITCH_OPTIONS,
   },
   run(context, args) {
@@ -26,6 +27,7 @@ export const command = defineCommand({
       orphan: args.flag("orphan") ? "empty" : undefined,
       detach: args.flag("detach"),
       force: args.flag("force"),
+      merge: args.flag("merge"),
     });
   },
 });

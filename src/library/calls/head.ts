@@ -46,6 +46,7 @@ export async function switchHead(
 ): Promise<Switched> {
   const call = invocation(switchWords(target, options), options);
   refuseTogether({ create: options.create, detach: options.detach === true }, "create", "detach");
+  refuseTogether(options, "force", "merge");
   if ((options.orphan || options.reset) && options.create === undefined)
     throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
   const implied = withImpliedBranch(repo, { ...options, target, onlyWhenIdle: !options.evenIfBusy });
