@@ -44,9 +44,9 @@ test("a damaged object is named before any file is touched", async () => {
 
 test("an unknown flag is an error, and global options work as in Git", async () => {
   const repo = smallRepo();
-  expect(await tryReel(repo, ["add", "--patch"])).toMatchObject({
+  expect(await tryReel(repo, ["add", "--colour"])).toMatchObject({
     code: 129,
-    stderr: expect.stringContaining("unknown option '--patch'"),
+    stderr: expect.stringContaining("unknown option '--colour'"),
   });
   repo.write({ "d/n": "" });
   expect(await reel(repo, "-C", "d", "-c", "status.short", "status")).toBe("?? n");

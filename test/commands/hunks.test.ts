@@ -142,6 +142,6 @@ test("no lock is held during the questions, and a change meanwhile refuses the w
   ]);
   await reel(repo, "undo");
   expect(repo.read("dos")).toBe(`${mixed}!`);
-  for (const line of ["add -pn", "add -p -N", "reset -p --hard", "checkout -p -b x", "restore -p --ours"])
+  for (const line of ["add -pn", "add -p --no-all", "reset -p --hard", "checkout -p -b x", "restore -p --ours"])
     expect((await tryReel(repo, words(line))).stderr).toContain("cannot be used together");
 });

@@ -20,6 +20,8 @@ export const command = defineCommand({
     const { ui } = context;
     if (args.flag("patch")) {
       for (const { name } of args.given) if (name !== "patch" && name !== "update") args.exclusive("patch", name);
+      if (args.flag("all") === false)
+        throw new ReelError("invalid-argument", "options '--patch' and '--no-all' cannot be used together");
       return (await import("../patching/choose.js")).stageHunks(context, args.words);
     }
     if (args.words.length === 0 && !args.last("all", "update")) {
