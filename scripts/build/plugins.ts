@@ -23,12 +23,12 @@ export const ownRequire: Plugin = {
   },
 };
 
-/** Leaves out Gitlet, and every other command and library call. The launcher picks such a bundle only for that command. */
+/** Leaves out Gitlet, `--patch`, and every other command and library call. The launcher knows when that will do. */
 export function onlyCommand(name: string): Plugin {
   return {
     name: "only-command",
     setup({ onResolve }) {
-      onResolve({ filter: /^\.\/(commands|calls)\/|\/gitlet\/main\.js$/ }, ({ path, kind }) =>
+      onResolve({ filter: /^\.\/(commands|calls)\/|^\.\.\/patching\/|\/gitlet\/main\.js$/ }, ({ path, kind }) =>
         kind === "dynamic-import" && !path.endsWith(`/${name}.js`) ? { path, external: true } : undefined,
       );
     },
