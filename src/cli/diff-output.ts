@@ -1,9 +1,8 @@
 // Prints a diff in the formats that its options ask for.
 import type { ByteString } from "../bytes.js";
 import { countChangedLines, isBinaryFile } from "../diff/line-counts.js";
-import type { FileChange } from "../diff/renames/detect.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
-import type { Diff } from "../operations/diff.js";
+import type { Diff, DiffChange } from "../operations/diff.js";
 import type { CombinedChange } from "../operations/log-diff.js";
 import type { Context } from "./command.js";
 import { type DiffOptionName, type PatchSettings, patchStyle } from "./diff-options.js";
@@ -72,7 +71,7 @@ function kindFilter(letters: ByteString): (diff: Diff) => Diff {
 }
 
 /** The changes and the conflicts together, by path. */
-function entriesOf({ changes, unmerged }: Diff): (FileChange & { readonly isUnmerged?: true })[] {
+function entriesOf({ changes, unmerged }: Diff): (DiffChange & { readonly isUnmerged?: true })[] {
   if (unmerged.length === 0) return [...changes];
   const all = [...unmerged.map((change) => ({ ...change, isUnmerged: true as const })), ...changes];
   return all.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
@@ -82,14 +81,15 @@ function ignoresSpace({ whitespace = {} }: PatchStyle): boolean {
   return Object.values(whitespace).some(Boolean);
 }
 
-function statRows(diff: Diff, style: PatchStyle): (StatRow & FileChange)[] {
+function statRows(diff: Diff, style: PatchStyle): (StatRow & DiffChange)[] {
   const { blobs } = diff;
   const options = style.algorithm !== "myers" || ignoresSpace(style) ? style : undefined;
   return entriesOf(diff).flatMap((change) => {
-    const { path, source, before, after } = change;
+    const { path, source, before, after, oldPath = source?.path } = change;
     const row = {
       ...change,
-      name: source ? formatRename(source.path, path, style.quote) : style.quote(path),
+      oldPath,
+      name: oldPath === undefined ? style.quote(path) : formatRename(oldPath, path, style.quote),
       added: 0,
       deleted: 0,
     };
@@ -103,11 +103,11 @@ function statRows(diff: Diff, style: PatchStyle): (StatRow & FileChange)[] {
 }
 
 function formatNumbers(
-  { name, path, source, added, deleted, isBinary }: StatRow & FileChange,
+  { name, path, oldPath, added, deleted, isBinary }: StatRow & DiffChange,
   withNul: boolean,
 ): ByteString {
   const counts = isBinary ? "-\t-" : `${added}\t${deleted}`;
-  return withNul ? `${counts}\t${source ? `\0${source.path}\0` : ""}${path}\0` : `${counts}\t${name}\n`;
+  return withNul ? `${counts}\t${oldPath ? `\0${oldPath}\0` : ""}${path}\0` : `${counts}\t${name}\n`;
 }
 
 /** Checks the options once, for any number of diffs. */
@@ -118,6 +118,10 @@ export function diffPrinter<Name extends string>(
 ): DiffPrinter {
   const formats = formatsOf(args, settings.defaults ?? []);
   const style = patchStyle(context, args, settings);
+  // A combined patch keeps its prefixes in place when the sides are swapped.
+  const mergeStyle: PatchStyle = settings.reverse
+    ? { ...style, prefixes: [style.prefixes[1], style.prefixes[0]] }
+    : style;
   const select = kindFilter(args.values("diff-filter").join(""));
   const withNul = args.flag("z") ?? false;
   const list = (["name-status", "name-only", "raw"] as const).find((name) => formats.has(name));
@@ -140,13 +144,13 @@ export function diffPrinter<Name extends string>(
   return {
     formats,
     select,
-    formatConflict: (blobs, change) => formatCombinedPatch(blobs, change, style, { isInWorkTree: true }),
+    formatConflict: (blobs, change) => formatCombinedPatch(blobs, change, mergeStyle, { isInWorkTree: true }),
     *formatMerge(first, changes, isDense, margin = 0) {
       yield counts(select(first), margin);
       if (listStyle) for (const change of changes) yield formatCombinedName(change, listStyle);
       if (!formats.has("patch") || changes.length === 0) return;
       if (list || hasCounts || formats.has("summary")) yield withNul ? "\0" : "\n";
-      for (const change of changes) yield formatCombinedPatch(first.blobs, change, style, { isDense });
+      for (const change of changes) yield formatCombinedPatch(first.blobs, change, mergeStyle, { isDense });
     },
     differs(whole) {
       const { changes, unmerged, blobs } = select(whole);

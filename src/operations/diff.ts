@@ -30,8 +30,13 @@ interface DiffOptions {
   readonly renames?: RenameSettings | undefined;
 }
 
+export interface DiffChange extends FileChange {
+  /** Set where the two sides were chosen by the user, and have different names. */
+  readonly oldPath?: RepoPath;
+}
+
 export interface Diff {
-  readonly changes: readonly FileChange[];
+  readonly changes: readonly DiffChange[];
   /** Paths in conflict, when the index is one of the sides, each with what the other side holds. */
   readonly unmerged: readonly PathChange[];
   /** The versions that exist only in the work tree, and so have no object. */

@@ -1,70 +1,89 @@
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
-import { EMPTY_TREE } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
-import { graphOf } from "../../git/revisions/graph.js";
-import { splitRange } from "../../git/revisions/range.js";
-import { resolveCommit, resolveTree } from "../../git/revisions/resolve.js";
-import { configuredRenames, type DiffSides, diff } from "../../operations/diff.js";
-import { splitConflicts } from "../../operations/log-diff.js";
+import { resolveRepoPath } from "../../git/pathspec.js";
+import { configuredRenames, type Diff, type DiffSides, diff } from "../../operations/diff.js";
+import { combineChanges, splitConflicts } from "../../operations/log-diff.js";
 import { pathspecOf } from "../../operations/select.js";
-import { defineCommand } from "../command.js";
+import { type Context, defineCommand } from "../command.js";
+import { type Comparison, comparisonOf } from "../diff-operands.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
 import { diffPrinter } from "../diff-output.js";
 import { renameLimitWarning } from "../format/changes.js";
-import { usageError } from "../options.js";
+import { type Arguments, usageError } from "../options.js";
 import { RENAME_OPTIONS, renameSettings } from "../rename-options.js";
 import { splitRevisionsAndPaths } from "../revisions-and-paths.js";
 
+const OPTIONS = {
+  ...DIFF_OUTPUT_OPTIONS,
+  cached: { aliases: ["staged"], help: "compare the index with HEAD, or with the revision" },
+  ...RENAME_OPTIONS,
+  R: { short: "R", shortOnly: true, help: "swap the two sides" },
+  "exit-code": { help: "exit with 1 if there are differences" },
+  quiet: { help: "print nothing; implies --exit-code" },
+} as const;
+
+type DiffArguments = Arguments<keyof typeof OPTIONS>;
+
 export const command = defineCommand({
-  usage: ["diff [<options>] [--cached] [<revision> [<revision>]] [--] [<path>...]"],
+  usage: [
+    "diff [<options>] [--cached] [<revision> [<revision>]] [--] [<path>...]",
+    "diff [<options>] <merge> <parent> <parent>... [--] [<path>...]",
+    "diff [<options>] <blob> (<blob> | <file>)",
+  ],
   example: "reel diff --stat -p v1.0 HEAD",
-  options: {
-    ...DIFF_OUTPUT_OPTIONS,
-    cached: { aliases: ["staged"], help: "compare the index with HEAD, or with the revision" },
-    ...RENAME_OPTIONS,
-    R: { short: "R", shortOnly: true, help: "swap the two sides" },
-    "exit-code": { help: "exit with 1 if there are differences" },
-    quiet: { help: "print nothing; implies --exit-code" },
-  },
+  options: OPTIONS,
   async run(context, args) {
     const { repo, ui } = context;
     const { revisions, paths } = splitRevisionsAndPaths(repo, args);
-    const sides = sidesOf(repo, revisions, args.flag("cached") ?? false);
-    const mnemonics =
-      sides.to === "index" ? "ci" : sides.to !== "files" ? undefined : sides.from === "index" ? "iw" : "cw";
+    const comparison = comparisonOf(repo, revisions, args.flag("cached") ?? false);
+    const mnemonics = mnemonicsOf(comparison);
     const printer = diffPrinter(context, args, { defaults: ["patch"], mnemonics, reverse: args.flag("R") });
-    const result = await diff(repo, sides, {
-      filter: pathspecOf(repo, paths),
-      reverse: args.flag("R"),
-      renames:
-        args.flag("quiet") && !args.flag("diff-filter")
-          ? undefined
-          : renameSettings(args, configuredRenames(repo, "diff"), ui.monitor),
-    });
+    const diffs = await compare(context, args, comparison, paths);
+    const [result] = diffs;
+    const merged = comparison.kind === "merge" ? combineChanges(diffs.map(printer.select)) : undefined;
     if (!args.flag("quiet")) {
       await ui.page(repo, "diff");
-      const isCombined = sides.from === "index" && printer.formats.has("patch");
-      const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
-      for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
-      await ui.stream(printer.format(rest));
+      if (merged) await ui.stream(printer.formatMerge(result, merged, true));
+      else {
+        const isCombined = mnemonics === "iw" && printer.formats.has("patch");
+        const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
+        for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
+        await ui.stream(printer.format(rest));
+      }
     }
     if (result.neededLimit !== undefined) repo.environment.warn(renameLimitWarning(result.neededLimit));
-    return (args.flag("exit-code") || args.flag("quiet")) && printer.differs(result) ? 1 : 0;
+    const differs = (): boolean => (merged ? merged.length > 0 : printer.differs(result));
+    return (args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0;
   },
 });
 
-function sidesOf(repo: Repository, revisions: readonly ByteString[], cached: boolean): DiffSides {
-  const [first, second] = revisions;
-  const range = first !== undefined && second === undefined ? splitRange(first) : undefined;
-  if (revisions.length > 2 || (cached && (range || second !== undefined))) throw usageError("too many revisions");
-  if (range?.isSymmetric) {
-    const [base] = graphOf(repo).mergeBases(resolveCommit(repo, range.from), resolveCommit(repo, range.to));
-    if (base === undefined) throw new ReelError("not-found", `${first}: no merge base`);
-    return { from: resolveTree(repo, base), to: resolveTree(repo, range.to) };
+function mnemonicsOf(comparison: Comparison): string | undefined {
+  if (comparison.kind !== "sides") return comparison.kind === "blobs" && !comparison.to ? "ow" : undefined;
+  const { from, to } = comparison.sides;
+  return to === "index" ? "ci" : to !== "files" ? undefined : from === "index" ? "iw" : "cw";
+}
+
+/** One diff, or for a merge one against each parent. */
+async function compare(
+  { repo, ui }: Context,
+  args: DiffArguments,
+  comparison: Comparison,
+  paths: readonly ByteString[],
+): Promise<[Diff, ...Diff[]]> {
+  const reverse = args.flag("R") ?? false;
+  if (comparison.kind === "blobs") {
+    const { diffBlobs, diffBlobWithFile } = await import("../../operations/diff-blobs.js");
+    const [{ from, to }, [file, extra]] = [comparison, paths];
+    if (to !== undefined && file === undefined) return [diffBlobs(repo, from, to, reverse)];
+    if (to !== undefined || file === undefined || extra !== undefined)
+      throw usageError("a blob can be compared only with one other blob, or with one file");
+    return [diffBlobWithFile(repo, from, resolveRepoPath(file, repo), reverse)];
   }
-  const [from, to] = (range ? [range.from, range.to] : revisions).map((revision) => resolveTree(repo, revision));
-  if (cached)
-    return { from: from ?? (repo.refs.resolve("HEAD") ? resolveTree(repo, "HEAD") : EMPTY_TREE), to: "index" };
-  return from === undefined ? { from: "index", to: "files" } : { from, to: to ?? "files" };
+  const needsRenames = !args.flag("quiet") || args.flag("diff-filter");
+  const renames = needsRenames ? renameSettings(args, configuredRenames(repo, "diff"), ui.monitor) : undefined;
+  const filter = pathspecOf(repo, paths);
+  const between = (sides: DiffSides): Promise<Diff> => diff(repo, sides, { filter, reverse, renames });
+  if (comparison.kind === "sides") return [await between(comparison.sides)];
+  const diffs: Diff[] = [];
+  for (const from of comparison.parents) diffs.push(await between({ from, to: comparison.result }));
+  return diffs as [Diff, ...Diff[]];
 }

@@ -5,7 +5,7 @@ import type { FileChange } from "../../diff/renames/detect.js";
 import { percent } from "../../diff/renames/threshold.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { isSameKind, type Version } from "../../git/trees/tree.js";
-import type { Diff } from "../../operations/diff.js";
+import type { Diff, DiffChange } from "../../operations/diff.js";
 import { type PathStyle, plural } from "./paths.js";
 
 export type ChangeLetter = "A" | "C" | "D" | "M" | "R" | "T";
@@ -31,13 +31,13 @@ export function* formatChangeList(
   { changes, unmerged, unstored }: Diff,
   { format, quote, abbreviate }: ListStyle,
 ): Generator<ByteString> {
-  const row = (change: FileChange, status: string): ByteString => {
-    const { path, source, before, after } = change;
+  const row = (change: DiffChange, status: string): ByteString => {
+    const { path, source, before, after, oldPath = path } = change;
     // A file that is only in the work tree has no id, unless the search for its source worked one out.
     const idOf = (version: Version | null): string =>
       abbreviate(version && (source || !unstored.has(version)) ? version.oid : ZERO_OID);
     const raw = format === "raw" ? `:${formatMode(before)} ${formatMode(after)} ${idOf(before)} ${idOf(after)} ` : "";
-    const paths = (source && format !== "name-only" ? [source.path, path] : [path]).map(
+    const paths = (format === "name-only" ? [path] : source ? [source.path, path] : [oldPath]).map(
       (name) => quote?.(name) ?? name,
     );
     const fields = format === "name-only" ? paths : [raw + status, ...paths];

@@ -7,6 +7,7 @@ import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import { isRegular, isSameKind, type Version } from "../../git/trees/tree.js";
+import type { DiffChange } from "../../operations/diff.js";
 import { formatMode } from "./changes.js";
 import { RESET } from "./color-spec.js";
 import { formatBinaryPatch } from "./patch-binary.js";
@@ -56,15 +57,14 @@ function describeFile({ path, source, before, after }: FileChange, quote: PathSt
 }
 
 /** Empty if nothing is left to show, as when only white space changed and that is ignored. */
-export function formatPatch(blobs: BlobSource, change: FileChange, style: PatchStyle): ByteString {
-  const { path, source, before, after } = change;
+export function formatPatch(blobs: BlobSource, change: DiffChange, style: PatchStyle): ByteString {
+  const { path, source, before, after, oldPath = source?.path ?? path } = change;
   if (before && after && !isSameKind(before.mode, after.mode)) {
-    const removal = formatPatch(blobs, { path: source?.path ?? path, before, after: null }, style);
+    const removal = formatPatch(blobs, { path: oldPath, before, after: null }, style);
     return removal + formatPatch(blobs, { path, before: null, after }, style);
   }
   const { quote, prefixes, colors } = style;
   const meta = (line: ByteString): ByteString => (colors ? colors.meta + line + RESET : line);
-  const oldPath = source?.path ?? path;
   const [oldName, newName] = [quote(prefixes[0] + oldPath), quote(prefixes[1] + path)];
   const facts = describeFile(change, quote);
   const header = [`diff --git ${oldName} ${newName}`, ...facts].map((line) => `${meta(line)}\n`).join("");

@@ -18,6 +18,13 @@ export { fullRefName, previousCheckout } from "./ref-names.js";
 /** The kind of object that the caller needs, which settles an abbreviation that fits several. */
 type Wanted = "commit" | "tree" | undefined;
 
+/** An object, with its path and mode if it was named as part of a tree or the index. */
+interface Entry {
+  readonly oid: Oid;
+  readonly path?: ByteString;
+  readonly mode?: number;
+}
+
 const BASE = /^(?:@\{[^}]*\}|[^~^])*/;
 const STEP = /\^\{(.*?)\}(?=$|[~^])|([~^])(\d*)/sy;
 
@@ -25,9 +32,13 @@ const warnedOf = new WeakMap<Repository, Set<ByteString>>();
 
 /** The object that `text` names. As in Git, a full id is not checked to exist. */
 export function resolveRevision(repo: Repository, text: ByteString, wanted?: Wanted): Oid {
-  const oid = text.startsWith(":") ? fromColonForm(repo, text.slice(1)) : fromTreeOrSteps(repo, text, wanted);
-  if (oid === undefined) throw unknown(`bad revision '${text}'`);
-  return oid;
+  return resolveEntry(repo, text, wanted).oid;
+}
+
+export function resolveEntry(repo: Repository, text: ByteString, wanted?: Wanted): Entry {
+  const entry = text.startsWith(":") ? fromColonForm(repo, text.slice(1)) : fromTreeOrSteps(repo, text, wanted);
+  if (entry === undefined) throw unknown(`bad revision '${text}'`);
+  return entry;
 }
 
 /** Undefined if `text` names nothing. An ambiguous abbreviation is still an error. */
@@ -57,19 +68,23 @@ function pathFromRoot(repo: Repository, path: ByteString): ByteString {
   return /^\.\.?\//.test(path) ? resolveRepoPath(path, repo) : path;
 }
 
-function fromColonForm(repo: Repository, text: ByteString): Oid | undefined {
-  if (/^\/./s.test(text)) return searchMessages(repo, allTips(repo).reverse(), text.slice(1));
+function pathless(oid: Oid | undefined): Entry | undefined {
+  return oid === undefined ? undefined : { oid };
+}
+
+function fromColonForm(repo: Repository, text: ByteString): Entry | undefined {
+  if (/^\/./s.test(text)) return pathless(searchMessages(repo, allTips(repo).reverse(), text.slice(1)));
   const [, stage = "0", given = ""] = /^(?:([0-3]):)?(.*)$/s.exec(text) ?? [];
   const path = pathFromRoot(repo, given);
   const entry = repo.readIndex().get(path, Number(stage));
   if (!entry) throw unknown(`path '${path}' is not in the index${stage === "0" ? "" : ` at stage ${stage}`}`);
-  return entry.oid;
+  return entry;
 }
 
-function fromTreeOrSteps(repo: Repository, text: ByteString, wanted: Wanted): Oid | undefined {
+function fromTreeOrSteps(repo: Repository, text: ByteString, wanted: Wanted): Entry | undefined {
   // A colon inside braces belongs to a time or a pattern.
   const colon = text.replace(/\{[^{}]*\}/g, (braces) => " ".repeat(braces.length)).indexOf(":");
-  if (colon < 0) return fromSteps(repo, text, wanted);
+  if (colon < 0) return pathless(fromSteps(repo, text, wanted));
   const revision = text.slice(0, colon);
   const start = fromSteps(repo, revision, "tree");
   if (start === undefined) return undefined;
@@ -77,7 +92,7 @@ function fromTreeOrSteps(repo: Repository, text: ByteString, wanted: Wanted): Oi
   const entry = findInTree(repo.objects, peel(repo.objects, start, "tree"), path.replace(/(?<=.)\/$/s, ""));
   if (!entry || (path.endsWith("/") && !entry.isDirectory))
     throw unknown(`path '${path}' does not exist in '${revision}'`);
-  return entry.oid;
+  return { oid: entry.oid, path, mode: entry.mode };
 }
 
 function fromSteps(repo: Repository, text: ByteString, wanted: Wanted): Oid | undefined {

@@ -1,0 +1,72 @@
+// What the revisions given to `diff` ask it to compare.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
+import { peel, peelTowards } from "../git/objects/tag.js";
+import type { Repository } from "../git/repository.js";
+import { graphOf } from "../git/revisions/graph.js";
+import { resolveRange, splitRange } from "../git/revisions/range.js";
+import { resolveCommit, resolveRevision, resolveTree } from "../git/revisions/resolve.js";
+import type { DiffSides } from "../operations/diff.js";
+import { usageError } from "./options.js";
+
+export type Comparison =
+  | { readonly kind: "sides"; readonly sides: DiffSides }
+  /** Without `to`, the blob is compared with a file. */
+  | { readonly kind: "blobs"; readonly from: ByteString; readonly to: ByteString | undefined }
+  | { readonly kind: "merge"; readonly result: Oid; readonly parents: readonly Oid[] };
+
+interface Operand {
+  readonly name: ByteString;
+  readonly oid: Oid;
+  readonly isExcluded?: boolean;
+  /** Whether a suffix such as `^!` brought it in. */
+  readonly isParent?: boolean;
+}
+
+function operandsOf(repo: Repository, word: ByteString): Operand[] {
+  const range = splitRange(word);
+  if (range) return [`^${range.from}`, range.to].flatMap((end) => operandsOf(repo, end));
+  if (/^[^:]+\^(?:[@!]|-\d*)$/.test(word)) {
+    const { include, exclude } = resolveRange(repo, [word]);
+    return [
+      ...exclude.map((oid) => ({ name: oid, oid, isExcluded: true, isParent: true })),
+      ...include.map((oid) => ({ name: oid, oid, isParent: word.endsWith("@") })),
+    ];
+  }
+  const name = word.replace(/^\^/, "");
+  return [{ name, oid: resolveRevision(repo, name, "tree"), isExcluded: name !== word }];
+}
+
+export function comparisonOf(repo: Repository, revisions: readonly ByteString[], cached: boolean): Comparison {
+  const symmetric = revisions.map(splitRange).find((range) => range?.isSymmetric);
+  if (symmetric) {
+    if (cached || revisions.length > 1) throw usageError("too many revisions");
+    const [base] = graphOf(repo).mergeBases(resolveCommit(repo, symmetric.from), resolveCommit(repo, symmetric.to));
+    if (base === undefined) throw new ReelError("not-found", `${revisions[0]}: no merge base`);
+    return { kind: "sides", sides: { from: resolveTree(repo, base), to: resolveTree(repo, symmetric.to) } };
+  }
+  const operands = revisions.flatMap((word) => operandsOf(repo, word));
+  const [first, second, third] = operands;
+  const treeOf = ({ oid }: Operand): Oid => peel(repo.objects, oid, "tree");
+  const blobs = operands.filter(({ oid }) => peelTowards(repo.objects, oid).type === "blob");
+  if (first && blobs.length > 0) {
+    if (cached || third || blobs.length < operands.length)
+      throw usageError("a blob can be compared only with one other blob, or with one file");
+    return { kind: "blobs", from: first.name, to: second?.name };
+  }
+  if (cached && second) throw usageError("too many revisions");
+  if (cached) {
+    const from = first ? treeOf(first) : repo.refs.resolve("HEAD") ? resolveTree(repo, "HEAD") : EMPTY_TREE;
+    return { kind: "sides", sides: { from, to: "index" } };
+  }
+  if (!first) return { kind: "sides", sides: { from: "index", to: "files" } };
+  if (!second) return { kind: "sides", sides: { from: treeOf(first), to: "files" } };
+  if (!third) {
+    const [from, to] = second.isExcluded ? [second, first] : [first, second];
+    return { kind: "sides", sides: { from: treeOf(from), to: treeOf(to) } };
+  }
+  const result = operands.find(({ isParent }) => !isParent);
+  if (!result) throw new ReelError("invalid-argument", "no merge given, only parents.");
+  return { kind: "merge", result: treeOf(result), parents: operands.filter((each) => each !== result).map(treeOf) };
+}

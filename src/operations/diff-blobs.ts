@@ -1,0 +1,42 @@
+// Compares one blob with another, or with a file, whatever their names.
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { peel } from "../git/objects/tag.js";
+import type { RepoPath } from "../git/paths.js";
+import type { Repository } from "../git/repository.js";
+import { resolveEntry } from "../git/revisions/resolve.js";
+import { isSameVersion, Mode, type Version } from "../git/trees/tree.js";
+import { WorkTree } from "../worktree/work-tree.js";
+import { blobSource, type Diff } from "./diff.js";
+
+interface NamedVersion extends Version {
+  readonly path: RepoPath;
+}
+
+/** A blob that is not named by its path goes by what was typed. */
+function blobNamed(repo: Repository, name: ByteString, usualMode: number = Mode.file): NamedVersion {
+  const { oid, path = name, mode = usualMode } = resolveEntry(repo, name);
+  return { path, mode, oid: peel(repo.objects, oid, "blob") };
+}
+
+function between(old: NamedVersion, now: NamedVersion, reverse: boolean): Omit<Diff, "blobs" | "unstored"> {
+  const [before, after] = reverse ? [now, old] : [old, now];
+  const change = { path: after.path, before, after, ...(before.path !== after.path && { oldPath: before.path }) };
+  return { changes: isSameVersion(before, after) ? [] : [change], unmerged: [], neededLimit: undefined };
+}
+
+export function diffBlobs(repo: Repository, from: ByteString, to: ByteString, reverse: boolean): Diff {
+  const found = between(blobNamed(repo, from), blobNamed(repo, to), reverse);
+  return { ...found, unstored: new Set(), blobs: blobSource(repo, undefined) };
+}
+
+export function diffBlobWithFile(repo: Repository, from: ByteString, path: RepoPath, reverse: boolean): Diff {
+  const workTree = new WorkTree(repo, repo.readIndex());
+  const file = workTree.read(path);
+  if (!file || file.mode === Mode.gitlink) throw new ReelError("not-found", `'${path}': not a regular file or symlink`);
+  const blob = blobNamed(repo, from, file.mode);
+  const now = { path, mode: file.mode, oid: file.oid };
+  const unstored = new Set([now]);
+  const found = between(blob.path === from ? { ...blob, path } : blob, now, reverse);
+  return { ...found, unstored, blobs: blobSource(repo, workTree, unstored) };
+}

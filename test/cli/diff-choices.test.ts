@@ -1,0 +1,42 @@
+import { test } from "vitest";
+import { expectSameOutput } from "../support/same-output.js";
+import { numberedLines, scratchRepo } from "../support/scratch.js";
+
+/** `main` ends in a merge of `side` that adds an edit of its own. `rival` conflicts with it, and files are edited. */
+function mergedRepo() {
+  const repo = scratchRepo();
+  repo.write({ f: numberedLines(20), "d/g": numberedLines(9, "g"), "d/e/h": "h\n", dd: "dd\n", image: "\0needle" });
+  repo.sh(`git add .; git commit -qm base; git switch -qc side
+    sed -i 's/line 2$/side needle/' f; git mv d/g d/moved; echo Needle >>d/moved; git commit -qam side
+    git switch -qc rival main; sed -i 's/line 2$/rival/' f; echo rival >d/e/h; echo a >both; git rm -q dd; git add .; git commit -qm rival
+    git switch -q main; sed -i 's/line 18/needle needle/' f; chmod +x f; printf '\\0needle needle' >image
+    echo main >d/e/h; echo more >>dd; echo b >both; git add .; git commit -qm main
+    git merge -q --no-commit side; sed -i 's/line 10/evil/' f; git commit -qam merge; echo edit >>d/moved`);
+  return repo;
+}
+
+test("diff compares blobs, a commit with its parents, and a merge, as git does", async () => {
+  const repo = mergedRepo();
+  const formats = ["", "--stat --summary", "--raw", "--name-only", "--numstat -z"];
+  await expectSameOutput(repo, [
+    ...["main~2:d/g main:d/moved", "main~2:f :f", "main~2:d/g d/moved", "HEAD^!"].flatMap((sides) =>
+      formats.map((format) => `diff ${format} ${sides}`),
+    ),
+    "diff --exit-code main:f :f",
+    "diff --exit-code -R main~2:d/g :f",
+    "diff -R --color HEAD^!",
+    "diff main:image side:image",
+    `diff ${repo.git("rev-parse", "side:f").slice(0, 9)} main:f`,
+    `diff ${repo.git("rev-parse", "side:f")} f`,
+    "-c diff.mnemonicPrefix diff side:f -- f",
+    "diff side:d main:d",
+    ...["main:f", "main:f side", "main:f side:f -- f", "--cached main:f side:f", "main:f -- d"].map(
+      (sides) => `diff ${sides}`,
+    ),
+    ...["side^!", "side^! -- d", "main~2^!", "HEAD^-", "HEAD^-2", "HEAD^@", "HEAD HEAD^@", "HEAD side rival"].map(
+      (sides) => `diff ${sides}`,
+    ),
+    ...["main ^side", "^main side", "side..", "rival...side", "--cached side^!"].map((sides) => `diff ${sides}`),
+  ]);
+  await expectSameOutput(repo, ["diff side~:./g side:./moved", "diff side~:./g moved"], { cwd: "d" });
+});
