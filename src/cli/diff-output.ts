@@ -5,6 +5,7 @@ import { abbreviator } from "../git/revisions/abbreviate.js";
 import type { Diff, DiffChange } from "../operations/diff.js";
 import type { CombinedChange } from "../operations/log-diff.js";
 import type { Context } from "./command.js";
+import type { DiffExtras } from "./diff-extras.js";
 import { type DiffOptionName, type PatchSettings, patchStyle } from "./diff-options.js";
 import { formatChangeList, formatRename, formatSummary, letterOf } from "./format/changes.js";
 import { formatDiffStat, formatTotals, type StatRow, statStyle } from "./format/diff-stat.js";
@@ -19,9 +20,9 @@ export type DiffFormat = (typeof FORMATS)[number];
 export interface DiffPrinter {
   /** Empty if neither the options nor the defaults ask for any output. */
   readonly formats: ReadonlySet<DiffFormat>;
-  /** Whether anything is left after `--diff-filter` and the white-space options. */
+  /** Whether anything is left after `select` and the white-space options. */
   differs(diff: Diff): boolean;
-  /** What `--diff-filter` lets through. */
+  /** What `--diff-filter`, `-S` and `-G` let through. */
   select(diff: Diff): Diff;
   /** `margin` is the number of columns that the caller puts before each line. */
   format(diff: Diff, margin?: number): Generator<ByteString>;
@@ -36,7 +37,7 @@ export interface DiffPrinter {
   formatConflict(blobs: Diff["blobs"], change: CombinedChange): ByteString;
 }
 
-export interface PrinterSettings extends PatchSettings {
+export interface PrinterSettings extends PatchSettings, DiffExtras {
   /** The formats to use where the options name none. */
   readonly defaults?: readonly DiffFormat[];
 }
@@ -122,7 +123,8 @@ export function diffPrinter<Name extends string>(
   const mergeStyle: PatchStyle = settings.reverse
     ? { ...style, prefixes: [style.prefixes[1], style.prefixes[0]] }
     : style;
-  const select = kindFilter(args.values("diff-filter").join(""));
+  const ofWantedKinds = kindFilter(args.values("diff-filter").join(""));
+  const select = (diff: Diff): Diff => ofWantedKinds(settings.narrow?.(diff, style) ?? diff);
   const withNul = args.flag("z") ?? false;
   const list = (["name-status", "name-only", "raw"] as const).find((name) => formats.has(name));
   const abbreviate = abbreviator(context.repo, args.flag("abbrev") === false ? 40 : args.integer("abbrev"));

@@ -7,6 +7,7 @@ import type { PatternSyntax } from "../git/posix-regex.js";
 import type { Repository } from "../git/repository.js";
 import type { LogOptions } from "../operations/log.js";
 import type { Context } from "./command.js";
+import { DIFF_EXTRA_OPTIONS } from "./diff-extras.js";
 import { DIFF_OUTPUT_OPTIONS } from "./diff-options.js";
 import type { CommitOptions } from "./format/commit-style.js";
 import type { Arguments } from "./options.js";
@@ -15,6 +16,7 @@ import { timeOf } from "./time-options.js";
 
 export const LOG_OPTIONS = {
   ...DIFF_OUTPUT_OPTIONS,
+  ...DIFF_EXTRA_OPTIONS,
   ...RENAME_OPTIONS,
   "max-count": { short: "n", value: "number", numeric: true, help: "show at most this many commits; also -<number>" },
   skip: { value: "number", help: "leave out this many commits first" },
@@ -29,7 +31,6 @@ export const LOG_OPTIONS = {
   committer: { value: "pattern", help: "show commits whose committer matches" },
   "all-match": { help: "require every --grep to match" },
   "invert-grep": { help: "show commits that no --grep matches" },
-  "regexp-ignore-case": { short: "i", help: "ignore case in patterns" },
   "basic-regexp": { help: "read patterns as basic regular expressions (the default)" },
   "extended-regexp": { short: "E", help: "read patterns as extended regular expressions" },
   "fixed-strings": { short: "F", help: "read patterns as plain text" },

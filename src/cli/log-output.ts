@@ -10,6 +10,7 @@ import { type LogEntry, type LogOptions, log } from "../operations/log.js";
 import { combineChanges, HistoryDiffer } from "../operations/log-diff.js";
 import { pathspecOf } from "../operations/select.js";
 import type { Context } from "./command.js";
+import { type DiffExtras, loadDiffExtras } from "./diff-extras.js";
 import { type DiffPrinter, diffPrinter } from "./diff-output.js";
 import { renameLimitWarning } from "./format/changes.js";
 import { type CommitFormat, commitFormat } from "./format/commit.js";
@@ -27,7 +28,9 @@ export class LogPrinter {
   hasPrinted = false;
   readonly #choice: LogOptions;
   readonly #graph: Graph | undefined;
-  readonly #diffs: DiffPrinter;
+  /** Made anew once the code for the rarer options is loaded. */
+  #diffs: DiffPrinter;
+  #extras: DiffExtras | undefined;
   readonly #differ: HistoryDiffer | undefined;
   readonly #merges: "m" | "c" | "cc" | "first" | undefined;
   /** Whether a commit is left out if its diff is empty. */
@@ -57,11 +60,10 @@ export class LogPrinter {
       args.flag("first-parent") && asked !== "c" && asked !== "cc"
         ? "first"
         : (asked ?? (command === "show" ? "cc" : undefined));
-    const impliesPatch = command === "show" || asked === "c" || asked === "cc";
-    this.#diffs = diffPrinter(context, args, { defaults: impliesPatch ? ["patch"] : [], reverse: args.flag("R") });
+    this.#diffs = this.#diffPrinter();
     const filter = pathspecOf(repo, paths);
     const followed = this.#followedPath(paths);
-    this.#needsDiff = followed !== undefined || args.flag("diff-filter") === true;
+    this.#needsDiff = followed !== undefined || args.last("diff-filter", "S", "G") !== undefined;
     this.#showsRoot = args.flag("root") ?? repo.config.getBoolean("log.showRoot") ?? true;
     const renames = renameSettings(args, configuredRenames(repo, "diff"), ui.monitor);
     if (this.#needsDiff || this.#diffs.formats.size > 0)
@@ -70,6 +72,16 @@ export class LogPrinter {
       ...logOptions(repo, args),
       filter: paths.length > 0 && followed === undefined ? filter : undefined,
     };
+  }
+
+  #diffPrinter(): DiffPrinter {
+    const { context, args, command } = this;
+    const impliesPatch = command === "show" || this.#merges === "c" || this.#merges === "cc";
+    return diffPrinter(context, args, {
+      ...this.#extras,
+      defaults: impliesPatch ? ["patch"] : [],
+      reverse: args.flag("R"),
+    });
   }
 
   #followedPath(paths: readonly ByteString[]): RepoPath | undefined {
@@ -85,6 +97,10 @@ export class LogPrinter {
   /** Prints the commits that the options choose, from `start`. */
   async print(start: LogOptions): Promise<void> {
     const { repo, ui } = this.context;
+    if (!this.#extras) {
+      this.#extras = await loadDiffExtras(this.args);
+      this.#diffs = this.#diffPrinter();
+    }
     const options = { ...this.#choice, ...start };
     if (this.args.flag("all-recorded")) {
       const { recordedCommits } = await import("../operations/recorded-commits.js");

@@ -40,3 +40,21 @@ test("diff compares blobs, a commit with its parents, and a merge, as git does",
   ]);
   await expectSameOutput(repo, ["diff side~:./g side:./moved", "diff side~:./g moved"], { cwd: "d" });
 });
+
+test("-S and -G find the commits and files that git finds", async () => {
+  const repo = mergedRepo();
+  const searches = [
+    ...["-Sneedle", "-S NEEDLE -i", "-Sneedle --pickaxe-all", "-S 'g 3'", "-S 'g 3' --no-renames", "-Gneedle -a"],
+    ...["-G '^(side|rival)'", "-G needle", "-G '^$'", "-G 'E$' -i", "-G '(e)\\1'", "-G '[[:space:]]$'"],
+    ...["-S 'ne+dle|needle n.*' --pickaxe-regex", "-S '^[a-z]{4} 1\\>' --pickaxe-regex", "-S 'x*' --pickaxe-regex"],
+  ];
+  await expectSameOutput(repo, [
+    ...searches.map((search) => `log --all --format=%s --name-status ${search}`),
+    ...["-1", "--graph", "-m -p", "--cc", "--follow d/moved", "--reverse -2", "--skip=2", "--diff-filter=A"].map(
+      (options) => `log --oneline -Sneedle -i ${options}`,
+    ),
+    ...["show -Sevil", "show -Sabsent", "show -Sabsent side", "show -GNeedle side", "reflog -Sneedle"],
+    ...["diff -Sedit --stat", "diff --quiet -Sabsent", "diff --quiet -S 'g 3' main~2 main", "diff -Gneedle main~2"],
+    ...["log -Sa -Gb", "log -Ga --pickaxe-regex", "log -G '('", "log -S 'a{2,1}' --pickaxe-regex", "log -G '['"],
+  ]);
+});

@@ -4,6 +4,7 @@ import { configuredRenames, type Diff, type DiffSides, diff } from "../../operat
 import { combineChanges, splitConflicts } from "../../operations/log-diff.js";
 import { pathspecOf } from "../../operations/select.js";
 import { type Context, defineCommand } from "../command.js";
+import { DIFF_EXTRA_OPTIONS, loadDiffExtras } from "../diff-extras.js";
 import { type Comparison, comparisonOf } from "../diff-operands.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
 import { diffPrinter } from "../diff-output.js";
@@ -14,6 +15,7 @@ import { splitRevisionsAndPaths } from "../revisions-and-paths.js";
 
 const OPTIONS = {
   ...DIFF_OUTPUT_OPTIONS,
+  ...DIFF_EXTRA_OPTIONS,
   cached: { aliases: ["staged"], help: "compare the index with HEAD, or with the revision" },
   ...RENAME_OPTIONS,
   R: { short: "R", shortOnly: true, help: "swap the two sides" },
@@ -36,7 +38,8 @@ export const command = defineCommand({
     const { revisions, paths } = splitRevisionsAndPaths(repo, args);
     const comparison = comparisonOf(repo, revisions, args.flag("cached") ?? false);
     const mnemonics = mnemonicsOf(comparison);
-    const printer = diffPrinter(context, args, { defaults: ["patch"], mnemonics, reverse: args.flag("R") });
+    const extras = await loadDiffExtras(args);
+    const printer = diffPrinter(context, args, { ...extras, defaults: ["patch"], mnemonics, reverse: args.flag("R") });
     const diffs = await compare(context, args, comparison, paths);
     const [result] = diffs;
     const merged = comparison.kind === "merge" ? combineChanges(diffs.map(printer.select)) : undefined;
@@ -78,7 +81,7 @@ async function compare(
       throw usageError("a blob can be compared only with one other blob, or with one file");
     return [diffBlobWithFile(repo, from, resolveRepoPath(file, repo), reverse)];
   }
-  const needsRenames = !args.flag("quiet") || args.flag("diff-filter");
+  const needsRenames = !args.flag("quiet") || args.last("diff-filter", "S", "G");
   const renames = needsRenames ? renameSettings(args, configuredRenames(repo, "diff"), ui.monitor) : undefined;
   const filter = pathspecOf(repo, paths);
   const between = (sides: DiffSides): Promise<Diff> => diff(repo, sides, { filter, reverse, renames });
