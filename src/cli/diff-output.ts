@@ -9,7 +9,7 @@ import type { DiffExtras } from "./diff-extras.js";
 import { type DiffOptionName, type PatchSettings, patchStyle } from "./diff-options.js";
 import { formatChangeList, formatRename, formatSummary, letterOf } from "./format/changes.js";
 import { formatDiffStat, formatTotals, type StatRow, statStyle } from "./format/diff-stat.js";
-import { formatPatch, type PatchStyle } from "./format/patch.js";
+import { entriesOf, formatPatch, formatPatches, type PatchStyle } from "./format/patch.js";
 import { formatCombinedName, formatCombinedPatch } from "./format/patch-combined.js";
 import { Arguments, usageError } from "./options.js";
 
@@ -69,13 +69,6 @@ function kindFilter(letters: ByteString): (diff: Diff) => Diff {
     const unmerged = wants("U") ? diff.unmerged : [];
     return letters.includes("*") && changes.length + unmerged.length > 0 ? diff : { ...diff, changes, unmerged };
   };
-}
-
-/** The changes and the conflicts together, by path. */
-function entriesOf({ changes, unmerged }: Diff): (DiffChange & { readonly isUnmerged?: true })[] {
-  if (unmerged.length === 0) return [...changes];
-  const all = [...unmerged.map((change) => ({ ...change, isUnmerged: true as const })), ...changes];
-  return all.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
 }
 
 function ignoresSpace({ whitespace = {} }: PatchStyle): boolean {
@@ -169,8 +162,7 @@ export function diffPrinter<Name extends string>(
       if (summary) yield summary;
       if (!formats.has("patch")) return;
       if (list || hasCounts || summary) yield withNul ? "\0" : "\n";
-      for (const change of entriesOf(diff))
-        yield change.isUnmerged ? `* Unmerged path ${change.path}\n` : formatPatch(diff.blobs, change, style);
+      yield* formatPatches(diff, style);
     },
   };
 }

@@ -5,8 +5,9 @@ import { shortRefName } from "../git/refs/names.js";
 import { symbolicTarget } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
-import { resolveCommit } from "../git/revisions/resolve.js";
+import { resolveCommit, resolveRevision } from "../git/revisions/resolve.js";
 import { compileGlob } from "../git/wildmatch.js";
+import { sortRefs } from "./sort-refs.js";
 
 export interface RefQuery {
   /** Globs on the short name. */
@@ -16,6 +17,10 @@ export interface RefQuery {
   readonly lacks?: ByteString | undefined;
   readonly mergedInto?: ByteString | undefined;
   readonly notMergedInto?: ByteString | undefined;
+  /** Any one of these objects will do. */
+  readonly pointsAt?: readonly ByteString[];
+  /** Keys, as `sortRefs` takes them. */
+  readonly sort?: readonly ByteString[];
 }
 
 export interface Branch {
@@ -33,9 +38,12 @@ export function refFilter(repo: Repository, query: RefQuery): (ref: ByteString, 
   const [contains, lacks, mergedInto, notMergedInto] = revisions.map(
     (revision) => revision && resolveCommit(repo, revision),
   );
+  const targets = (query.pointsAt ?? []).map((revision) => resolveRevision(repo, revision));
   const graph = graphOf(repo);
   return (ref, oid) => {
     if (globs.length > 0 && !globs.some((matches) => matches(shortRefName(ref)))) return false;
+    if (targets.length > 0 && !targets.includes(oid) && !targets.includes(peelTowards(repo.objects, oid).oid))
+      return false;
     if (!revisions.some(Boolean)) return true;
     const { oid: commit, type } = peelTowards(repo.objects, oid);
     return (
@@ -60,9 +68,14 @@ export function listBranches(
     ...(query.remote ? refs.list("refs/remotes/", warn) : []),
   ];
   const isWanted = refFilter(repo, query);
-  return found.flatMap(([ref, value]) => {
+  const branches = found.flatMap(([ref, value]) => {
     const target = symbolicTarget(value);
     const commit = value === undefined || target ? refs.resolve(ref) : value;
     return commit !== undefined && isWanted(ref, commit) ? [{ ref, commit, target }] : [];
   });
+  const detached = branches.splice(0, branches[0]?.ref === "HEAD" ? 1 : 0);
+  return [
+    ...detached,
+    ...sortRefs(repo, branches, query.sort ?? [], ({ ref, commit }) => ({ name: ref, oid: commit })),
+  ];
 }

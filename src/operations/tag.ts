@@ -5,7 +5,7 @@ import { identityFor } from "../git/identity.js";
 import { cleanMessage, commentLines } from "../git/message.js";
 import { readCommit } from "../git/objects/commit.js";
 import type { Oid } from "../git/objects/object.js";
-import { parseTag, peelTowards, serializeTag } from "../git/objects/tag.js";
+import { parseTag, serializeTag } from "../git/objects/tag.js";
 import { runEditor } from "../git/programs.js";
 import { isValidRefName, shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
@@ -14,6 +14,7 @@ import { type Invocation, transact } from "../history/transact.js";
 import { cleanupModeOf, commentCharOf } from "./commit/message.js";
 import { type Signing, signatureOf } from "./commit/signing.js";
 import { type RefQuery, refFilter } from "./list-branches.js";
+import { sortRefs } from "./sort-refs.js";
 
 interface NewTag {
   readonly name: ByteString;
@@ -94,26 +95,22 @@ export function deleteTags(
 
 export interface ListedTag {
   readonly name: ByteString;
-  /** The tag's own message and date, or else its commit's. */
-  readonly details: () => { readonly message: ByteString; readonly seconds: number };
+  readonly oid: Oid;
+  /** The tag's own message, or else its commit's. */
+  readonly message: () => ByteString;
 }
 
-export function listTags(
-  repo: Repository,
-  query: RefQuery & { readonly pointsAt?: ByteString | undefined },
-): ListedTag[] {
+export function listTags(repo: Repository, query: RefQuery): ListedTag[] {
   const { objects, refs } = repo;
   const isWanted = refFilter(repo, query);
-  const pointsAt = query.pointsAt && resolveRevision(repo, query.pointsAt);
-  const detailsOf = (oid: Oid): ReturnType<ListedTag["details"]> => {
+  const messageOf = (oid: Oid): ByteString => {
     const { type, data } = objects.read(oid);
-    const { message, tagger } = type === "tag" ? parseTag(oid, data) : { message: "", tagger: undefined };
-    const commit = type === "commit" ? readCommit(objects, oid) : undefined;
-    return { message: commit?.message ?? message, seconds: (commit?.committer ?? tagger)?.when.seconds ?? 0 };
+    return type === "tag" ? parseTag(oid, data).message : type === "commit" ? readCommit(objects, oid).message : "";
   };
-  return [...refs.list("refs/tags/")].flatMap(([ref, value]) => {
+  const tags = [...refs.list("refs/tags/")].flatMap(([ref, value]): ListedTag[] => {
     const oid = value.startsWith("ref:") ? refs.resolve(ref) : value;
-    if (oid === undefined || (pointsAt && oid !== pointsAt && peelTowards(objects, oid).oid !== pointsAt)) return [];
-    return isWanted(ref, oid) ? [{ name: shortRefName(ref), details: () => detailsOf(oid) }] : [];
+    if (oid === undefined || !isWanted(ref, oid)) return [];
+    return [{ name: shortRefName(ref), oid, message: () => messageOf(oid) }];
   });
+  return sortRefs(repo, tags, query.sort ?? [], (tag) => tag);
 }

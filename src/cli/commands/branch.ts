@@ -33,7 +33,7 @@ type BranchArguments = Arguments<keyof typeof OPTIONS>;
 
 export const command = defineCommand({
   usage: [
-    "branch [-a | -r] [-v] [--list <pattern>...]",
+    "branch [-a | -r] [-v] [--sort=<key>] [--list <pattern>...]",
     "branch [-f] [--track] <name> [<start>]",
     "branch (-d | -D) [-r] <name>...",
     "branch (-m | -M | -c | -C) [<old>] <new>",
@@ -47,7 +47,7 @@ export const command = defineCommand({
       args.last("delete", "D") && "delete",
       args.last("move", "M") && "move",
       args.last("copy", "C") && "copy",
-      args.last("list", "contains", "no-contains", "merged", "no-merged") && "list",
+      args.last("list", "contains", "no-contains", "merged", "no-merged", "points-at") && "list",
       ...(["show-current", "set-upstream-to", "unset-upstream"] as const).map((name) => args.last(name)),
     ].filter((mode) => mode !== undefined);
     if (modes.length > 1) throw usageError(`cannot ${modes[0]} and ${modes[1]} at once`);
@@ -100,7 +100,7 @@ async function list({ repo, ui }: Context, args: BranchArguments): Promise<numbe
   const branches = listBranches(repo, {
     local: kinds !== "remotes",
     remote: kinds !== undefined,
-    ...refQueryOf(args),
+    ...refQueryOf(args, repo.config.getAll("branch.sort")),
   });
   const paint = ui.painter(repo, "branch", args.value("color") ?? args.flag("color"));
   const verbosity = args.given.filter(({ name, value }) => name === "verbose" && value).length;

@@ -6,7 +6,7 @@ import { trackingOf } from "../../operations/tracking.js";
 import { defineCommand } from "../command.js";
 import { renameLimitWarning } from "../format/changes.js";
 import { pathStyle } from "../format/paths.js";
-import { formatLongStatus } from "../format/status-long.js";
+import { formatLongStatus, shownStashCount } from "../format/status-long.js";
 import { formatPorcelainV2, formatShortStatus } from "../format/status-short.js";
 import { thresholdOf } from "../rename-options.js";
 import { PLAIN } from "../ui.js";
@@ -26,13 +26,16 @@ export const command = defineCommand({
     long: { help: "the full description (the default)" },
     porcelain: { attached: "version", help: "a stable form for scripts: v1 or v2" },
     branch: { short: "b", help: "show the branch in the short forms too" },
+    "show-stash": { help: "say how many entries the stash has" },
+    verbose: { short: "v", help: "show the staged patch too; twice, the unstaged one as well" },
     null: { short: "z", help: "end entries with NUL, and do not quote paths" },
     "untracked-files": { short: "u", attached: "mode", help: "no, normal or all" },
     ignored: { attached: "mode", help: "show ignored files: traditional, matching or no" },
     renames: { help: "detect renames; --no-renames does not" },
     "find-renames": { short: "M", attached: "n", help: "detect renames between files that are at least this alike" },
   },
-  async run({ repo, ui }, args) {
+  async run(context, args) {
+    const { repo, ui } = context;
     const { config } = repo;
     const format =
       args.last("short", "long", "porcelain") ??
@@ -48,18 +51,20 @@ export const command = defineCommand({
       : "no";
     const configured = configuredRenames(repo, "status", "diff");
     const detects = args.flag("find-renames") ?? args.flag("renames") ?? configured !== undefined;
-    const renames = { ...configured, threshold: thresholdOf(args.value("find-renames") ?? true), monitor: ui.monitor };
+    const threshold = thresholdOf(args.value("find-renames") ?? true);
+    const renames = detects ? { ...configured, threshold, monitor: ui.monitor } : undefined;
 
-    const found = await status(repo, {
-      filter: pathspecOf(repo, args.words),
-      untracked,
-      ignored,
-      renames: detects ? renames : undefined,
-    });
+    const found = await status(repo, { filter: pathspecOf(repo, args.words), untracked, ignored, renames });
     const paint = format === "porcelain" ? PLAIN : ui.painter(repo, "status");
-    if (format === "long")
-      ui.write(formatLongStatus(repo, found, { paint, listsUntracked: untracked !== "no", purpose: "status" }));
-    else {
+    const showsStash = args.flag("show-stash");
+    if (format === "long") {
+      const mentions = args.given.filter(({ name }) => name === "verbose");
+      const verbosity = mentions.reduce((count, { value }) => (value ? count + 1 : 0), 0);
+      const verbose = verbosity > 0 ? await import("../format/status-patches.js") : undefined;
+      const patches = await verbose?.formatStatusPatches(context, found, renames, verbosity > 1);
+      const listsUntracked = untracked !== "no";
+      ui.write(formatLongStatus(repo, found, { paint, listsUntracked, purpose: "status", showsStash, patches }));
+    } else {
       const isV2 = format === "porcelain" && version.endsWith("2");
       const relative = (format === "short" || isV2) && config.getBoolean("status.relativePaths") !== false;
       const showsBranch = args.flag("branch") ?? (format === "short" && config.getBoolean("status.branch"));
@@ -69,7 +74,9 @@ export const command = defineCommand({
         header: showsBranch ? { tracking: trackingOf(repo, found.branch) } : undefined,
         detailsSubmodules: format === "short",
       };
-      await ui.stream(isV2 ? formatPorcelainV2(found, style) : formatShortStatus(found, style));
+      await ui.stream(
+        isV2 ? formatPorcelainV2(found, style, shownStashCount(repo, showsStash)) : formatShortStatus(found, style),
+      );
     }
     if (found.neededLimit !== undefined)
       repo.environment.warn(renameLimitWarning(found.neededLimit, "status.renameLimit"));

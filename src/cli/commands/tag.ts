@@ -1,4 +1,4 @@
-import { type ByteString, compareBytes, splitLines } from "../../bytes.js";
+import { type ByteString, splitLines } from "../../bytes.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { type ListedTag, listTags } from "../../operations/tag.js";
 import { type Context, defineCommand } from "../command.js";
@@ -17,8 +17,6 @@ const OPTIONS = {
   delete: { short: "d", help: "delete tags" },
   list: { short: "l", help: "list the tags that match the patterns" },
   n: { short: "n", shortOnly: true, attached: "lines", help: "show so many lines of each message" },
-  sort: { value: "key", help: "refname, version:refname or creatordate; a leading - reverses" },
-  "points-at": { value: "object", lastDefault: "HEAD", help: "list the tags of the object" },
   ...REF_QUERY_OPTIONS,
 } as const;
 
@@ -60,27 +58,11 @@ export const command = defineCommand({
   },
 });
 
-/** Runs of digits compare as numbers. */
-function compareVersions(a: ByteString, b: ByteString): number {
-  const [left, right] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(30, "0")));
-  return compareBytes(left ?? "", right ?? "");
-}
-
-function orderBy(key: ByteString): (a: ListedTag, b: ListedTag) => number {
-  const sign = key.startsWith("-") ? -1 : 1;
-  const field = key.replace(/^-/, "");
-  if (field === "refname") return (a, b) => sign * compareBytes(a.name, b.name);
-  if (field === "version:refname" || field === "v:refname") return (a, b) => sign * compareVersions(a.name, b.name);
-  if (field === "creatordate") return (a, b) => sign * (a.details().seconds - b.details().seconds);
-  throw usageError(`tags cannot be sorted by '${field}'`);
-}
-
 async function list({ repo, ui }: Context, args: Arguments<keyof typeof OPTIONS>): Promise<number> {
-  const tags = listTags(repo, { ...refQueryOf(args), pointsAt: args.value("points-at") });
-  for (const key of [...repo.config.getAll("tag.sort"), ...args.values("sort")]) tags.sort(orderBy(key));
+  const tags = listTags(repo, refQueryOf(args, repo.config.getAll("tag.sort")));
   const lineCount = args.flag("n") ? (args.integer("n") ?? 1) : 0;
-  const describe = ({ name, details }: ListedTag): ByteString => {
-    const lines = splitLines(details().message.replace(/^-----BEGIN (?:PGP|SSH) SIGNATURE-----.*/ms, ""));
+  const describe = ({ name, message }: ListedTag): ByteString => {
+    const lines = splitLines(message().replace(/^-----BEGIN (?:PGP|SSH) SIGNATURE-----.*/ms, ""));
     return `${name.padEnd(15)} ${lines.slice(0, lineCount).join("\n    ")}`;
   };
   await ui.page(repo, "tag");

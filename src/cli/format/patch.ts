@@ -7,7 +7,7 @@ import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import { isRegular, isSameKind, type Version } from "../../git/trees/tree.js";
-import type { DiffChange } from "../../operations/diff.js";
+import type { Diff, DiffChange } from "../../operations/diff.js";
 import { formatMode } from "./changes.js";
 import { RESET } from "./color-spec.js";
 import { formatBinaryPatch } from "./patch-binary.js";
@@ -87,4 +87,16 @@ export function formatPatch(blobs: BlobSource, change: DiffChange, style: PatchS
   const label = (sign: string, name: ByteString): ByteString =>
     `${meta(`${sign} ${name}`)}${name.includes(" ") ? "\t" : ""}\n`;
   return start + label("---", from) + label("+++", to) + hunks;
+}
+
+/** The changes and the conflicts together, by path. */
+export function entriesOf({ changes, unmerged }: Diff): (DiffChange & { readonly isUnmerged?: true })[] {
+  if (unmerged.length === 0) return [...changes];
+  const all = [...unmerged.map((change) => ({ ...change, isUnmerged: true as const })), ...changes];
+  return all.sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
+}
+
+export function* formatPatches(diff: Diff, style: PatchStyle): Generator<ByteString> {
+  for (const change of entriesOf(diff))
+    yield change.isUnmerged ? `* Unmerged path ${change.path}\n` : formatPatch(diff.blobs, change, style);
 }

@@ -8,7 +8,7 @@ import type { Status } from "../../operations/status.js";
 import { trackingOf } from "../../operations/tracking.js";
 import type { Color, Paint } from "../ui.js";
 import { type ChangeLetter, letterOf } from "./changes.js";
-import { pathStyle } from "./paths.js";
+import { pathStyle, plural } from "./paths.js";
 import { describeProgress, rebaseOf } from "./status-progress.js";
 import { conflictCode } from "./status-short.js";
 import { describeTracking } from "./tracking.js";
@@ -19,6 +19,10 @@ export interface LongStyle {
   /** "commit" is for a commit that had nothing to record, "editor" for the comments below a message. */
   readonly purpose: "status" | "commit" | "editor";
   readonly isAmending?: boolean | undefined;
+  /** As `status.showStash` says, unless given. */
+  readonly showsStash?: boolean | undefined;
+  /** Goes between the lists and the verdict. */
+  readonly patches?: ByteString | undefined;
 }
 
 const CHANGE_LABELS: Readonly<Record<ChangeLetter, string>> = {
@@ -108,13 +112,24 @@ export function formatLongStatus(repo: Repository, status: Status, style: LongSt
     ignored.map(show),
   );
 
-  const isCommittable = staged.length > 0 || (stateFiles.has("MERGE_HEAD") && conflicts.length === 0);
-  const [verdict, hint] = isCommittable
-    ? ["Untracked files not listed", "use -u option to show untracked files"]
-    : verdictOn(status, style);
-  if (isCommittable ? !style.listsUntracked : purpose !== "editor")
+  const conclude = (verdict: string, hint?: string): unknown =>
     lines.push(hint && withHints ? `${verdict} (${hint})` : verdict);
+  if (isCommittable(status) && !style.listsUntracked)
+    conclude("Untracked files not listed", "use -u option to show untracked files");
+  if (style.patches) lines.push(style.patches.slice(0, -1));
+  if (!isCommittable(status) && purpose !== "editor") conclude(...verdictOn(status, style));
+  const stashes = shownStashCount(repo, style.showsStash);
+  if (stashes > 0) lines.push(`Your stash currently has ${plural(stashes, "entry", "entries")}`);
   return `${lines.join("\n")}\n`;
+}
+
+export function isCommittable({ staged, stateFiles, conflicts }: Status): boolean {
+  return staged.length > 0 || (stateFiles.has("MERGE_HEAD") && conflicts.length === 0);
+}
+
+/** 0 unless the flag, or else `status.showStash`, asks for the count. */
+export function shownStashCount({ config, refs }: Repository, flag: boolean | undefined): number {
+  return (flag ?? config.getBoolean("status.showStash")) ? refs.readReflog("refs/stash").length : 0;
 }
 
 function describeHead(repo: Repository, status: Status, paint: Paint): ByteString {

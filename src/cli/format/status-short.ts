@@ -75,7 +75,11 @@ export function* formatShortStatus(
   for (const path of status.ignored) yield `${paint("red", "!!")} ${quote?.(path) ?? path}${end}`;
 }
 
-export function* formatPorcelainV2(status: Status, { quote, header }: ShortStyle): Generator<ByteString> {
+export function* formatPorcelainV2(
+  status: Status,
+  { quote, header }: ShortStyle,
+  stashCount: number,
+): Generator<ByteString> {
   const line = (...fields: ByteString[]): ByteString => fields.join(" ") + (quote ? "\n" : "\0");
   const show = (path: RepoPath): ByteString => quote?.(path) ?? path;
   const submoduleField = (path: RepoPath, modes: (number | undefined)[]): string => {
@@ -90,6 +94,7 @@ export function* formatPorcelainV2(status: Status, { quote, header }: ShortStyle
     if (tracking) yield line("# branch.upstream", tracking.upstream);
     if (tracking?.distance) yield line("# branch.ab", `+${tracking.distance.ahead}`, `-${tracking.distance.behind}`);
   }
+  if (stashCount > 0) yield line("# stash", String(stashCount));
   for (const { path, staged, unstaged } of rowsOf(status).filter(({ conflict }) => !conflict)) {
     const indexed = staged ? staged.after : unstaged?.before;
     const [committed, onDisk] = [staged ? staged.before : indexed, unstaged ? unstaged.after : indexed];
