@@ -5,7 +5,7 @@ import { parseBoolean } from "../git/config/config.js";
 import { dateFormatter } from "../git/dates/format.js";
 import type { PatternSyntax } from "../git/posix-regex.js";
 import type { Repository } from "../git/repository.js";
-import type { LogOptions } from "../operations/log.js";
+import { type LogOptions, REF_SETS } from "../operations/log.js";
 import type { Context } from "./command.js";
 import { DIFF_EXTRA_OPTIONS } from "./diff-extras.js";
 import { DIFF_OUTPUT_OPTIONS } from "./diff-options.js";
@@ -50,6 +50,12 @@ export const LOG_OPTIONS = {
   "decorate-refs-exclude": { value: "pattern", help: "do not decorate with these refs" },
   "first-parent": { help: "follow only the first parent of a merge" },
   merges: { help: "show only merges; --no-merges leaves them out" },
+  "left-right": { help: "mark the sides of A...B with < and >" },
+  "left-only": { help: "show only the A side of A...B" },
+  "right-only": { help: "show only the B side of A...B" },
+  "cherry-pick": { help: "leave out commits whose change both sides of A...B make" },
+  "cherry-mark": { help: "mark those commits with =, and the others with +" },
+  cherry: { help: "short for --right-only --cherry-mark --no-merges" },
   "topo-order": { help: "show no parent before its children, and keep lines of history together" },
   "date-order": { help: "show no parent before its children, and otherwise go by date" },
   reverse: { help: "show the chosen commits oldest first" },
@@ -60,25 +66,40 @@ export const LOG_OPTIONS = {
     help: "oneline, short, medium, full, fuller, reference, raw, or placeholders such as '%h %s'",
   },
   date: { value: "mode", help: "relative, local, iso, iso-strict, rfc, short, raw, unix, human or format:..." },
+  "relative-date": { help: "short for --date=relative" },
   "abbrev-commit": { help: "shorten each commit's id" },
   decorate: { attached: "short|full|auto|no", help: "show the refs that point at each commit" },
   mailmap: { aliases: ["use-mailmap"], help: "correct names and addresses by .mailmap (the default)" },
   z: { short: "z", shortOnly: true, help: "separate commits with NUL" },
 } as const;
 
-export type LogArguments = Arguments<keyof typeof LOG_OPTIONS>;
+/** With those that only `log` itself has. */
+export const LOG_COMMAND_OPTIONS = {
+  ...LOG_OPTIONS,
+  not: { help: "leave out the revisions that follow, and their ancestors, up to the next --not" },
+  "no-walk": { attached: "sorted|unsorted", help: "show only the commits named, by date unless unsorted" },
+  merge: { help: "during a conflict, show the commits of both sides that touch the files in conflict" },
+} as const;
+
+export type LogArguments = Arguments<keyof typeof LOG_COMMAND_OPTIONS>;
 
 export function logOptions(repo: Repository, args: LogArguments): LogOptions {
+  args.exclusive("cherry-pick", "cherry-mark");
+  args.exclusive("cherry-pick", "cherry");
+  args.exclusive("left-only", "right-only");
+  args.exclusive("left-only", "cherry");
   const order = args.last("topo-order", "date-order") ?? (args.flag("graph") ? "topo-order" : undefined);
   const seconds = (name: "since" | "until"): number | undefined => {
     const time = timeOf(repo, args.value(name));
     return time && time.getTime() / 1000;
   };
   return {
-    refSets: (["all", "branches", "tags", "remotes"] as const).filter((set) => args.flag(set)),
+    refSets: REF_SETS.filter((set) => args.flag(set)),
     source: args.flag("walk-reflogs") ? "reflogs" : undefined,
     firstParent: args.flag("first-parent"),
-    merges: args.flag("merges"),
+    merges: args.flag("cherry") ? false : args.flag("merges"),
+    side: args.flag("left-only") ? "left" : args.last("right-only", "cherry") && "right",
+    onBothSides: args.flag("cherry-pick") ? "omit" : args.last("cherry-mark", "cherry") && "mark",
     order: order && (order === "topo-order" ? "topo" : "date"),
     reverse: args.flag("reverse"),
     skip: args.integer("skip"),
@@ -126,7 +147,8 @@ export function commitOptions(
   isReflog: boolean,
 ): CommitOptions {
   const { config } = repo;
-  const date = args.value("date") ?? (spec === "reference" ? undefined : config.get("log.date"));
+  const asked = args.last("date", "relative-date") === "relative-date" ? "relative" : args.value("date");
+  const date = asked ?? (spec === "reference" ? undefined : config.get("log.date"));
   // A bad mode is an error even where the format shows no date.
   if (date !== undefined) dateFormatter(date);
   // The raw format is for programs, so the user's taste in settings does not reach it.
@@ -147,7 +169,9 @@ export function commitOptions(
     decorate: isDecorated ? (decorate === "full" ? "full" : "short") : false,
     usesMailmap: usesMailmap(repo, args),
     showsParents: args.flag("parents"),
-    datesReflog: args.flag("date"),
+    datesReflog: asked !== undefined,
+    marks: args.flag("left-right") ? "sides" : args.last("cherry-mark", "cherry") && "cherries",
+    hasGraph: args.flag("graph"),
     decoratedRefs: {
       include: args.values("decorate-refs"),
       exclude: args.values("decorate-refs-exclude"),

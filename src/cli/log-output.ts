@@ -5,6 +5,7 @@ import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { treeOfCommit } from "../git/revisions/simplify.js";
+import type { PathFilter } from "../git/trees/changes.js";
 import { configuredRenames, type Diff } from "../operations/diff.js";
 import { type LogEntry, type LogOptions, log } from "../operations/log.js";
 import { combineChanges, HistoryDiffer } from "../operations/log-diff.js";
@@ -45,6 +46,8 @@ export class LogPrinter {
     private readonly args: LogArguments,
     paths: readonly ByteString[],
     private readonly command: LogCommand,
+    /** Takes the place of `paths`. */
+    only?: PathFilter,
   ) {
     const { repo, ui } = context;
     args.exclusive("reverse", "graph");
@@ -61,7 +64,7 @@ export class LogPrinter {
         ? "first"
         : (asked ?? (command === "show" ? "cc" : undefined));
     this.#diffs = this.#diffPrinter();
-    const filter = pathspecOf(repo, paths);
+    const filter = only ?? pathspecOf(repo, paths);
     const followed = this.#followedPath(paths);
     this.#needsDiff = followed !== undefined || args.last("diff-filter", "S", "G") !== undefined;
     this.#showsRoot = args.flag("root") ?? repo.config.getBoolean("log.showRoot") ?? true;
@@ -70,7 +73,7 @@ export class LogPrinter {
       this.#differ = new HistoryDiffer(repo, filter, renames, followed);
     this.#choice = {
       ...logOptions(repo, args),
-      filter: paths.length > 0 && followed === undefined ? filter : undefined,
+      filter: only ?? (paths.length > 0 && followed === undefined ? filter : undefined),
     };
   }
 
@@ -113,7 +116,7 @@ export class LogPrinter {
     await ui.page(repo, this.command);
     for (const entry of entries) {
       if (left === 0) break;
-      this.#graph?.advance(entry.oid, entry.shownParents);
+      this.#graph?.advance(entry.oid, entry.shownParents, this.style.mark(entry));
       let isShown = !this.#needsDiff;
       if (this.#differ && (await this.#printWithDiffs(entry, this.#differ))) isShown = true;
       else if (isShown && ui.isTerminal) await ui.stream([this.#heading(entry)]);

@@ -1,7 +1,7 @@
 // Finds commits that make the same change as others, as Git's patch ids do: line numbers and white space aside.
 import { type ByteString, looksBinary } from "../bytes.js";
 import type { ObjectReader, Oid } from "../git/objects/object.js";
-import { type PathChange, treeChanges } from "../git/trees/changes.js";
+import { EVERY_PATH, type PathChange, type PathFilter, treeChanges } from "../git/trees/changes.js";
 import { compareTrees } from "../git/trees/compare.js";
 import { isSameVersion, Mode, storedTree, type TreeEntry, type Version } from "../git/trees/tree.js";
 import { diffLines } from "./lines/diff.js";
@@ -20,10 +20,11 @@ export function findSameChanges<Ours extends TreePair>(
   objects: ObjectReader,
   ours: readonly Ours[],
   theirs: readonly TreePair[],
+  filter: PathFilter = EVERY_PATH,
 ): Set<Ours> {
   const found = new Set<Ours>();
   if (ours.length === 0 || theirs.length === 0) return found;
-  const ourChanges = new Map(ours.map((pair) => [pair, treeChanges(objects, pair.before, pair.after)]));
+  const ourChanges = new Map(ours.map((pair) => [pair, treeChanges(objects, pair.before, pair.after, filter)]));
   const ourPaths = new Set([...ourChanges.values()].flatMap((changes) => changes.map(({ path }) => path)));
   const byOutline = new Map<ByteString, Ours[]>();
   for (const [pair, changes] of ourChanges)
@@ -31,7 +32,7 @@ export function findSameChanges<Ours extends TreePair>(
 
   const ourPatches = new Map<Ours, ByteString>();
   for (const pair of theirs) {
-    const changes = changesWithin(objects, pair, ourPaths);
+    const changes = changesWithin(objects, pair, ourPaths, filter);
     const candidates = changes && byOutline.get(outlineOf(changes));
     if (!changes || !candidates) continue;
     const patch = patchOf(objects, changes);
@@ -48,13 +49,15 @@ function changesWithin(
   objects: ObjectReader,
   { before, after }: TreePair,
   paths: ReadonlySet<ByteString>,
+  filter: PathFilter,
 ): PathChange[] | undefined {
   const changes: PathChange[] = [];
   for (const { path, left, right } of compareTrees<TreeEntry, TreeEntry>(
     storedTree(objects, before),
     storedTree(objects, after),
-    { same: isSameVersion },
+    { same: isSameVersion, directory: ({ path }) => (filter.mayMatchInside(path) ? "enter" : "skip") },
   )) {
+    if (!filter.matches(path, (left ?? right)?.mode === Mode.gitlink)) continue;
     if (!paths.has(path)) return undefined;
     changes.push({ path, before: left ?? null, after: right ?? null });
   }

@@ -5,18 +5,28 @@ import type { Oid } from "../git/objects/object.js";
 import { shortRefName } from "../git/refs/names.js";
 import type { Repository } from "../git/repository.js";
 import { type CommitGraph, type CommitNode, graphOf } from "../git/revisions/graph.js";
-import { resolveRange } from "../git/revisions/range.js";
+import { type RevisionRange, resolveRange } from "../git/revisions/range.js";
 import { Simplifier } from "../git/revisions/simplify.js";
 import { allTips, commitsByRef } from "../git/revisions/tips.js";
 import { type WalkOptions, walk } from "../git/revisions/walk.js";
 import type { PathFilter } from "../git/trees/changes.js";
 import { type ReflogPlace, walkReflogs } from "./log-reflog.js";
 import { type CommitSearch, commitMatcher } from "./log-search.js";
+import { commitsOnBothSides } from "./log-sides.js";
+
+export const REF_SETS = ["all", "branches", "tags", "remotes"] as const;
+type RefSet = (typeof REF_SETS)[number];
 
 export interface LogOptions extends Pick<WalkOptions, "firstParent" | "order" | "reverse" | "since"> {
   /** Revisions and ranges. With none, and no `refSets` or `tips`, the log starts at HEAD. */
   readonly revisions?: readonly ByteString[];
-  readonly refSets?: readonly ("all" | "branches" | "tags" | "remotes")[];
+  readonly refSets?: readonly RefSet[];
+  /** Takes the place of `revisions` and `refSets`. */
+  readonly range?: RevisionRange;
+  /** Keeps one side of `A...B`. */
+  readonly side?: "left" | "right";
+  /** What to do with commits whose change both sides of `A...B` make. */
+  readonly onBothSides?: "omit" | "mark";
   /** True keeps only merges; false leaves them out. */
   readonly merges?: boolean;
   readonly skip?: number;
@@ -39,6 +49,10 @@ export class LogEntry {
   readonly parents: readonly Oid[];
   /** The parents that the log would show too, if it were not cut short. */
   shownParents: readonly Oid[] = [];
+  /** Whether it was reached from the A of `A...B`. */
+  isLeft = false;
+  /** Whether the other side makes the same change; known only under `onBothSides`. */
+  isOnBothSides = false;
   #commit: Commit | undefined;
 
   constructor(
@@ -61,34 +75,48 @@ export class LogEntry {
   }
 }
 
+function prefixOf(set: RefSet): ByteString {
+  return set === "all" ? "refs/" : `refs/${set === "branches" ? "heads" : set}/`;
+}
+
+export function tipsOf(repo: Repository, set: RefSet): Oid[] {
+  return set === "all" ? allTips(repo) : [...commitsByRef(repo, prefixOf(set)).values()];
+}
+
 /** Resolves the revisions at once, and reads commits only as they are asked for. */
 export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEntry> {
   const { refSets = [], firstParent, order, since, until = Infinity, filter, source, ancestry } = options;
   const graph = graphOf(repo);
   const isDefault = !options.revisions?.length && refSets.length === 0 && !options.tips;
   const revisions = options.revisions ?? [];
-  const { include: named, exclude } = resolveRange(repo, isDefault ? [bornHead(repo)] : revisions);
-  const prefixes = refSets.map((set) => (set === "all" ? "refs/" : `refs/${set === "branches" ? "heads" : set}/`));
-  const tips = prefixes.flatMap((prefix) =>
-    prefix === "refs/" ? allTips(repo) : [...commitsByRef(repo, prefix).values()],
-  );
-  const include = [...(options.tips ?? []), ...tips, ...named];
+  const range = options.range ?? resolveRange(repo, isDefault ? [bornHead(repo)] : revisions);
+  const { exclude } = range;
+  const tips = options.range ? [] : refSets.flatMap((set) => tipsOf(repo, set));
+  const include = [...(options.tips ?? []), ...tips, ...range.include];
   const simplifier = filter && new Simplifier(repo.objects, graph, filter, options);
-  const prune = simplifier?.prune.bind(simplifier);
-  const alone = (oid: Oid): CommitNode => prune?.(graph.node(oid), () => true) ?? graph.node(oid);
+  const left = new Set(range.left);
+  let onBothSides: ReadonlySet<Oid> = new Set();
+  const prune: WalkOptions["prune"] = (whole, isRelevant) => {
+    const node = simplifier?.prune(whole, isRelevant) ?? whole;
+    if (left.has(node.oid)) for (const parent of node.parents.slice(0, firstParent ? 1 : undefined)) left.add(parent);
+    return node;
+  };
+  const alone = (oid: Oid): CommitNode => simplifier?.prune(graph.node(oid), () => true) ?? graph.node(oid);
   const matches = options.search && commitMatcher(repo, options.search);
   const walked = new Map<Oid, CommitNode>();
   const isRelevant = (oid: Oid): boolean => walked.has(oid) || exclude.includes(oid);
   const isShown = (node: CommitNode | undefined): boolean =>
     node !== undefined &&
     node.date <= until &&
+    (options.side === undefined || left.has(node.oid) === (options.side === "left")) &&
+    (options.onBothSides !== "omit" || !onBothSides.has(node.oid)) &&
     (options.merges === undefined || options.merges === node.parents.length > 1) &&
     // A merge that changes nothing is still needed to tie two lines together.
     (!simplifier?.isUnchanged(node.oid) || (ancestry !== undefined && node.parents.filter(isRelevant).length > 1)) &&
     (!matches || matches(node.oid, new LogEntry(graph, node).commit));
 
   function* fromReflogs(): Iterable<LogEntry> {
-    const refs = prefixes.flatMap((prefix) => [...commitsByRef(repo, prefix).keys()]);
+    const refs = refSets.flatMap((set) => [...commitsByRef(repo, prefixOf(set)).keys()]);
     const head = isDefault || refSets.includes("all") ? ["HEAD"] : [];
     for (const place of walkReflogs(repo, [...refs, ...head, ...revisions])) {
       const node = { ...alone(place.to), date: place.who.when.seconds };
@@ -98,8 +126,13 @@ export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEnt
   function* fromCommits(): Iterable<LogEntry> {
     let nodes =
       source === "named"
-        ? [...new Set(include)].map(alone)
+        ? [...new Set(include)].map(alone).filter(({ date }) => date >= (since ?? 0))
         : walk(graph, { include, exclude, firstParent, order, since, until, prune });
+    if (options.onBothSides && left.size > 0) {
+      const all = [...nodes].filter(({ date }) => date <= until);
+      onBothSides = commitsOnBothSides(repo, all, left, filter);
+      nodes = all;
+    }
     if (ancestry === "graph" || (ancestry && simplifier)) {
       for (const node of nodes) walked.set(node.oid, node);
       nodes = walked.values();
@@ -108,6 +141,8 @@ export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEnt
       if (!isShown(node)) continue;
       const parents = ancestry && simplifier?.rewrite(node.parents, isRelevant);
       const entry = new LogEntry(graph, parents ? { ...node, parents } : node);
+      entry.isLeft = left.has(node.oid);
+      entry.isOnBothSides = onBothSides.has(node.oid);
       if (ancestry === "graph")
         entry.shownParents = entry.parents
           .slice(0, firstParent ? 1 : undefined)

@@ -5,7 +5,7 @@ import type { Signature } from "../../git/identity.js";
 import { splitMessage, subjectOf } from "../../git/objects/commit.js";
 import { headerValue } from "../../git/objects/headers.js";
 import type { LogEntry } from "../../operations/log.js";
-import type { CommitStyle } from "./commit-style.js";
+import { type CommitStyle, sideMark } from "./commit-style.js";
 
 /** `isColored` is set after `%C(auto)`. */
 export type Field = (entry: LogEntry, isColored: boolean) => ByteString;
@@ -33,6 +33,7 @@ export function commitField(code: string, style: CommitStyle, dateMode: ByteStri
     p: ({ parents }) => parents.map(abbreviate).join(" "),
     d: ({ oid }, isColored) => style.decorations(oid, isColored),
     D: ({ oid }, isColored) => style.decorations(oid, isColored, "", ""),
+    m: sideMark,
     e: ({ commit }) => headerValue(commit.extraHeaders, "encoding") ?? "",
     s: ({ commit }) => subjectOf(commit.message),
     f: ({ commit }) => asFileName(splitMessage(commit.message).title[0] ?? ""),

@@ -6,6 +6,7 @@ import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
+import type { LogEntry } from "../../operations/log.js";
 import {
   type DecoratedRefs,
   type Decoration,
@@ -29,6 +30,14 @@ export interface CommitOptions {
   /** Whether reflog entries are named by date rather than by number. */
   readonly datesReflog: boolean | undefined;
   readonly decoratedRefs: DecoratedRefs;
+  readonly marks: "sides" | "cherries" | undefined;
+  /** A graph draws the marks itself. */
+  readonly hasGraph: boolean | undefined;
+}
+
+/** Where a commit stands in `A...B`. */
+export function sideMark({ isLeft, isOnBothSides }: LogEntry): string {
+  return isOnBothSides ? "=" : isLeft ? "<" : ">";
 }
 
 type Slot = Decoration["kind"] | "commit";
@@ -75,6 +84,13 @@ export class CommitStyle {
     const color = this.#colors.get(slot) ?? parseColor(this.repo.config.get(setting) ?? usual);
     this.#colors.set(slot, color);
     return color + text + RESET;
+  }
+
+  /** What stands before a commit's id, or for the commit in a graph. */
+  mark(entry: LogEntry): string {
+    const { marks, hasGraph } = this.options;
+    if (marks === "sides" || entry.isOnBothSides) return sideMark(entry);
+    return hasGraph ? "*" : marks ? "+" : "";
   }
 
   /** As in `HEAD@{2}`. */

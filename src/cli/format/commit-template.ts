@@ -22,7 +22,7 @@ type Fit = (value: ByteString, before: ByteString) => ByteString;
 const PLACEHOLDER =
   /%(?:%|([-+ ]?)(x[0-9a-fA-F]{2}|C(?:red|green|blue|reset)|(?:C|w|[<>]{1,2}\|?)?\([^)]*\)|[acgG][^%]|[A-Za-z]))/g;
 const PADDING = /^(<|>|><)(\|?)\((\d+)(?:, *(trunc|ltrunc|mtrunc))?\)$/;
-const NOT_BUILT = /^(?:G[G?SKFPT]|S|m|\((?:trailers|describe|decorate).*|>>.*|[<>]+\|\(-.*)$/s;
+const NOT_BUILT = /^(?:G[G?SKFPT]|S|\((?:trailers|describe|decorate).*|>>.*|[<>]+\|\(-.*)$/s;
 const MAX_COLUMNS = 16_384;
 
 export function compileTemplate(

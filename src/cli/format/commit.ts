@@ -65,11 +65,13 @@ function lookUp(spec: ByteString, config: Config): ByteString {
   throw new ReelError("invalid-argument", `invalid --pretty format: ${spec}`);
 }
 
-function heading({ oid, parents }: LogEntry, style: CommitStyle, label: string, against: Oid | undefined): ByteString {
-  const { abbreviatesCommit, color, decorate, showsParents } = style.options;
+function heading(entry: LogEntry, style: CommitStyle, label: string, against: Oid | undefined): ByteString {
+  const { oid, parents } = entry;
+  const { abbreviatesCommit, color, decorate, showsParents, marks, hasGraph } = style.options;
+  const mark = marks && !hasGraph ? `${style.mark(entry)} ` : "";
   const spell = abbreviatesCommit ? style.abbreviate : String;
   const ids = showsParents ? [oid, ...parents].map((each) => spell(each)).join(" ") : spell(oid);
-  const id = style.paint("commit", label + ids + (against ? ` (from ${spell(against)})` : ""), color);
+  const id = style.paint("commit", label + mark + ids + (against ? ` (from ${spell(against)})` : ""), color);
   return decorate ? id + style.decorations(oid, color) : id;
 }
 

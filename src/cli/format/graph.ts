@@ -23,6 +23,7 @@ export class Graph {
   #targets: number[] = [];
   /** Where the lines ran in the latest narrowing row. */
   #narrowed: number[] = [];
+  #mark = "";
   #widened = 0;
   #colorCount = -1;
 
@@ -34,7 +35,8 @@ export class Graph {
   }
 
   /** Moves on to a commit, given those of its parents that the log shows. */
-  advance(oid: Oid, parents: readonly Oid[]): void {
+  advance(oid: Oid, parents: readonly Oid[], mark: string): void {
+    this.#mark = mark;
     this.#previous = this.#layout;
     this.#layout = new GraphLayout(this.#previous.below, oid, parents, (isFresh) => {
       if (isFresh) this.#colorCount++;
@@ -108,7 +110,7 @@ export class Graph {
       const keepsSlanting = this.#narrowed[2 * at + 1] === at && (this.#targets[2 * at] ?? NO_LANE) < at;
       return this.#last === "narrowing" && keepsSlanting ? "/" : "|";
     };
-    let node = "*";
+    let node = this.#mark;
     for (let dash = 0; dash < dashed; dash++) {
       const lane = below[this.#targets[2 * (place + dash + 2)] ?? NO_LANE];
       node += paint(lane, "-") + paint(lane, dash === dashed - 1 ? "." : "-");

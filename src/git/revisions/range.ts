@@ -7,9 +7,20 @@ import { graphOf } from "./graph.js";
 import { resolveCommit, resolveRevision } from "./resolve.js";
 
 /** The commits that can be reached from `include` but not from `exclude`. */
-interface RevisionRange {
+export interface RevisionRange {
   readonly include: readonly Oid[];
   readonly exclude: readonly Oid[];
+  /** The A of each `A...B`. */
+  readonly left?: readonly Oid[];
+}
+
+export function negated({ include, exclude }: RevisionRange): RevisionRange {
+  return { include: exclude, exclude: include };
+}
+
+export function joinRanges(ranges: readonly RevisionRange[]): RevisionRange {
+  const all = (part: keyof RevisionRange): Oid[] => ranges.flatMap((range) => range[part] ?? []);
+  return { include: all("include"), exclude: all("exclude"), left: all("left") };
 }
 
 /** The two ends of `A..B` or `A...B`, with HEAD for one that is left out; undefined for any other text. */
@@ -27,10 +38,9 @@ export function resolveRange(repo: Repository, words: readonly ByteString[]): Re
   const ranges = words.map((word) => {
     if (!word.startsWith("^")) return resolveWord(repo, word);
     if (splitRange(word)) throw new ReelError("unknown-revision", `bad revision '${word}'`);
-    const { include, exclude } = resolveWord(repo, word.slice(1));
-    return { include: exclude, exclude: include };
+    return negated(resolveWord(repo, word.slice(1)));
   });
-  return { include: ranges.flatMap(({ include }) => include), exclude: ranges.flatMap(({ exclude }) => exclude) };
+  return joinRanges(ranges);
 }
 
 function resolveWord(repo: Repository, word: ByteString): RevisionRange {
@@ -38,7 +48,7 @@ function resolveWord(repo: Repository, word: ByteString): RevisionRange {
   if (ends) {
     const [from, to] = [resolveCommit(repo, ends.from), resolveCommit(repo, ends.to)];
     return ends.isSymmetric
-      ? { include: [from, to], exclude: graphOf(repo).mergeBases(from, to) }
+      ? { include: [from, to], exclude: graphOf(repo).mergeBases(from, to), left: [from] }
       : { include: [to], exclude: [from] };
   }
   const [, base, suffix, number] = /^(.+)\^([@!]|-([1-9]\d*)?)$/s.exec(word) ?? [];
