@@ -38,13 +38,24 @@ function operandsOf(repo: Repository, word: ByteString): Operand[] {
   return [{ name, oid: resolveRevision(repo, name, "tree"), isExcluded: name !== word }];
 }
 
+/** For `--merge-base`: the first revision gives way to its merge base with the second, or with HEAD. */
+export function fromMergeBase(repo: Repository, revisions: readonly ByteString[], cached: boolean): ByteString[] {
+  const [first = cached ? "HEAD" : undefined, ...rest] = revisions;
+  if (first === undefined || rest.length > 1) throw usageError("--merge-base takes one or two commits");
+  if (revisions.some(splitRange)) throw new ReelError("invalid-argument", "--merge-base does not work with ranges");
+  const [base, another] = graphOf(repo).mergeBases(resolveCommit(repo, first), resolveCommit(repo, rest[0] ?? "HEAD"));
+  if (base === undefined) throw new ReelError("not-found", "no merge base found");
+  if (another !== undefined) throw new ReelError("ambiguous-revision", "multiple merge bases found");
+  return [base, ...rest];
+}
+
 export function comparisonOf(repo: Repository, revisions: readonly ByteString[], cached: boolean): Comparison {
-  const symmetric = revisions.map(splitRange).find((range) => range?.isSymmetric);
-  if (symmetric) {
-    if (cached || revisions.length > 1) throw usageError("too many revisions");
-    const [base] = graphOf(repo).mergeBases(resolveCommit(repo, symmetric.from), resolveCommit(repo, symmetric.to));
+  const range = revisions.map(splitRange).find(Boolean);
+  if (range && (cached || revisions.length > 1)) throw usageError("too many revisions");
+  if (range?.isSymmetric) {
+    const [base] = graphOf(repo).mergeBases(resolveCommit(repo, range.from), resolveCommit(repo, range.to));
     if (base === undefined) throw new ReelError("not-found", `${revisions[0]}: no merge base`);
-    return { kind: "sides", sides: { from: resolveTree(repo, base), to: resolveTree(repo, symmetric.to) } };
+    return { kind: "sides", sides: { from: resolveTree(repo, base), to: resolveTree(repo, range.to) } };
   }
   const operands = revisions.flatMap((word) => operandsOf(repo, word));
   const [first, second, third] = operands;

@@ -4,6 +4,7 @@ import type { DiffAlgorithm } from "../diff/lines/diff.js";
 import { ReelError } from "../errors.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
 import type { Context } from "./command.js";
+import type { DiffExtras } from "./diff-extras.js";
 import type { PatchStyle } from "./format/patch.js";
 import { patchColors } from "./format/patch-colors.js";
 import { driverFinder } from "./format/patch-drivers.js";
@@ -44,7 +45,7 @@ export const DIFF_OUTPUT_OPTIONS = {
 
 export type DiffOptionName = keyof typeof DIFF_OUTPUT_OPTIONS;
 
-export interface PatchSettings {
+export interface PatchSettings extends Pick<DiffExtras, "words" | "relativeTo"> {
   /** The letters for the two sides under `diff.mnemonicPrefix`, such as "iw". */
   readonly mnemonics?: string | undefined;
   /** Whether the sides were swapped, so that their prefixes are too. */
@@ -57,11 +58,19 @@ function algorithmNamed(text: ByteString): DiffAlgorithm {
   throw usageError(`'${text}' is not a diff algorithm: use myers, minimal, patience or histogram`);
 }
 
+/** The last word on colour, which colouring words switches on. */
+export function colorChoice({ given }: Arguments<string>): ByteString | boolean | undefined {
+  const last = given.findLast(
+    ({ name, value }) => name === "color" || name === "color-words" || (name === "word-diff" && value === "color"),
+  );
+  return last && (last.name === "color" ? last.value : true);
+}
+
 /** The style that the options and the `diff.*` settings ask for. */
 export function patchStyle<Name extends string>(
   { repo, ui }: Context,
   args: Arguments<Name | DiffOptionName> = new Arguments([], [], undefined),
-  { mnemonics, reverse }: PatchSettings = {},
+  { mnemonics, reverse, words, relativeTo }: PatchSettings = {},
 ): PatchStyle {
   const { config } = repo;
   const context = args.integer("unified") ?? config.getInteger("diff.context") ?? 3;
@@ -82,9 +91,12 @@ export function patchStyle<Name extends string>(
       ignoreAtEol: args.flag("ignore-space-at-eol"),
       ignoreCrAtEol: args.flag("ignore-cr-at-eol"),
     },
-    colors: ui.wantsColor(repo, "diff", args.value("color") ?? args.flag("color")) ? patchColors(config) : undefined,
+    colors: ui.wantsColor(repo, "diff", colorChoice(args)) ? patchColors(config) : undefined,
     prefixes: reverse ? [to, from] : [from, to],
     quote: pathStyle(repo),
+    shorten: (path) =>
+      relativeTo && path.startsWith(relativeTo) ? path.slice(relativeTo.length).replace(/^\//, "") : path,
+    words,
     abbreviate: abbreviator(repo, args.flag("full-index") ? 40 : args.integer("abbrev")),
     driverOf: driverFinder(repo, { textconv: args.flag("textconv") }),
     text: args.flag("text"),

@@ -15,11 +15,13 @@ import { Arguments, usageError } from "./options.js";
 
 const FORMATS = ["name-status", "name-only", "raw", "numstat", "stat", "shortstat", "summary", "patch"] as const;
 
-export type DiffFormat = (typeof FORMATS)[number];
+export type DiffFormat = (typeof FORMATS)[number] | "check";
 
 export interface DiffPrinter {
   /** Empty if neither the options nor the defaults ask for any output. */
   readonly formats: ReadonlySet<DiffFormat>;
+  /** Whether `--check` has reported anything so far. */
+  readonly hasFaults: boolean;
   /** Whether anything is left after `select` and the white-space options. */
   differs(diff: Diff): boolean;
   /** What `--diff-filter`, `-S` and `-G` let through. */
@@ -42,15 +44,12 @@ export interface PrinterSettings extends PatchSettings, DiffExtras {
   readonly defaults?: readonly DiffFormat[];
 }
 
-function formatsOf<Name extends string>(
-  args: Arguments<Name | DiffOptionName>,
-  defaults: readonly DiffFormat[],
-): Set<DiffFormat> {
-  args.exclusive("name-status", "name-only");
+function formatsOf(args: Arguments<string>, defaults: readonly DiffFormat[]): Set<DiffFormat> {
+  args.exclusive("name-status", "name-only", "check");
   // `-s` cancels the formats before it.
   const silenced = args.given.findLastIndex(({ name }) => name === "s");
   if (silenced >= 0) return formatsOf(new Arguments(args.given.slice(silenced + 1), [], undefined), []);
-  const names = args.last("name-status", "name-only");
+  const names = args.last("name-status", "name-only", "check");
   if (names) return new Set([names]);
   const formats = new Set(FORMATS.filter((name) => args.flag(name)));
   if (args.flag("patch") === false) return formats;
@@ -79,9 +78,12 @@ function statRows(diff: Diff, style: PatchStyle): (StatRow & DiffChange)[] {
   const { blobs } = diff;
   const options = style.algorithm !== "myers" || ignoresSpace(style) ? style : undefined;
   return entriesOf(diff).flatMap((change) => {
-    const { path, source, before, after, oldPath = source?.path } = change;
+    const { source, before, after } = change;
+    const [path, oldName] = [style.shorten(change.path), change.oldPath ?? source?.path];
+    const oldPath = oldName && style.shorten(oldName);
     const row = {
       ...change,
+      path,
       oldPath,
       name: oldPath === undefined ? style.quote(path) : formatRename(oldPath, path, style.quote),
       added: 0,
@@ -136,8 +138,12 @@ export function diffPrinter<Name extends string>(
       .flat()
       .join("");
   };
+  let hasFaults = false;
   return {
     formats,
+    get hasFaults() {
+      return hasFaults;
+    },
     select,
     formatConflict: (blobs, change) => formatCombinedPatch(blobs, change, mergeStyle, { isInWorkTree: true }),
     *formatMerge(first, changes, isDense, margin = 0) {
@@ -157,7 +163,12 @@ export function diffPrinter<Name extends string>(
     *format(whole, margin = 0) {
       const diff = select(whole);
       if (diff.changes.length + diff.unmerged.length === 0) return;
-      if (listStyle) yield* formatChangeList(diff, listStyle);
+      if (listStyle) yield* formatChangeList(diff, listStyle, style.shorten);
+      for (const change of formats.has("check") ? diff.changes : []) {
+        const faults = settings.check?.(diff.blobs, change, style) ?? "";
+        hasFaults ||= faults !== "";
+        yield faults;
+      }
       const summary = counts(diff, margin);
       if (summary) yield summary;
       if (!formats.has("patch")) return;

@@ -8,7 +8,7 @@ import type { Repository } from "../git/repository.js";
 import { type LogOptions, REF_SETS } from "../operations/log.js";
 import type { Context } from "./command.js";
 import { DIFF_EXTRA_OPTIONS } from "./diff-extras.js";
-import { DIFF_OUTPUT_OPTIONS } from "./diff-options.js";
+import { colorChoice, DIFF_OUTPUT_OPTIONS } from "./diff-options.js";
 import type { CommitOptions } from "./format/commit-style.js";
 import type { Arguments } from "./options.js";
 import { RENAME_OPTIONS } from "./rename-options.js";
@@ -160,7 +160,7 @@ export function commitOptions(
     throw new ReelError("invalid-argument", `invalid --decorate option: ${decorate}`);
   const abbreviation = args.given.findLast(({ name }) => name === "abbrev-commit" || name === "oneline");
   return {
-    color: ui.wantsColor(repo, "diff", args.value("color") ?? args.flag("color")),
+    color: ui.wantsColor(repo, "diff", colorChoice(args)),
     date,
     abbreviatesCommit: abbreviation
       ? abbreviation.value !== false

@@ -1,6 +1,6 @@
 // Prints commits one after another, each with its diff and its part of the graph.
 import type { ByteString } from "../bytes.js";
-import { ReelError } from "../errors.js";
+import { ReelError, unsupported } from "../errors.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import { graphOf } from "../git/revisions/graph.js";
@@ -11,7 +11,7 @@ import { type LogEntry, type LogOptions, log } from "../operations/log.js";
 import { combineChanges, HistoryDiffer } from "../operations/log-diff.js";
 import { pathspecOf } from "../operations/select.js";
 import type { Context } from "./command.js";
-import { type DiffExtras, loadDiffExtras } from "./diff-extras.js";
+import { type DiffExtras, loadDiffExtras, relativePrefix, startingWith } from "./diff-extras.js";
 import { type DiffPrinter, diffPrinter } from "./diff-output.js";
 import { renameLimitWarning } from "./format/changes.js";
 import { type CommitFormat, commitFormat } from "./format/commit.js";
@@ -52,6 +52,7 @@ export class LogPrinter {
     const { repo, ui } = context;
     args.exclusive("reverse", "graph");
     args.exclusive("walk-reflogs", "graph");
+    if (command === "reflog" && args.flag("check")) throw unsupported("reflog --check", "Use 'reel log -g --check'.");
     const spec = formatSpec(repo, args, command === "reflog");
     this.style = new CommitStyle(repo, commitOptions(context, args, spec, command === "reflog"));
     this.format = commitFormat(spec ?? "medium", this.style);
@@ -70,11 +71,16 @@ export class LogPrinter {
     this.#showsRoot = args.flag("root") ?? repo.config.getBoolean("log.showRoot") ?? true;
     const renames = renameSettings(args, configuredRenames(repo, "diff"), ui.monitor);
     if (this.#needsDiff || this.#diffs.formats.size > 0)
-      this.#differ = new HistoryDiffer(repo, filter, renames, followed);
+      this.#differ = new HistoryDiffer(repo, startingWith(relativePrefix(repo, args), filter), renames, followed);
     this.#choice = {
       ...logOptions(repo, args),
       filter: only ?? (paths.length > 0 && followed === undefined ? filter : undefined),
     };
+  }
+
+  /** The exit code, for what has been printed so far. */
+  get exitCode(): number {
+    return this.#diffs.hasFaults ? 2 : 0;
   }
 
   #diffPrinter(): DiffPrinter {
@@ -97,11 +103,11 @@ export class LogPrinter {
     return undefined;
   }
 
-  /** Prints the commits that the options choose, from `start`. */
-  async print(start: LogOptions): Promise<void> {
+  /** Prints the commits that the options choose, from `start`. Returns the exit code. */
+  async print(start: LogOptions): Promise<number> {
     const { repo, ui } = this.context;
     if (!this.#extras) {
-      this.#extras = await loadDiffExtras(this.args);
+      this.#extras = await loadDiffExtras(repo, this.args);
       this.#diffs = this.#diffPrinter();
     }
     const options = { ...this.#choice, ...start };
@@ -126,6 +132,7 @@ export class LogPrinter {
       if (isShown && (this.#differ || options.filter)) ui.flush();
     }
     if (this.#neededLimit > 0) repo.environment.warn(renameLimitWarning(this.#neededLimit));
+    return this.exitCode;
   }
 
   #margin(): ByteString {

@@ -28,6 +28,8 @@ interface DiffOptions {
   readonly reverse?: boolean | undefined;
   /** Without this, a rename is a deletion and an addition. */
   readonly renames?: RenameSettings | undefined;
+  /** From the index, the stage that a file in conflict is compared with: 2, ours, unless given. */
+  readonly stage?: number | undefined;
 }
 
 export interface DiffChange extends FileChange {
@@ -54,7 +56,7 @@ export function configuredRenames({ config }: Repository, ...areas: string[]): R
 }
 
 export async function diff(repo: Repository, sides: DiffSides, options: DiffOptions = {}): Promise<Diff> {
-  const { filter = EVERY_PATH, renames } = options;
+  const { filter = EVERY_PATH, renames, stage = 2 } = options;
   const index = sides.to === "index" || sides.to === "files" ? repo.readIndex() : undefined;
   const workTree = index && sides.to === "files" ? new WorkTree(repo, index) : undefined;
   const unstored = new Set<Version>();
@@ -64,7 +66,7 @@ export async function diff(repo: Repository, sides: DiffSides, options: DiffOpti
     const staged = sides.from === "index" ? [] : stagedChanges(repo.objects, sides.from, index, filter);
     changes =
       workTree && sides.to === "files"
-        ? throughToFiles(workTree, staged, sides.from === "index", filter, unstored)
+        ? throughToFiles(workTree, staged, sides.from === "index" ? stage : undefined, filter, unstored)
         : staged;
   }
   const conflicts = new Set(sides.from === "index" || sides.to === "index" ? index?.unmergedPaths() : []);
@@ -137,7 +139,8 @@ export function attributesOf(repo: Repository): Attributes {
 function throughToFiles(
   workTree: WorkTree,
   staged: readonly PathChange[],
-  fromIndex: boolean,
+  /** Set where the changes start at the index. */
+  fromStage: number | undefined,
   filter: PathFilter,
   unstored: Set<Version>,
 ): PathChange[] {
@@ -145,10 +148,10 @@ function throughToFiles(
   for (const file of scanWorkTree(workTree, { filter }).changed) {
     const { path, stage } = file.entry;
     const after = versionOnDisk(workTree, file);
-    const indexed = stage > 0 ? (fromIndex ? workTree.index.get(path, 2) : undefined) : indexedVersion(file);
+    const indexed = stage > 0 ? (fromStage ? workTree.index.get(path, fromStage) : undefined) : indexedVersion(file);
     const before = changes.has(path) ? (changes.get(path)?.before ?? null) : (indexed ?? null);
     if (after) unstored.add(after);
-    if (isSameVersion(before, after) || (stage > 0 && fromIndex && !before)) changes.delete(path);
+    if (isSameVersion(before, after) || (stage > 0 && fromStage && !before)) changes.delete(path);
     else changes.set(path, { path, before, after });
   }
   return [...changes.values()].sort((a, b) => compareBytes(a.path, b.path));

@@ -36,7 +36,9 @@ test("diff compares blobs, a commit with its parents, and a merge, as git does",
     ...["side^!", "side^! -- d", "main~2^!", "HEAD^-", "HEAD^-2", "HEAD^@", "HEAD HEAD^@", "HEAD side rival"].map(
       (sides) => `diff ${sides}`,
     ),
-    ...["main ^side", "^main side", "side..", "rival...side", "--cached side^!"].map((sides) => `diff ${sides}`),
+    ...["main ^side", "^main side", "side..", "side.. main", "rival...side", "--cached side^!"].map(
+      (sides) => `diff ${sides}`,
+    ),
   ]);
   await expectSameOutput(repo, ["diff side~:./g side:./moved", "diff side~:./g moved"], { cwd: "d" });
 });
@@ -57,4 +59,29 @@ test("-S and -G find the commits and files that git finds", async () => {
     ...["diff -Sedit --stat", "diff --quiet -Sabsent", "diff --quiet -S 'g 3' main~2 main", "diff -Gneedle main~2"],
     ...["log -Sa -Gb", "log -Ga --pickaxe-regex", "log -G '('", "log -S 'a{2,1}' --pickaxe-regex", "log -G '['"],
   ]);
+});
+
+test("--relative, --merge-base and the sides of a conflict are git's", async () => {
+  const repo = mergedRepo();
+  const formats = ["", "--stat --summary", "--raw", "--numstat -z"];
+  await expectSameOutput(
+    repo,
+    [
+      ...formats.map((format) => `diff --relative ${format} main~2`),
+      ...["log --oneline --relative --name-status", "-c diff.relative diff", "-c diff.relative diff --no-relative"],
+      ...["diff --relative=d/e main~2", "diff --relative main~2 -- e ../f", "show --relative=d/ side"],
+    ],
+    { cwd: "d" },
+  );
+  await expectSameOutput(repo, [
+    ...["rival", "--cached rival", "rival side", "--cached", "rival..side"].map((to) => `diff --merge-base ${to}`),
+    "diff --no-ext-diff",
+  ]);
+  repo.sh("git checkout -q .; git merge rival || :");
+  await expectSameOutput(
+    repo,
+    ["--ours", "--theirs", "--base", "-3 --numstat", "-1 --raw", "--ours HEAD", "--check", "--theirs --relative=d"].map(
+      (options) => `diff ${options}`,
+    ),
+  );
 });

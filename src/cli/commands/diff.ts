@@ -4,8 +4,8 @@ import { configuredRenames, type Diff, type DiffSides, diff } from "../../operat
 import { combineChanges, splitConflicts } from "../../operations/log-diff.js";
 import { pathspecOf } from "../../operations/select.js";
 import { type Context, defineCommand } from "../command.js";
-import { DIFF_EXTRA_OPTIONS, loadDiffExtras } from "../diff-extras.js";
-import { type Comparison, comparisonOf } from "../diff-operands.js";
+import { DIFF_EXTRA_OPTIONS, loadDiffExtras, relativePrefix, startingWith } from "../diff-extras.js";
+import { type Comparison, comparisonOf, fromMergeBase } from "../diff-operands.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
 import { diffPrinter } from "../diff-output.js";
 import { renameLimitWarning } from "../format/changes.js";
@@ -17,11 +17,17 @@ const OPTIONS = {
   ...DIFF_OUTPUT_OPTIONS,
   ...DIFF_EXTRA_OPTIONS,
   cached: { aliases: ["staged"], help: "compare the index with HEAD, or with the revision" },
+  "merge-base": { help: "start from the merge base of the revision and HEAD, or of the two revisions" },
+  base: { short: "1", help: "compare files in conflict with the common ancestor" },
+  ours: { short: "2", help: "compare files in conflict with our side" },
+  theirs: { short: "3", help: "compare files in conflict with their side" },
   ...RENAME_OPTIONS,
   R: { short: "R", shortOnly: true, help: "swap the two sides" },
   "exit-code": { help: "exit with 1 if there are differences" },
   quiet: { help: "print nothing; implies --exit-code" },
 } as const;
+
+const STAGES = { base: 1, ours: 2, theirs: 3 } as const;
 
 type DiffArguments = Arguments<keyof typeof OPTIONS>;
 
@@ -36,9 +42,16 @@ export const command = defineCommand({
   async run(context, args) {
     const { repo, ui } = context;
     const { revisions, paths } = splitRevisionsAndPaths(repo, args);
-    const comparison = comparisonOf(repo, revisions, args.flag("cached") ?? false);
+    const cached = args.flag("cached") ?? false;
+    const side = args.last("base", "ours", "theirs");
+    if (side && (cached || revisions.length > 0)) throw usageError(`--${side} takes no revision, and no --cached`);
+    const comparison = comparisonOf(
+      repo,
+      args.flag("merge-base") ? fromMergeBase(repo, revisions, cached) : revisions,
+      cached,
+    );
     const mnemonics = mnemonicsOf(comparison);
-    const extras = await loadDiffExtras(args);
+    const extras = await loadDiffExtras(repo, args);
     const printer = diffPrinter(context, args, { ...extras, defaults: ["patch"], mnemonics, reverse: args.flag("R") });
     const diffs = await compare(context, args, comparison, paths);
     const [result] = diffs;
@@ -47,7 +60,7 @@ export const command = defineCommand({
       await ui.page(repo, "diff");
       if (merged) await ui.stream(printer.formatMerge(result, merged, true));
       else {
-        const isCombined = mnemonics === "iw" && printer.formats.has("patch");
+        const isCombined = mnemonics === "iw" && !side && printer.formats.has("patch");
         const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
         for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
         await ui.stream(printer.format(rest));
@@ -55,7 +68,7 @@ export const command = defineCommand({
     }
     if (result.neededLimit !== undefined) repo.environment.warn(renameLimitWarning(result.neededLimit));
     const differs = (): boolean => (merged ? merged.length > 0 : printer.differs(result));
-    return (args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0;
+    return ((args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0) + (printer.hasFaults ? 2 : 0);
   },
 });
 
@@ -73,18 +86,20 @@ async function compare(
   paths: readonly ByteString[],
 ): Promise<[Diff, ...Diff[]]> {
   const reverse = args.flag("R") ?? false;
+  const prefix = relativePrefix(repo, args);
   if (comparison.kind === "blobs") {
     const { diffBlobs, diffBlobWithFile } = await import("../../operations/diff-blobs.js");
     const [{ from, to }, [file, extra]] = [comparison, paths];
-    if (to !== undefined && file === undefined) return [diffBlobs(repo, from, to, reverse)];
+    if (to !== undefined && file === undefined) return [diffBlobs(repo, from, to, { reverse, prefix })];
     if (to !== undefined || file === undefined || extra !== undefined)
       throw usageError("a blob can be compared only with one other blob, or with one file");
-    return [diffBlobWithFile(repo, from, resolveRepoPath(file, repo), reverse)];
+    return [diffBlobWithFile(repo, from, resolveRepoPath(file, repo), { reverse, prefix })];
   }
   const needsRenames = !args.flag("quiet") || args.last("diff-filter", "S", "G");
   const renames = needsRenames ? renameSettings(args, configuredRenames(repo, "diff"), ui.monitor) : undefined;
-  const filter = pathspecOf(repo, paths);
-  const between = (sides: DiffSides): Promise<Diff> => diff(repo, sides, { filter, reverse, renames });
+  const filter = startingWith(prefix, pathspecOf(repo, paths));
+  const stage = STAGES[args.last("base", "ours", "theirs") ?? "ours"];
+  const between = (sides: DiffSides): Promise<Diff> => diff(repo, sides, { filter, reverse, renames, stage });
   if (comparison.kind === "sides") return [await between(comparison.sides)];
   const diffs: Diff[] = [];
   for (const from of comparison.parents) diffs.push(await between({ from, to: comparison.result }));

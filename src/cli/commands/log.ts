@@ -9,7 +9,7 @@ export const command = defineCommand({
   usage: ["log [<options>] [<revision-range>...] [[--] <path>...]"],
   example: "reel log --oneline --graph -5 main..topic",
   options: LOG_COMMAND_OPTIONS,
-  async run(context, args): Promise<void> {
+  async run(context, args): Promise<number> {
     const { revisions, paths } = splitRevisionsAndPaths(context.repo, args);
     const special = args.last("not", "no-walk", "merge");
     if (!special) return new LogPrinter(context, args, paths, "log").print({ revisions });
@@ -23,6 +23,6 @@ export const command = defineCommand({
     if (!args.flag("merge")) return new LogPrinter(context, args, paths, "log").print(start);
     const { sides, conflicts } = conflictedSides(context.repo, paths);
     const printer = new LogPrinter(context, args, [], "log", conflicts.size > 0 ? onlyPaths(conflicts) : undefined);
-    await printer.print({ range: joinRanges(start.range ? [start.range, sides] : [sides]) });
+    return printer.print({ range: joinRanges(start.range ? [start.range, sides] : [sides]) });
   },
 });

@@ -14,7 +14,7 @@ export const command = defineCommand({
   usage: ["show [<options>] [<object>...] [[--] <path>...]"],
   example: "reel show v1.0:README.md",
   options: LOG_OPTIONS,
-  async run(context, args): Promise<void> {
+  async run(context, args): Promise<number> {
     const { repo, ui } = context;
     const { objects } = repo;
     const { revisions, paths } = splitRevisionsAndPaths(repo, args);
@@ -47,6 +47,7 @@ export const command = defineCommand({
       else if (!seen.has(oid)) await printer.print({ tips: [oid], source: "named" });
       seen.add(oid);
     }
+    return printer.exitCode;
   },
 });
 

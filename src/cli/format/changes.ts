@@ -30,6 +30,7 @@ export interface ListStyle {
 export function* formatChangeList(
   { changes, unmerged, unstored }: Diff,
   { format, quote, abbreviate }: ListStyle,
+  shorten: (path: ByteString) => ByteString = (path) => path,
 ): Generator<ByteString> {
   const row = (change: DiffChange, status: string): ByteString => {
     const { path, source, before, after, oldPath = path } = change;
@@ -38,7 +39,7 @@ export function* formatChangeList(
       abbreviate(version && (source || !unstored.has(version)) ? version.oid : ZERO_OID);
     const raw = format === "raw" ? `:${formatMode(before)} ${formatMode(after)} ${idOf(before)} ${idOf(after)} ` : "";
     const paths = (format === "name-only" ? [path] : source ? [source.path, path] : [oldPath]).map(
-      (name) => quote?.(name) ?? name,
+      (name) => quote?.(shorten(name)) ?? shorten(name),
     );
     const fields = format === "name-only" ? paths : [raw + status, ...paths];
     return quote ? `${fields.join("\t")}\n` : `${fields.join("\0")}\0`;

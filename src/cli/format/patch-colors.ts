@@ -25,16 +25,28 @@ export interface WhitespaceChecks {
   readonly tabWidth: number;
 }
 
+/** The start of a name is enough, and means the first of these that fits. */
+const CHECK_NAMES = [
+  "trailing-space",
+  "space-before-tab",
+  "indent-with-non-tab",
+  "cr-at-eol",
+  "blank-at-eol",
+  "blank-at-eof",
+  "tab-in-indent",
+];
+
 /** `setting` is the value of `core.whitespace` or of the `whitespace` attribute. */
 export function whitespaceChecks(setting: ByteString | boolean = ""): WhitespaceChecks {
   const names = new Set(setting === false ? [] : ["blank-at-eol", "blank-at-eof", "space-before-tab"]);
   let tabWidth = 8;
   if (setting === true) names.add("indent-with-non-tab");
   for (const word of typeof setting === "string" ? setting.split(/[, \t\n]+/) : []) {
-    const name = word.replace(/^-/, "");
+    const start = word.replace(/^-/, "");
+    const name = CHECK_NAMES.find((known) => start !== "" && known.startsWith(start)) ?? start;
     tabWidth = Number(/^tabwidth=(\d+)$/.exec(word)?.[1]) || tabWidth;
     for (const each of name === "trailing-space" ? ["blank-at-eol", "blank-at-eof"] : [name]) {
-      if (name === word) names.add(each);
+      if (start === word) names.add(each);
       else names.delete(each);
     }
   }

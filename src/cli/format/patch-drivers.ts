@@ -12,6 +12,8 @@ import type { FileRules } from "./patch-hunks.js";
 export interface Driver extends FileRules {
   /** Turns content into the text that is compared. */
   readonly convert: ((data: Buffer) => Buffer) | undefined;
+  /** The length of a conflict marker. */
+  readonly markerSize: number;
 }
 
 const CLASSES: Readonly<Record<string, string>> = {
@@ -68,7 +70,10 @@ export function driverFinder(repo: Repository, { textconv = true } = {}): (path:
     const name = values.get("diff");
     const section = `diff.${typeof name === "string" ? name : "default"}`;
     const [patterns, command] = [config.get(`${section}.xfuncname`), textconv && config.get(`${section}.textconv`)];
+    const markerSize = Number.parseInt(String(values.get("conflict-marker-size")), 10);
     return {
+      wordPattern: config.get(`${section}.wordRegex`) ?? config.get("diff.wordRegex"),
+      markerSize: markerSize > 0 ? markerSize : 7,
       headingIn: patterns ? headingFinder(`${section}.xfuncname`, patterns) : usualHeading,
       checks: whitespaceChecks(values.get("whitespace") ?? config.get("core.whitespace")),
       convert: command ? (data) => convertToText(repo, command, path, data) : undefined,

@@ -10,6 +10,19 @@ export interface HunkStyle extends LineDiffOptions {
   /** The number of unchanged lines around each change. */
   readonly context: number;
   readonly colors?: PatchColors | undefined;
+  readonly words?: WordStyle | undefined;
+}
+
+/** Shows changed words instead of changed lines. */
+export interface WordStyle {
+  /** `line` is without its line feed. */
+  unchanged(line: ByteString, colors: PatchColors | undefined): ByteString;
+  changed(
+    old: ByteString,
+    now: ByteString,
+    colors: PatchColors | undefined,
+    pattern: ByteString | undefined,
+  ): ByteString;
 }
 
 /** What depends on the attributes of a file. */
@@ -17,6 +30,7 @@ export interface FileRules {
   /** The text for a hunk's header, if `line` starts a function or section. */
   readonly headingIn: (line: ByteString) => ByteString | undefined;
   readonly checks: WhitespaceChecks;
+  readonly wordPattern: ByteString | undefined;
 }
 
 const MAX_HEADING = 80;
@@ -25,7 +39,7 @@ const WHOLE_CHARACTERS = /^(?:[\x00-\x7f]|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x8
 const NO_NEWLINE = "\\ No newline at end of file";
 
 /** Without context Git leaves out whole blocks of a shared end, which limits how far a change can slide. */
-function sharedTailLength(a: ByteString, b: ByteString): number {
+export function sharedTailLength(a: ByteString, b: ByteString): number {
   const blockOf = (text: ByteString, back: number): ByteString => text.slice(-back - TAIL_BLOCK, text.length - back);
   let length = 0;
   while (length + TAIL_BLOCK <= Math.min(a.length, b.length) && blockOf(a, length) === blockOf(b, length))
@@ -35,10 +49,15 @@ function sharedTailLength(a: ByteString, b: ByteString): number {
 }
 
 /** Like Git, this never counts a line that ends within the first two bytes. */
-function blankLinesAtEnd(lines: readonly ByteString[]): number {
+export function blankLinesAtEnd(lines: readonly ByteString[]): number {
   const isText = (line: ByteString, at: number): boolean =>
     trimEnd(line) !== "" || (at < 2 && /^.?\n?$/s.test(lines.slice(0, at + 1).join("")));
   return lines.length - 1 - lines.findLastIndex(isText);
+}
+
+function joinEnded(lines: readonly ByteString[], start: number, end: number): ByteString {
+  const text = lines.slice(start, end).join("");
+  return text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }
 
 function firstNumber(start: number, end: number): number {
@@ -56,7 +75,7 @@ function formatHeader(hunk: Hunk, heading: ByteString, colors: PatchColors | und
 
 /** Empty if the texts do not differ in a way that counts. */
 export function formatHunks(old: ByteString, now: ByteString, style: HunkStyle, rules: FileRules): ByteString {
-  const { colors, context } = style;
+  const { colors, context, words } = style;
   const tail = context === 0 ? sharedTailLength(old, now) : 0;
   const [before, after] = [linesOf(old.slice(0, old.length - tail)), linesOf(now.slice(0, now.length - tail))];
   const [blankBefore, blankAfter] = [blankLinesAtEnd(before), blankLinesAtEnd(after)];
@@ -66,6 +85,7 @@ export function formatHunks(old: ByteString, now: ByteString, style: HunkStyle, 
   const emit = (sign: " " | "-" | "+", line: ByteString, isAtEnd = false): void => {
     const isWhole = line.endsWith("\n");
     const text = isWhole ? line.slice(0, -1) : line;
+    if (words) return void output.push(words.unchanged(text, colors));
     if (!colors) output.push(`${sign}${text}\n`);
     else if (sign !== "+") output.push(paintLine(sign === "-" ? colors.old : colors.context, sign + text));
     else if (isAtEnd && trimEnd(text) === "") output.push(paintLine(colors.whitespace, sign + text));
@@ -83,6 +103,15 @@ export function formatHunks(old: ByteString, now: ByteString, style: HunkStyle, 
     let next = hunk.afterStart;
     for (const edit of hunk.edits) {
       for (; next < edit.afterStart; next++) emit(" ", after[next] ?? "");
+      if (words) {
+        const [removed, added] = [
+          joinEnded(before, edit.beforeStart, edit.beforeEnd),
+          joinEnded(after, next, edit.afterEnd),
+        ];
+        output.push(words.changed(removed, added, colors, rules.wordPattern));
+        next = edit.afterEnd;
+        continue;
+      }
       for (let at = edit.beforeStart; at < edit.beforeEnd; at++) emit("-", before[at] ?? "");
       const passed = firstNumber(hunk.beforeStart, hunk.beforeEnd) + edit.beforeEnd - hunk.beforeStart;
       const mayBeAtEnd = addsBlankEnd && passed > before.length - blankBefore;

@@ -18,6 +18,8 @@ import type { PathStyle } from "./paths.js";
 export interface PatchStyle extends HunkStyle {
   readonly prefixes: readonly [before: ByteString, after: ByteString];
   readonly quote: PathStyle;
+  /** Takes off the start that `--relative` leaves out. */
+  readonly shorten: (path: RepoPath) => ByteString;
   readonly abbreviate: (oid: Oid) => string;
   readonly driverOf: (path: RepoPath) => Driver;
   /** Treat every file as text. */
@@ -63,10 +65,10 @@ export function formatPatch(blobs: BlobSource, change: DiffChange, style: PatchS
     const removal = formatPatch(blobs, { path: oldPath, before, after: null }, style);
     return removal + formatPatch(blobs, { path, before: null, after }, style);
   }
-  const { quote, prefixes, colors } = style;
+  const { quote, shorten, prefixes, colors } = style;
   const meta = (line: ByteString): ByteString => (colors ? colors.meta + line + RESET : line);
-  const [oldName, newName] = [quote(prefixes[0] + oldPath), quote(prefixes[1] + path)];
-  const facts = describeFile(change, quote);
+  const [oldName, newName] = [quote(prefixes[0] + shorten(oldPath)), quote(prefixes[1] + shorten(path))];
+  const facts = describeFile(change, (name) => quote(shorten(name)));
   const header = [`diff --git ${oldName} ${newName}`, ...facts].map((line) => `${meta(line)}\n`).join("");
   if (before?.oid === after?.oid) return facts.length > 0 ? header : "";
 
@@ -98,5 +100,7 @@ export function entriesOf({ changes, unmerged }: Diff): (DiffChange & { readonly
 
 export function* formatPatches(diff: Diff, style: PatchStyle): Generator<ByteString> {
   for (const change of entriesOf(diff))
-    yield change.isUnmerged ? `* Unmerged path ${change.path}\n` : formatPatch(diff.blobs, change, style);
+    yield change.isUnmerged
+      ? `* Unmerged path ${style.shorten(change.path)}\n`
+      : formatPatch(diff.blobs, change, style);
 }
