@@ -5,7 +5,7 @@ import { combineChanges, splitConflicts } from "../../operations/log-diff.js";
 import { pathspecOf } from "../../operations/select.js";
 import { type Context, defineCommand } from "../command.js";
 import { DIFF_EXTRA_OPTIONS, loadDiffExtras, relativePrefix, startingWith } from "../diff-extras.js";
-import { type Comparison, comparisonOf, fromMergeBase } from "../diff-operands.js";
+import type { Comparison } from "../diff-operands.js";
 import { DIFF_OUTPUT_OPTIONS } from "../diff-options.js";
 import { diffPrinter } from "../diff-output.js";
 import { renameLimitWarning } from "../format/changes.js";
@@ -42,14 +42,10 @@ export const command = defineCommand({
   async run(context, args) {
     const { repo, ui } = context;
     const { revisions, paths } = splitRevisionsAndPaths(repo, args);
-    const cached = args.flag("cached") ?? false;
     const side = args.last("base", "ours", "theirs");
-    if (side && (cached || revisions.length > 0)) throw usageError(`--${side} takes no revision, and no --cached`);
-    const comparison = comparisonOf(
-      repo,
-      args.flag("merge-base") ? fromMergeBase(repo, revisions, cached) : revisions,
-      cached,
-    );
+    if (side && (args.flag("cached") || revisions.length > 0))
+      throw usageError(`--${side} takes no revision, and no --cached`);
+    const comparison = await comparisonFor(context, args, revisions);
     const mnemonics = mnemonicsOf(comparison);
     const extras = await loadDiffExtras(repo, args);
     const printer = diffPrinter(context, args, { ...extras, defaults: ["patch"], mnemonics, reverse: args.flag("R") });
@@ -71,6 +67,18 @@ export const command = defineCommand({
     return ((args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0) + (printer.hasFaults ? 2 : 0);
   },
 });
+
+async function comparisonFor(
+  { repo }: Context,
+  args: DiffArguments,
+  revisions: readonly ByteString[],
+): Promise<Comparison> {
+  if (revisions.length === 0 && !args.last("cached", "merge-base"))
+    return { kind: "sides", sides: { from: "index", to: "files" } };
+  const { comparisonOf, fromMergeBase } = await import("../diff-operands.js");
+  const cached = args.flag("cached") ?? false;
+  return comparisonOf(repo, args.flag("merge-base") ? fromMergeBase(repo, revisions, cached) : revisions, cached);
+}
 
 function mnemonicsOf(comparison: Comparison): string | undefined {
   if (comparison.kind !== "sides") return comparison.kind === "blobs" && !comparison.to ? "ow" : undefined;
