@@ -1,9 +1,10 @@
 // The subcommands of `remote` that talk to the other end. However many remotes each reaches, it is one operation.
+
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import type { Invocation } from "../history/transact.js";
-import type { Transfer } from "../library/notices.js";
+import { transferOf } from "../library/calls/fetch.js";
 import { fetch } from "../operations/remotes/fetch.js";
 import { pruneRemote } from "../operations/remotes/prune.js";
 import { remoteNames } from "../operations/remotes/settings.js";
@@ -39,17 +40,7 @@ export async function fetchRemote(
   ui.flush();
   try {
     const { url, refs } = await fetch(repo, invocation, { ...options, remote, onMessage: remoteMessages(context) });
-    const transfers = refs.map(
-      ({ source = null, local = null, from = null, to = null, change, reason = null }): Transfer => ({
-        source,
-        destination: local,
-        from,
-        to,
-        change: change === "pruned" ? "deleted" : change,
-        reason,
-      }),
-    );
-    for (const line of formatFetch(repo, url, transfers, isVerbose)) ui.note(line);
+    for (const line of formatFetch(repo, url, refs.map(transferOf), isVerbose)) ui.note(line);
     return refs.some(({ change }) => change === "rejected") ? 1 : 0;
   } catch (error) {
     if (!(error instanceof ReelError) || error.code === "aborted") throw error;

@@ -1,6 +1,6 @@
 // The bytes of records and checkpoints; docs/log-format.md describes them.
 
-import { createHash } from "node:crypto";
+import crypto from "node:crypto";
 import { Packr } from "msgpackr/pack";
 import { type ByteString, fromBuffer, isAscii, toBuffer } from "../bytes.js";
 import type { StepRecord } from "./records.js";
@@ -47,9 +47,14 @@ function fromStored(value: unknown): unknown {
   return value;
 }
 
+function sha256(data: Buffer): Hash {
+  // The quicker call came with Node 20.12.
+  return crypto.hash?.("sha256", data) ?? crypto.createHash("sha256").update(data).digest("hex");
+}
+
 function chain(previous: Hash, content: unknown): { value: Buffer; hash: Hash } {
   const value = Buffer.concat([Buffer.from(previous, "hex"), packr.pack(toStored(content)), Buffer.alloc(HASH_SIZE)]);
-  const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
+  const hash = sha256(value.subarray(0, -HASH_SIZE));
   value.write(hash, value.length - HASH_SIZE, "hex");
   return { value, hash };
 }
@@ -57,7 +62,7 @@ function chain(previous: Hash, content: unknown): { value: Buffer; hash: Hash } 
 /** Returns what is wrong instead, if anything is. */
 function unchain<Content>(value: Buffer, isValid: (content: unknown) => content is Content): Hashed<Content> | string {
   if (value.length <= 2 * HASH_SIZE) return "it is cut short";
-  const hash = createHash("sha256").update(value.subarray(0, -HASH_SIZE)).digest("hex");
+  const hash = sha256(value.subarray(0, -HASH_SIZE));
   if (hash !== value.toString("hex", value.length - HASH_SIZE)) return "its content does not match its hash";
   let content: unknown;
   try {

@@ -1,10 +1,12 @@
 // Checks the whole log: the chain, the fold from its start, the checkpoints, the objects, and at last the disk.
 
+import { hasCode } from "../errors.js";
 import type { Repository } from "../git/repository.js";
 import { type Monitor, report } from "../progress.js";
 import { damagedLog, readAnchor } from "./anchor.js";
+import { BackgroundCheck } from "./audit/background.js";
 import { Chain, type Gap } from "./audit/chain.js";
-import { ObjectAudit } from "./audit/needs.js";
+import { ObjectAudit, type RecordCheck } from "./audit/needs.js";
 import type { FoundSeal } from "./audit/seals.js";
 import type { Hash, Hashed } from "./codec.js";
 import type { Event } from "./events.js";
@@ -33,6 +35,8 @@ export interface ReplayReport {
 
 export interface ReplayOptions {
   readonly checksObjects?: boolean;
+  /** The number of records from which a second thread pays for its start. */
+  readonly longFrom?: number;
   /** Sees each record once its place in the chain has been checked. */
   readonly onRecord?: (record: Hashed<StepRecord>) => void;
 }
@@ -44,12 +48,14 @@ export interface ReplayOptions {
 export async function replay(
   repo: Repository,
   monitor?: Monitor,
-  { checksObjects = true, onRecord }: ReplayOptions = {},
+  { checksObjects = true, longFrom = 5000, onRecord }: ReplayOptions = {},
 ): Promise<ReplayReport> {
   const history = await History.lock(repo);
   try {
     const audit = checksObjects ? new ObjectAudit(repo, history.log) : undefined;
-    const counts = await foldFromStart(history, audit, monitor, onRecord);
+    const isLong = (readAnchor(`${repo.commonDir}/reel`)?.sequence ?? 0) >= longFrom;
+    const quick = audit && isLong && !onRecord ? await foldBesideObjects(history, monitor) : undefined;
+    const counts = quick ?? (await foldFromStart(history, audit, monitor, onRecord));
     await history.load();
     audit?.checkRefs(history.state);
     const unrecorded = isBlank(history.state)
@@ -61,12 +67,30 @@ export async function replay(
   }
 }
 
+type Counts = Omit<ReplayReport, "unrecorded" | "absent">;
+
+/** Undefined unless every object that it came to was there and sound. */
+async function foldBesideObjects(history: History, monitor: Monitor | undefined): Promise<Counts | undefined> {
+  const background = BackgroundCheck.start(history.repo);
+  if (!background) return undefined;
+  try {
+    const counts = await foldFromStart(history, background, monitor);
+    return (await background.isSound()) ? counts : undefined;
+  } catch (error) {
+    // An earlier record may lack an object, and the first fault is the one to name.
+    if (hasCode(error, "damaged-log", "missing-object") && !(await background.isSound())) return undefined;
+    throw error;
+  } finally {
+    await background.close();
+  }
+}
+
 export async function foldFromStart(
   { repo, log }: History,
-  audit: ObjectAudit | undefined,
+  audit: RecordCheck | undefined,
   monitor: Monitor | undefined,
   onRecord?: ReplayOptions["onRecord"],
-): Promise<Omit<ReplayReport, "unrecorded" | "absent">> {
+): Promise<Counts> {
   const total = readAnchor(`${repo.commonDir}/reel`)?.sequence;
   const chain = new Chain();
   let checkpoints = 0;
@@ -80,7 +104,7 @@ export async function foldFromStart(
       const record = recordIn(entry);
       chain.add(record);
       onRecord?.(record);
-      while (audit && !audit.check(record.content)) await audit.learnReleases();
+      while (audit && !audit.check(record.content)) await audit.catchUp();
     }
     report(monitor, "Replaying steps", chain.tip.sequence, total);
   }

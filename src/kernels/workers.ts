@@ -55,14 +55,15 @@ function workerFile(name: string): URL {
   return new URL(`../../dist/js/${name}.worker.cjs`, import.meta.url);
 }
 
-/** Starts NAME.worker.ts, if there is a core for it, on work that the caller can do without. Returns whether it did. */
-export function startLoneWorker(name: string, workerData: unknown): boolean {
+/** Starts NAME.worker.ts, if there is a core for it, on work that the caller can do without. */
+export function startLoneWorker(name: string, workerData: unknown): Worker | undefined {
   const require = createRequire(import.meta.url);
   const os: typeof import("node:os") = require("node:os");
-  if (os.availableParallelism() < 2) return false;
+  if (os.availableParallelism() < 2) return undefined;
   const threads: typeof import("node:worker_threads") = require("node:worker_threads");
-  new threads.Worker(workerFile(name), { execArgv: [], workerData }).on("error", () => undefined).unref();
-  return true;
+  const worker = new threads.Worker(workerFile(name), { execArgv: [], workerData }).on("error", () => undefined);
+  worker.unref();
+  return worker;
 }
 
 /** Threads that run one worker file. They start at first need, serve run after run, and keep no process alive. */

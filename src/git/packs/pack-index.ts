@@ -74,7 +74,19 @@ export class PackIndex {
   /** How many of the ids sort before this binary one. */
   rankOf(id: Buffer): number {
     let low = this.countBelow(id[0] ?? 0);
-    for (let high = this.countBelow((id[0] ?? 0) + 1); low < high; ) {
+    let high = this.countBelow((id[0] ?? 0) + 1);
+    // Ids are spread evenly, so the next two bytes tell nearly where it is. Widening steps then close in on it.
+    let probe = low + Math.floor(((high - low) * (((id[1] ?? 0) << 8) | (id[2] ?? 0))) / 0x10000);
+    for (let step = 4; probe >= low && probe < high; step *= 2) {
+      if (this.compare(probe, id) < 0) {
+        low = probe + 1;
+        probe += step;
+      } else {
+        high = probe;
+        probe -= step;
+      }
+    }
+    while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.compare(middle, id) < 0) low = middle + 1;
       else high = middle;

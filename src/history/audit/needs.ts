@@ -28,8 +28,14 @@ export function objectsNeededBy(event: Event): Oid[] {
   }
 }
 
+export interface RecordCheck {
+  /** Returns false if it cannot answer yet: call `catchUp`, then ask again. */
+  check(record: StepRecord): boolean;
+  catchUp(): Promise<void>;
+}
+
 /** Checks the objects of one record after another. */
-export class ObjectAudit {
+export class ObjectAudit implements RecordCheck {
   readonly #walk: ObjectWalk;
   /** The last operation whose content was released whole. Undefined until something is missed, which is rare. */
   #releasedUpTo: number | undefined;
@@ -45,7 +51,7 @@ export class ObjectAudit {
     return this.#walk.absent;
   }
 
-  /** Returns false, once, if the answer depends on later records: call `learnReleases`, then ask again. */
+  /** Returns false, once, if the answer depends on what later records have released. */
   check(record: StepRecord): boolean {
     const isReleased = record.operation <= (this.#releasedUpTo ?? 0);
     try {
@@ -75,7 +81,7 @@ export class ObjectAudit {
     }
   }
 
-  async learnReleases(): Promise<void> {
+  async catchUp(): Promise<void> {
     const released = new Set<Oid>();
     let upTo = 0;
     for await (const entries of this.log.entries(LOG_START, undefined, { batch: 1000 })) {

@@ -1,4 +1,5 @@
 // Reads all that some objects lead to, and checks each against its id. What was found whole lately is not read again.
+
 import { toBuffer } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import { parseCommitLinks } from "../../git/objects/commit.js";
@@ -8,33 +9,12 @@ import { LARGE_OBJECT } from "../../git/objects/stored.js";
 import { parseTag } from "../../git/objects/tag.js";
 import type { Repository } from "../../git/repository.js";
 import { MAX_TREE_DEPTH } from "../../git/trees/compare.js";
-import { Mode, parseTree, type TreeEntry } from "../../git/trees/tree.js";
+import { Mode } from "../../git/trees/tree.js";
 import { Sha1 } from "../../kernels/sha1.js";
+import { TreeLayout } from "./tree-layout.js";
+import { Verdicts } from "./verdicts.js";
 
-/** Forgets what was not asked for during a whole generation. */
-class Recent<Value> {
-  #young = new Map<string, Value>();
-  #old = new Map<string, Value>();
-
-  constructor(private readonly limit: number) {}
-
-  get(key: string): Value | undefined {
-    const young = this.#young.get(key);
-    if (young !== undefined) return young;
-    const old = this.#old.get(key);
-    if (old !== undefined) this.set(key, old);
-    return old;
-  }
-
-  set(key: string, value: Value): void {
-    this.#young.set(key, value);
-  }
-
-  /** Called between walks, since a walk that forgot could go round many times. */
-  age(): void {
-    if (this.#young.size >= this.limit) [this.#old, this.#young] = [this.#young, new Map()];
-  }
-}
+const MAX_DIRECTORIES = 1 << 14;
 
 /** An id is a slice of its tree's or commit's text, and would keep all of that in memory. */
 function detached(oid: Oid): Oid {
@@ -47,14 +27,14 @@ export class ObjectWalk {
   /** How many absent objects were met that had been released, and that a partial clone's remote may have. */
   readonly absent = { released: 0, promised: 0 };
   /** True for an object that is whole; false for one that is absent, or leads to one that is. */
-  readonly #files = new Recent<boolean>(1 << 14);
-  readonly #commits = new Recent<boolean>(1 << 17);
-  /** For each directory, the entries of the last whole tree that stood there. */
-  readonly #directories = new Recent<readonly TreeEntry[]>(1 << 13);
+  readonly #files = new Verdicts(16_000);
+  readonly #commits = new Verdicts(130_000);
+  /** For each directory, the last whole tree that stood there. */
+  readonly #directories = new Map<string, TreeLayout>();
 
   /** `onObject` sees each sound object that is read. */
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: Pick<Repository, "objects" | "shallow">,
     private readonly onObject?: (object: GitObject) => void,
   ) {}
 
@@ -64,7 +44,7 @@ export class ObjectWalk {
     if (root === EMPTY_TREE || known || (known === false && isReleased)) return;
     this.#files.age();
     this.#commits.age();
-    this.#directories.age();
+    if (this.#directories.size > MAX_DIRECTORIES) this.#directories.clear();
     const visited = new Set([root]);
     const queue = [{ oid: root, isExcused: isReleased }];
     let [isWhole, isHistory] = [true, false];
@@ -103,25 +83,20 @@ export class ObjectWalk {
       throw corruptObject(oid, `it is a ${object.type}, where a ${isTree ? "tree" : "blob"} must be`);
     const isWhole =
       typeof object === "boolean" ? object : !isTree || this.#checkEntries(oid, object, path, depth, isExcused);
-    this.#files.set(detached(oid), isWhole);
+    this.#files.set(oid, isWhole);
     return isWhole;
   }
 
   #checkEntries(oid: Oid, { data }: GitObject, path: string, depth: number, isExcused: boolean): boolean {
     if (depth > MAX_TREE_DEPTH) throw corruptObject(oid, `directories are nested more than ${MAX_TREE_DEPTH} deep`);
-    const entries = parseTree(oid, data);
-    const earlier = this.#directories.get(path) ?? [];
-    const shift = earlier.length - entries.length;
+    const [layout, earlier] = [new TreeLayout(oid, data), this.#directories.get(path)];
     let isWhole = true;
-    for (let at = 0; at < entries.length; at++) {
-      const entry = entries[at];
-      if (!entry || isSameObject(entry, earlier[at]) || entry.mode === Mode.gitlink) continue;
-      if (at + shift >= 0 && isSameObject(entry, earlier[at + shift])) continue;
-      isWhole =
-        this.#checkEntry(entry.oid, entry.isDirectory, `${path}/${entry.name}`, depth + 1, isExcused) && isWhole;
+    for (const { oid: id, mode, name, isDirectory } of layout.entriesNotIn(earlier)) {
+      if (mode === Mode.gitlink) continue;
+      isWhole = this.#checkEntry(id, isDirectory, `${path}/${name}`, depth + 1, isExcused) && isWhole;
     }
     // A file image holds only a few entries, and is a poor thing to compare the next tree with.
-    if (isWhole && entries.length >= shift) this.#directories.set(path, entries);
+    if (isWhole && 2 * layout.count >= (earlier?.count ?? 0)) this.#directories.set(path, layout);
     return isWhole;
   }
 
@@ -145,14 +120,10 @@ export class ObjectWalk {
       const isPromised = !isExcused && mayBePromised && !this.onObject && objects.options.isPartialClone === true;
       if (!isPromised && !isExcused) throw error;
       if (this.#files.get(oid) === undefined) this.absent[isPromised ? "promised" : "released"]++;
-      this.#files.set(detached(oid), isPromised);
+      this.#files.set(oid, isPromised);
       return isPromised;
     }
   }
-}
-
-function isSameObject(entry: TreeEntry, other: TreeEntry | undefined): boolean {
-  return entry.oid === other?.oid && entry.mode === other.mode;
 }
 
 function requireId(oid: Oid, actual: Oid): void {

@@ -15,7 +15,7 @@ import type { RefUpdate } from "../types.js";
 
 const UNLIMITED_DEPTH = 0x7fffffff;
 
-function transferOf({ source, local, from, to, change, reason }: FetchedRef): Transfer {
+export function transferOf({ source, local, from, to, change, reason }: FetchedRef): Transfer {
   return {
     source: source ?? null,
     destination: local ?? null,

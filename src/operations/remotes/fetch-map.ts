@@ -1,9 +1,11 @@
 // Decides which remote refs a fetch takes, and where each goes.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { isOid } from "../../git/objects/object.js";
 import { isValidRefName, refCandidates } from "../../git/refs/names.js";
-import { destinationOf, parseRefspec, type Refspec } from "../../git/refs/refspec.js";
+import { destinationOf, parseRefspec, type Refspec, sourceOf } from "../../git/refs/refspec.js";
+import { type RefValue, symbolicTarget } from "../../git/refs/store.js";
 import { KEEP_REF } from "../../history/keep.js";
 import type { RemoteRef } from "../../transport/types.js";
 
@@ -121,4 +123,19 @@ function withoutRepeats(mappings: readonly Mapping[]): Mapping[] {
       throw new ReelError("invalid-argument", `Cannot fetch both ${earlier} and ${remote.name} to ${local}`);
     return false;
   });
+}
+
+/** The local refs that the rules lead to, and whose sources the remote no longer has. */
+export function staleRefs(
+  refs: ReadonlyMap<ByteString, RefValue>,
+  rules: readonly Refspec[],
+  advertised: readonly RemoteRef[],
+): Map<ByteString, RefValue> {
+  const present = new Set(advertised.map(({ name }) => name));
+  const negatives = rules.filter(({ isNegative }) => isNegative);
+  const isStale = (local: ByteString): boolean => {
+    const sources = rules.flatMap((rule) => sourceOf([rule, ...negatives], local) ?? []);
+    return sources.length > 0 && !sources.flatMap(refCandidates).some((source) => present.has(source));
+  };
+  return new Map([...refs].filter(([ref, value]) => !symbolicTarget(value) && ref !== KEEP_REF && isStale(ref)));
 }

@@ -4,19 +4,17 @@ import { writeFile } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { parseRefspec, type Refspec, sourceOf } from "../../git/refs/refspec.js";
-import { symbolicTarget } from "../../git/refs/store.js";
+import { parseRefspec, type Refspec } from "../../git/refs/refspec.js";
 import type { Repository } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
-import { KEEP_REF } from "../../history/keep.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import { displayUrl } from "../../transport/address.js";
 import type { RemoteRef } from "../../transport/types.js";
 import { type Listeners, withSource } from "./connect.js";
 import { download } from "./download.js";
-import { activeRules, type FetchRules, type Mapping, mapRefs, prefixesFor } from "./fetch-map.js";
+import { activeRules, type FetchRules, type Mapping, mapRefs, prefixesFor, staleRefs } from "./fetch-map.js";
 import { branchSetting, defaultRemote, remoteAt } from "./settings.js";
 
 export interface FetchOptions extends Pick<Listeners, "onMessage"> {
@@ -130,20 +128,10 @@ function requireNotCheckedOut(repo: Repository, mappings: readonly Mapping[]): v
 }
 
 function prune(tx: Transaction, rules: readonly Refspec[], advertised: readonly RemoteRef[]): FetchedRef[] {
-  const present = new Set(advertised.map(({ name }) => name));
   const patterns = rules.filter(({ source, isNegative }) => isNegative || source.includes("*"));
-  const negatives = patterns.filter(({ isNegative }) => isNegative);
-  return [...tx.state.refs].flatMap(([local, from]) => {
-    const sources = patterns.flatMap((rule) => sourceOf([rule, ...negatives], local) ?? []);
-    if (
-      sources.length === 0 ||
-      sources.some((source) => present.has(source)) ||
-      symbolicTarget(from) ||
-      local === KEEP_REF
-    )
-      return [];
+  return [...staleRefs(tx.state.refs, patterns, advertised)].map(([local, from]) => {
     tx.deleteRef(local);
-    return [{ source: undefined, local, from, to: undefined, change: "pruned" }];
+    return { source: undefined, local, from, to: undefined, change: "pruned" };
   });
 }
 

@@ -1,14 +1,11 @@
 // Deletes the remote-tracking refs whose sources are gone, without fetching anything.
 import type { ByteString } from "../../bytes.js";
-import { refCandidates } from "../../git/refs/names.js";
-import { sourceOf } from "../../git/refs/refspec.js";
 import { symbolicTarget } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
-import { KEEP_REF } from "../../history/keep.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { displayUrl } from "../../transport/address.js";
 import { type Listeners, withSource } from "./connect.js";
-import { prefixesFor } from "./fetch-map.js";
+import { prefixesFor, staleRefs } from "./fetch-map.js";
 import { remoteAt } from "./settings.js";
 
 interface Pruned {
@@ -30,15 +27,9 @@ export async function pruneRemote(
   const listed = await withSource(repo, url, { monitor: invocation.monitor, onMessage }, (source) =>
     source.listRefs(prefixes),
   );
-  const present = new Set(listed.refs.map((ref) => ref.name));
-  const negatives = rules.filter(({ isNegative }) => isNegative);
-  const isStale = (local: ByteString): boolean => {
-    const sources = rules.flatMap((rule) => sourceOf([rule, ...negatives], local) ?? []);
-    return sources.length > 0 && !sources.flatMap(refCandidates).some((source) => present.has(source));
-  };
   return transact(repo, invocation, (tx) => {
     const all = [...tx.state.refs].map(([ref, value]) => ({ ref, target: symbolicTarget(value) }));
-    const stale = new Set(all.flatMap(({ ref, target }) => (!target && ref !== KEEP_REF && isStale(ref) ? [ref] : [])));
+    const stale = new Set(staleRefs(tx.state.refs, rules, listed.refs).keys());
     for (const ref of stale) tx.deleteRef(ref);
     const dangling = all.flatMap(({ ref, target }) => (target && stale.has(target) ? [ref] : []));
     return { url: displayUrl(url), refs: [...stale].sort(), dangling: dangling.sort() };
