@@ -1,12 +1,19 @@
 import { sha1 } from "../../kernels/sha1.js";
 import type { Repository } from "../repository.js";
-import { EXTENDED_BIT, fixedSize } from "./entry.js";
+import { EXTENDED_BIT, Field, fixedSize, STAT_SIZE } from "./entry.js";
 import type { Index } from "./index.js";
 import { HEADER_SIZE } from "./read.js";
 import { serializeTreeCache } from "./tree-cache.js";
 
+/** New stat data for the entries at some positions; undefined voids it. */
+export type StatEdits = ReadonlyMap<number, Buffer | undefined>;
+
 /** The bytes of an index file. An index keeps its version; a new one gets the version that the settings ask for. */
-export function serializeIndex(index: Index, { config, environment }: Repository): Buffer {
+export function serializeIndex(
+  index: Index,
+  { config, environment }: Repository,
+  stats: StatEdits = new Map(),
+): Buffer {
   const preferred =
     index.origin?.version ??
     (Number(environment.variables.GIT_INDEX_VERSION) ||
@@ -21,8 +28,10 @@ export function serializeIndex(index: Index, { config, environment }: Repository
   const treesHeader = Buffer.from("TREE\0\0\0\0", "latin1");
   treesHeader.writeUInt32BE(trees.length, 4);
 
-  const entries = version === 4 ? compressPaths(index) : index.data;
+  const entries = version === 4 ? compressPaths(index, stats) : index.data;
   const file = Buffer.concat([header, entries, treesHeader, trees, Buffer.alloc(20)]);
+  // Made in the file's own bytes, as another copy of a large index costs more than all the edits.
+  if (version !== 4) for (const [position, stat] of stats) setStat(file, HEADER_SIZE + index.offsetAt(position), stat);
   file.set(sha1(file.subarray(0, -20)), file.length - 20);
   return file;
 }
@@ -32,7 +41,15 @@ function hasExtendedFlags(index: Index): boolean {
   return false;
 }
 
-function compressPaths(index: Index): Buffer {
+/** The mode lies among the stat data, but belongs to the entry. */
+function setStat(target: Buffer, start: number, stat: Buffer | undefined): void {
+  const mode = target.readUInt32BE(start + Field.mode);
+  if (stat) target.set(stat, start);
+  else target.fill(0, start, start + STAT_SIZE);
+  target.writeUInt32BE(mode, start + Field.mode);
+}
+
+function compressPaths(index: Index, stats: StatEdits): Buffer {
   const output = Buffer.allocUnsafe(index.data.length + 5 * index.size);
   let end = 0;
   let previous = "";
@@ -41,7 +58,9 @@ function compressPaths(index: Index): Buffer {
     let shared = 0;
     while (shared < previous.length && previous.charCodeAt(shared) === path.charCodeAt(shared)) shared++;
     const start = index.offsetAt(position);
-    end += index.data.copy(output, end, start, start + fixedSize(index.bitsAt(position)));
+    const length = index.data.copy(output, end, start, start + fixedSize(index.bitsAt(position)));
+    if (stats.has(position)) setStat(output, end, stats.get(position));
+    end += length;
     end += output.write(`${varint(previous.length - shared)}${path.slice(shared)}\0`, end, "latin1");
     previous = path;
   }

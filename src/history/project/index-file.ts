@@ -1,7 +1,9 @@
 // Gives the index that is about to be written true stat data. That is a cache, and so stays out of the log.
+
 import { ReelError } from "../../errors.js";
 import { EntryFlag, Field, type IndexEntry } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
+import type { StatEdits } from "../../git/index/write.js";
 import type { RepoPath } from "../../git/paths.js";
 import { isRegular, isSameVersion, Mode } from "../../git/trees/tree.js";
 import type { WrittenFile } from "../../worktree/file-writer.js";
@@ -34,32 +36,33 @@ export function findRacyEdits(workTree: WorkTree): IndexEntry[] {
   return edited;
 }
 
-/** `workTree.index`, with stat data for the files just written and for new entries that match their files. */
-export function withFreshStats(
+/** Stat data for the entries of `workTree.index` whose files were just written, and for new ones that match their files. */
+export function freshStats(
   workTree: WorkTree,
   previous: Index,
   written: ReadonlyMap<RepoPath, WrittenFile>,
   racyEdits: readonly IndexEntry[],
-): Index {
+): StatEdits {
   const { index } = workTree;
-  const edits = new Map<RepoPath, IndexEntry[]>();
+  const stats = new Map<number, Buffer | undefined>();
   for (const racy of racyEdits) {
     const entry = index.get(racy.path);
     if (!entry?.stat || !racy.stat?.equals(entry.stat)) continue;
     // Git's sign for "read the file": a size of zero.
-    edits.set(entry.path, [{ ...entry, stat: Buffer.from(entry.stat).fill(0, Field.size) }]);
+    stats.set(index.find(entry.path), Buffer.from(entry.stat).fill(0, Field.size));
   }
+  const writtenAt = new Map<number, WrittenFile>();
+  for (const [path, file] of written) writtenAt.set(index.find(path), file);
   for (let position = 0; position < index.size; position++) {
-    if (index.stageAt(position) > 0 || index.modeAt(position) === Mode.gitlink) continue;
-    const file = written.size > 0 ? written.get(index.pathAt(position)) : undefined;
+    const file = writtenAt.get(position);
     if (!file && index.timeAt(position, Field.mtime) !== 0) continue;
+    if (index.stageAt(position) > 0 || index.modeAt(position) === Mode.gitlink) continue;
     const entry = index.entryAt(position);
     if (entry.flags & (EntryFlag.intentToAdd | EntryFlag.skipWorktree)) continue;
-    if (file || !isSameVersion(previous.get(entry.path), entry)) {
-      edits.set(entry.path, [{ ...entry, stat: statIfCurrent(workTree, entry, file) }]);
-    }
+    if (file || !isSameVersion(previous.get(entry.path), entry))
+      stats.set(position, statIfCurrent(workTree, entry, file));
   }
-  return index.edit(edits);
+  return stats;
 }
 
 function statIfCurrent(workTree: WorkTree, entry: IndexEntry, file: WrittenFile | undefined): Buffer | undefined {

@@ -8,7 +8,7 @@ import { writeIndexTree } from "../../git/index/as-tree.js";
 import type { IndexEntry } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
 import { isCurrent } from "../../git/index/read.js";
-import { serializeIndex } from "../../git/index/write.js";
+import { type StatEdits, serializeIndex } from "../../git/index/write.js";
 import type { LockSet } from "../../git/locks.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
 import type { Repository } from "../../git/repository.js";
@@ -21,7 +21,7 @@ import { indexStateOf } from "../index-state.js";
 import { withoutCredentials } from "../records.js";
 import { branchOf, indexChange, type MapChange, mapChanges, type State } from "../state.js";
 import { readStateFile, STASH_LIST, stateFileContent, stateFilePath } from "../state-files.js";
-import { findRacyEdits, withFreshStats } from "./index-file.js";
+import { findRacyEdits, freshStats } from "./index-file.js";
 import { RefWriter } from "./refs.js";
 
 export interface DiskChange {
@@ -118,7 +118,7 @@ export class Publisher {
 
     const contents = new Map<DiskPath, Uint8Array | ByteString>();
     if (change.newIndex)
-      contents.set(repo.indexPath, serializeIndex(this.#finalIndex(change.newIndex, racyEdits), repo));
+      contents.set(repo.indexPath, serializeIndex(change.newIndex, repo, this.#statsFor(change.newIndex, racyEdits)));
     for (const [path, content] of this.refs.prepare(locks)) contents.set(path, content);
     if (this.#settings.length > 0) {
       const edit = (text: ByteString, { name, to }: ConfigChanged): ByteString =>
@@ -131,12 +131,12 @@ export class Publisher {
     return this.#fileWriter?.failures ?? [];
   }
 
-  #finalIndex(index: Index, racyEdits: readonly IndexEntry[]): Index {
-    if (this.repo.workTree === undefined) return index;
+  #statsFor(index: Index, racyEdits: readonly IndexEntry[]): StatEdits | undefined {
+    if (this.repo.workTree === undefined) return undefined;
     const written = new Map<RepoPath, WrittenFile>();
     for (const [path, file] of this.change.confirmed ?? []) written.set(path, { content: file, stat: file.stat });
     for (const [path, file] of this.#fileWriter?.written ?? []) written.set(path, file);
-    return withFreshStats(new WorkTree(this.repo, index), this.change.oldIndex, written, racyEdits);
+    return freshStats(new WorkTree(this.repo, index), this.change.oldIndex, written, racyEdits);
   }
 
   #writeStateFiles(locks: LockSet): void {
