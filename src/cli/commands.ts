@@ -1,6 +1,6 @@
 import type { Command } from "./command.js";
 
-export interface CommandEntry {
+interface CommandEntry {
   readonly summary: string;
   /** A command's code is loaded only when it runs. */
   readonly load: () => Promise<{ readonly command: Command }>;

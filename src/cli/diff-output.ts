@@ -15,7 +15,7 @@ import { Arguments, usageError } from "./options.js";
 
 const FORMATS = ["name-status", "name-only", "raw", "numstat", "stat", "shortstat", "summary", "patch"] as const;
 
-export type DiffFormat = (typeof FORMATS)[number] | "check";
+type DiffFormat = (typeof FORMATS)[number] | "check";
 
 export interface DiffPrinter {
   /** Empty if neither the options nor the defaults ask for any output. */
@@ -39,7 +39,7 @@ export interface DiffPrinter {
   formatConflict(blobs: Diff["blobs"], change: CombinedChange): ByteString;
 }
 
-export interface PrinterSettings extends PatchSettings, DiffExtras {
+interface PrinterSettings extends PatchSettings, DiffExtras {
   /** The formats to use where the options name none. */
   readonly defaults?: readonly DiffFormat[];
 }

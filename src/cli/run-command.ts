@@ -9,7 +9,7 @@ import { settingsVariable } from "../git/config/load.js";
 import { childVariables, type Environment } from "../git/environment.js";
 import { spawnable } from "../git/shell-quote.js";
 
-export interface Ending {
+interface Ending {
   /** As a shell reports it: 128 plus the number, after a signal. */
   readonly code: number;
   readonly signal: NodeJS.Signals | null;

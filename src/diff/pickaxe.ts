@@ -5,7 +5,7 @@ import { diffLines } from "./lines/diff.js";
 import { linesOf } from "./lines/lines.js";
 import { matchFinder } from "./longest-match.js";
 
-export type ChangeTest = (before: ByteString, after: ByteString) => boolean;
+type ChangeTest = (before: ByteString, after: ByteString) => boolean;
 
 function textCounter(needle: ByteString, ignoreCase: boolean): (text: ByteString) => number {
   if (ignoreCase && !isAscii(needle)) return matchCounter(needle.replace(/[\\^$.*+?()[{|]/g, "\\$&"), true);

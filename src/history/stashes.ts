@@ -11,7 +11,7 @@ import { STASH_LIST } from "./state-files.js";
 import type { Transaction } from "./transaction.js";
 
 export const STASH_REF = "refs/stash";
-export const AUTOSTASH_FILES = ["rebase-merge/autostash", "rebase-apply/autostash", "MERGE_AUTOSTASH"] as const;
+const AUTOSTASH_FILES = ["rebase-merge/autostash", "rebase-apply/autostash", "MERGE_AUTOSTASH"] as const;
 
 export interface StashTrees {
   readonly base: Oid;

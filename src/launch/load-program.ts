@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Script } from "node:vm";
 
-export interface LoadedProgram {
+interface LoadedProgram {
   readonly program: typeof import("./program.js");
   readonly script: Script;
 }

@@ -20,7 +20,7 @@ import type { Callbacks, Next, Outcome, Run, Segment } from "./sequencer/run.js"
 import type { ReplayOptions } from "./sequencer/state.js";
 import type { TodoLine } from "./sequencer/todo.js";
 
-export interface PickOptions extends ReplayOptions {
+interface PickOptions extends ReplayOptions {
   readonly command: "pick" | "revert";
   /** Commits and ranges. */
   readonly revisions: readonly ByteString[];

@@ -2,7 +2,7 @@
 import { COMMANDS } from "../commands.js";
 import { type OptionSpec, spellingsOf } from "../options.js";
 
-export interface OptionOutline {
+interface OptionOutline {
   /** With their dashes. */
   readonly spellings: readonly string[];
   readonly help: string;

@@ -13,13 +13,13 @@ import type { Attribution } from "../../operations/blame/blame.js";
 import { displayWidth } from "./columns.js";
 import { pathStyle } from "./paths.js";
 
-export interface Blamed {
+interface Blamed {
   readonly path: RepoPath;
   readonly lines: readonly ByteString[];
   readonly attributions: readonly Attribution[];
 }
 
-export interface BlameStyle {
+interface BlameStyle {
   readonly dateMode: ByteString;
   readonly abbrev: number | undefined;
   readonly blanksBoundaries: boolean;

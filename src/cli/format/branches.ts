@@ -12,7 +12,7 @@ import type { Paint } from "../ui.js";
 import { displayWidth } from "./columns.js";
 import { briefTracking } from "./tracking.js";
 
-export interface BranchStyle {
+interface BranchStyle {
   /** 1 adds the commit, and 2 the upstream's name. */
   readonly verbosity: number;
   /** Set when local and remote branches are listed together. */

@@ -15,7 +15,7 @@ export interface StatRow extends LineCounts {
   readonly isUnmerged?: boolean;
 }
 
-export interface StatStyle {
+interface StatStyle {
   /** 80 unless given. */
   readonly columns?: number | undefined;
   readonly maxBarWidth?: number | undefined;

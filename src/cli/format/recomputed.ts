@@ -17,7 +17,7 @@ const MEANINGS: Readonly<Record<Finding["status"], string>> = {
   mismatch: "mismatched",
 };
 
-export interface Recomputation {
+interface Recomputation {
   readonly counts: Record<Finding["status"], number>;
   /** Those that were not simply reproduced; gathered only for JSON. */
   readonly findings: (Finding & { readonly diff: ByteString | undefined })[];

@@ -13,7 +13,7 @@ import { describeProgress, rebaseOf } from "./status-progress.js";
 import { conflictCode } from "./status-short.js";
 import { describeTracking } from "./tracking.js";
 
-export interface LongStyle {
+interface LongStyle {
   readonly paint: Paint;
   readonly listsUntracked: boolean;
   /** "commit" is for a commit that had nothing to record, "editor" for the comments below a message. */

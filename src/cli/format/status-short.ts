@@ -13,7 +13,7 @@ import { formatMode, letterOf } from "./changes.js";
 import type { PathStyle } from "./paths.js";
 import { briefTracking } from "./tracking.js";
 
-export interface ShortStyle {
+interface ShortStyle {
   /** Undefined to end entries with NUL and quote nothing. */
   readonly quote: PathStyle | undefined;
   readonly paint: Paint;
