@@ -33,9 +33,10 @@ test("NO_COLOR turns colour off on a terminal, unless it is asked for", async ()
   expect(await isColored("diff --color", { NO_COLOR: "1" })).toBe(true);
 });
 
-test("bash completes commands, subcommands, options and branches", async () => {
+test("bash completes commands, subcommands, options, remotes and branches", async () => {
   const repo = smallRepo();
   repo.git("branch", "t$(>ran)");
+  repo.git("remote", "add", "mirror", ".");
   writeFileSync(join(repo.home, "reel.bash"), await reel(repo, "completions", "bash"));
   const offers = {
     reb: "rebase rebuild",
@@ -46,6 +47,8 @@ test("bash completes commands, subcommands, options and branches", async () => {
     "-C ../repo switch ''": "main t\\$\\(\\>ran\\)",
     "checkout -- m": "",
     "add m": "",
+    "push -u m": "mirror",
+    "push mirror m": "main",
   };
   const output = repo.sh(`
     reel() { '${process.execPath}' '${REEL}' "$@"; }

@@ -1,14 +1,14 @@
-import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS } from "./outline.js";
+import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS, REMOTE_NAMES } from "./outline.js";
 
-function caseOf({ name, subcommands, options, takesBranches }: CommandOutline): string {
+function caseOf({ name, subcommands, options, takesBranches, takesRemote }: CommandOutline): string {
   const spellings = options.flatMap((option) => option.spellings).join(" ");
-  return `    ${name}) subcommands='${subcommands.join(" ")}' branches=${takesBranches ? 1 : ""} options='${spellings}' ;;`;
+  return `    ${name}) subcommands='${subcommands.join(" ")}' branches=${takesBranches ? 1 : ""} remote=${takesRemote ? 1 : ""} options='${spellings}' ;;`;
 }
 
 export function bashScript(commands: readonly CommandOutline[]): string {
   return `# Completion for reel. In ~/.bashrc: eval "$(reel completions bash)"
 _reel() {
-  local word=\${COMP_WORDS[COMP_CWORD]} at=1 subcommands= branches= options= name place=()
+  local word=\${COMP_WORDS[COMP_CWORD]} at=1 subcommands= branches= remote= options= name place=()
   COMPREPLY=()
   while ((at < COMP_CWORD)); do
     case \${COMP_WORDS[at]} in
@@ -31,6 +31,7 @@ _reel() {
   case \${COMP_WORDS[at]} in
 ${commands.map(caseOf).join("\n")}
   esac
+  for name in "\${COMP_WORDS[@]:at+1:COMP_CWORD-at-1}"; do [[ $name == -* ]] || remote=; done
   if [[ $word == -* ]]; then
     COMPREPLY=($(compgen -W "$options" -- "$word"))
   elif [[ $subcommands ]] && ((COMP_CWORD == at + 1)); then
@@ -40,7 +41,7 @@ ${commands.map(caseOf).join("\n")}
     while IFS= read -r name; do
       printf -v name %q "$name"
       [[ $name == "$word"* ]] && COMPREPLY+=("$name")
-    done < <(reel "\${place[@]}" ${BRANCH_NAMES})
+    done < <(if [[ $remote ]]; then reel "\${place[@]}" ${REMOTE_NAMES}; else reel "\${place[@]}" ${BRANCH_NAMES}; fi)
   fi
   return 0
 }

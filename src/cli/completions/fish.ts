@@ -1,15 +1,15 @@
-import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS } from "./outline.js";
+import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS, REMOTE_NAMES } from "./outline.js";
 
 function quoted(text: string): string {
   return `'${text.replace(/['\\]/g, "\\$&")}'`;
 }
 
-function linesOf({ name, summary, subcommands, options, takesBranches }: CommandOutline): string[] {
+function linesOf({ name, summary, subcommands, options, takesBranches, takesRemote }: CommandOutline): string[] {
   const within = `complete -c reel -n '__reel_in ${name}'`;
   return [
     `complete -c reel -n 'not __reel_words >/dev/null' -f -a ${name} -d ${quoted(summary)}`,
     ...(subcommands.length > 0 ? [`${within} -n __reel_at_first -f -a '${subcommands.join(" ")}'`] : []),
-    ...(takesBranches ? [`${within} -a '(__reel_branches)' -d branch`] : []),
+    ...(takesBranches ? [`${within} -a '(__reel_names${takesRemote ? " remote" : ""})'`] : []),
     ...options.map(({ spellings, help, needsValue }) => {
       const names = spellings.map((word) => (word.startsWith("--") ? `-l ${word.slice(2)}` : `-s ${word.slice(1)}`));
       return `${within} ${names.join(" ")}${needsValue ? " -r" : ""} -d ${quoted(help)}`;
@@ -35,12 +35,16 @@ end
 function __reel_at_first
     test (count (__reel_words)) = 1
 end
-function __reel_branches
+function __reel_names
     set -l words (commandline -opc)
     contains -- -- $words; and return
     set -l place
     test "$words[2]" = -C; and set place -C (string replace -r '^~' $HOME -- $words[3])
-    reel $place ${BRANCH_NAMES}
+    if set -q argv[1]; and test (count (string match -v -- '-*' (__reel_words))) = 1
+        reel $place ${REMOTE_NAMES}
+    else
+        reel $place ${BRANCH_NAMES}
+    end
 end
 ${commands.flatMap(linesOf).join("\n")}
 `;

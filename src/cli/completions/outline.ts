@@ -15,6 +15,8 @@ export interface CommandOutline {
   readonly subcommands: readonly string[];
   readonly options: readonly OptionOutline[];
   readonly takesBranches: boolean;
+  /** Whether its first operand is a remote. */
+  readonly takesRemote: boolean;
 }
 
 /** The options before the command's name whose value may be the next word. */
@@ -22,6 +24,8 @@ export const GLOBAL_VALUE_OPTIONS = ["-C", "-c", "--git-dir", "--work-tree"] as 
 
 /** Turns the output of `reel branch -a` into names, without a detached HEAD or the target of a symbolic ref. */
 export const BRANCH_NAMES = "branch -a --no-color 2>/dev/null | sed -e '/^. (/d; s/^..//; s/ -> .*//; s,^remotes/,,'";
+
+export const REMOTE_NAMES = "remote 2>/dev/null";
 
 const HELP: OptionSpec = { short: "h", help: "show the options and an example" };
 const SUBCOMMANDS_IN_USAGE = /^\S+ [[(]?([a-z][a-z-]*(?: \| [a-z][a-z-]*)*)/;
@@ -41,6 +45,7 @@ export function outlineCommands(): Promise<CommandOutline[]> {
           needsValue: spec.value !== undefined,
         })),
         takesBranches: usage.some((form) => REVISION_IN_USAGE.test(form)),
+        takesRemote: usage.some((form) => /^\S+ \[<options>\] \[<remote>/.test(form)),
       };
     }),
   );

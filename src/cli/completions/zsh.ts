@@ -1,12 +1,12 @@
-import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS } from "./outline.js";
+import { BRANCH_NAMES, type CommandOutline, GLOBAL_VALUE_OPTIONS, REMOTE_NAMES } from "./outline.js";
 
 function described(word: string, description: string): string {
   return `'${word}:${description.replaceAll("'", "'\\''")}'`;
 }
 
-function caseOf({ name, subcommands, options, takesBranches }: CommandOutline): string {
+function caseOf({ name, subcommands, options, takesBranches, takesRemote }: CommandOutline): string {
   const list = options.flatMap(({ spellings, help }) => spellings.map((spelling) => described(spelling, help)));
-  return `    ${name}) subcommands=(${subcommands.join(" ")}) branches=${takesBranches ? 1 : ""} flags=(
+  return `    ${name}) subcommands=(${subcommands.join(" ")}) branches=${takesBranches ? 1 : ""} remote=${takesRemote ? 1 : ""} flags=(
       ${list.join("\n      ")}
     ) ;;`;
 }
@@ -15,7 +15,7 @@ export function zshScript(commands: readonly CommandOutline[]): string {
   return `#compdef reel
 # Completion for reel. In ~/.zshrc, after compinit: eval "$(reel completions zsh)"
 _reel() {
-  local at=2 branches=
+  local at=2 branches= remote=
   local -a names subcommands flags place
   while ((at < CURRENT)); do
     case $words[at] in
@@ -44,6 +44,8 @@ ${commands.map(caseOf).join("\n")}
     _describe option flags
   elif (($#subcommands && CURRENT == at + 1)); then
     compadd -a subcommands
+  elif [[ -n $remote ]] && ((\${words[(ib:at + 1:)[^-]*]} >= CURRENT)); then
+    compadd -- \${(f)"$(reel $place ${REMOTE_NAMES})"}
   else
     [[ -n $branches ]] && names=(\${(f)"$(reel $place ${BRANCH_NAMES})"})
     compadd -a names || _files
