@@ -10,8 +10,8 @@ export interface Progress {
 
 /** How a caller follows and stops long work. */
 export interface Monitor {
-  readonly onProgress?: (progress: Progress) => void;
-  readonly signal?: AbortSignal;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 export function throwIfStopped(monitor: Monitor | undefined): void {

@@ -5,7 +5,7 @@ import type { Context } from "./command.js";
 export function libraryFor(context: Context): Repository {
   return new Repository({
     run: async (call, ...args) =>
-      (await call)(
+      (await call.load())(
         { repo: context.repo, invocation: (_words, { dryRun }) => ({ ...context.invocation, dryRun }) },
         ...args,
       ),

@@ -40,7 +40,7 @@ export function afterDashes(paths: readonly ByteString[]): ByteString[] {
 
 /** Text ends its last line, as after `-m`. Bytes are taken as they are, as from a file. */
 export function messageOf(message: Message | undefined): ByteString | undefined {
-  return typeof message === "string" ? `${message}\n` : message && fromBuffer(message);
+  return typeof message === "string" ? message.replace(/[^\n]$/, "$&\n") : message && fromBuffer(message);
 }
 
 export function messageFlag(message: Message | undefined): ByteString[] {
@@ -51,4 +51,11 @@ export function messageFlag(message: Message | undefined): ByteString[] {
 export function refuseTogether<Options>(options: Options, ...names: (keyof Options & string)[]): void {
   const [first, second] = names.filter((name) => options[name]).map(flagNamed);
   if (second) throw new ReelError("invalid-argument", `options '${first}' and '${second}' cannot be used together`);
+}
+
+/** On a command line the first operand is the remote, so refspecs cannot go without it. */
+export function remoteAnd(remote: ByteString | null | undefined, refspecs: readonly ByteString[] = []): ByteString[] {
+  if (typeof remote === "string") return [remote, ...refspecs];
+  if (refspecs.length > 0) throw new ReelError("invalid-argument", "refspecs need the remote to be named");
+  return [];
 }

@@ -2,51 +2,71 @@ import { resolve } from "node:path";
 import { init } from "../operations/init.js";
 import { clone } from "../operations/remotes/clone.js";
 import type { Monitor } from "../progress.js";
-import { flagsOf } from "./command-line.js";
+import {
+  type Check,
+  type Checks,
+  count,
+  flag,
+  listener,
+  MONITOR,
+  optional,
+  optionsOf,
+  record,
+  text,
+  word,
+} from "./checks.js";
 import { rethrow } from "./error.js";
 import type { OpenOptions } from "./options.js";
 import { Repository } from "./repository.js";
 import { environmentAt, invocationOf, ProgramSession } from "./session.js";
-import { asBytes, bytesOf } from "./text.js";
+import { asBytes } from "./text.js";
 
-/** Opens the repository that holds `directory`. */
-export async function openRepository(directory: string, options: OpenOptions = {}): Promise<Repository> {
+type InitOptions = OpenOptions & { readonly initialBranch?: string; readonly bare?: boolean };
+type CloneOptions = OpenOptions &
+  Monitor & { readonly branch?: string; readonly depth?: number; readonly bare?: boolean };
+
+const settings: Check = (value, name) => {
+  record(value, name);
+  for (const [key, setting] of Object.entries(value as object)) optional(text)(setting, `${name}.${key}`);
+};
+const OPEN: Checks<OpenOptions> = { env: settings, config: settings, onMessage: listener };
+
+async function open(directory: string, options: OpenOptions): Promise<Repository> {
   const session = new ProgramSession(environmentAt(directory, options));
   // A call that does nothing still fails where there is no repository.
-  await session.run(Promise.resolve(() => {}));
+  await session.run({ name: "nothing", load: async () => () => {} });
   return new Repository(session);
 }
 
+/** Opens the repository that holds `directory`. */
+export async function openRepository(directory: string, options: OpenOptions = {}): Promise<Repository> {
+  text(directory, "directory");
+  optionsOf<OpenOptions>(OPEN)(options, "options");
+  return open(directory, options);
+}
+
 /** Creates a repository, or starts the log in an existing one. */
-export async function initRepository(
-  directory: string,
-  options: OpenOptions & { readonly initialBranch?: string; readonly bare?: boolean } = {},
-): Promise<Repository> {
+export async function initRepository(directory: string, options: InitOptions = {}): Promise<Repository> {
+  text(directory, "directory");
+  optionsOf<InitOptions>({ ...OPEN, initialBranch: word, bare: flag })(options, "options");
   const { initialBranch, bare } = options;
   await init(environmentAt(".", options), asBytes({ directory: resolve(directory), initialBranch, bare })).catch(
     rethrow,
   );
-  return openRepository(directory, options);
+  return open(directory, options);
 }
 
-export async function cloneRepository(
-  url: string,
-  directory: string,
-  options: OpenOptions & Monitor & { readonly branch?: string; readonly depth?: number; readonly bare?: boolean } = {},
-): Promise<Repository> {
+export async function cloneRepository(url: string, directory: string, options: CloneOptions = {}): Promise<Repository> {
+  word(url, "url");
+  text(directory, "directory");
+  optionsOf<CloneOptions>({ ...OPEN, ...MONITOR, branch: word, depth: count, bare: flag })(options, "options");
   const { branch, depth, bare } = options;
   const environment = environmentAt(".", options);
+  const wanted = asBytes({ branch, depth, bare, url, directory: resolve(directory) });
   try {
-    await clone(
-      environment,
-      invocationOf(["clone", ...flagsOf(asBytes({ branch, depth, bare })), bytesOf(url)], options),
-      {
-        ...asBytes({ branch, depth, bare, url, directory: resolve(directory) }),
-        onMessage: environment.warn,
-      },
-    );
+    await clone(environment, invocationOf(["clone"], options), { ...wanted, onMessage: environment.warn });
   } catch (error) {
     rethrow(error);
   }
-  return openRepository(directory, options);
+  return open(directory, options);
 }

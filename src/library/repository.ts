@@ -4,7 +4,8 @@ import type { Event } from "../history/events.js";
 import type { Monitor } from "../progress.js";
 import { ReelError } from "./error.js";
 import type * as Options from "./options.js";
-import type { Session } from "./scope.js";
+import type { Call, Session } from "./scope.js";
+import type { CallName } from "./signatures.js";
 import type * as Data from "./types.js";
 
 const CALLS = {
@@ -27,8 +28,11 @@ const CALLS = {
   travel: () => import("./calls/travel.js"),
 };
 
-async function load<Module, Name extends keyof Module>(file: () => Promise<Module>, name: Name): Promise<Module[Name]> {
-  return (await file())[name];
+function call<Module, Name extends keyof Module & CallName>(
+  file: () => Promise<Module>,
+  name: Name,
+): Call<Module[Name]> {
+  return { name, load: async () => (await file())[name] };
 }
 
 /** One repository. Calls run in the order in which they were made, and each sees what other programs did before it. */
@@ -41,77 +45,77 @@ export class Repository implements AsyncDisposable {
   }
 
   status(): Promise<Data.Status> {
-    return this.#session.run(load(CALLS.reading, "status"));
+    return this.#session.run(call(CALLS.reading, "status"));
   }
 
   /** The id of the object that a revision, such as `main~2`, names. */
   resolve(revision: string): Promise<string> {
-    return this.#session.run(load(CALLS.reading, "resolve"), revision);
+    return this.#session.run(call(CALLS.reading, "resolve"), revision);
   }
 
   /** The files that differ between two revisions, with renames found. */
   diff(from: string, to: string, monitor: Monitor = {}): Promise<Data.Change[]> {
-    return this.#session.run(load(CALLS.reading, "diff"), from, to, monitor);
+    return this.#session.run(call(CALLS.reading, "diff"), from, to, monitor);
   }
 
   /** The commits of a revision or range, newest first. */
-  log(revision = "HEAD", { limit }: { readonly limit?: number } = {}): Promise<Data.Commit[]> {
-    return this.#session.run(load(CALLS.reading, "log"), revision, limit);
+  log(revision = "HEAD", options: { readonly limit?: number } = {}): Promise<Data.Commit[]> {
+    return this.#session.run(call(CALLS.reading, "log"), revision, options);
   }
 
   /** A revision's files, for `compareTrees` and `syncTrees`. It can be read until `close`. */
   async tree(revision = "HEAD"): Promise<TreeSource<Data.CommitNode>> {
-    const tree = await this.#session.run(load(CALLS.reading, "treeOf"), revision);
+    const tree = await this.#session.run(call(CALLS.reading, "treeOf"), revision);
     return (await import("./commit-tree.js")).commitTree(this.#session, tree);
   }
 
   /** Stages pathspecs. With none it stages nothing, unless `all` or `update` is set. */
   add(paths: readonly string[], options: Options.AddOptions = {}): Promise<Data.Staged> {
-    return this.#session.run(load(CALLS.add, "add"), paths, options);
+    return this.#session.run(call(CALLS.add, "add"), paths, options);
   }
 
   /** Removes files from the index and the work tree, and returns their paths. */
   remove(paths: readonly string[], options: Options.RemoveOptions = {}): Promise<string[]> {
-    return this.#session.run(load(CALLS.files, "remove"), paths, options);
+    return this.#session.run(call(CALLS.files, "remove"), paths, options);
   }
 
   /** Returns the moves that were asked for, then those of the tracked files inside directories. */
   move(sources: readonly string[], destination: string, options: Options.MoveOptions = {}): Promise<Data.Move[]> {
-    return this.#session.run(load(CALLS.files, "move"), sources, destination, options);
+    return this.#session.run(call(CALLS.files, "move"), sources, destination, options);
   }
 
-  /** Removes untracked files, saving them for undo. Returns what went; a whole directory ends with a slash. */
-  clean(paths: readonly string[] = [], options: Options.CleanOptions = {}): Promise<string[]> {
-    return this.#session.run(load(CALLS.files, "clean"), paths, options);
+  /** Removes untracked files, all of them unless given, and saves them for undo. A directory that went whole ends with a slash. */
+  clean(paths?: readonly string[], options: Options.CleanOptions = {}): Promise<string[]> {
+    return this.#session.run(call(CALLS.files, "clean"), paths, options);
   }
 
   /** Gives files, or their index entries, the content that the index or a revision has. */
   restore(paths: readonly string[], options: Options.RestoreOptions = {}): Promise<Data.Restored> {
-    return this.#session.run(load(CALLS.files, "restore"), paths, options);
+    return this.#session.run(call(CALLS.files, "restore"), paths, options);
   }
 
   /** Commits what is staged. Returns the new commit's id, or null if there was nothing to commit. */
   commit(message: Options.Message | undefined, options: Options.CommitOptions = {}): Promise<string | null> {
-    return this.#session.run(load(CALLS.commit, "commit"), message, options);
+    return this.#session.run(call(CALLS.commit, "commit"), message, options);
   }
 
-  /** Switches to a branch, or with `create` or `detach` to any commit; HEAD unless given. */
+  /** Switches to a branch. With `create` or `detach` the target is any commit, and HEAD unless given. */
   switch(target: string | undefined, options: Options.SwitchOptions = {}): Promise<Data.Switched> {
-    return this.#session.run(load(CALLS.head, "switchHead"), target, options);
+    return this.#session.run(call(CALLS.head, "switchHead"), target, options);
   }
 
   /** Returns the commit that HEAD is at afterwards. */
   reset(revision = "HEAD", options: Options.ResetOptions = {}): Promise<string | null> {
-    return this.#session.run(load(CALLS.head, "reset"), revision, options);
+    return this.#session.run(call(CALLS.head, "reset"), revision, options);
   }
 
   createBranch(name: string, start?: string, options: Options.BranchOptions = {}): Promise<Data.Tracking> {
-    return this.#session.run(load(CALLS.refs, "createBranch"), name, start, options);
+    return this.#session.run(call(CALLS.refs, "createBranch"), name, start, options);
   }
 
   /** Without `force`, a branch that is not merged is refused. */
   deleteBranch(name: string, options: { readonly force?: boolean } = {}): Promise<void> {
-    return this.#session.run(load(CALLS.refs, "deleteBranch"), name, options);
+    return this.#session.run(call(CALLS.refs, "deleteBranch"), name, options);
   }
 
   /** Deletes what it can in one operation, and returns the refusals. `remote` means remote-tracking branches. */
@@ -119,7 +123,7 @@ export class Repository implements AsyncDisposable {
     names: readonly string[],
     options: { readonly force?: boolean; readonly remote?: boolean } = {},
   ): Promise<Data.Deletion> {
-    return this.#session.run(load(CALLS.refs, "deleteBranches"), names, options);
+    return this.#session.run(call(CALLS.refs, "deleteBranches"), names, options);
   }
 
   /** Renames or copies a branch, the current one unless given, with its reflog and settings. */
@@ -128,69 +132,69 @@ export class Repository implements AsyncDisposable {
     to: string,
     options: { readonly force?: boolean; readonly copy?: boolean } = {},
   ): Promise<void> {
-    return this.#session.run(load(CALLS.refs, "renameBranch"), from, to, options);
+    return this.#session.run(call(CALLS.refs, "renameBranch"), from, to, options);
   }
 
   /** Sets the upstream of a branch, the current one unless given, or with null removes it. */
   setUpstream(branch: string | undefined, upstream: string | null): Promise<Data.Tracking> {
-    return this.#session.run(load(CALLS.refs, "setUpstream"), branch, upstream);
+    return this.#session.run(call(CALLS.refs, "setUpstream"), branch, upstream);
   }
 
   /** Returns what the tag pointed at before, if `force` moved it. */
   createTag(name: string, options: Options.TagOptions = {}): Promise<string | null> {
-    return this.#session.run(load(CALLS.refs, "createTag"), name, options);
+    return this.#session.run(call(CALLS.refs, "createTag"), name, options);
   }
 
   deleteTags(names: readonly string[]): Promise<Data.Deletion> {
-    return this.#session.run(load(CALLS.refs, "deleteTags"), names);
+    return this.#session.run(call(CALLS.refs, "deleteTags"), names);
   }
 
   /** Puts local changes aside. Returns null if there were none. */
   stash(options: Options.StashOptions = {}): Promise<Data.Stashed | null> {
-    return this.#session.run(load(CALLS.stash, "stash"), options);
+    return this.#session.run(call(CALLS.stash, "stash"), options);
   }
 
   /** Brings back a stash, such as `stash@{1}`; the newest unless given. */
   applyStash(name?: string, options: Options.UnstashOptions = {}): Promise<Data.Unstashed> {
-    return this.#session.run(load(CALLS.stash, "applyStash"), name, options);
+    return this.#session.run(call(CALLS.stash, "applyStash"), name, options);
   }
 
   dropStash(name?: string): Promise<Data.StashName> {
-    return this.#session.run(load(CALLS.stash, "dropStash"), name);
+    return this.#session.run(call(CALLS.stash, "dropStash"), name);
   }
 
-  /** Merges one revision or several; with none, the upstream. */
-  merge(revisions: string | readonly string[], options: Options.MergeOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.merge, "merge"), revisions, options);
+  /** Merges one revision or several; the upstream unless given. */
+  merge(revisions?: string | readonly string[], options: Options.MergeOptions = {}): Promise<Data.Outcome> {
+    return this.#session.run(call(CALLS.merge, "merge"), revisions, options);
   }
 
   /** Applies commits and ranges. */
   cherryPick(revisions: readonly string[], options: Options.CherryPickOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.picks, "cherryPick"), revisions, options);
+    return this.#session.run(call(CALLS.picks, "cherryPick"), revisions, options);
   }
 
   revert(revisions: readonly string[], options: Options.RevertOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.picks, "revert"), revisions, options);
+    return this.#session.run(call(CALLS.picks, "revert"), revisions, options);
   }
 
   /** Rebases the current branch, on its upstream unless one is given. */
   rebase(upstream?: string, options: Options.RebaseOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.rebase, "rebase"), upstream, options);
+    return this.#session.run(call(CALLS.rebase, "rebase"), upstream, options);
   }
 
   /** Goes on with, or gives up, the merge, cherry-pick, revert or rebase that has stopped. */
   resume(action: Data.ResumeAction, options: Options.ResumeOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.resume, "resume"), action, options);
+    return this.#session.run(call(CALLS.resume, "resume"), action, options);
   }
 
   /** Fetches from a remote or URL: "origin" unless given, and with null the current branch's remote. */
   fetch(remote?: string | null, options: Options.FetchOptions = {}): Promise<Data.RefUpdate[]> {
-    return this.#session.run(load(CALLS.fetch, "fetch"), remote, options);
+    return this.#session.run(call(CALLS.fetch, "fetch"), remote, options);
   }
 
   /** Fetches, then merges or rebases; from the current branch's upstream unless given. */
   pull(remote?: string, options: Options.PullOptions = {}): Promise<Data.Outcome> {
-    return this.#session.run(load(CALLS.pull, "pull"), remote, options);
+    return this.#session.run(call(CALLS.pull, "pull"), remote, options);
   }
 
   /** What is not given follows the settings. A ref that the remote refuses is a result, with a `refusal`. */
@@ -199,36 +203,36 @@ export class Repository implements AsyncDisposable {
     refspecs: readonly string[] = [],
     options: Options.PushOptions = {},
   ): Promise<Data.RefUpdate[]> {
-    return this.#session.run(load(CALLS.push, "push"), remote, refspecs, options);
+    return this.#session.run(call(CALLS.push, "push"), remote, refspecs, options);
   }
 
   /** Goes back one operation, further each time. */
   undo(options: Options.UndoOptions = {}): Promise<Data.Reversal> {
-    return this.#session.run(load(CALLS.travel, "undo"), options);
+    return this.#session.run(call(CALLS.travel, "undo"), options);
   }
 
   redo(options: Options.TravelOptions = {}): Promise<Data.Reversal> {
-    return this.#session.run(load(CALLS.travel, "redo"), options);
+    return this.#session.run(call(CALLS.travel, "redo"), options);
   }
 
   /** Goes to the state just after an operation or step, or after the last operation before a time. */
   rewind(to: number | string | Date, options: Options.TravelOptions = {}): Promise<Data.Reversal> {
-    return this.#session.run(load(CALLS.travel, "rewind"), to, options);
+    return this.#session.run(call(CALLS.travel, "rewind"), to, options);
   }
 
   /** Records the edited and untracked files, so that a rewind brings them back. */
   snapshot(label?: string): Promise<Data.Snapshot> {
-    return this.#session.run(load(CALLS.travel, "snapshot"), label);
+    return this.#session.run(call(CALLS.travel, "snapshot"), label);
   }
 
   /** Packs the objects, and deletes old unreachable ones. What undo needs stays. */
   gc(options: Options.GcOptions = {}): Promise<Data.Collected> {
-    return this.#session.run(load(CALLS.gc, "gc"), options);
+    return this.#session.run(call(CALLS.gc, "gc"), options);
   }
 
   /** Checks the whole chain and the objects it names, but not the signatures of seals. Damage is thrown. */
   replay(monitor: Monitor = {}): Promise<Data.Verdict> {
-    return this.#session.run(load(CALLS.reading, "replay"), monitor);
+    return this.#session.run(call(CALLS.reading, "replay"), monitor);
   }
 
   /** The log, oldest first, from the start or from after a cursor. */
@@ -240,7 +244,7 @@ export class Repository implements AsyncDisposable {
     readonly signal?: AbortSignal | undefined;
   } = {}): AsyncGenerator<Data.Step, void> {
     for (let cursor = after, isFirst = true; ; isFirst = false) {
-      const { steps, isLast } = await this.#session.run(load(CALLS.steps, "readPage"), cursor, { isFirst, signal });
+      const { steps, isLast } = await this.#session.run(call(CALLS.steps, "readPage"), cursor, { isFirst, signal });
       for (const step of steps) {
         if (signal?.aborted) throw new ReelError("aborted", "stopped on request");
         yield step;

@@ -1,4 +1,5 @@
 // What the engine's operations return, in the library's own lasting shapes.
+
 import type { FileChange } from "../diff/renames/detect.js";
 import { percent } from "../diff/renames/threshold.js";
 import type { Signature } from "../git/identity.js";
@@ -7,6 +8,8 @@ import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { formatPosition } from "../history/records.js";
 import type { Restored } from "../history/reversal.js";
+import { STASH_REF } from "../history/stashes.js";
+import { operationsInProgress } from "../operations/in-progress.js";
 import type { Unstashed as EngineUnstashed } from "../operations/stash/stash.js";
 import type { Status as EngineStatus } from "../operations/status.js";
 import type { Travel } from "../operations/undo.js";
@@ -23,7 +26,7 @@ export function changeOf({ path, before, after, source }: FileChange): Change {
   };
 }
 
-export function statusOf({ branch, base, staged, unstaged, conflicts, untracked }: EngineStatus): Status {
+export function statusOf({ branch, base, staged, unstaged, conflicts, untracked, stateFiles }: EngineStatus): Status {
   return {
     branch: branch?.replace(/^refs\/heads\//, "") ?? null,
     head: base ?? null,
@@ -31,6 +34,7 @@ export function statusOf({ branch, base, staged, unstaged, conflicts, untracked 
     unstaged: unstaged.map(changeOf),
     conflicts: conflicts.map(({ path }) => path),
     untracked,
+    inProgress: operationsInProgress(stateFiles),
   };
 }
 
@@ -45,7 +49,9 @@ export function commitOf({ objects }: Repository, id: Oid): Commit {
 }
 
 export function outcomeOf(repo: Repository, status: Outcome["status"]): Outcome {
-  const conflicts = status === "conflict" ? repo.readIndex().unmergedPaths() : [];
+  // An autostash that could not be applied cleanly goes to the top of the list.
+  const mayConflict = status === "conflict" || repo.refs.readReflog(STASH_REF).at(-1)?.message === "autostash";
+  const conflicts = mayConflict ? repo.readIndex().unmergedPaths() : [];
   return { status, head: repo.refs.resolve("HEAD") ?? null, conflicts };
 }
 

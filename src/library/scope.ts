@@ -1,9 +1,11 @@
 // What stands between `Repository` and the engine. Programs and the command line each have a session of their own kind.
+
 import type { ByteString } from "../bytes.js";
 import type { Repository } from "../git/repository.js";
 import type { Invocation } from "../history/transact.js";
 import type { CommitOptions, Preview } from "../operations/commit/commit.js";
 import type { Monitor } from "../progress.js";
+import type { CallName } from "./signatures.js";
 
 /** What one call works with. Inside a call, strings are bytes, as in the engine. */
 export interface Scope {
@@ -12,11 +14,16 @@ export interface Scope {
   invocation(words: readonly ByteString[], options: Monitor & { readonly dryRun?: boolean }): Invocation;
 }
 
-export type Call<Args extends unknown[], Result> = (scope: Scope, ...args: Args) => Result | Promise<Result>;
+export interface Call<Action> {
+  readonly name: CallName;
+  /** Its code is loaded only when it is first made. */
+  load(): Promise<Action>;
+}
+
+export type Action<Args extends unknown[], Result> = (scope: Scope, ...args: Args) => Result | Promise<Result>;
 
 export interface Session {
-  /** A call's code is loaded only when it is first made, so it comes as a promise. */
-  run<Args extends unknown[], Result>(call: Promise<Call<Args, Result>>, ...args: NoInfer<Args>): Promise<Result>;
+  run<Args extends unknown[], Result>(call: Call<Action<Args, Result>>, ...args: NoInfer<Args>): Promise<Result>;
   /** Reads objects at once. */
   read<T>(action: (repo: Repository) => T): T;
   close(): Promise<void>;

@@ -1,6 +1,6 @@
 // Runs a program's calls: in Unicode, in turn, and each on a fresh view, since git may have worked in between.
 import { resolve } from "node:path";
-import type { ByteString } from "../bytes.js";
+import { type ByteString, fromBuffer } from "../bytes.js";
 import { realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
@@ -9,11 +9,29 @@ import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
 import { ReelError, rethrow } from "./error.js";
 import type { OpenOptions } from "./options.js";
-import type { Call, Session } from "./scope.js";
-import { asBytes, asText, bytesOf, textOf } from "./text.js";
+import type { Action, Call, Session } from "./scope.js";
+import { checkArguments } from "./signatures.js";
+import { asBytes, asText, bytesOf, type Listener, textOf } from "./text.js";
 
 /** A library has no terminal to open an editor or ask for a password on. */
-const UNATTENDED = { GIT_EDITOR: ":", GIT_SEQUENCE_EDITOR: ":", GIT_TERMINAL_PROMPT: "0" };
+const UNATTENDED = {
+  GIT_EDITOR: ":",
+  GIT_SEQUENCE_EDITOR: ":",
+  GIT_TERMINAL_PROMPT: "0",
+  SSH_ASKPASS_REQUIRE: "force",
+};
+
+/**
+ * A listener's failure must not leave a call half made. Nor is it waited for: it may make a call of its own, which
+ * starts only after this one.
+ */
+function tell<Heard>(
+  listener: ((heard: Heard) => unknown) | undefined,
+  heard: Heard,
+  failed = (_error: unknown): void => {},
+): void {
+  (async () => listener?.(heard))().catch(failed);
+}
 
 export function environmentAt(
   directory: string,
@@ -23,10 +41,10 @@ export function environmentAt(
   if (cwd === undefined) throw new ReelError("not-found", `there is no directory '${directory}'`);
   return {
     cwd,
-    variables: asBytes({ ...env, ...UNATTENDED }),
+    variables: asBytes({ ...env, SSH_ASKPASS: env.SSH_ASKPASS ?? "false", ...UNATTENDED }),
     settings: Object.entries(config).map(([name, value]) => bytesOf(`${name}=${value}`)),
-    warn: (message) => onMessage?.(textOf(message)),
-    onProgramOutput: (output) => onMessage?.(output.toString()),
+    warn: (message) => tell(onMessage, textOf(message)),
+    onProgramOutput: (output) => tell(onMessage, textOf(fromBuffer(output))),
   };
 }
 
@@ -46,14 +64,15 @@ export class ProgramSession implements Session {
 
   constructor(private readonly environment: Environment) {}
 
-  run<Args extends unknown[], Result>(call: Promise<Call<Args, Result>>, ...args: NoInfer<Args>): Promise<Result> {
-    if (this.#isClosed) return Promise.reject(closed());
-    const given = asBytes(args);
+  async run<Args extends unknown[], Result>(call: Call<Action<Args, Result>>, ...args: NoInfer<Args>): Promise<Result> {
+    if (this.#isClosed) throw closed();
+    checkArguments(call.name, args);
+    const given = asBytes(args, (listener) => this.#guarded(listener));
     const perform = async (): Promise<Result> => {
       const repo = openRepository(this.environment);
       try {
         await finishInterruptedStep(repo);
-        return asText(await (await call)({ repo, invocation: invocationOf }, ...given));
+        return asText(await (await call.load())({ repo, invocation: invocationOf }, ...given));
       } finally {
         repo.close();
       }
@@ -61,6 +80,11 @@ export class ProgramSession implements Session {
     const result = this.#last.then(perform).catch(rethrow);
     this.#last = result.catch(() => undefined);
     return result;
+  }
+
+  #guarded(listener: Listener): Listener {
+    const failed = (error: unknown): void => this.environment.warn(bytesOf(`a listener failed: ${error}`));
+    return (heard) => tell(listener, asText(heard), failed);
   }
 
   /** Objects never change, so one view serves until the session is closed. */

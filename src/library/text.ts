@@ -37,13 +37,13 @@ export function asText<T>(value: T): T {
   return mapLeaves(value, (leaf) => (typeof leaf === "string" ? textOf(leaf) : leaf));
 }
 
-/**
- * A copy of the caller's plain data, for the engine. A listener in it hears text, and is not waited for: it may make
- * a call of its own, which starts only after this one.
- */
-export function asBytes<T>(value: T): T {
+export type Listener = (heard: unknown) => unknown;
+
+/** A copy of the caller's plain data, for the engine. `adapt` makes what stands for each listener in it. */
+export function asBytes<T>(value: T, adapt = (listener: Listener): Listener => listener): T {
   return mapLeaves(value, (leaf) => {
-    if (typeof leaf === "function") return (heard: unknown): void => void leaf(asText(heard));
+    if (typeof leaf === "function") return adapt(leaf as Listener);
+    if (leaf instanceof Uint8Array) return Uint8Array.from(leaf);
     return typeof leaf === "string" ? bytesOf(leaf) : leaf;
   });
 }

@@ -30,7 +30,14 @@ export function* compareTrees<Left extends TreeNode, Right extends TreeNode>(
   rules: CompareRules<NoInfer<Left>, NoInfer<Right>>,
 ): Generator<Difference<Left, Right>, void> {
   try {
-    yield* compareSorted(sorted(left), sorted(right), rules);
+    const same: CompareRules<Left, Right>["same"] = (...pair) => {
+      const answer: unknown = rules.same(...pair);
+      // A promise would count as "the same", and so hide every difference.
+      if (answer instanceof Promise)
+        throw new ReelError("invalid-argument", "'same' must answer at once, not with a promise");
+      return Boolean(answer);
+    };
+    yield* compareSorted(sorted(left), sorted(right), { same, directory: rules.directory?.bind(rules) });
   } catch (error) {
     rethrow(error);
   }

@@ -21,6 +21,8 @@ export interface Status {
   readonly unstaged: readonly Change[];
   readonly conflicts: readonly string[];
   readonly untracked: readonly string[];
+  /** What waits for the user. A rebase can stop at a merge, so there may be several. */
+  readonly inProgress: readonly ("merge" | "cherry-pick" | "revert" | "rebase" | "am" | "bisect")[];
 }
 
 export interface Person {
@@ -93,7 +95,7 @@ export interface Stashed {
 
 export interface StashName {
   readonly id: string;
-  /** Such as `stash@{1}`. */
+  /** As it was given, or else such as `refs/stash@{0}`. */
   readonly name: string;
 }
 
@@ -107,10 +109,14 @@ export interface Unstashed {
   readonly dropped: StashName | null;
 }
 
-/** How a merge, pick, revert, rebase or pull ended. After "conflict" and "stopped" it waits for `resume`. */
+/**
+ * How a merge, pick, revert, rebase or pull ended. After "conflict" and "stopped" it waits for `resume`; a squash
+ * merge waits for `commit` instead.
+ */
 export interface Outcome {
   readonly status: "done" | "up-to-date" | "conflict" | "stopped";
   readonly head: string | null;
+  /** After "done", these come from an autostash, which is then still in the stash list. */
   readonly conflicts: readonly string[];
   /** The line of its list at which a rebase, cherry-pick or revert waits. */
   readonly stop?: {

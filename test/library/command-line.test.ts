@@ -22,7 +22,7 @@ const DAY = [
   ["applyStash", undefined, { index: true }],
   ["dropStash", "stash@{0}"],
   ["snapshot", "before cleaning"],
-  ["clean", [], { directories: true, ignored: "remove", exclude: [".gitignore"] }],
+  ["clean", undefined, { directories: true, ignored: "remove", exclude: [".gitignore"] }],
   ["restore", ["d"], { source: "HEAD~", staged: true, worktree: true }],
   ["reset", "HEAD~", { paths: ["f"] }],
   ["reset", "HEAD", { mode: "hard" }],

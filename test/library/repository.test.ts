@@ -86,7 +86,7 @@ test("notices come in Unicode, a listener may make calls, and an undo names the 
   expect(undone).toMatchObject({ savedEdits: ["f"], recorded: { command: "rebase", args: ["--exec=true ü", "main"] } });
 });
 
-test("options that contradict each other, or mean nothing, are refused with nothing recorded", async () => {
+test("arguments that contradict each other, or are slips, are refused with nothing recorded", async () => {
   const scratch = smallRepo();
   await using repo = await open(scratch);
   await repo.createBranch("side");
@@ -106,11 +106,66 @@ test("options that contradict each other, or mean nothing, are refused with noth
     repo.fetch(".", { depth: 0 }),
     repo.fetch(".", { all: true }),
     repo.rewind(new Date(Number.NaN)),
+    repo.push(undefined, ["main"]),
+    repo.commit("m", { foldInto: { kind: "amend", revision: "HEAD" } }),
+    repo.restore(["f"], { worktree: false }),
+    repo.reset("side", { mode: "hrad" }),
+    repo.reset("HEAD~", { paths: [] }),
+    repo.reset("HEAD~", "hard"),
+    repo.resume("contine"),
+    repo.clean([]),
+    repo.clean(undefined, { dryrun: true }),
+    repo.push(".", ["main"], { force: "false" }),
+    repo.add("f"),
+    repo.deleteBranches("side"),
+    repo.commit(null),
+    repo.steps({ after: 1 }).next(),
+    openRepository(scratch.root, { config: { "core.abbrev": 9 } }),
     cloneRepository(scratch.root, join(scratch.home, "clone"), { env: scratch.env, depth: -1 }),
   ];
 
   expect(await Promise.all(calls.map(codeOf))).toEqual(calls.map(() => "invalid-argument"));
   expect(await repo.replay()).toEqual(before);
+});
+
+test("a listener that fails is reported, and the call is made whole", async () => {
+  const scratch = smallRepo();
+  const messages = [];
+  await using repo = await open(scratch, { onMessage: (text) => messages.push(text) });
+
+  await repo.switch("HEAD~", { detach: true, onProgress: () => JSON.parse("") });
+  await repo.commit("m", { allowEmpty: true, onNotice: () => Promise.reject("late") });
+
+  expect([scratch.read("f"), scratch.git("status", "--short")]).toEqual(["one\n", ""]);
+  expect([messages[0], messages.at(-1)]).toEqual([
+    expect.stringContaining("failed: SyntaxError"),
+    "a listener failed: late",
+  ]);
+});
+
+test("an autostash that conflicts shows in the outcome, and a request to stop during a hook is heard", async () => {
+  const scratch = smallRepo();
+  scratch.sh("git switch -qc side HEAD~; echo mine >f");
+  await using repo = await open(scratch);
+  expect(await repo.merge("main", { autostash: true })).toMatchObject({ status: "done", conflicts: ["f"] });
+
+  await repo.add(["f"]);
+  scratch.sh("mkdir -p .git/hooks; printf '#!/bin/sh\\nsleep 0.3' >.git/hooks/pre-commit; chmod +x .git/hooks/*");
+  expect(await codeOf(repo.commit("m", { signal: AbortSignal.timeout(200) }))).toBe("aborted");
+  expect(scratch.git("log", "-1", "--format=%s")).toBe("second");
+});
+
+test("a message is stored exactly, and in the configured encoding", async () => {
+  const scratch = smallRepo();
+  await using repo = await open(scratch, { config: { "i18n.commitEncoding": "latin1" } });
+  const bytes = Buffer.from("bytes");
+  const made = [
+    repo.commit("café\n", { allowEmpty: true, cleanup: "verbatim" }),
+    repo.commit(bytes, { allowEmpty: true, cleanup: "verbatim" }),
+  ];
+  bytes.fill("x");
+  await Promise.all(made);
+  expect((await repo.log("HEAD", { limit: 2 })).map(({ message }) => message)).toEqual(["bytes", "café\n"]);
 });
 
 test("a clone fetches and pushes, and a refused push is a result", async () => {

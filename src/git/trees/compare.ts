@@ -8,7 +8,7 @@ export interface TreeNode {
 
 export interface TreeSource<Node extends TreeNode> {
   readonly root: Node;
-  /** The nodes in a directory. Inside the engine they must be in ascending order of `sortKey`. */
+  /** The nodes in a directory. */
   children(directory: Node, path: string): readonly Node[];
 }
 
@@ -39,7 +39,7 @@ interface Level<Left, Right> {
   nextRight: number;
 }
 
-/** Yields what differs between two trees, in path order. */
+/** Yields what differs between two trees, in path order. Each must list its children in ascending order of `sortKey`. */
 export function* compareTrees<Left extends TreeNode, Right extends TreeNode>(
   leftSource: TreeSource<Left>,
   rightSource: TreeSource<Right>,

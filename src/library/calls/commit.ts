@@ -1,8 +1,10 @@
-import type { ByteString } from "../../bytes.js";
+import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
+import type { Repository } from "../../git/repository.js";
 import { commit as makeCommit } from "../../operations/commit/commit.js";
 import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
+import { fromUtf8 } from "../../worktree/encoding.js";
 import { afterDashes, flagsOf, messageFlag, messageOf, refuseTogether, type Spellings } from "../command-line.js";
 import type { CommitOptions, Message } from "../options.js";
 import type { Scope } from "../scope.js";
@@ -19,10 +21,21 @@ function requireConsistent(message: ByteString | undefined, options: CommitOptio
   refuseTogether(options, "author", "resetAuthor");
   refuseTogether({ message: message !== undefined, reuseMessage }, "message", "reuseMessage");
   refuseTogether({ fixup: foldInto, reuseMessage }, "fixup", "reuseMessage");
+  if (foldInto?.kind === "amend" && message !== undefined)
+    throw new ReelError("invalid-argument", "'amend:' takes its message from the commit that it is folded into");
   if (all && paths.length > 0)
     throw new ReelError("invalid-argument", `paths '${paths[0]} ...' with -a does not make sense`);
   if (paths.length === 0 && (include || (only && !amend && !allowEmpty)))
     throw new ReelError("invalid-argument", "No paths with --include/--only does not make sense.");
+}
+
+/** Git expects a message in the encoding that its header will name. */
+function inCommitEncoding({ config }: Repository, message: ByteString): ByteString {
+  const encoding = config.get("i18n.commitEncoding");
+  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return message;
+  const encoded = fromUtf8(toBuffer(message), encoding);
+  if (!encoded) throw new ReelError("invalid-argument", `the message cannot be written in ${encoding}`);
+  return fromBuffer(encoded);
 }
 
 export async function commit(
@@ -35,7 +48,7 @@ export async function commit(
     ["commit", ...flagsOf(options, SPELLINGS), ...messageFlag(given), ...afterDashes(paths)],
     options,
   );
-  const message = messageOf(given);
+  const message = typeof given === "string" ? inCommitEncoding(repo, messageOf(given) ?? "") : messageOf(given);
   requireConsistent(message, options);
   const result = await makeCommit(repo, call, { ...options, ...terminal, message, reuse: options.reuseMessage });
   if (result.oid === undefined) {

@@ -6,7 +6,7 @@ import type { Invocation } from "../../history/transact.js";
 import { requireDepth } from "../../operations/remotes/download.js";
 import { type FetchedRef, fetch as fetchRemote } from "../../operations/remotes/fetch.js";
 import { remoteNames } from "../../operations/remotes/settings.js";
-import { flagsOf, refuseTogether } from "../command-line.js";
+import { flagsOf, refuseTogether, remoteAnd } from "../command-line.js";
 import type { Transfer } from "../notices.js";
 import type { FetchOptions } from "../options.js";
 import { updatesOf } from "../results.js";
@@ -27,11 +27,10 @@ export function transferOf({ source, local, from, to, change, reason }: FetchedR
 }
 
 function remotesFor(repo: Repository, named: ByteString | null, options: FetchOptions): (ByteString | undefined)[] {
-  const { all, refspecs = [], depth, unshallow } = options;
+  const { all, depth, unshallow } = options;
   refuseTogether(options, "depth", "unshallow");
   requireDepth(depth);
-  if (all && (named !== null || refspecs.length > 0))
-    throw new ReelError("invalid-argument", "--all does not take a repository or refspecs");
+  if (all && named !== null) throw new ReelError("invalid-argument", "--all does not take a repository or refspecs");
   if (unshallow && repo.shallow.size === 0)
     throw new ReelError("invalid-argument", "--unshallow on a complete repository does not make sense");
   return all
@@ -76,11 +75,6 @@ export async function fetch(
   options: FetchOptions,
 ): Promise<RefUpdate[]> {
   const remote = given === undefined && !options.all ? "origin" : (given ?? null);
-  const words = [
-    "fetch",
-    ...flagsOf(options, { refspecs: null }),
-    ...(remote === null ? [] : [remote]),
-    ...(options.refspecs ?? []),
-  ];
+  const words = ["fetch", ...flagsOf(options, { refspecs: null }), ...remoteAnd(remote, options.refspecs)];
   return (await fetchRemotes(repo, invocation(words, options), remote, options)).updates;
 }

@@ -31,8 +31,8 @@ export async function move(
 
 export function clean(
   { repo, invocation }: Scope,
-  paths: readonly ByteString[],
-  options: CleanOptions,
+  paths: readonly ByteString[] = [],
+  options: CleanOptions = {},
 ): Promise<ByteString[]> {
   const flags = flagsOf(options, {
     directories: "-d",
@@ -51,6 +51,7 @@ export async function restore(
     ["restore", ...flagsOf(options, { side: (name) => [`--${name}`] }), ...operandsOf(paths)],
     options,
   );
+  if (!staged && !worktree) throw new ReelError("invalid-argument", "neither '--staged' nor '--worktree' is specified");
   const remerges = options.merge || conflict !== undefined;
   const fromIndex = side ?? (remerges ? "merge" : undefined);
   if (fromIndex && source !== undefined)

@@ -26,10 +26,10 @@ function noticeOf(report: MergeReport): Notice {
 
 export async function merge(
   { repo, invocation }: Scope,
-  revisions: ByteString | readonly ByteString[],
+  revisions: ByteString | readonly ByteString[] | undefined,
   options: MergeOptions,
 ): Promise<Outcome> {
-  const heads = [revisions].flat();
+  const heads = [revisions ?? []].flat();
   const { kind } = await mergeHeads(
     repo,
     invocation(["merge", ...flagsOf(options, MERGE_SPELLINGS), ...heads], options),

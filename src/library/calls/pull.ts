@@ -4,7 +4,7 @@ import { openRepository, type Repository } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
 import { forkPointBeforeFetch, planPull, rebaseMode, requireReadyToPull } from "../../operations/remotes/pull.js";
 import { displayUrl } from "../../transport/address.js";
-import { flagsOf } from "../command-line.js";
+import { flagsOf, remoteAnd } from "../command-line.js";
 import type { PullOptions } from "../options.js";
 import type { Scope } from "../scope.js";
 import type { Outcome } from "../types.js";
@@ -14,10 +14,7 @@ import { rebase } from "./rebase.js";
 
 export async function pull(scope: Scope, remote: ByteString | undefined, options: PullOptions): Promise<Outcome> {
   const flags = flagsOf<PullOptions>(options, { ...MERGE_SPELLINGS, refspecs: null });
-  const call = scope.invocation(
-    ["pull", ...flags, ...(remote === undefined ? [] : [remote]), ...(options.refspecs ?? [])],
-    options,
-  );
+  const call = scope.invocation(["pull", ...flags, ...remoteAnd(remote, options.refspecs)], options);
   // As in Git, the fetch and the merge both write this into their reflog entries.
   const { environment } = scope.repo;
   const action = environment.variables.GIT_REFLOG_ACTION ?? ["pull", ...call.args.map(displayUrl)].join(" ");

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
-import { flagsOf, type Spellings } from "../command-line.js";
+import { flagsOf, remoteAnd, type Spellings } from "../command-line.js";
 import type { Transfer } from "../notices.js";
 import type { PushOptions } from "../options.js";
 import { updatesOf } from "../results.js";
@@ -25,10 +25,7 @@ export async function push(
   options: PushOptions,
 ): Promise<RefUpdate[]> {
   const { onNotice, terminal, dryRun } = options;
-  const call = invocation(
-    ["push", ...flagsOf(options, SPELLINGS), ...(remote === undefined ? [] : [remote]), ...refspecs],
-    options,
-  );
+  const call = invocation(["push", ...flagsOf(options, SPELLINGS), ...remoteAnd(remote, refspecs)], options);
   const onMessage = terminal?.onRemoteText ?? repo.environment.warn;
   const pushes = await pushRefs(repo, call, { ...options, remote, refspecs, onMessage });
   for (const { url, refs, upstreams } of pushes) {

@@ -28,7 +28,8 @@ export async function diff({ repo }: Scope, from: ByteString, to: ByteString, mo
   return (await diffSides(repo, sides, { renames: { monitor } })).changes.map(changeOf);
 }
 
-export function log({ repo }: Scope, revision: ByteString, limit: number | undefined): Commit[] {
+export function log({ repo }: Scope, revision: ByteString, { limit }: { readonly limit?: number }): Commit[] {
+  if (revision === "HEAD" && repo.refs.resolve("HEAD") === undefined) return [];
   return Array.from(walkLog(repo, { revisions: [revision], maxCount: limit }), ({ oid }) => commitOf(repo, oid));
 }
 

@@ -15,7 +15,7 @@ import type { Outcome, ResumeAction } from "../types.js";
 import { commit } from "./commit.js";
 
 /** A rebase comes first, since it can stop at a merge or a pick. */
-const RESUMABLE = ["rebase", "merge", "revert"] as const;
+const RESUMABLE = ["rebase", "merge", "revert", "cherry-pick"] as const;
 
 export async function resume(
   { repo, invocation }: Scope,
@@ -23,7 +23,8 @@ export async function resume(
   options: ResumeOptions,
 ): Promise<Outcome> {
   const waiting = operationsInProgress(readStateFiles(repo));
-  const command = options.of ?? RESUMABLE.find((kind) => waiting.includes(kind)) ?? "cherry-pick";
+  const command = options.of ?? RESUMABLE.find((kind) => waiting.includes(kind));
+  if (!command) throw new ReelError("nothing-to-do", "no merge, cherry-pick, revert or rebase is in progress");
   const call = invocation([command, `--${action}`], options);
   if (command === "merge") return resumeMerge(repo, call, action, options);
   return command === "rebase"

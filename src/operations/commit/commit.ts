@@ -15,6 +15,7 @@ import { allTips } from "../../git/revisions/tips.js";
 import { walk } from "../../git/revisions/walk.js";
 import { readStateFiles } from "../../history/state-files.js";
 import { type Invocation, transact } from "../../history/transact.js";
+import { throwIfStopped } from "../../progress.js";
 import { clearMergeState, reflogMessage, requireNoConflicts } from "../checkout-tree.js";
 import { type StateFiles, stateValue } from "../in-progress.js";
 import { type AutostashFate, MERGE_AUTOSTASH, restoreAutostash } from "../merge/autostash.js";
@@ -150,6 +151,9 @@ async function attemptCommit(
   const made: Commit = { tree: contents.tree, parents, author, committer, message, extraHeaders };
   // The signer may ask for a passphrase, so it runs before the lock is taken.
   const content = commitObject(repo, made, options.sign);
+  // Hooks block the event loop, so a request to stop that came meanwhile has yet to be heard.
+  if (hasHooks && !replay && invocation.monitor?.signal)
+    await new Promise((resolve) => setTimeout(resolve)).then(() => throwIfStopped(invocation.monitor));
   const kind = options.amend ? "amend" : (underWay ?? (previous ? undefined : "initial"));
   const continued = { continuation: {}, ...invocation };
   const oid = await transact(repo, continued, (tx) => {
