@@ -86,10 +86,10 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
   const rest = mergeStashList(tx, span, restored);
   restoreRefs(tx, rest, events, message, restored);
   restoreIndex(tx, span, restored);
-  restoreFiles(tx, span, restored);
+  const written = restoreFiles(tx, span, restored);
   restoreSettings(tx, events, restored);
   restoreStateFiles(tx, rest, restored);
-  return { ...restored, strandedStashes: strandedStashes(tx, restored.files) };
+  return { ...restored, strandedStashes: strandedStashes(tx, written) };
 }
 
 /** If both the span and later work changed the stash list, sees to it, and returns the span without it. */
@@ -225,7 +225,8 @@ function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restor
   tx.editIndex(wanted);
 }
 
-function restoreFiles(tx: Transaction, span: Span, restored: Restored): void {
+/** Returns what each file that it sees to will hold. */
+function restoreFiles(tx: Transaction, span: Span, restored: Restored): Map<RepoPath, FileContent | null> {
   const fileEvents = fileEventsOf(span.steps);
   const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
   for (const [path, before] of span.files ?? []) {
@@ -237,14 +238,13 @@ function restoreFiles(tx: Transaction, span: Span, restored: Restored): void {
   const free = carriesBack(tx, fileEvents, [...writes.keys()]);
   restored.files.push(...free.map(([, to]) => to));
 
-  for (const { path, before: found } of tx.writeFiles(
-    withoutContests([...(span.files?.keys() ?? []), ...writes.keys()], writes),
-    { carried: free },
-  )) {
+  const wanted = withoutContests([...(span.files?.keys() ?? []), ...writes.keys()], writes);
+  for (const { path, before: found } of tx.writeFiles(wanted, { carried: free })) {
     restored.files.push(path);
     const left = writes.get(path)?.after ?? null;
     if (found && !isSameVersion(found, left) && !holds(tx.workTree, path, left)) restored.savedEdits.push(path);
   }
+  return wanted;
 }
 
 /** At different times a name can have been both a file and a directory. Of those, the first in `order` comes back. */

@@ -2,7 +2,9 @@
 import { ReelError } from "../errors.js";
 import type { Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
-import { holds } from "../worktree/file-plan.js";
+import { treeChanges } from "../git/trees/changes.js";
+import { isSameVersion, type Version } from "../git/trees/tree.js";
+import { type FileContent, holds } from "../worktree/file-plan.js";
 import { autostashOf, filesTakenBy, missingFrom, setStashList, stashListOf, treesOfStash } from "./stashes.js";
 import type { State } from "./state.js";
 import type { Transaction } from "./transaction.js";
@@ -28,14 +30,24 @@ function stashesIn(state: State): Oid[] {
   return [...stashListOf(state).map(({ to }) => to), autostashOf(state) ?? []].flat();
 }
 
-/** The stashes that the plan takes away, though it gives some of their changes no place in the files. */
-export function strandedStashes(tx: Transaction, restoredFiles: readonly RepoPath[]): Oid[] {
+/** The stashes that the plan takes away, though it gives some of their changes no place in the files or the index. */
+export function strandedStashes(tx: Transaction, written: ReadonlyMap<RepoPath, FileContent | null>): Oid[] {
   const { objects } = tx.repo;
-  const [staying, restored] = [new Set(stashesIn(tx.state)), new Set(restoredFiles)];
+  const staying = new Set(stashesIn(tx.state));
+  const willHold = (path: RepoPath, version: Version | null): boolean => {
+    const content = written.get(path);
+    // Saved bytes cannot be compared with what Git stores, and were saved along with the stash.
+    return content === undefined
+      ? holds(tx.workTree, path, version)
+      : content?.isRaw || isSameVersion(content, version);
+  };
   const isStranded = (stash: Oid): boolean => {
     try {
-      return filesTakenBy(objects, treesOfStash(objects, stash)).some(
-        ({ path, before }) => !restored.has(path) && !holds(tx.workTree, path, before),
+      const trees = treesOfStash(objects, stash);
+      const staged = treeChanges(objects, trees.base, trees.index);
+      return (
+        filesTakenBy(objects, trees).some(({ path, before }) => !willHold(path, before)) ||
+        staged.some(({ path, after }) => after && !willHold(path, after) && !isSameVersion(tx.index.get(path), after))
       );
     } catch (error) {
       // What cannot be read must not stop the reversal, which may be the cure.

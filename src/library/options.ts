@@ -242,6 +242,9 @@ export interface PullOptions extends Fetching, Omit<MergeOptions, "message" | "i
 }
 
 export interface PushOptions extends Narrated, Rehearsed {
+  /** Push every branch. */
+  readonly all?: boolean;
+  readonly tags?: boolean;
   readonly force?: boolean;
   /** Force only where the remote holds what is expected. Each is `ref`, `ref:value`, or empty for every ref. */
   readonly leases?: readonly string[];

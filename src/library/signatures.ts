@@ -233,7 +233,7 @@ export const SIGNATURES = {
     refspecs: words,
     options: optionsOf<Options.PushOptions>({
       ...NARRATED,
-      ...flags("dryRun", "force", "atomic", "followTags", "setUpstream", "noVerify"),
+      ...flags("dryRun", "all", "tags", "force", "atomic", "followTags", "setUpstream", "noVerify"),
       leases: listOf(text),
       pushOptions: listOf(text),
     }),

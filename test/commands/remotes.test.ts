@@ -116,6 +116,12 @@ describe("pull does what git does", () => {
     ["a merge", "up 'c a'; c b", "pull", "pull --ff-only", "pull --no-rebase"],
     ["a conflict", "up 'c a f'; c b f", "pull --no-rebase origin main"],
     [
+      "a rebase over local changes, and a branch that is not there",
+      "up 'c a'; echo edit >f",
+      "pull --rebase",
+      "pull origin nowhere",
+    ],
+    [
       "a rebase, over an upstream that was rewritten",
       "up 'c a'; git pull -q; c b; up 'git reset -q --hard HEAD~; c a2 a'",
       "pull --rebase",

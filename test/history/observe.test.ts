@@ -90,6 +90,33 @@ describe("what git did is recorded, and undone one operation at a time", () => {
       `${CLASH}; git switch -q clash; echo y >f; git commit -qam y; git rebase main || :`,
       ["git rebase --skip || :"],
     ],
+    [
+      "a rebase whose autostash conflicts",
+      `${CLASH}; git switch -qc own HEAD~; git commit -q --allow-empty -m own; echo 3 >f`,
+      ["git rebase -q --autostash clash"],
+    ],
+    [
+      "a fast-forward whose autostash conflicts",
+      `${CLASH}; git switch -qc own HEAD~; echo 3 >f`,
+      ["git merge -q --autostash clash"],
+    ],
+    [
+      "committing a merge whose autostash merges",
+      `${CLASH}; git switch -q clash; sed -i 1d d/g; git commit -qam g; git switch -q main; echo e >>d/g; git merge --autostash clash || :; echo r >f; git add f`,
+      ["git commit -q --no-edit"],
+    ],
+    ["staging, and then a stash", "echo 3 >f; echo n >n", ["git add f n", "git stash -q"]],
+    ["an applied stash with an untracked file", "echo 3 >f; echo u >u; git stash -qu", ["git stash apply -q"]],
+    [
+      "a series of picks that stops again",
+      `${CLASH}; git switch -q clash; echo 1 >c; git commit -qam c; echo y >f; git commit -qam y; git switch -q main; git cherry-pick ..clash || :; echo r >f; git add f`,
+      ["GIT_EDITOR=: git cherry-pick --continue || :"],
+    ],
+    [
+      "a rebase with a conflict, all unseen",
+      `${CLASH}; git switch -q clash`,
+      ["git rebase main || :; echo r >f; git add f; GIT_EDITOR=: git rebase --continue"],
+    ],
     ["a dropped stash", "echo 3 >f; git stash -q; echo 4 >f; git stash -q", ["git stash drop -q 'stash@{1}'"]],
   ])("%s", async (_name, script, commands) => {
     const repo = smallRepo();
@@ -258,4 +285,21 @@ test("undoing `git rm` says that the file is left as it is", async () => {
   await reel(repo, "ops");
   repo.git("rm", "-q", "f");
   expect(await reel(repo, "undo")).toContain("left as they are on disk: f;");
+});
+
+test("undoing a pull whose autostash went unseen names the file that keeps both sides' changes", async () => {
+  const repo = smallRepo();
+  repo.sh("git switch -qc side; sed -i 1d d/g; git commit -qam g; git switch -q main; echo mine >>d/g");
+  await reel(repo, "ops");
+  repo.git("pull", "-q", "--ff-only", "--autostash", ".", "side");
+  expect(await reel(repo, "undo")).toContain("left as they are on disk: d/g;");
+});
+
+test("a snapshot gives back the edit that a forced checkout destroyed", async () => {
+  const repo = smallRepo();
+  repo.write({ f: "mine\n" });
+  await reel(repo, "snapshot");
+  repo.git("checkout", "-qf", "HEAD~");
+  await reel(repo, "undo");
+  expect(repo.read("f")).toBe("mine\n");
 });

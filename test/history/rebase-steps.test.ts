@@ -89,3 +89,11 @@ test("an untracked file in the way stops the rebase at that line, untouched, and
   await reel(repo, "rebase", "--continue");
   expect(repo.git("log", "--format=%s", "main..")).toBe("gone\nt3\nt2\nt1");
 });
+
+test("git goes on from a fixup at which reel stopped", async () => {
+  const repo = smallRepo();
+  repo.sh("echo three >f; git commit -qam third; echo four >f; git commit -qam fourth");
+  await tryReel(repo, ["rebase", "-i", "--root"], { env: { GIT_SEQUENCE_EDITOR: "sed -i '3d;4s/pick/fixup/'" } });
+  repo.sh("echo four >f; git add f; GIT_EDITOR=: git rebase --continue");
+  expect([repo.git("log", "--format=%s"), repo.git("show", "main:f")]).toEqual(["second\nfirst", "four"]);
+});

@@ -24,20 +24,16 @@ export const command = defineCommand({
   async run(context, args) {
     const [remote, ...words] = args.words;
     args.exclusive("all", "tags", "delete");
-    if (args.flag("all") && words.length > 0)
-      throw new ReelError("invalid-argument", "--all can't be combined with refspecs");
     if (args.flag("delete") && (words.length === 0 || words.some((word) => word === "" || word.includes(":")))) {
       throw new ReelError("invalid-argument", "--delete takes a remote and plain ref names");
     }
     const mentions = args.given.filter(({ name }) => name === "force-with-lease").map(({ value }) => value);
-    const refspecs = [
-      ...words.map((word) => (args.flag("delete") ? `:${word}` : word)),
-      ...(args.flag("all") ? ["refs/heads/*"] : []),
-      ...(args.flag("tags") ? ["refs/tags/*"] : []),
-    ];
+    const refspecs = words.map((word) => (args.flag("delete") ? `:${word}` : word));
     const { onNotice, terminal } = narrate(context, { ...loudnessOf(args), isPorcelain: args.flag("porcelain") });
     const failedUrls: string[] = [];
     const updates = await context.library.push(remote, refspecs, {
+      all: args.flag("all"),
+      tags: args.flag("tags"),
       force: args.flag("force"),
       leases: mentions.slice(mentions.lastIndexOf(false) + 1).map((value) => (typeof value === "string" ? value : "")),
       atomic: args.flag("atomic"),

@@ -52,7 +52,7 @@ export function describeRestored(restored: PutBack, isDryRun = false, wayBack = 
     indexPaths.length > 0 && `index: ${paths(indexPaths)}`,
     files.length > 0 && `${files.length > 1 ? "files" : "file"}: ${paths(files)}`,
     stateFiles.includes(STASH_LIST) && "the stash list",
-    stateFiles.some((name) => name !== STASH_LIST) && "the state of the merge, pick or rebase",
+    stateFiles.some((name) => name !== STASH_LIST && name !== "AUTO_MERGE") && "the state of the merge, pick or rebase",
     settings.length > 0 && plural(settings.length, "setting"),
   ].filter(Boolean);
   const edited = savedEdits.map((path) => quotePath(path)).join(", ");
@@ -62,7 +62,7 @@ export function describeRestored(restored: PutBack, isDryRun = false, wayBack = 
     edited && !isDryRun && `after other work, 'reel restore --from-op ${recordedAs} -- <path>' still does`,
     ...strandedStashes.map(
       (stash) =>
-        `a stash ${isDryRun ? "would go" : "is gone"} whose changes are not all in the files; 'reel stash apply ${stash.slice(0, 12)}' brings them`,
+        `a stash ${isDryRun ? "would go" : "is gone"} whose changes are not all in the files; 'reel stash apply ${stash.slice(0, 12)}' brings them into files without edits`,
     ),
     ...describePushes(pushes),
   ]);
@@ -83,7 +83,7 @@ export function describeUntouched({ indexPaths, files }: PutBack): ByteString {
   const untouched = indexPaths.filter((path) => !written.has(path)).map((path) => quotePath(path));
   return indented([
     untouched.length > 0 &&
-      `left as they are on disk: ${someOf(untouched)}; 'reel restore <path>' makes a file match the index`,
+      `left as they are on disk: ${someOf(untouched)}; 'reel diff' shows what differs, and 'reel restore <path>' discards it`,
   ]);
 }
 
@@ -105,5 +105,5 @@ export function describeLimits(undone: Reversal): ByteString {
       tells(/^(?:branch:|update-ref:|changes:.*) deleted/) &&
       "if git also removed an upstream or a remote from the settings, set it again",
   ]);
-  return notes + (origin === "observed" && tells(/^(?:add|changes: .*the index)/) ? describeUntouched(undone) : "");
+  return notes + (origin === "observed" && !tells(/^(?:commit|reset)\b/) ? describeUntouched(undone) : "");
 }

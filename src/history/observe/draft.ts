@@ -77,9 +77,14 @@ export class Draft {
     this.emit(step, indexChange(index, { tree, special }));
   }
 
-  /** Puts a step that only changes the index before `step`, which must be the last. */
-  stageBefore(step: ObservedStep, label: ByteString, index: IndexState): void {
-    const staging = { label, entry: step.entry, events: [], mayHaveWritten: [], committed: [] };
+  /** Puts a step that only changes the index before `step`, which must be the last. With no `entry` it stands apart. */
+  stageBefore(
+    step: ObservedStep,
+    label: ByteString,
+    index: IndexState,
+    entry: ReflogEntry | null | undefined = step.entry,
+  ): void {
+    const staging = { label, entry: entry ?? undefined, events: [], mayHaveWritten: [], committed: [] };
     this.steps.splice(-1, 0, staging);
     this.emit(staging, indexChange(this.state.index, index));
   }

@@ -38,6 +38,8 @@ interface Circumstances {
   readonly foreign: ReadonlyMap<ByteString, unknown>;
 }
 
+const PICKING = /^(?:cherry-pick|revert|commit \(cherry-pick\)):/;
+
 export function observe(
   repo: Repository,
   known: State,
@@ -56,7 +58,13 @@ export function observe(
     const events = eventsBetween(known, disk.state);
     steps = [{ label: describeRemainder(events), entry: undefined, events, mayHaveWritten: [], committed: [] }];
   }
-  return { operations: groupSteps(steps), marks: advanceMarks(marks, news, disk.state) };
+  return {
+    operations: groupSteps(
+      steps,
+      [known, disk.state].some(({ files }) => files.has("sequencer/todo")),
+    ),
+    marks: advanceMarks(marks, news, disk.state),
+  };
 }
 
 function retell(
@@ -128,14 +136,17 @@ function commandOf({ label, entry }: ObservedStep): ByteString {
 }
 
 /** One command can leave many entries: a rebase has one for each pick, and a pull one for each ref that it fetched. */
-function groupSteps(steps: readonly ObservedStep[]): ObservedOperation[] {
+function groupSteps(steps: readonly ObservedStep[], isInSeries: boolean): ObservedOperation[] {
   const operations: ObservedOperation[] = [];
   let previous: ObservedStep | undefined;
   let isRebasing = false;
   let current: ObservedOperation | undefined;
   for (const [place, step] of steps.entries()) {
     const last = steps.slice(place, place + 3).findLast(({ entry }) => entry === step.entry) ?? step;
-    if (!current || !previous || !continues(previous, step, isRebasing)) {
+    // The list of a series of picks is known only at its stops, so no state in between can be returned to.
+    const goesOnPicking =
+      isInSeries && [previous, last].every((each) => PICKING.test(each?.entry?.message ?? each?.label ?? ""));
+    if (!current || !previous || !(goesOnPicking || continues(previous, step, isRebasing))) {
       current = { command: commandOf(last), who: step.entry?.who, steps: [] };
       operations.push(current);
     }
@@ -152,6 +163,7 @@ function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boole
   const [before, now] = [previous.entry, step.entry];
   if (before === now) return true;
   const action = (message = ""): ByteString => /^[^:(]*[^:( ]/.exec(message)?.[0] ?? "";
+  if (!now && step.label === "stash: autostash") return /^(?:rebase|merge|pull)/.test(previous.label);
   // What no reflog shows belongs to a rebase that has paused, or to the pull whose merge has stopped.
   if (!now)
     return step.label.startsWith("rebase")

@@ -8,7 +8,7 @@ import { STASH_LIST } from "../state-files.js";
 export const ONLY_STATE_FILES = "changes: Git's state files";
 
 /** `git rm`, `mv` and `restore` leave the same trace as an edit and an `add`. */
-const INDEX_CHANGED = "add or the like: the index changed";
+export const INDEX_CHANGED = "add or the like: the index changed";
 const STASH_CHANGED = "stash: the list changed";
 
 const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [

@@ -1,12 +1,20 @@
 import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
-import { onlyPaths, treeChanges, treeFiles } from "../../git/trees/changes.js";
-import { autostashOf, filesTakenBy, missingFrom, STASH_REF, stashListOf, treesOfStash } from "../stashes.js";
+import { onlyPaths, treeChanges } from "../../git/trees/changes.js";
+import {
+  autostashOf,
+  filesTakenBy,
+  missingFrom,
+  STASH_REF,
+  type StashTrees,
+  stashListOf,
+  treesOfStash,
+} from "../stashes.js";
 import { headOf, stateFileChange } from "../state.js";
 import { STASH_LIST } from "../state-files.js";
-
 import type { Draft, ObservedStep } from "./draft.js";
+import { INDEX_CHANGED } from "./remainder.js";
 
 export class StashStory {
   /** The stashes that are new, and that no step has told of yet. */
@@ -23,6 +31,9 @@ export class StashStory {
     this.untold = missingFrom(stashListOf(known), stashListOf(disk)).filter(({ to }) => objects.has(to));
     const [before, now] = [known, disk].map(autostashOf).map((oid) => (oid && objects.has(oid) ? oid : undefined));
     if (before !== now && hasWorkTree) [this.#endedAutostash, this.#newAutostash] = [before, now];
+    // One that could not be applied cleanly goes into the list.
+    const stored = this.untold.findLast(({ message }) => message === "autostash")?.to;
+    if (stored !== before && hasWorkTree) this.#newAutostash ??= stored;
   }
 
   /** `git stash` ends with a reset to HEAD, and its commits tell exactly what the index and the files held. */
@@ -33,32 +44,42 @@ export class StashStory {
     this.untold.shift();
 
     step.label = `stash: ${stash.message}`;
-    const keepsIndex = isLast && this.draft.disk.index.tree === treesOfStash(this.draft.objects, stash.to).index;
-    this.#takeAway(step, stash.to, keepsIndex);
+    const trees = treesOfStash(this.draft.objects, stash.to);
+    // Staging is an operation of its own here, so that undoing the stash gives back what was staged.
+    const { index } = this.draft.state;
+    if (index.tree !== trees.index) this.draft.stageBefore(step, INDEX_CHANGED, { ...index, tree: trees.index }, null);
+    this.#takeAway(step, trees, isLast && this.draft.disk.index.tree === trees.index ? trees.index : trees.base);
     const list = this.draft.state.files.get(STASH_LIST) ?? null;
     this.draft.emit(step, stateFileChange(STASH_LIST, list, (list ?? "") + formatReflogEntry(stash)));
     this.draft.moveRef(step, STASH_REF, stash.to);
     return true;
   }
 
-  /** Makes `step`, which must be the last, the one that put local changes into a stash. */
-  #takeAway(step: ObservedStep, stash: Oid, keepsIndex = false): void {
-    const trees = treesOfStash(this.draft.objects, stash);
-    const label = `${/^\w+/.exec(step.label)?.[0]}: stage the changes`;
-    this.draft.stageBefore(step, label, { ...this.draft.state.index, tree: trees.index });
-    const left = keepsIndex ? trees.index : trees.base;
+  /** Makes `step` the one that put local changes into a stash, and left the index and the files as `left` has them. */
+  #takeAway(step: ObservedStep, trees: StashTrees, left: Oid): void {
     this.draft.resetIndex(step, left);
     step.mayHaveWritten = filesTakenBy(this.draft.objects, trees, left);
     step.isCertain = true;
   }
 
-  /** The autostash of a merge or rebase that has stopped. No reflog tells of it, but it holds the user's edits. */
-  setAside(command: "merge" | "rebase", entry: ReflogEntry | undefined): void {
+  /** The entry of HEAD before which the new autostash was made. A merge that has stopped has none. */
+  autostashEntry(heads: readonly ReflogEntry[]): ReflogEntry | undefined {
     const stash = this.#newAutostash;
-    if (!stash || (command === "merge") !== this.draft.disk.files.has("MERGE_AUTOSTASH")) return;
+    if (!stash || this.draft.disk.files.has("MERGE_AUTOSTASH")) return undefined;
+    const [base] = readCommit(this.draft.objects, stash).parents;
+    return heads.findLast(({ from, message }) => from === base && /\(start\): |^(?:merge|pull)[^:(]*: /.test(message));
+  }
+
+  /** No reflog tells of an autostash, but it holds the user's edits. */
+  setAside(entry: ReflogEntry | undefined): void {
+    const stash = this.#newAutostash;
     this.#newAutostash = undefined;
-    if (readCommit(this.draft.objects, stash).parents[0] === headOf(this.draft.state))
-      this.#takeAway(this.draft.begin(`${command}: put the local changes aside`, entry), stash);
+    if (!stash || readCommit(this.draft.objects, stash).parents[0] !== headOf(this.draft.state)) return;
+    const command = /^\w+/.exec(entry?.message ?? "merge")?.[0];
+    const step = this.draft.begin(`${command}: put the local changes aside`, entry);
+    const trees = treesOfStash(this.draft.objects, stash);
+    this.draft.stageBefore(step, `${command}: stage the changes`, { ...this.draft.state.index, tree: trees.index });
+    this.#takeAway(step, trees, trees.base);
   }
 
   /** Whatever ends that merge or rebase applies its autostash. */
@@ -67,14 +88,17 @@ export class StashStory {
     if (!stash) return;
     this.#endedAutostash = undefined;
     const { base, files } = treesOfStash(this.draft.objects, stash);
-    const changes = treeChanges(this.draft.objects, base, files);
-    const committed = treeFiles(
-      this.draft.objects,
-      this.draft.treeOf(entry.to),
-      onlyPaths(new Set(changes.map(({ path }) => path))),
-    );
+    const { objects, disk } = this.draft;
+    const paths = onlyPaths(new Set(treeChanges(objects, base, files).map(({ path }) => path)));
+    // Applying it is a merge, whose result git leaves in AUTO_MERGE.
+    const merged = disk.files.get("AUTO_MERGE")?.slice(0, 40);
     const step = this.draft.begin(entry.message, entry);
-    step.mayHaveWritten = changes.map((change) => ({ ...change, before: committed.get(change.path) ?? null }));
+    step.mayHaveWritten = treeChanges(
+      objects,
+      this.draft.treeOf(entry.to),
+      merged && objects.has(merged) ? merged : files,
+      paths,
+    );
     this.draft.emit(
       step,
       stateFileChange("MERGE_AUTOSTASH", this.draft.state.files.get("MERGE_AUTOSTASH") ?? null, null),

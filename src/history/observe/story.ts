@@ -19,22 +19,24 @@ const RENAME = /^Branch: renamed (refs\/[^ ]+) to (refs\/[^ ]+)$/;
 
 export class Story {
   readonly #stashes: StashStory;
+  readonly #knownHead: Oid | undefined;
 
   constructor(
     private readonly draft: Draft,
     private readonly hasWorkTree: boolean,
   ) {
     this.#stashes = new StashStory(draft, hasWorkTree);
+    this.#knownHead = headOf(draft.state);
   }
 
   tell(happenings: readonly Happening[]): void {
     const heads = happenings.filter(({ ref }) => ref === "HEAD").map(({ entry }) => entry);
-    const lastStart = heads.findLast(({ message }) => message.includes("(start): "));
+    const afterAutostash = this.#stashes.autostashEntry(heads);
     let told = 0;
     for (const { ref, entry, branch } of happenings) {
       if (ref === "HEAD") told++;
       if (entry.to === ZERO_OID || !this.draft.objects.has(entry.to)) continue;
-      if (entry === lastStart) this.#stashes.setAside("rebase", entry);
+      if (entry === afterAutostash) this.#stashes.setAside(entry);
       const step = this.draft.begin(entry.message, entry);
       const [, oldName, newName] = RENAME.exec(entry.message) ?? [];
       if (oldName && newName) this.#renameBranch(step, oldName, newName, entry.to);
@@ -45,7 +47,7 @@ export class Story {
 
   /** Adds the step that leads from all that was told to the disk. A stash of some paths leaves no other trace. */
   conclude(): { step: ObservedStep; before: State; stashes: readonly ReflogEntry[] } {
-    if (this.draft.disk.files.has("MERGE_AUTOSTASH")) this.#stashes.setAside("merge", undefined);
+    if (this.draft.disk.files.has("MERGE_AUTOSTASH")) this.#stashes.setAside(undefined);
     const before = new Projection(this.draft.state);
     const step = this.draft.begin("", undefined);
     this.draft.emit(step, eventsBetween(before, this.draft.disk));
@@ -99,8 +101,8 @@ export class Story {
     } else {
       const changes = treeChanges(this.draft.objects, oldTree, newTree);
       const isCommit = /^commit\b/.test(message);
-      // `rebase --continue` commits what is staged, and writes no file.
-      const isStaged = /\(continue\): /.test(message) && !this.draft.hasConflicts;
+      // Going on from the stop that the log knows commits what is staged. At later stops all the work is unseen.
+      const isStaged = /\(continue\): /.test(message) && !this.draft.hasConflicts && entry.from === this.#knownHead;
       const merged = isCommit ? undefined : this.draft.conflictedFiles();
       if (isCommit || isStaged) step.committed = changes;
       else

@@ -35,14 +35,14 @@ export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedS
   }
 }
 
-/** Adds the edits in a snapshot to what the first reset after it may have overwritten. */
+/** Adds the edits in a snapshot to what the first reset or checkout after it may have overwritten. */
 export function addSnapshotEdits(
   { repo: { objects } }: WorkTree,
   steps: readonly ObservedStep[],
   snapshot: FilesSeen,
 ): void {
   const [step] = steps;
-  if (!step?.entry || !step.label.startsWith("reset: ")) return;
+  if (!step?.entry || !/^(?:reset|checkout): /.test(step.label)) return;
   const edits = snapshotFiles(objects, snapshot);
   const target = treeFiles(objects, readCommit(objects, step.entry.to).tree, onlyPaths(new Set(edits.keys())));
   const changes = new Map(step.mayHaveWritten.map((change) => [change.path, change]));
@@ -97,12 +97,13 @@ function writesOfStashes(objects: ObjectStore, before: State, after: State, merg
   const writes = new Map<RepoPath, PathChange>();
   for (const stash of stashesIn(before).filter((oid) => objects.has(oid))) {
     const { base, files, untracked } = treesOfStash(objects, stash);
-    const isPopped = !remaining.has(stash);
+    const [isPopped, count] = [!remaining.has(stash), writes.size];
     for (const { path, after: stashed } of treeChanges(objects, base, files)) {
       const result = results.get(path);
       if (result && (isPopped || isSameVersion(result.after, stashed))) writes.set(path, result);
     }
-    if (isPopped) for (const change of treeChanges(objects, EMPTY_TREE, untracked)) writes.set(change.path, change);
+    if (isPopped || writes.size > count)
+      for (const change of treeChanges(objects, EMPTY_TREE, untracked)) writes.set(change.path, change);
   }
   return [...writes.values()];
 }

@@ -2,7 +2,13 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { openRepository, type Repository } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
-import { forkPointBeforeFetch, planPull, rebaseMode, requireReadyToPull } from "../../operations/remotes/pull.js";
+import {
+  forkPointBeforeFetch,
+  planPull,
+  rebaseMode,
+  requireCleanForRebase,
+  requireReadyToPull,
+} from "../../operations/remotes/pull.js";
 import { displayUrl } from "../../transport/address.js";
 import { flagsOf, remoteAnd } from "../command-line.js";
 import type { PullOptions } from "../options.js";
@@ -38,12 +44,20 @@ async function fetchAndJoin(
   const { terminal, onNotice, signoff, sign, strategies, strategyOptions } = options;
   requireReadyToPull(repo);
   const mode = rebaseMode(repo, terminal?.editsTodo ? "interactive" : options.rebase);
+  if (mode) await requireCleanForRebase(repo, call, options.autostash);
   const fork = mode ? forkPointBeforeFetch(repo, remote, options.refspecs?.[0]) : undefined;
   const { updates, toMerge } = await fetchRemotes(repo, call, remote ?? null, options).catch(asFailedPull);
   if (updates.some(({ refusal }) => refusal !== null))
     throw new ReelError("overlap", "some local refs could not be updated", { exitCode: 1 });
 
-  const plan = planPull(repo, { ...options, mode, isModeGiven: options.rebase !== undefined, toMerge, fork });
+  const plan = planPull(repo, {
+    ...options,
+    mode,
+    isModeGiven: options.rebase !== undefined,
+    isRemoteNamed: remote !== undefined,
+    toMerge,
+    fork,
+  });
   const scope = { repo, invocation: () => call };
   if (plan.by === "merge")
     return merge(scope, "FETCH_HEAD", { ...options, fastForward: plan.fastForward, autostash: plan.autostash });

@@ -1,7 +1,8 @@
 import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
-import { flagsOf, remoteAnd, type Spellings } from "../command-line.js";
+import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../command-line.js";
 import type { Transfer } from "../notices.js";
 import type { PushOptions } from "../options.js";
 import { updatesOf } from "../results.js";
@@ -24,10 +25,13 @@ export async function push(
   refspecs: readonly ByteString[],
   options: PushOptions,
 ): Promise<RefUpdate[]> {
-  const { onNotice, terminal, dryRun } = options;
+  const { onNotice, terminal, dryRun, all, tags } = options;
   const call = invocation(["push", ...flagsOf(options, SPELLINGS), ...remoteAnd(remote, refspecs)], options);
+  refuseTogether(options, "all", "tags");
+  if (all && refspecs.length > 0) throw new ReelError("invalid-argument", "--all can't be combined with refspecs");
+  const wanted = [...refspecs, ...(all ? ["refs/heads/*"] : []), ...(tags ? ["refs/tags/*"] : [])];
   const onMessage = terminal?.onRemoteText ?? repo.environment.warn;
-  const pushes = await pushRefs(repo, call, { ...options, remote, refspecs, onMessage });
+  const pushes = await pushRefs(repo, call, { ...options, remote, refspecs: wanted, onMessage });
   for (const { url, refs, upstreams } of pushes) {
     await onNotice?.({ kind: "pushed", url, refs: refs.map(transferOf) });
     for (const tracking of dryRun ? [] : upstreams) await onNotice?.({ kind: "tracking", ...tracking });

@@ -10,8 +10,10 @@ import type { Repository } from "../../git/repository.js";
 import { forkPoint } from "../../git/revisions/fork-point.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { readStateFiles } from "../../history/state-files.js";
+import { type Invocation, transact } from "../../history/transact.js";
 import { requireNoConflicts } from "../checkout-tree.js";
 import type { FastForward } from "../merge/options.js";
+import { findLocalChanges } from "../sequencer/finish.js";
 import { branchSetting, remoteAt } from "./settings.js";
 
 type RebaseMode = "merges" | "interactive" | boolean;
@@ -39,6 +41,23 @@ export function requireReadyToPull(repo: Repository): void {
   }
 }
 
+/** A pull that will rebase refuses local changes before it fetches. */
+export function requireCleanForRebase(
+  repo: Repository,
+  invocation: Invocation,
+  autostash: boolean | undefined,
+): Promise<void> {
+  return transact(repo, invocation, (tx) => {
+    const changes =
+      (autostash ?? repo.config.getBoolean("rebase.autoStash")) || !tx.head ? undefined : findLocalChanges(tx);
+    if (!changes) return;
+    const problem = changes === "unstaged" ? "You have unstaged changes." : "Your index contains uncommitted changes.";
+    throw new ReelError("local-changes", `cannot pull with rebase: ${problem}`, {
+      hint: "Commit or stash them, or pass --autostash.",
+    });
+  });
+}
+
 /** Where the current branch left the remote's, by that one's reflog. Ask before the fetch moves it. */
 export function forkPointBeforeFetch(
   repo: Repository,
@@ -54,8 +73,15 @@ export function forkPointBeforeFetch(
 
 type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
 
-function relationTo(repo: Repository, fetched: readonly Oid[]): Relation {
+function relationTo(repo: Repository, fetched: readonly Oid[], isRemoteNamed: boolean): Relation {
   if (fetched.length === 0) {
+    const [upstream] = branchSetting(repo, "merge");
+    if (upstream !== undefined && !isRemoteNamed) {
+      throw new ReelError("not-found", `the current branch's upstream, '${upstream}', is not on the remote`, {
+        hint: "It may have been deleted. Choose another with 'reel branch -u <remote>/<branch>'.",
+        exitCode: 1,
+      });
+    }
     throw new ReelError(
       "not-found",
       "there is no branch to pull: none was named, and the current one has no upstream among those fetched",
@@ -84,6 +110,7 @@ interface Fetched {
   readonly mode: RebaseMode | undefined;
   /** Whether the caller asked for the mode, which then outranks `pull.ff=only`. */
   readonly isModeGiven: boolean;
+  readonly isRemoteNamed: boolean;
   readonly fastForward?: FastForward | undefined;
   readonly autostash?: boolean | undefined;
 }
@@ -100,7 +127,7 @@ function configuredPolicy({ config }: Repository, isModeGiven: boolean): FastFor
 
 /** How to take in what was fetched. */
 export function planPull(repo: Repository, { toMerge, fork, mode, isModeGiven, ...given }: Fetched): PullPlan {
-  const relation = relationTo(repo, toMerge);
+  const relation = relationTo(repo, toMerge, given.isRemoteNamed);
   const policy = given.fastForward ?? configuredPolicy(repo, isModeGiven);
   if (relation === "diverged" && mode === undefined && !policy) {
     throw new ReelError("invalid-argument", "Need to specify how to reconcile divergent branches.", {

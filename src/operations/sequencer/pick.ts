@@ -51,7 +51,8 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
       stopAt(run, sequence, {
         commit: line.commit,
         message,
-        author: request.author,
+        // Git needs an author to go on, even where the commit that is amended keeps its own.
+        author: request.author ?? (tx.head ? readCommit(repo.objects, tx.head).author : undefined),
         amend: request.amend ? tx.head : undefined,
       });
     return { status: "stopped", reason, line };
