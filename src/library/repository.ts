@@ -1,7 +1,9 @@
 // The public face of one repository. Each method hands over to its namesake in calls/.
+
 import type { TreeSource } from "../git/trees/compare.js";
 import type { Event } from "../history/events.js";
 import type { Monitor } from "../progress.js";
+import { listener, record } from "./checks.js";
 import { ReelError } from "./error.js";
 import type * as Options from "./options.js";
 import type { Call, Session } from "./scope.js";
@@ -260,6 +262,8 @@ export class Repository implements AsyncDisposable {
     from: Data.Projected<State>,
     { signal }: { readonly signal?: AbortSignal } = {},
   ): Promise<Data.Projected<State>> {
+    listener(reduce, "reduce");
+    record(from, "from");
     let { state, cursor } = from;
     for await (const step of this.steps({ after: cursor, signal })) {
       for (const event of step.events) state = reduce(state, event, step);
