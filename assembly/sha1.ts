@@ -221,6 +221,26 @@ export function sha1Finish(state: usize): void {
   store<u64>(PADDING + 1 + zeros, bswap(seen << 3));
   sha1Update(state, PADDING, zeros + 9);
   store<u64>(PADDING + 1 + zeros, 0);
+  toDigest(state);
+}
+
+/**
+ * Hashes a whole message at once. It is padded where it lies, which spares a short one most of its copying.
+ *
+ * Reads:  [data, data + length), at any alignment.
+ * Writes: the 80 bytes after that, and the state, whose first 20 bytes become the digest.
+ */
+export function sha1Whole(state: usize, data: usize, length: usize): void {
+  const end = data + ((length + 72) & ~63);
+  for (let at = data + length; at < end; at += 16) v128.store(at, i32x4.splat(0));
+  store<u8>(data + length, 0x80);
+  store<u64>(end - 8, bswap(<u64>length << 3));
+  sha1Begin(state);
+  compress(state, data, end);
+  toDigest(state);
+}
+
+@inline function toDigest(state: usize): void {
   v128.store(state, loadWords(state));
   store<u32>(state, bswap(load<u32>(state, 16)), 16);
 }

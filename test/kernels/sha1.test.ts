@@ -7,7 +7,18 @@ const reference = (data) => createHash("sha1").update(data).digest("hex");
 
 test("equals node:crypto at every length around the block and staging sizes", () => {
   const data = seeded(1).bytes(200_000);
-  for (const length of [...Array(300).keys(), 65_535, 65_536, 65_537, 131_072, 199_000]) {
+  for (const length of [
+    ...Array(300).keys(),
+    65_449,
+    65_450,
+    65_456,
+    65_457,
+    65_535,
+    65_536,
+    65_537,
+    131_072,
+    199_000,
+  ]) {
     const piece = data.subarray(length % 7, (length % 7) + length);
     expect(sha1(piece).toString("hex")).toBe(reference(piece));
     expect(sha1Hex("blob 1\0", piece)).toBe(reference(Buffer.concat([Buffer.from("blob 1\0"), piece])));
