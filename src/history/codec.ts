@@ -1,11 +1,14 @@
 // The bytes of records and checkpoints; docs/log-format.md describes them.
 
-import crypto from "node:crypto";
+import { createRequire } from "node:module";
 import { Packr } from "msgpackr/pack";
 import { type ByteString, fromBuffer, isAscii, toBuffer } from "../bytes.js";
 import type { StepRecord } from "./records.js";
 import { isStepRecord, isStoredState, type StoredState } from "./schema.js";
 import type { WholeState } from "./worktree-states.js";
+
+/** Importing the module whole would cost a small command some milliseconds, and Node before 20.12 lacks `hash`. */
+const crypto: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
 
 const HASH_SIZE = 32;
 /** The bytes with which MessagePack starts a binary value. */
@@ -48,7 +51,6 @@ function fromStored(value: unknown): unknown {
 }
 
 function sha256(data: Buffer): Hash {
-  // The quicker call came with Node 20.12.
   return crypto.hash?.("sha256", data) ?? crypto.createHash("sha256").update(data).digest("hex");
 }
 
