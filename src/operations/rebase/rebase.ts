@@ -13,7 +13,8 @@ import { clearMergeState, requireNoConflicts } from "../checkout-tree.js";
 import { operationsInProgress } from "../in-progress.js";
 import { advanceTo } from "../merging/apply.js";
 import { requireStrategy } from "../merging/merger.js";
-import { findLocalChanges, reapplyAutostash } from "../sequencer/finish.js";
+import { CLEANLINESS_PROBLEMS, findLocalChanges } from "../sequencer/cleanliness.js";
+import { reapplyAutostash } from "../sequencer/finish.js";
 import { drive } from "../sequencer/machine.js";
 import type { Callbacks, Next, Outcome, Run } from "../sequencer/run.js";
 import type { ReplayOptions } from "../sequencer/state.js";
@@ -99,8 +100,7 @@ function requireReady(tx: Transaction, { autostash }: RebaseOptions): boolean {
   requireNoConflicts(tx.index, "cannot rebase: You have unresolved conflicts.", 1);
   const changes = findLocalChanges(tx);
   if (!changes || autostash) return changes !== undefined;
-  const problem = changes === "unstaged" ? "You have unstaged changes." : "Your index contains uncommitted changes.";
-  throw new ReelError("local-changes", `cannot rebase: ${problem}`, {
+  throw new ReelError("local-changes", `cannot rebase: ${CLEANLINESS_PROBLEMS[changes]}`, {
     hint: "Commit or stash them, or pass --autostash.",
     exitCode: 1,
   });

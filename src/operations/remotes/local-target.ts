@@ -13,7 +13,7 @@ import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import type { PushTarget, TransportContext } from "../../transport/types.js";
 import { switchTrees } from "../checkout-tree.js";
-import { findLocalChanges } from "../sequencer/finish.js";
+import { findLocalChanges } from "../sequencer/cleanliness.js";
 import { advertisedRefs } from "./local-source.js";
 
 type Update = Parameters<PushTarget["push"]>[0][number];

@@ -13,7 +13,7 @@ import { readStateFiles } from "../../history/state-files.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { requireNoConflicts } from "../checkout-tree.js";
 import type { FastForward } from "../merge/options.js";
-import { findLocalChanges } from "../sequencer/finish.js";
+import { CLEANLINESS_PROBLEMS, findLocalChanges } from "../sequencer/cleanliness.js";
 import { branchSetting, remoteAt } from "./settings.js";
 
 type RebaseMode = "merges" | "interactive" | boolean;
@@ -51,8 +51,7 @@ export function requireCleanForRebase(
     const changes =
       (autostash ?? repo.config.getBoolean("rebase.autoStash")) || !tx.head ? undefined : findLocalChanges(tx);
     if (!changes) return;
-    const problem = changes === "unstaged" ? "You have unstaged changes." : "Your index contains uncommitted changes.";
-    throw new ReelError("local-changes", `cannot pull with rebase: ${problem}`, {
+    throw new ReelError("local-changes", `cannot pull with rebase: ${CLEANLINESS_PROBLEMS[changes]}`, {
       hint: "Commit or stash them, or pass --autostash.",
     });
   });

@@ -1,25 +1,13 @@
 // The ways in which a rebase ends.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { EntryFlag } from "../../git/index/entry.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { findHook, runHook } from "../../git/programs.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { Mode } from "../../git/trees/tree.js";
-import type { Transaction } from "../../history/transaction.js";
-import { scanWorkTree } from "../../worktree/scan.js";
 import { applyAutostash } from "../stash/autostash.js";
 import { LABEL_REFS } from "./branching.js";
 import type { Next, Outcome, Run } from "./run.js";
 import type { Rebase } from "./state.js";
-
-/** What keeps the work tree from being clean, if anything. Submodules and untracked files do not count. */
-export function findLocalChanges(tx: Transaction): "unstaged" | "staged" | undefined {
-  if (scanWorkTree(tx.workTree).changed.some(({ entry }) => entry.mode !== Mode.gitlink || entry.stage > 0))
-    return "unstaged";
-  const { tree, special } = tx.state.index;
-  return tree !== tx.headTree || special.some(({ flags }) => flags & EntryFlag.intentToAdd) ? "staged" : undefined;
-}
 
 export async function reapplyAutostash(run: Run, stash: Oid | undefined): Promise<void> {
   if (stash !== undefined) run.notices.push({ kind: "autostash", state: await applyAutostash(run.tx, stash), stash });
