@@ -9,9 +9,9 @@ import {
   flag,
   listener,
   MONITOR,
-  optional,
   optionsOf,
   record,
+  such,
   text,
   word,
 } from "./checks.js";
@@ -27,9 +27,13 @@ type CloneOptions = OpenOptions &
 
 const settings: Check = (value, name) => {
   record(value, name);
-  for (const [key, setting] of Object.entries(value as object)) optional(text)(setting, `${name}.${key}`);
+  for (const [key, setting] of Object.entries(value as object))
+    such("a string", () => !(setting instanceof Object) && setting !== null)(setting, `${name}.${key}`);
 };
 const OPEN: Checks<OpenOptions> = { env: settings, config: settings, onMessage: listener };
+
+const INIT: Checks<InitOptions> = { ...OPEN, initialBranch: word, bare: flag };
+const CLONE: Checks<CloneOptions> = { ...OPEN, ...MONITOR, branch: word, depth: count, bare: flag };
 
 async function open(directory: string, options: OpenOptions): Promise<Repository> {
   const session = new ProgramSession(environmentAt(directory, options));
@@ -41,14 +45,15 @@ async function open(directory: string, options: OpenOptions): Promise<Repository
 /** Opens the repository that holds `directory`. */
 export async function openRepository(directory: string, options: OpenOptions = {}): Promise<Repository> {
   text(directory, "directory");
-  optionsOf<OpenOptions>(OPEN)(options, "options");
+  // The options that made a repository can open it again.
+  optionsOf<InitOptions & CloneOptions>({ ...INIT, ...CLONE })(options, "options");
   return open(directory, options);
 }
 
 /** Creates a repository, or starts the log in an existing one. */
 export async function initRepository(directory: string, options: InitOptions = {}): Promise<Repository> {
   text(directory, "directory");
-  optionsOf<InitOptions>({ ...OPEN, initialBranch: word, bare: flag })(options, "options");
+  optionsOf<InitOptions>(INIT)(options, "options");
   const { initialBranch, bare } = options;
   await init(environmentAt(".", options), asBytes({ directory: resolve(directory), initialBranch, bare })).catch(
     rethrow,
@@ -59,7 +64,7 @@ export async function initRepository(directory: string, options: InitOptions = {
 export async function cloneRepository(url: string, directory: string, options: CloneOptions = {}): Promise<Repository> {
   word(url, "url");
   text(directory, "directory");
-  optionsOf<CloneOptions>({ ...OPEN, ...MONITOR, branch: word, depth: count, bare: flag })(options, "options");
+  optionsOf<CloneOptions>(CLONE)(options, "options");
   const { branch, depth, bare } = options;
   const environment = environmentAt(".", options);
   const wanted = asBytes({ branch, depth, bare, url, directory: resolve(directory) });

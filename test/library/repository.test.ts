@@ -120,7 +120,7 @@ test("arguments that contradict each other, or are slips, are refused with nothi
     repo.deleteBranches("side"),
     repo.commit(null),
     repo.steps({ after: 1 }).next(),
-    openRepository(scratch.root, { config: { "core.abbrev": 9 } }),
+    openRepository(scratch.root, { config: { core: { abbrev: "9" } } }),
     cloneRepository(scratch.root, join(scratch.home, "clone"), { env: scratch.env, depth: -1 }),
   ];
 
