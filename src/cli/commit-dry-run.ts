@@ -1,5 +1,6 @@
 // The output of `commit --dry-run`.
-import type { CommitOptions } from "../operations/commit/commit.js";
+import { requireConsistent } from "../library/calls/commit.js";
+import type { CommitOptions, Message } from "../library/options.js";
 import { previewCommit } from "../operations/commit/dry-run.js";
 import { blobSource } from "../operations/diff.js";
 import { configuredUntracked } from "../operations/status.js";
@@ -9,9 +10,15 @@ import { formatPatch } from "./format/patch.js";
 import { formatLongStatus } from "./format/status-long.js";
 
 /** Returns 1 if there is nothing to commit. */
-export async function showDryRun(context: Context, options: CommitOptions, verbose?: boolean): Promise<number> {
+export async function showDryRun(
+  context: Context,
+  message: Message | undefined,
+  options: CommitOptions,
+  verbose?: boolean,
+): Promise<number> {
   const { repo, ui } = context;
-  const { found, isCommittable } = await previewCommit(repo, options);
+  requireConsistent(message, options);
+  const { found, isCommittable } = await previewCommit(repo, { ...options, reuse: options.reuseMessage });
   const [paint, listsUntracked] = [ui.painter(repo, "status"), configuredUntracked(repo) !== "no"];
   ui.write(formatLongStatus(repo, found, { paint, listsUntracked, purpose: "commit", isAmending: options.amend }));
   if (verbose ?? repo.config.getBoolean("commit.verbose")) {

@@ -72,9 +72,8 @@ export function mergeOptionsOf<Name extends string>(
     autostash: args.flag("autostash"),
     ...narrate(context, {
       ...loudnessOf(args),
-      showsStat: stat
-        ? stat.name === "stat" && stat.value === true
-        : context.repo.config.getBoolean("merge.stat") !== false,
+      showsStat: () =>
+        stat ? stat.name === "stat" && stat.value === true : context.repo.config.getBoolean("merge.stat") !== false,
       edit: args.flag("edit") ?? editsByDefault(context),
       ...style,
     }),

@@ -11,6 +11,7 @@ export const MESSAGE_OPTIONS = {
   file: { short: "F", value: "file", help: "read the message from a file, or with - from standard input" },
 } as const;
 
+/** As bytes, which the library takes exactly as they are. */
 export function messageOf<Name extends string>(
   { environment, ui }: Context,
   args: Arguments<Name | "message" | "file">,

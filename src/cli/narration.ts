@@ -2,8 +2,10 @@
 
 import type { ByteString } from "../bytes.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
-import type { Notice, Transfer } from "../library/notices.js";
+import type { Notice } from "../library/notices.js";
 import type { Narrated } from "../library/options.js";
+import { isRefused } from "../library/results.js";
+import { AUTOSTASH_NOTES } from "../operations/merge/autostash.js";
 import type { Context } from "./command.js";
 import { renameLimitWarning } from "./format/changes.js";
 import { commitLine, summarizeCommit } from "./format/commit-summary.js";
@@ -16,24 +18,15 @@ export interface Style {
   readonly isQuiet?: boolean | undefined;
   readonly isVerbose?: boolean | undefined;
   /** Whether a finished merge lists the files that it changed. */
-  readonly showsStat?: boolean;
+  readonly showsStat?: () => boolean;
   readonly isPorcelain?: boolean | undefined;
   readonly edit?: boolean | undefined;
   readonly editsTodo?: boolean | undefined;
 }
 
-const AUTOSTASH_NOTES = {
-  applied: "Applied autostash.",
-  stored: "Your changes are safe in the stash list: 'reel stash pop' applies them.",
-} as const;
-
 export function loudnessOf<Name extends string>(args: Arguments<Name | "quiet" | "verbose">): Style {
   const last = args.last("quiet", "verbose");
   return { isQuiet: last === "quiet", isVerbose: last === "verbose" };
-}
-
-export function isRefused({ change }: Transfer): boolean {
-  return change === "rejected" || change === "declined";
 }
 
 export function remoteMessages({ ui }: Pick<Context, "ui">): (text: ByteString) => void {
@@ -59,7 +52,7 @@ async function print(context: Context, notice: Notice, style: Style): Promise<vo
       return notice.level === "advice" ? ui.note(notice.text) : ui.line(notice.text);
     case "merged":
       return ui.write(
-        style.showsStat ? await describeTreeChanges(context, notice.from, notice.to, { summary: true }) : "",
+        style.showsStat?.() ? await describeTreeChanges(context, notice.from, notice.to, { summary: true }) : "",
       );
     case "rename-limit":
       return repo.environment.warn(renameLimitWarning(notice.needed, "merge.renameLimit"));
@@ -72,7 +65,7 @@ async function print(context: Context, notice: Notice, style: Style): Promise<vo
     case "autostash":
       return notice.state === "created"
         ? ui.line(`Created autostash: ${abbreviator(repo)(notice.stash)}`)
-        : ui.note(AUTOSTASH_NOTES[notice.state]);
+        : ui.note(AUTOSTASH_NOTES[notice.state === "stored" ? "shelved" : "applied"]);
     case "rebased":
       ui.note(`Successfully rebased and updated ${notice.ref ?? "detached HEAD"}.`);
       if (notice.updatedRefs.length > 0)

@@ -21,9 +21,8 @@ import { fileEventsOf, netWrites } from "./file-images.js";
 import { indexEditsBetween } from "./index-state.js";
 import { type Step, withoutCredentials } from "./records.js";
 import { reverseStashList, strandedStashes } from "./stash-reversal.js";
-import { STASH_REF } from "./stashes.js";
 import { indexChange, type MapChange, mapChanges, type State } from "./state.js";
-import { STASH_LIST } from "./state-files.js";
+import { STASH_LIST, STASH_REF } from "./state-files.js";
 import type { Transaction } from "./transaction.js";
 
 /** Some steps, oldest first, with the states at their two ends. */

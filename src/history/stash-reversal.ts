@@ -19,8 +19,8 @@ export function reverseStashList(tx: Transaction, before: State, after: State): 
   if (made.length + dropped.length === 0 || missingFrom(entries, made).length > 0) return false;
   const kept = missingFrom(made, entries);
   for (const entry of missingFrom(kept, dropped)) {
-    const older = new Set(earlier.slice(0, earlier.indexOf(entry)).map(({ to }) => to));
-    kept.splice(kept.findLastIndex(({ to }) => older.has(to)) + 1, 0, entry);
+    const older = earlier.slice(0, earlier.indexOf(entry));
+    kept.splice(kept.findLastIndex((other) => missingFrom(older, [other]).length === 0) + 1, 0, entry);
   }
   setStashList(tx, kept);
   return true;

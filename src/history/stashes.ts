@@ -1,4 +1,5 @@
 // Stashes as the log sees them: lines of the stash list, and the autostash of a merge or rebase in progress.
+
 import type { ByteString } from "../bytes.js";
 import { readCommit, treeOfCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
@@ -7,10 +8,9 @@ import { formatReflogEntry, parseReflog, type ReflogEntry } from "../git/refs/re
 import { type PathChange, treeChanges } from "../git/trees/changes.js";
 import type { Event } from "./events.js";
 import type { State } from "./state.js";
-import { STASH_LIST } from "./state-files.js";
+import { STASH_LIST, STASH_REF } from "./state-files.js";
 import type { Transaction } from "./transaction.js";
 
-export const STASH_REF = "refs/stash";
 const AUTOSTASH_FILES = ["rebase-merge/autostash", "rebase-apply/autostash", "MERGE_AUTOSTASH"] as const;
 
 export interface StashTrees {
@@ -29,9 +29,14 @@ export function autostashOf({ files }: State): Oid | undefined {
   return AUTOSTASH_FILES.map((name) => files.get(name)?.slice(0, 40) ?? "").find(isOid);
 }
 
+/** One commit can be in the list twice. An entry's `from` is no part of it, as a drop rewrites that. */
+function keyOf({ to, who, message }: ReflogEntry): string {
+  return `${to} ${who.when.seconds} ${message}`;
+}
+
 export function missingFrom(others: readonly ReflogEntry[], entries: readonly ReflogEntry[]): ReflogEntry[] {
-  const present = new Set(others.map(({ to }) => to));
-  return entries.filter(({ to }) => !present.has(to));
+  const present = new Set(others.map(keyOf));
+  return entries.filter((entry) => !present.has(keyOf(entry)));
 }
 
 /** The entries that these events took out of the list. */

@@ -4,6 +4,7 @@ import { type DiskPath, listDirectory, readBytes } from "../git/disk.js";
 import { isSafePath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 
+export const STASH_REF = "refs/stash";
 /** The stash list is a reflog in form, but entries leave it, and undo must bring them back. */
 export const STASH_LIST = "logs/refs/stash";
 

@@ -30,6 +30,7 @@ import {
   type State,
   stateFileChange,
 } from "./state.js";
+import { STASH_REF } from "./state-files.js";
 
 interface WriteOptions {
   /** Untracked files to rename. */
@@ -191,7 +192,7 @@ export class Transaction {
   deleteRef(ref: ByteString): Oid | undefined {
     const from = this.#state.refs.get(ref);
     if (from === undefined) return undefined;
-    const reflog = ref === "refs/stash" ? undefined : this.replaceReflog(ref, null);
+    const reflog = ref === STASH_REF ? undefined : this.replaceReflog(ref, null);
     this.#emit({ type: "RefMoved", ref, from, to: null });
     return reflog;
   }
@@ -281,7 +282,7 @@ export class Transaction {
   }
 
   #keepsReflog(ref: ByteString): boolean {
-    if (ref === "refs/stash") return false;
+    if (ref === STASH_REF) return false;
     const { config, refs, workTree } = this.repo;
     if (config.get("core.logAllRefUpdates") === "always") return true;
     const isOn = config.getBoolean("core.logAllRefUpdates") ?? workTree !== undefined;

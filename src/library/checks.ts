@@ -1,5 +1,7 @@
 // Checks a program's arguments, since plain JavaScript can pass anything, and a slip must never act on the repository.
+
 import { ReelError } from "./error.js";
+import { isPlainObject } from "./text.js";
 
 /** Throws unless the value is fit. `name` says where it stands, such as `options.mode`. */
 export type Check = (value: unknown, name: string) => void;
@@ -29,6 +31,9 @@ export const record = such(
   (value) => typeof value === "object" && value !== null && !Array.isArray(value),
 );
 
+/** Only the strings in such an object are converted for the engine. */
+export const plain = such("a plain object", isPlainObject);
+
 export function oneOf(...choices: readonly unknown[]): Check {
   return such(`one of ${choices.map(shown).join(", ")}`, (value) => choices.includes(value));
 }
@@ -55,7 +60,7 @@ export function someOf(check: Check): Check {
 /** Any of the options may be left out. One that is not known is refused, as it may be a misspelt `dryRun`. */
 export function optionsOf<Options>(checks: Checks<Options>): Check {
   return (value, name) => {
-    record(value, name);
+    plain(value, name);
     for (const [option, given] of Object.entries(value as object)) {
       if (given === undefined) continue;
       if (!Object.hasOwn(checks, option)) {

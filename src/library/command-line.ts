@@ -39,7 +39,7 @@ export function afterDashes(paths: readonly ByteString[]): ByteString[] {
 }
 
 /** Text ends its last line, as after `-m`. Bytes are taken as they are, as from a file. */
-export function messageOf(message: Message | undefined): ByteString | undefined {
+export function messageText(message: Message | undefined): ByteString | undefined {
   return typeof message === "string" ? message.replace(/[^\n]$/, "$&\n") : message && fromBuffer(message);
 }
 
@@ -49,7 +49,7 @@ export function messageFlag(message: Message | undefined): ByteString[] {
 
 /** Refuses more than one of these options, each of which is named after its flag. */
 export function refuseTogether<Options>(options: Options, ...names: (keyof Options & string)[]): void {
-  const [first, second] = names.filter((name) => options[name]).map(flagNamed);
+  const [first, second] = names.filter((name) => options[name] !== undefined && options[name] !== false).map(flagNamed);
   if (second) throw new ReelError("invalid-argument", `options '${first}' and '${second}' cannot be used together`);
 }
 

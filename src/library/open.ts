@@ -18,7 +18,7 @@ import {
 import { rethrow } from "./error.js";
 import type { OpenOptions } from "./options.js";
 import { Repository } from "./repository.js";
-import { environmentAt, invocationOf, ProgramSession } from "./session.js";
+import { argumentsFor, environmentAt, invocationOf, ProgramSession } from "./session.js";
 import { asBytes } from "./text.js";
 
 type InitOptions = OpenOptions & { readonly initialBranch?: string; readonly bare?: boolean };
@@ -69,7 +69,10 @@ export async function cloneRepository(url: string, directory: string, options: C
   const environment = environmentAt(".", options);
   const wanted = asBytes({ branch, depth, bare, url, directory: resolve(directory) });
   try {
-    await clone(environment, invocationOf(["clone"], options), { ...wanted, onMessage: environment.warn });
+    await clone(environment, invocationOf(["clone"], argumentsFor(environment, options)), {
+      ...wanted,
+      onMessage: environment.warn,
+    });
   } catch (error) {
     rethrow(error);
   }

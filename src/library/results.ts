@@ -8,7 +8,7 @@ import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { formatPosition } from "../history/records.js";
 import type { Restored } from "../history/reversal.js";
-import { STASH_REF } from "../history/stashes.js";
+import { STASH_REF } from "../history/state-files.js";
 import { operationsInProgress } from "../operations/in-progress.js";
 import type { Unstashed as EngineUnstashed } from "../operations/stash/stash.js";
 import type { Status as EngineStatus } from "../operations/status.js";
@@ -65,9 +65,13 @@ export function unstashedOf({ merge, hasTrackedChanges, blocked, isComplete, dro
   };
 }
 
+export function isRefused({ change }: Pick<Transfer, "change">): boolean {
+  return change === "rejected" || change === "declined";
+}
+
 export function updatesOf(transfers: readonly Transfer[]): RefUpdate[] {
   return transfers.flatMap(({ destination, from, to, change, reason }) => {
-    const refusal = change === "rejected" || change === "declined" ? (reason ?? change) : null;
+    const refusal = isRefused({ change }) ? (reason ?? change) : null;
     return destination === null || change === "none" ? [] : { ref: destination, from, to, refusal };
   });
 }

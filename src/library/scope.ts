@@ -10,6 +10,8 @@ import type { CallName } from "./signatures.js";
 /** What one call works with. Inside a call, strings are bytes, as in the engine. */
 export interface Scope {
   readonly repo: Repository;
+  /** Set where the bytes are a program's strings in UTF-8, and not what a user typed in an encoding of their own. */
+  readonly isUnicode?: true;
   /** What the log records. `words` are the command line that would do the same. */
   invocation(words: readonly ByteString[], options: Monitor & { readonly dryRun?: boolean }): Invocation;
 }

@@ -11,7 +11,7 @@ import { ReelError, rethrow } from "./error.js";
 import type { OpenOptions } from "./options.js";
 import type { Action, Call, Session } from "./scope.js";
 import { checkArguments } from "./signatures.js";
-import { asBytes, asText, bytesOf, type Listener, textOf } from "./text.js";
+import { asBytes, asText, bytesOf, textOf } from "./text.js";
 
 /** A library has no terminal to open an editor or ask for a password on. */
 const UNATTENDED = {
@@ -42,10 +42,18 @@ export function environmentAt(
   return {
     cwd,
     variables: asBytes({ ...env, SSH_ASKPASS: env.SSH_ASKPASS ?? "false", ...UNATTENDED }),
-    settings: Object.entries(config).map(([name, value]) => bytesOf(`${name}=${value}`)),
+    settings: Object.entries(config).flatMap(([name, value]) =>
+      value === undefined ? [] : bytesOf(`${name}=${value}`),
+    ),
     warn: (message) => tell(onMessage, textOf(message)),
     onProgramOutput: (output) => tell(onMessage, textOf(fromBuffer(output))),
   };
+}
+
+/** A program's arguments as the engine takes them. */
+export function argumentsFor<T>({ warn }: Environment, args: T): T {
+  const failed = (error: unknown): void => warn(bytesOf(`a listener failed: ${error}`));
+  return asBytes(args, (listener) => (heard) => tell(listener, asText(heard), failed));
 }
 
 export function invocationOf(
@@ -67,12 +75,12 @@ export class ProgramSession implements Session {
   async run<Args extends unknown[], Result>(call: Call<Action<Args, Result>>, ...args: NoInfer<Args>): Promise<Result> {
     if (this.#isClosed) throw closed();
     checkArguments(call.name, args);
-    const given = asBytes(args, (listener) => this.#guarded(listener));
+    const given = argumentsFor(this.environment, args);
     const perform = async (): Promise<Result> => {
       const repo = openRepository(this.environment);
       try {
         await finishInterruptedStep(repo);
-        return asText(await (await call.load())({ repo, invocation: invocationOf }, ...given));
+        return asText(await (await call.load())({ repo, invocation: invocationOf, isUnicode: true }, ...given));
       } finally {
         repo.close();
       }
@@ -80,11 +88,6 @@ export class ProgramSession implements Session {
     const result = this.#last.then(perform).catch(rethrow);
     this.#last = result.catch(() => undefined);
     return result;
-  }
-
-  #guarded(listener: Listener): Listener {
-    const failed = (error: unknown): void => this.environment.warn(bytesOf(`a listener failed: ${error}`));
-    return (heard) => tell(listener, asText(heard), failed);
   }
 
   /** Objects never change, so one view serves until the session is closed. */

@@ -10,7 +10,7 @@ import {
   oneOf,
   optional,
   optionsOf,
-  record,
+  plain,
   someOf,
   such,
   text,
@@ -29,7 +29,7 @@ const step = such("a number or a cursor", (value) => typeof value === "number" |
 const monitor = optionsOf<typeof MONITOR>(MONITOR);
 
 const foldInto: Check = (value, name) => {
-  record(value, name);
+  plain(value, name);
   const { kind, revision } = value as Record<string, unknown>;
   oneOf("fixup", "squash", "amend")(kind, `${name}.kind`);
   word(revision, `${name}.revision`);
@@ -57,7 +57,7 @@ const REVERTING: Checks<Options.RevertOptions> = {
   strategy: word,
 };
 
-export const SIGNATURES = {
+const SIGNATURES = {
   nothing: {},
   status: {},
   resolve: { revision: word },

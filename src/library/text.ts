@@ -22,8 +22,9 @@ export function bytesOf(text: string): ByteString {
     .join("");
 }
 
-function isPlainObject(value: unknown): value is object {
-  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+export function isPlainObject(value: unknown): value is object {
+  const prototype = typeof value === "object" && value !== null ? Object.getPrototypeOf(value) : undefined;
+  return prototype === null || (prototype !== undefined && Object.getPrototypeOf(prototype) === null);
 }
 
 function mapLeaves<T>(value: T, convert: (leaf: unknown) => unknown): T {

@@ -40,10 +40,10 @@ export interface Commit {
 
 export interface Staged {
   readonly changes: readonly { readonly path: string; readonly isRemoval: boolean }[];
-  /** Paths that were left out, since they are ignored or outside a sparse checkout. */
+  /** Paths that were left out: those that are `ignored`, and those `outside` a sparse checkout. */
   readonly skipped: string[];
-  /** Those of them that are ignored. */
   readonly ignored: readonly string[];
+  readonly outside: readonly string[];
 }
 
 export interface Move {

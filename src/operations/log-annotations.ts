@@ -1,4 +1,5 @@
 // What a log shows beside a commit: the refs that point at it, and its note.
+
 import { type ByteString, fromBuffer } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import { peel } from "../git/objects/tag.js";
@@ -6,6 +7,7 @@ import type { Repository } from "../git/repository.js";
 import { commitsByRef } from "../git/revisions/tips.js";
 import { readTree, type TreeEntry } from "../git/trees/tree.js";
 import { literalLength, wildmatch } from "../git/wildmatch.js";
+import { STASH_REF } from "../history/state-files.js";
 
 export interface Decoration {
   readonly kind: "head" | "branch" | "remote" | "tag" | "stash" | "grafted" | "other";
@@ -18,7 +20,7 @@ export interface Decoration {
 const DECORATED_REFS = [
   ["refs/heads/", "branch"],
   ["refs/remotes/", "remote"],
-  ["refs/stash", "stash"],
+  [STASH_REF, "stash"],
   ["refs/tags/", "tag"],
 ] as const;
 

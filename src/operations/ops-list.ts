@@ -9,8 +9,7 @@ import type { Event } from "../history/events.js";
 import { Redaction } from "../history/expiry.js";
 import { type History, withHistory } from "../history/history.js";
 import { comparePositions, formatPosition, type Operation, type Position } from "../history/records.js";
-import { STASH_REF } from "../history/stashes.js";
-import { STASH_LIST } from "../history/state-files.js";
+import { STASH_LIST, STASH_REF } from "../history/state-files.js";
 import { contentChanges, otherPaths, unlessPurged } from "./ops-content.js";
 import { pushesOf } from "./ops-pushes.js";
 

@@ -6,6 +6,7 @@ import { graphOf } from "../git/revisions/graph.js";
 import { allTips } from "../git/revisions/tips.js";
 import { type Event, objectsNamedBy } from "../history/events.js";
 import { withHistory } from "../history/history.js";
+import { STASH_REF } from "../history/state-files.js";
 
 /** Every commit that the log names, newest record first. One that was purged, or lost an ancestor so, is left out. */
 export async function recordedCommits(repo: Repository): Promise<Oid[]> {
@@ -17,7 +18,7 @@ export async function recordedCommits(repo: Repository): Promise<Oid[]> {
     }
   });
   // Stashes from before the log began are named only by their reflog.
-  for (const { to } of repo.refs.readReflog("refs/stash")) named.add(to);
+  for (const { to } of repo.refs.readReflog(STASH_REF)) named.add(to);
   const targets = [...named].filter((oid) => objects.has(oid)).map((oid) => peelTowards(objects, oid));
   const tips = new Set([...targets.flatMap(({ oid, type }) => (type === "commit" ? [oid] : [])), ...allTips(repo)]);
   const broken = withPurgedAncestors(repo, tips);

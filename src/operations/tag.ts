@@ -62,6 +62,7 @@ export async function createTag(repo: Repository, invocation: Invocation, option
 }
 
 async function composeTagMessage(repo: Repository, { name, message, edit, cleanup }: NewTag): Promise<ByteString> {
+  if (message?.includes("\0")) throw new ReelError("invalid-argument", "a NUL byte is not allowed in a tag message");
   const comment = commentCharOf(repo, message);
   let text = message ?? "";
   if (edit ?? message === undefined) {

@@ -9,6 +9,15 @@ const hook = (name, body) =>
 describe("commit does what git does", () => {
   twinCases([
     [
+      "options that clash or are invalid, even when empty or with nothing to do",
+      "git branch side HEAD~",
+      "commit --amend --author= --reset-author",
+      "commit --dry-run --amend --author=x --reset-author",
+      "rebase --keep-base --onto= side",
+      "add --chmod=x",
+      "checkout -m side -- f",
+    ],
+    [
       "what is staged",
       "echo 3 >f; seq 5 >n; chmod +x d/g; git add -A; echo 4 >f",
       "commit -m one -m two",

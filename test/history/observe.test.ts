@@ -117,6 +117,16 @@ describe("what git did is recorded, and undone one operation at a time", () => {
       `${CLASH}; git switch -q clash`,
       ["git rebase main || :; echo r >f; git add f; GIT_EDITOR=: git rebase --continue"],
     ],
+    [
+      "a stash that is only stored",
+      "echo 3 >f; git stash -q; git tag s stash; git stash drop -q",
+      ["git stash store -m found s"],
+    ],
+    [
+      "quitting a rebase that has an autostash",
+      `${CLASH}; echo 3 >d/g; git rebase --autostash clash || :`,
+      ["git rebase --quit"],
+    ],
     ["a dropped stash", "echo 3 >f; git stash -q; echo 4 >f; git stash -q", ["git stash drop -q 'stash@{1}'"]],
   ])("%s", async (_name, script, commands) => {
     const repo = smallRepo();
@@ -302,4 +312,15 @@ test("a snapshot gives back the edit that a forced checkout destroyed", async ()
   repo.git("checkout", "-qf", "HEAD~");
   await reel(repo, "undo");
   expect(repo.read("f")).toBe("mine\n");
+});
+
+test.each([
+  "echo e >>d/g; git add d; echo e >>f; git stash push -q f; git reset -q; echo later >d/g",
+  "echo e >>d/g; git stash store -m keep $(git stash create); git add d; git reset -q; echo later >d/g",
+])("an undo leaves alone a file that a stash holds but never took: %s", async (script) => {
+  const repo = smallRepo();
+  await reel(repo, "ops");
+  repo.sh(script);
+  await reel(repo, "undo");
+  expect(repo.read("d/g")).toBe("later\n");
 });

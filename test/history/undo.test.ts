@@ -273,3 +273,12 @@ test.each([
   await tryReel(repo, ["merge", "--edit", "side"], { env: { GIT_EDITOR: editor } });
   expect((await operationsOf(repo)).map(({ command }) => command)).toEqual(["baseline", "merge"]);
 });
+
+test("undoing a stash leaves a later entry for the same commit", async () => {
+  const repo = smallRepo();
+  repo.write({ f: "a\n" });
+  await reel(repo, "stash", "-m", "a");
+  repo.sh("echo b >d/g; git stash -qm b; git stash store -m again 'stash@{1}'");
+  await reel(repo, "undo", "2");
+  expect(repo.git("stash", "list", "--format=%gs")).toBe("again\nOn main: b");
+});

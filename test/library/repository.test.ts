@@ -96,7 +96,14 @@ test("arguments that contradict each other, or are slips, are refused with nothi
     repo.add(["f"], { chmod: "x" }),
     repo.commit("m", { all: true, paths: ["f"] }),
     repo.commit("m", { reuseMessage: "HEAD" }),
-    repo.restore(["f"], { source: "HEAD", merge: true }),
+    repo.restore(["f"], { source: "HEAD", side: "ours" }),
+    repo.commit(
+      "m",
+      new (class {
+        author = "Zoë <z@example.com>";
+      })(),
+    ),
+    repo.createTag("t", { message: "a\0b" }),
     repo.switch("side", { orphan: "empty" }),
     repo.switch("side", { create: "new", detach: true }),
     repo.cherryPick(["side"], { fastForward: true, signoff: true }),
@@ -157,15 +164,18 @@ test("an autostash that conflicts shows in the outcome, and a request to stop du
 
 test("a message is stored exactly, and in the configured encoding", async () => {
   const scratch = smallRepo();
-  await using repo = await open(scratch, { config: { "i18n.commitEncoding": "latin1" } });
+  await using repo = await open(scratch, { config: { "i18n.commitEncoding": "latin1", "commit.cleanup": undefined } });
   const bytes = Buffer.from("bytes");
   const made = [
-    repo.commit("café\n", { allowEmpty: true, cleanup: "verbatim" }),
+    repo.commit("café\n", { allowEmpty: true, cleanup: "verbatim", author: "Zoë <z@example.com>" }),
     repo.commit(bytes, { allowEmpty: true, cleanup: "verbatim" }),
   ];
   bytes.fill("x");
   await Promise.all(made);
   expect((await repo.log("HEAD", { limit: 2 })).map(({ message }) => message)).toEqual(["bytes", "café\n"]);
+  await repo.switch("HEAD~3", { create: "side" });
+  await repo.merge("main", { fastForward: "never", message: "é" });
+  expect([(await repo.log())[0].message, (await repo.log("main~"))[0].author.name]).toEqual(["é\n", "Zoë"]);
 });
 
 test("a clone fetches and pushes, and a refused push is a result", async () => {

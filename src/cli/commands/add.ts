@@ -24,11 +24,7 @@ export const command = defineCommand({
         throw new ReelError("invalid-argument", "options '--patch' and '--no-all' cannot be used together");
       return (await import("../patching/choose.js")).stageHunks(context, args.words);
     }
-    if (args.words.length === 0 && !args.last("all", "update")) {
-      ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
-      return 0;
-    }
-    const { changes, skipped, ignored } = await context.library.add(args.words, {
+    const { changes, ignored, outside } = await context.library.add(args.words, {
       all: args.flag("all"),
       update: args.flag("update"),
       ignoreRemoval: args.flag("ignore-removal"),
@@ -38,7 +34,8 @@ export const command = defineCommand({
       chmod: args.value("chmod"),
       dryRun: args.flag("dry-run"),
     });
-    const outside = skipped.filter((path) => !ignored.includes(path));
+    if (args.words.length === 0 && !args.last("all", "update"))
+      ui.note("Nothing specified, nothing added.\nhint: Maybe you wanted to say 'reel add .'?");
     if (args.last("dry-run", "verbose"))
       for (const { path, isRemoval } of changes) ui.line(`${isRemoval ? "remove" : "add"} '${path}'`);
     if (outside.length > 0) {

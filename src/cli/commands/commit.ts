@@ -1,4 +1,5 @@
 import { ReelError } from "../../errors.js";
+import type { CommitOptions } from "../../library/options.js";
 import { defineCommand } from "../command.js";
 import { narrateCommit } from "../committing.js";
 import { listingConflicts } from "../conflicts.js";
@@ -51,37 +52,30 @@ export const command = defineCommand({
     }
     const amend = args.flag("amend");
     const edit = args.flag("edit") ?? args.flag("reedit-message");
-    const contents = {
+    const message = messageOf(context, args);
+    const options: CommitOptions = {
       paths,
       all: args.flag("all"),
       include: args.flag("include"),
       only: args.flag("only") || variant === "reword",
       amend,
+      reuseMessage: args.value("reuse-message") ?? args.value("reedit-message"),
+      foldInto: kind && { kind: variant ? "amend" : kind, revision },
+      cleanup: args.value("cleanup"),
+      author: args.value("author"),
+      date: args.value("date"),
+      resetAuthor: args.flag("reset-author"),
+      signoff: args.flag("signoff"),
+      sign: signingOf(args),
+      allowEmpty: args.flag("allow-empty") || variant === "reword",
+      allowEmptyMessage: args.flag("allow-empty-message"),
+      noVerify: args.flag("no-verify"),
     };
-    const reuse = args.value("reuse-message") ?? args.value("reedit-message");
-    const foldInto = kind && { kind: variant ? ("amend" as const) : kind, revision };
-    const allowEmpty = args.flag("allow-empty") || variant === "reword";
-    if (args.flag("dry-run")) {
-      args.exclusive("all", "include", "only");
-      const { showDryRun } = await import("../commit-dry-run.js");
-      return showDryRun(context, { ...contents, reuse, foldInto, allowEmpty }, args.flag("verbose"));
-    }
+    const [quiet, verbose] = [args.flag("quiet"), args.flag("verbose")];
+    if (args.flag("dry-run"))
+      return (await import("../commit-dry-run.js")).showDryRun(context, message, options, verbose);
     const made = await context.library
-      .commit(messageOf(context, args), {
-        ...contents,
-        reuseMessage: reuse,
-        foldInto,
-        cleanup: args.value("cleanup"),
-        author: args.value("author"),
-        date: args.value("date"),
-        resetAuthor: args.flag("reset-author"),
-        signoff: args.flag("signoff"),
-        sign: signingOf(args),
-        allowEmpty,
-        allowEmptyMessage: args.flag("allow-empty-message"),
-        noVerify: args.flag("no-verify"),
-        ...narrateCommit(context, { edit, amend, quiet: args.flag("quiet"), verbose: args.flag("verbose") }),
-      })
+      .commit(message, { ...options, ...narrateCommit(context, { edit, amend, quiet, verbose }) })
       .catch(listingConflicts(context.ui, (path) => `U\t${path}`));
     return made ? 0 : 1;
   },

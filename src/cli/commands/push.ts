@@ -1,6 +1,7 @@
 import { ReelError } from "../../errors.js";
+import { isRefused } from "../../library/results.js";
 import { defineCommand } from "../command.js";
-import { isRefused, loudnessOf, narrate } from "../narration.js";
+import { loudnessOf, narrate } from "../narration.js";
 
 export const command = defineCommand({
   usage: ["push [<options>] [<remote> [<refspec>...]]", "push --delete <remote> <ref>..."],

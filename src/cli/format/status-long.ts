@@ -1,8 +1,10 @@
 // The long form of `status`. The wording is Git's output format, which people and scripts know.
+
 import type { ByteString } from "../../bytes.js";
 import type { FileChange } from "../../diff/renames/detect.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { Repository } from "../../git/repository.js";
+import { STASH_REF } from "../../history/state-files.js";
 import { describeDetachedHead, operationsInProgress } from "../../operations/in-progress.js";
 import type { Status } from "../../operations/status.js";
 import { trackingOf } from "../../operations/tracking.js";
@@ -129,7 +131,7 @@ export function isCommittable({ staged, stateFiles, conflicts }: Status): boolea
 
 /** 0 unless the flag, or else `status.showStash`, asks for the count. */
 export function shownStashCount({ config, refs }: Repository, flag: boolean | undefined): number {
-  return (flag ?? config.getBoolean("status.showStash")) ? refs.readReflog("refs/stash").length : 0;
+  return (flag ?? config.getBoolean("status.showStash")) ? refs.readReflog(STASH_REF).length : 0;
 }
 
 function describeHead(repo: Repository, status: Status, paint: Paint): ByteString {

@@ -1,8 +1,10 @@
 // The steps that have been told so far, and the state that they lead to.
+
 import type { ByteString } from "../../bytes.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
+import type { RepoPath } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { type PathChange, treeChanges } from "../../git/trees/changes.js";
@@ -17,8 +19,8 @@ export interface ObservedStep {
   readonly events: Event[];
   /** Files that the step wrote, if the disk bears that out. */
   mayHaveWritten: PathChange[];
-  /** Set where it wrote them for certain, whatever has become of them since. */
-  isCertain?: true;
+  /** Those of them that it wrote for certain, whatever has become of them since. */
+  certain?: ReadonlySet<RepoPath>;
   /** Files that the user had edited, and that the step committed. */
   committed: PathChange[];
 }
@@ -77,7 +79,7 @@ export class Draft {
     this.emit(step, indexChange(index, { tree, special }));
   }
 
-  /** Puts a step that only changes the index before `step`, which must be the last. With no `entry` it stands apart. */
+  /** Puts a step that only changes the index before `step`, which must be the last. With a null `entry` it stands apart. */
   stageBefore(
     step: ObservedStep,
     label: ByteString,

@@ -11,6 +11,7 @@ import type { FilesSeen } from "../events.js";
 import type { Step } from "../records.js";
 import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state.js";
+import { STASH_REF } from "../state-files.js";
 import type { DiskState } from "./disk-state.js";
 import { Draft, type ObservedStep } from "./draft.js";
 import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
@@ -78,14 +79,14 @@ function retell(
   const story = new Story(draft, repo.workTree !== undefined);
   story.tell(happenings);
   const { step, before, stashes } = story.conclude();
-  step.label = describeRemainder(step.events, stashes);
+  step.label = describeRemainder(step.events, stashes.untold);
   // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
   if (step.label === ONLY_STATE_FILES) draft.steps.at(-2)?.events.push(...step.events.splice(0));
 
   const workTree = draft.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
     const merged = writesOfStoppedMerge(workTree, before, disk.state);
-    step.mayHaveWritten = merged.length > 0 ? merged : writesOfPartialStashes(repo.objects, stashes);
+    step.mayHaveWritten = merged.length > 0 ? merged : writesOfPartialStashes(repo.objects, stashes.made);
     if (snapshot) addSnapshotEdits(workTree, draft.steps, snapshot);
     recordWrittenFiles(workTree, draft.steps);
     if (step.label === ONLY_STATE_FILES && step.events.some(({ type }) => type === "FilesWritten"))
@@ -103,7 +104,7 @@ function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: St
   };
   look("HEAD", headOf(known), headOf(disk));
   for (const [ref, value] of disk.refs) {
-    if (ref !== "refs/stash" && symbolicTarget(value) === undefined) look(ref, known.refs.get(ref), value);
+    if (ref !== STASH_REF && symbolicTarget(value) === undefined) look(ref, known.refs.get(ref), value);
   }
   return news;
 }

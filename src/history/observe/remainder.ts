@@ -3,7 +3,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { Event, IndexChanged } from "../events.js";
 import { stashesDroppedBy } from "../stashes.js";
-import { STASH_LIST } from "../state-files.js";
+import { STASH_LIST, STASH_REF } from "../state-files.js";
 
 export const ONLY_STATE_FILES = "changes: Git's state files";
 
@@ -58,7 +58,7 @@ function describeEvent(event: Event): ByteString | undefined {
   if (event.type === "IndexChanged") return describeIndexChange(event);
   if (event.type === "HeadSwitched") return "symbolic-ref: HEAD changed";
   if (event.type === "StateFileChanged") return event.name === STASH_LIST ? STASH_CHANGED : undefined;
-  if (event.type !== "RefMoved" || event.ref === "refs/stash") return undefined;
+  if (event.type !== "RefMoved" || event.ref === STASH_REF) return undefined;
   const command = event.ref.startsWith("refs/heads/")
     ? "branch"
     : event.ref.startsWith("refs/tags/")

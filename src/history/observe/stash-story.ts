@@ -1,18 +1,11 @@
+import type { ByteString } from "../../bytes.js";
 import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
 import { onlyPaths, treeChanges } from "../../git/trees/changes.js";
-import {
-  autostashOf,
-  filesTakenBy,
-  missingFrom,
-  STASH_REF,
-  type StashTrees,
-  stashListOf,
-  treesOfStash,
-} from "../stashes.js";
+import { autostashOf, filesTakenBy, missingFrom, type StashTrees, stashListOf, treesOfStash } from "../stashes.js";
 import { headOf, stateFileChange } from "../state.js";
-import { STASH_LIST } from "../state-files.js";
+import { STASH_LIST, STASH_REF } from "../state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
 import { INDEX_CHANGED } from "./remainder.js";
 
@@ -36,12 +29,19 @@ export class StashStory {
     if (stored !== before && hasWorkTree) this.#newAutostash ??= stored;
   }
 
+  /** Those of `untold` that took changes out of the files. One that was only stored has a message of its own. */
+  get made(): ReflogEntry[] {
+    const words = (text: ByteString): string | undefined => text.match(/[^ \t\r\n]+/g)?.join(" ");
+    const { objects } = this.draft;
+    return this.untold.filter(({ to, message }) => words(readCommit(objects, to).message) === words(message));
+  }
+
   /** `git stash` ends with a reset to HEAD, and its commits tell exactly what the index and the files held. */
   tellOfStash(step: ObservedStep, reset: ReflogEntry, isLast: boolean): boolean {
-    const [stash] = this.untold;
+    const [stash] = this.made;
     if (!stash || reset.from !== reset.to || stash.who.when.seconds > reset.who.when.seconds) return false;
     if (readCommit(this.draft.objects, stash.to).parents[0] !== reset.to) return false;
-    this.untold.shift();
+    this.untold.splice(this.untold.indexOf(stash), 1);
 
     step.label = `stash: ${stash.message}`;
     const trees = treesOfStash(this.draft.objects, stash.to);
@@ -59,7 +59,8 @@ export class StashStory {
   #takeAway(step: ObservedStep, trees: StashTrees, left: Oid): void {
     this.draft.resetIndex(step, left);
     step.mayHaveWritten = filesTakenBy(this.draft.objects, trees, left);
-    step.isCertain = true;
+    // A stash of some paths also holds what was staged at others, and leaves that in place.
+    step.certain = new Set(filesTakenBy(this.draft.objects, trees, trees.index).map(({ path }) => path));
   }
 
   /** The entry of HEAD before which the new autostash was made. A merge that has stopped has none. */

@@ -46,12 +46,12 @@ export class Story {
   }
 
   /** Adds the step that leads from all that was told to the disk. A stash of some paths leaves no other trace. */
-  conclude(): { step: ObservedStep; before: State; stashes: readonly ReflogEntry[] } {
+  conclude(): { step: ObservedStep; before: State; stashes: Pick<StashStory, "untold" | "made"> } {
     if (this.draft.disk.files.has("MERGE_AUTOSTASH")) this.#stashes.setAside(undefined);
     const before = new Projection(this.draft.state);
     const step = this.draft.begin("", undefined);
     this.draft.emit(step, eventsBetween(before, this.draft.disk));
-    return { step, before, stashes: this.#stashes.untold };
+    return { step, before, stashes: this.#stashes };
   }
 
   #switchHead(step: ObservedStep, to: RefValue): void {

@@ -30,7 +30,7 @@ export function recordWrittenFiles(workTree: WorkTree, steps: readonly ObservedS
   };
   for (const step of steps.toReversed()) {
     for (const change of step.committed) leadsToDisk(change);
-    const written = step.mayHaveWritten.filter((change) => leadsToDisk(change, step.isCertain));
+    const written = step.mayHaveWritten.filter((change) => leadsToDisk(change, step.certain?.has(change.path)));
     step.events.push(...filesWritten(workTree.repo.objects, written));
   }
 }

@@ -16,7 +16,7 @@ export async function add(
   refuseTogether(options, "all", "update");
   if (chmod !== undefined && !/^[+-]x$/.test(chmod))
     throw new ReelError("invalid-argument", `--chmod param '${chmod}' must be either -x or +x`);
-  if (paths.length === 0 && !all && !update) return { changes: [], skipped: [], ignored: [] };
+  if (paths.length === 0 && !all && !update) return { changes: [], skipped: [], ignored: [], outside: [] };
   const { changes, ignored, outside } = await stage(repo, call, {
     paths,
     trackedOnly: update,
@@ -26,5 +26,5 @@ export async function add(
     intentToAdd,
     executable: chmod === undefined ? undefined : chmod === "+x",
   });
-  return { changes, skipped: [...ignored, ...outside], ignored };
+  return { changes, skipped: [...ignored, ...outside], ignored, outside };
 }

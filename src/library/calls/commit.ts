@@ -1,11 +1,9 @@
-import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
 import { commit as makeCommit } from "../../operations/commit/commit.js";
 import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
-import { fromUtf8 } from "../../worktree/encoding.js";
-import { afterDashes, flagsOf, messageFlag, messageOf, refuseTogether, type Spellings } from "../command-line.js";
+import { afterDashes, flagsOf, messageFlag, messageText, refuseTogether, type Spellings } from "../command-line.js";
+import { inCommitEncoding } from "../commit-encoding.js";
 import type { CommitOptions, Message } from "../options.js";
 import type { Scope } from "../scope.js";
 
@@ -15,7 +13,7 @@ const SPELLINGS: Spellings<CommitOptions> = {
   foldInto: ({ kind, revision }) => [kind === "amend" ? `--fixup=amend:${revision}` : `--${kind}=${revision}`],
 };
 
-function requireConsistent(message: ByteString | undefined, options: CommitOptions): void {
+export function requireConsistent(message: Message | undefined, options: CommitOptions): void {
   const { paths = [], all, include, only, amend, allowEmpty, reuseMessage, foldInto } = options;
   refuseTogether(options, "all", "include", "only");
   refuseTogether(options, "author", "resetAuthor");
@@ -29,28 +27,22 @@ function requireConsistent(message: ByteString | undefined, options: CommitOptio
     throw new ReelError("invalid-argument", "No paths with --include/--only does not make sense.");
 }
 
-/** Git expects a message in the encoding that its header will name. */
-function inCommitEncoding({ config }: Repository, message: ByteString): ByteString {
-  const encoding = config.get("i18n.commitEncoding");
-  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return message;
-  const encoded = fromUtf8(toBuffer(message), encoding);
-  if (!encoded) throw new ReelError("invalid-argument", `the message cannot be written in ${encoding}`);
-  return fromBuffer(encoded);
-}
-
-export async function commit(
-  { repo, invocation }: Scope,
-  given: Message | undefined,
-  options: CommitOptions,
-): Promise<Oid | null> {
+export async function commit(scope: Scope, given: Message | undefined, options: CommitOptions): Promise<Oid | null> {
+  const { repo, invocation } = scope;
   const { terminal, onNotice, paths = [] } = options;
   const call = invocation(
     ["commit", ...flagsOf(options, SPELLINGS), ...messageFlag(given), ...afterDashes(paths)],
     options,
   );
-  const message = typeof given === "string" ? inCommitEncoding(repo, messageOf(given) ?? "") : messageOf(given);
+  const message = typeof given === "string" ? inCommitEncoding(scope, messageText(given)) : messageText(given);
   requireConsistent(message, options);
-  const result = await makeCommit(repo, call, { ...options, ...terminal, message, reuse: options.reuseMessage });
+  const result = await makeCommit(repo, call, {
+    ...options,
+    ...terminal,
+    message,
+    author: inCommitEncoding(scope, options.author),
+    reuse: options.reuseMessage,
+  });
   if (result.oid === undefined) {
     await terminal?.onNothingToCommit?.(result.preview);
     return null;

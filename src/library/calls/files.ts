@@ -53,12 +53,8 @@ export async function restore(
   );
   if (!staged && !worktree) throw new ReelError("invalid-argument", "neither '--staged' nor '--worktree' is specified");
   const remerges = options.merge || conflict !== undefined;
-  const fromIndex = side ?? (remerges ? "merge" : undefined);
-  if (fromIndex && source !== undefined)
-    throw new ReelError(
-      "invalid-argument",
-      `'--${fromIndex}' takes a conflict from the index, so it cannot have a source`,
-    );
+  if (side && source !== undefined)
+    throw new ReelError("invalid-argument", `'--${side}' takes a side from the index, so it cannot have a source`);
   const { written, hookCode } = await restoreFiles(repo, call, {
     paths,
     source,

@@ -2,6 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { merge as mergeHeads } from "../../operations/merge/merge.js";
 import type { MergeReport } from "../../operations/merge/options.js";
 import { flagsOf, messageFlag, type Spellings } from "../command-line.js";
+import { inCommitEncoding } from "../commit-encoding.js";
 import type { Notice } from "../notices.js";
 import type { MergeOptions } from "../options.js";
 import { outcomeOf } from "../results.js";
@@ -25,10 +26,11 @@ function noticeOf(report: MergeReport): Notice {
 }
 
 export async function merge(
-  { repo, invocation }: Scope,
+  scope: Scope,
   revisions: ByteString | readonly ByteString[] | undefined,
   options: MergeOptions,
 ): Promise<Outcome> {
+  const { repo, invocation } = scope;
   const heads = [revisions ?? []].flat();
   const { kind } = await mergeHeads(
     repo,
@@ -36,6 +38,7 @@ export async function merge(
     {
       ...options,
       heads,
+      message: inCommitEncoding(scope, options.message),
       edit: options.terminal?.edit ?? false,
       onReport: (report) => options.onNotice?.(noticeOf(report)),
     },

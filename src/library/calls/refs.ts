@@ -4,7 +4,7 @@ import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import * as branches from "../../operations/branch.js";
 import * as tags from "../../operations/tag.js";
-import { flagsOf, messageFlag, messageOf } from "../command-line.js";
+import { flagsOf, messageFlag, messageText } from "../command-line.js";
 import type { BranchOptions, TagOptions } from "../options.js";
 import type { Scope } from "../scope.js";
 import type { Deletion, Tracking } from "../types.js";
@@ -75,7 +75,8 @@ export async function createTag(
   });
   const call = invocation(["tag", ...flags, ...present(name, target)], {});
   return (
-    (await tags.createTag(repo, call, { ...options, name, message: messageOf(message), edit: terminal?.edit })) ?? null
+    (await tags.createTag(repo, call, { ...options, name, message: messageText(message), edit: terminal?.edit })) ??
+    null
   );
 }
 

@@ -15,9 +15,7 @@ export async function previewCommit(
   options: CommitOptions,
 ): Promise<{ found: Status; isCommittable: boolean }> {
   repo.requireWorkTree();
-  const { paths = [], all, include, only, amend, allowEmpty } = options;
-  if (paths.length > 0 ? all : include || (only && !amend && !allowEmpty))
-    throw new ReelError("invalid-argument", all ? "--all takes no paths" : "--include and --only need paths");
+  const { amend } = options;
   const [head, files] = [repo.refs.resolve("HEAD"), readStateFiles(repo)];
   const previous = head === undefined ? undefined : readCommit(repo.objects, head);
   if (amend && !previous) throw new ReelError("invalid-argument", "You have nothing to amend.");

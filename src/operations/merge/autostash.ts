@@ -30,5 +30,5 @@ export async function shelveAutostash(tx: Transaction): Promise<boolean> {
 export const AUTOSTASH_NOTES: Readonly<Record<AutostashFate | "shelved", string>> = {
   applied: "Applied autostash.",
   stored: "Applying autostash resulted in conflicts.\nYour changes are safe in the stash: see 'reel stash list'.",
-  shelved: "The changes that the merge put aside are now in the stash: see 'reel stash list'.",
+  shelved: "The changes that were put aside are safe in the stash list: 'reel stash pop' applies them.",
 };

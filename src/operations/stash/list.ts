@@ -8,8 +8,8 @@ import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
 import type { Repository } from "../../git/repository.js";
 import { fullRefName, resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
-import { STASH_REF, type StashTrees, setStashList, stashListOf, treesOfStash } from "../../history/stashes.js";
-import { STASH_LIST } from "../../history/state-files.js";
+import { type StashTrees, setStashList, stashListOf, treesOfStash } from "../../history/stashes.js";
+import { STASH_LIST, STASH_REF } from "../../history/state-files.js";
 import type { Transaction } from "../../history/transaction.js";
 
 /** A stash commit, taken apart. */
