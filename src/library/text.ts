@@ -38,7 +38,7 @@ export function asText<T>(value: T): T {
   return mapLeaves(value, (leaf) => (typeof leaf === "string" ? textOf(leaf) : leaf));
 }
 
-export type Listener = (heard: unknown) => unknown;
+type Listener = (heard: unknown) => unknown;
 
 /** A copy of the caller's plain data, for the engine. `adapt` makes what stands for each listener in it. */
 export function asBytes<T>(value: T, adapt = (listener: Listener): Listener => listener): T {
