@@ -7,9 +7,6 @@ import type { StepRecord } from "./records.js";
 import { isStepRecord, isStoredState, type StoredState } from "./schema.js";
 import type { WholeState } from "./worktree-states.js";
 
-/** Importing the module whole would cost a small command some milliseconds, and Node before 20.12 lacks `hash`. */
-const crypto: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
-
 const HASH_SIZE = 32;
 /** The bytes with which MessagePack starts a binary value. */
 const BINARY_MARKERS = [0xc4, 0xc5, 0xc6];
@@ -50,7 +47,17 @@ function fromStored(value: unknown): unknown {
   return value;
 }
 
+let loadedCrypto: typeof import("node:crypto") | undefined;
+
+/** It takes some milliseconds, which a caller can spend while it waits anyway. */
+export function loadCrypto(): typeof import("node:crypto") {
+  loadedCrypto ??= createRequire(import.meta.url)("node:crypto") as typeof import("node:crypto");
+  return loadedCrypto;
+}
+
 function sha256(data: Buffer): Hash {
+  const crypto = loadCrypto();
+  // The quicker call came with Node 20.12.
   return crypto.hash?.("sha256", data) ?? crypto.createHash("sha256").update(data).digest("hex");
 }
 

@@ -7,7 +7,9 @@ import { Index } from "../git/index/index.js";
 import { LockSet } from "../git/locks.js";
 import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
+import { kernels } from "../kernels/load.js";
 import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./anchor.js";
+import { loadCrypto } from "./codec.js";
 import { DEFAULT_WAIT_MS } from "./database.js";
 import { type FilesSeen, objectsNamedBy } from "./events.js";
 import { withoutExpired } from "./expiry.js";
@@ -57,7 +59,10 @@ export class History {
     // A newer format is refused before LevelDB touches a file.
     if (!readAnchor(directory)) makeDirectory(directory);
     repo.objects.refresh();
-    return new History(repo, await EventLog.open(directory, lockTimeout(repo), repo.worktreeName), directory);
+    const opening = EventLog.open(directory, lockTimeout(repo), repo.worktreeName);
+    // While LevelDB waits for the disk, load what comes next. A failure here shows again where the code is used.
+    await Promise.allSettled([opening, new Promise((resolve) => setImmediate(resolve)).then(loadCrypto).then(kernels)]);
+    return new History(repo, await opening, directory);
   }
 
   async close(): Promise<void> {
