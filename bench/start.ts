@@ -29,28 +29,40 @@ function run(cwd: string, [program = "", ...args]: readonly string[]): string {
   return execFileSync(program, args, { cwd, env: VARIABLES, encoding: "utf8" });
 }
 
-function medianTime(work: string, command: readonly string[]): number {
-  const cwd = mkdtempSync(join(tmpdir(), "reel-bench-"));
+function timeOnce(cwd: string, work: string, command: readonly string[]): number {
+  appendFileSync(join(cwd, "file0"), "more\n");
+  const start = performance.now();
+  const output = run(cwd, command);
+  const time = performance.now() - start;
+  if (work === "status") assert.equal(output, " M file0\n");
+  if (work === "add") assert.equal(run(cwd, ["git", "status", "--short"]), "M  file0\n");
+  return time;
+}
+
+/** The programs take turns, each in a repository of its own, so that a busy machine slows all alike. */
+function medianTimes(): { work: string; program: string; ms: number }[] {
+  const top = mkdtempSync(join(tmpdir(), "reel-bench-"));
   try {
-    for (let file = 0; file < FILES; file++) appendFileSync(join(cwd, `file${file}`), `${file}\n`);
-    run(cwd, ["sh", "-c", "git init -q && git add . && git commit -qm Start"]);
-    const times = Array.from({ length: ROUNDS }, () => {
-      appendFileSync(join(cwd, "file0"), "more\n");
-      const start = performance.now();
-      const output = run(cwd, command);
-      const time = performance.now() - start;
-      if (work === "status") assert.equal(output, " M file0\n");
-      if (work === "add") assert.equal(run(cwd, ["git", "status", "--short"]), "M  file0\n");
-      return time;
+    const rows = COMMANDS.map(([work, program, command]) => {
+      const cwd = mkdtempSync(join(top, work));
+      for (let file = 0; file < FILES; file++) appendFileSync(join(cwd, `file${file}`), `${file}\n`);
+      run(cwd, ["sh", "-c", "git init -q && git add . && git commit -qm Start"]);
+      return { work, program, command, cwd, times: [] as number[] };
     });
-    return times.sort((a, b) => a - b)[ROUNDS >> 1] ?? Number.NaN;
+    for (let round = 0; round < ROUNDS; round++)
+      for (const { work, command, cwd, times } of rows) times.push(timeOnce(cwd, work, command));
+    return rows.map(({ work, program, times }) => ({
+      work,
+      program,
+      ms: times.sort((a, b) => a - b)[ROUNDS >> 1] ?? Number.NaN,
+    }));
   } finally {
-    rmSync(cwd, { recursive: true, force: true });
+    rmSync(top, { recursive: true, force: true });
   }
 }
 
 export function benchStart(): void {
-  const times = COMMANDS.map(([work, program, command]) => ({ work, program, ms: medianTime(work, command) }));
+  const times = medianTimes();
   const bare = times[0]?.ms ?? Number.NaN;
   console.log(`Whole processes in a repository of ${FILES} files`);
   console.table(
