@@ -27,6 +27,8 @@ const AS_FILES = { entryNames: "[name]", outdir: OUTPUT, outExtension: { ".js": 
 async function buildProgram(name: string): Promise<Metafile> {
   const { metafile } = await build({
     ...COMMON_JS,
+    // Each 100 kB costs a millisecond to load. Under REEL_DEBUG the launcher takes "all", which keeps its names.
+    ...(name !== "all" && { minify: true }),
     entryPoints: ["src/launch/program.ts"],
     outfile: `${OUTPUT}/${name}.program.js`,
     plugins: [installedAddon, ownRequire, ...(name === "all" ? [] : [onlyCommand(name)])],
