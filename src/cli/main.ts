@@ -10,13 +10,11 @@ import type { Context } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { parseArguments, usageError } from "./options.js";
 import { libraryFor } from "./session.js";
-import { OutputClosed, type Terminal } from "./terminal.js";
+import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "./terminal.js";
 import { Ui } from "./ui.js";
 
 export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput"> &
   Partial<Pick<Environment, "settings">>;
-
-const EXIT_ON_CLOSED_PIPE = 141;
 
 /** Runs one command line and returns its exit code. */
 export async function main(

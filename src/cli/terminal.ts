@@ -38,3 +38,6 @@ export function defuse(text: ByteString): ByteString {
     return found.startsWith("\xc2") ? `<U+00${found.charCodeAt(1).toString(16).toUpperCase()}>` : found;
   });
 }
+
+/** As a shell reports a process that SIGPIPE ended. */
+export const EXIT_ON_CLOSED_PIPE = 141;

@@ -1,6 +1,6 @@
 import { type ByteString, fromText } from "../bytes.js";
 import type { Surroundings } from "../cli/main.js";
-import { OutputClosed, type Terminal } from "../cli/terminal.js";
+import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../cli/terminal.js";
 import { Ui } from "../cli/ui.js";
 import { ReelError } from "../errors.js";
 import { COMMANDS } from "./commands.js";
@@ -8,7 +8,6 @@ import { Failure } from "./failure.js";
 import { Session } from "./session.js";
 
 const EXIT_ON_FAULT = 128;
-const EXIT_ON_CLOSED_PIPE = 141;
 
 /** Runs one Gitlet command line and returns its exit code. */
 export async function main(
