@@ -127,11 +127,13 @@ class SshConnection implements Connection {
   }
 }
 
+/** `program` is what the shell on the other side runs in place of the service, as `remote.NAME.uploadpack` names it. */
 export async function connectSsh(
   address: SshAddress,
   service: Service,
   version: 0 | 2,
   context: TransportContext,
+  program: ByteString = service,
 ): Promise<Connection> {
   const { config, environment, monitor } = context;
   const { GIT_SSH_COMMAND, GIT_SSH } = environment.variables;
@@ -140,7 +142,7 @@ export async function connectSsh(
   // Only OpenSSH can pass the version on.
   const isVersion2 = version === 2 && variant === "ssh";
   const options = optionsFor(variant, address.port, isVersion2);
-  const words = [...options, address.destination, `${service} ${shellQuote(address.path)}`];
+  const words = [...options, address.destination, `${program} ${shellQuote(address.path)}`];
   const child = spawn("sh", ["-c", toText([command, ...words.map(commandWord)].join(" "))], {
     cwd: toText(environment.cwd),
     env: childVariables(environment, {
