@@ -85,7 +85,7 @@ export function stat(path: DiskPath): Stats | undefined {
 }
 
 export function exists(path: DiskPath): boolean {
-  return fs.existsSync(native(path));
+  return stat(path) !== undefined;
 }
 
 export function isDirectory(path: DiskPath): boolean {
@@ -119,10 +119,32 @@ export function readLink(path: DiskPath): Buffer {
   return attempt("read", path, () => fs.readlinkSync(native(path), "buffer"));
 }
 
+export type DirectoryEntry = Pick<Dirent, "name" | "isFile" | "isDirectory" | "isSymbolicLink">;
+
 /** The entries of a directory, in no order; none if it is absent. */
-export function listDirectory(path: DiskPath): Dirent[] {
-  const options = { encoding: "latin1", withFileTypes: true } as const;
-  return unlessAbsent("list", path, () => fs.readdirSync(native(path), options)) ?? [];
+export function listDirectory(path: DiskPath): DirectoryEntry[] {
+  try {
+    return fs.readdirSync(native(path), { encoding: "latin1", withFileTypes: true });
+  } catch {
+    // Where the system gives no types, Node examines each entry, and fails on one that is not ASCII or has just gone.
+    // So only a listing of bare names can say that the directory is absent.
+    const names = unlessAbsent("list", path, () => fs.readdirSync(native(path), "latin1")) ?? [];
+    return names.flatMap((name) => {
+      const stats = lstat(`${path}/${name}`);
+      return stats ? [Object.assign(stats, { name })] : [];
+    });
+  }
+}
+
+/** Whether some thread of this process has `path` open under that descriptor. */
+export function isOpenAs(path: DiskPath, descriptor: number): boolean {
+  try {
+    const [opened, named] = [fs.fstatSync(descriptor), stat(path)];
+    return opened.ino === named?.ino && opened.dev === named.dev;
+  } catch (error) {
+    if (systemCode(error) === "EBADF") return false;
+    throw failure("examine", path, error);
+  }
 }
 
 /** An open file. Whoever opens it closes it. */
@@ -221,6 +243,9 @@ export function appendLines(path: DiskPath, lines: ByteString): void {
   });
 }
 
+/** How a file system says that it has no way to sync a directory. */
+const CANNOT_SYNC = ["EINVAL", "EPERM", "ENOTSUP", "ENOSYS", "EISDIR"];
+
 /** Makes files and directories durable. They are synced side by side, so the file system can commit them together. */
 export async function syncAll(paths: Iterable<DiskPath>): Promise<void> {
   const queue = [...new Set(paths)];
@@ -238,10 +263,20 @@ async function syncPath(path: DiskPath): Promise<void> {
     beforeChange("sync", path);
     await new Promise<void>((done, fail) => fs.fsync(file.descriptor, (error) => (error ? fail(error) : done())));
   } catch (error) {
-    // Some systems cannot sync a directory.
-    if (!["EINVAL", "EPERM"].includes(systemCode(error) ?? "")) throw failure("sync", path, error);
+    if (!CANNOT_SYNC.includes(systemCode(error) ?? "")) throw failure("sync", path, error);
   } finally {
     file.close();
+  }
+}
+
+/** Like `syncAll`, one after the other. */
+export function syncInOrder(paths: readonly DiskPath[]): void {
+  for (const path of paths) {
+    try {
+      OpenFile.forReading(path)?.use((file) => file.sync());
+    } catch (error) {
+      if (!failedWith(error, ...CANNOT_SYNC)) throw error;
+    }
   }
 }
 
