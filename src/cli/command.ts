@@ -1,3 +1,4 @@
+import type { ByteString } from "../bytes.js";
 import type { Environment } from "../git/environment.js";
 import type { Repository } from "../git/repository.js";
 import type { Invocation } from "../history/transact.js";
@@ -12,7 +13,9 @@ export interface Context {
   readonly library: Library;
   /** For reading, and for the upkeep that the library lacks. Opened at first use, and closed when the command ends. */
   readonly repo: Repository;
-  /** What the log records about this command. */
+  /** The arguments as typed. */
+  readonly typed: readonly ByteString[];
+  /** What the log records about this command. Asking for it fails where a setting forbids every change. */
   readonly invocation: Invocation;
 }
 

@@ -77,10 +77,12 @@ export function patchStyle<Name extends string>(
   if (context < 0) throw new ReelError("invalid-argument", `the number of context lines cannot be ${context}`);
   const chosen = args.last("diff-algorithm", "minimal", "patience", "histogram");
   const algorithm = chosen === "diff-algorithm" ? args.value(chosen) : chosen;
-  const letters = (config.getBoolean("diff.mnemonicPrefix") && mnemonics) || "ab";
+  const [source, destination] = config.getBoolean("diff.mnemonicPrefix")
+    ? [...(mnemonics || "ab")].map((letter) => `${letter}/`)
+    : [config.get("diff.srcPrefix"), config.get("diff.dstPrefix")];
   const isBare = args.flag("no-prefix") ?? config.getBoolean("diff.noprefix");
-  const from = args.value("src-prefix") ?? (isBare ? "" : `${letters[0]}/`);
-  const to = args.value("dst-prefix") ?? (isBare ? "" : `${letters[1]}/`);
+  const from = args.value("src-prefix") ?? (isBare ? "" : (source ?? "a/"));
+  const to = args.value("dst-prefix") ?? (isBare ? "" : (destination ?? "b/"));
   return {
     context,
     algorithm: algorithmNamed(algorithm ?? config.get("diff.algorithm") ?? "myers"),

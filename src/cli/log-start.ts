@@ -26,11 +26,7 @@ function* inOrder(
 }
 
 /** `--not` concerns what follows it, and a later exclusion or count cancels `--no-walk`. */
-export function orderedStart(
-  { repo, invocation }: Context,
-  specs: OptionSpecs<string>,
-  revisionCount: number,
-): LogOptions {
+export function orderedStart({ repo, typed }: Context, specs: OptionSpecs<string>, revisionCount: number): LogOptions {
   const ranges: RevisionRange[] = [];
   let isNegated = false;
   let listing: ByteString | undefined;
@@ -39,7 +35,7 @@ export function orderedStart(
     ranges.push(range);
     if (range.exclude.length > 0) listing = undefined;
   };
-  for (const item of inOrder(specs, invocation.args)) {
+  for (const item of inOrder(specs, typed)) {
     if (typeof item === "string") {
       if (revisionCount-- > 0) add(resolveRange(repo, [item]));
       continue;

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import manifest from "../../package.json" with { type: "json" };
 import { type ByteString, fromText, splitLines } from "../bytes.js";
 import { hasCode, ReelError, systemCode } from "../errors.js";
+import { checkSettings } from "../git/config/unhonoured.js";
 import { isDirectory, realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
@@ -61,10 +62,16 @@ async function dispatch(
 
   const { command } = await entry.load();
   let repo: Repository | undefined;
+  const invocation = { command: name, args: rest, monitor: ui.monitor };
   const context: Context = {
     environment,
     ui,
-    invocation: { command: name, args: rest, monitor: ui.monitor },
+    typed: rest,
+    get invocation() {
+      // Only a change needs one, so a listing such as `reel branch` is not refused.
+      if (command.repository !== "optional") checkSettings(context.repo, "write");
+      return invocation;
+    },
     get library() {
       return libraryFor(context);
     },
@@ -79,6 +86,7 @@ async function dispatch(
       ui.write((await import("./help.js")).commandHelp(name, command));
       return 0;
     }
+    if (command.repository !== "optional") checkSettings(context.repo, name);
     if (command.repository === undefined) await finishInterruptedStep(context.repo);
     return (await command.run(context, args)) ?? 0;
   } catch (error) {

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { trimEnd } from "../bytes.js";
 import { ReelError } from "../errors.js";
+import { loadConfig } from "./config/load.js";
 import { type DiskPath, exists, readBytes, realPath, stat } from "./disk.js";
 import type { Environment } from "./environment.js";
 
@@ -16,7 +17,8 @@ export interface Location {
 }
 
 /** Finds the repository that Git would use. */
-export function discover({ cwd, variables }: Environment): Location {
+export function discover(environment: Environment): Location {
+  const { cwd, variables } = environment;
   if (variables.GIT_DIR) {
     const directories = directoriesAt(posix.resolve(cwd, variables.GIT_DIR));
     if (!directories) throw new ReelError("not-a-repository", `not a git repository: '${variables.GIT_DIR}'`);
@@ -27,13 +29,25 @@ export function discover({ cwd, variables }: Environment): Location {
     const inside = directoriesAt(posix.join(directory, ".git"));
     if (inside) return { ...inside, impliedWorkTree: directory, isExplicit: false };
     const bare = directoriesAt(directory);
-    if (bare) return { ...bare, impliedWorkTree: undefined, isExplicit: false };
+    if (bare) {
+      requireBareAllowed(environment, directory);
+      return { ...bare, impliedWorkTree: undefined, isExplicit: false };
+    }
     const parent = posix.dirname(directory);
     if (parent === directory || ceilings.includes(parent)) break;
     directory = parent;
   }
   throw new ReelError("not-a-repository", "not a git repository (or any of the parent directories): .git", {
     hint: "Run 'reel init' to start one here.",
+  });
+}
+
+/** A project can carry a bare repository among its files, with settings that run code. The inside of `.git` is no such case. */
+function requireBareAllowed(environment: Environment, directory: DiskPath): void {
+  if (/\/\.git(?:$|\/(?:worktrees|modules)\/)/.test(directory)) return;
+  if ((loadConfig(environment).get("safe.bareRepository") ?? "all") === "all") return;
+  throw new ReelError("unsafe-path", `safe.bareRepository forbids the use of the bare repository '${directory}'`, {
+    hint: "If you trust it, name it with --git-dir or GIT_DIR.",
   });
 }
 

@@ -12,7 +12,7 @@ export async function init(session: Session): Promise<void> {
   const { gitDir } = session;
   if (exists(gitDir)) throw new Failure("initialized");
   const { createLayout } = await import("../operations/init.js");
-  createLayout(session.environmentIn(session.surroundings.cwd), { initialBranch: "master" });
+  createLayout(session.environmentIn(session.surroundings.cwd), { initialBranch: "master" }, "init");
 
   // These three files make reel and git see the directory as Gitlet does.
   let config = readBytes(`${gitDir}/config`) ?? "";

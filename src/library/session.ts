@@ -1,6 +1,7 @@
 // Runs a program's calls: in Unicode, in turn, and each on a fresh view, since git may have worked in between.
 import { resolve } from "node:path";
 import { type ByteString, fromBuffer } from "../bytes.js";
+import { checkSettings } from "../git/config/unhonoured.js";
 import { realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
@@ -9,7 +10,7 @@ import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
 import { ReelError, rethrow } from "./error.js";
 import type { OpenOptions } from "./options.js";
-import type { Action, Call, Session } from "./scope.js";
+import type { Action, Call, Scope, Session } from "./scope.js";
 import { checkArguments } from "./signatures.js";
 import { asBytes, asText, bytesOf, textOf } from "./text.js";
 
@@ -78,9 +79,13 @@ export class ProgramSession implements Session {
     const given = argumentsFor(this.environment, args);
     const perform = async (): Promise<Result> => {
       const repo = openRepository(this.environment);
+      const invocation: Scope["invocation"] = (words, options) => {
+        for (const command of ["write", words[0] ?? ""]) checkSettings(repo, command);
+        return invocationOf(words, options);
+      };
       try {
         await finishInterruptedStep(repo);
-        return asText(await (await call.load())({ repo, invocation: invocationOf, isUnicode: true }, ...given));
+        return asText(await (await call.load())({ repo, invocation, isUnicode: true }, ...given));
       } finally {
         repo.close();
       }

@@ -3,6 +3,7 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { setValues } from "../git/config/edit.js";
 import { loadConfig } from "../git/config/load.js";
+import { checkSettings } from "../git/config/unhonoured.js";
 import { directoriesAt } from "../git/discover.js";
 import type { DiskPath } from "../git/disk.js";
 import * as disk from "../git/disk.js";
@@ -26,6 +27,7 @@ const DIRECTORIES = ["objects/info", "objects/pack", "refs/heads", "refs/tags", 
 export function createLayout(
   environment: Environment,
   options: InitOptions,
+  command: "init" | "clone" = "clone",
 ): { top: DiskPath; gitDir: DiskPath; existed: boolean } {
   const { variables } = environment;
   const config = loadConfig(environment);
@@ -36,6 +38,7 @@ export function createLayout(
   const wanted = posix.resolve(top, variables.GIT_DIR || (options.bare ? "." : ".git"));
   const existing = directoriesAt(wanted)?.gitDir;
   if (existing === undefined) {
+    checkSettings({ config, environment }, command);
     const workTree = variables.GIT_WORK_TREE && posix.resolve(top, variables.GIT_WORK_TREE);
     const isBare = options.bare || (!workTree && posix.basename(wanted) !== ".git");
     const template = options.template ?? variables.GIT_TEMPLATE_DIR ?? config.getPath("init.templateDir");
@@ -54,7 +57,7 @@ export async function init(
   environment: Environment,
   options: InitOptions = {},
 ): Promise<{ gitDir: DiskPath; existed: boolean }> {
-  const { top, gitDir, existed } = createLayout(environment, options);
+  const { top, gitDir, existed } = createLayout(environment, options, "init");
   const repo = openRepository({
     ...environment,
     cwd: disk.realPath(top) ?? top,

@@ -134,7 +134,7 @@ export const command = defineCommand({
   options: OPTIONS,
   async run(context, { afterDashes }) {
     // The parsed arguments have lost the order between options and operands.
-    const words = [...context.invocation.args];
+    const words = [...context.typed];
     const rest = afterDashes ? words.splice(-afterDashes.length - 1) : [];
     const answers = new Answers(context, afterDashes !== undefined);
     for (let word = words.shift(); word !== undefined; word = words.shift()) {

@@ -78,7 +78,7 @@ export const command = defineCommand({
   async run(context, args): Promise<number> {
     const [first, ...operands] = args.operands;
     const name = first ?? "push";
-    const isNamed = first === undefined || first === context.invocation.args[0];
+    const isNamed = first === undefined || first === context.typed[0];
     const subcommand = isNamed && Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
     if (!subcommand) {
       const message = `subcommand wasn't specified; 'push' can't be assumed due to unexpected token '${name}'`;

@@ -13,7 +13,11 @@ export interface ConfigEntry {
   readonly scope: ConfigScope;
   /** Undefined for a setting from the command line or the environment. */
   readonly file: DiskPath | undefined;
+  /** Set for an `:(optional)` path at which there is no file. */
+  readonly isAbsent?: boolean;
 }
+
+export const OPTIONAL = /^:\(optional\)/;
 
 const UNITS: Readonly<Record<string, number>> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 
@@ -62,9 +66,10 @@ export class Config {
     private readonly home?: DiskPath,
   ) {
     for (const entry of entries) {
-      const known = this.byName.get(entry.name);
+      const name = entry.name === "core.commentstring" ? "core.commentchar" : entry.name;
+      const known = this.byName.get(name);
       if (known) known.push(entry);
-      else this.byName.set(entry.name, [entry]);
+      else this.byName.set(name, [entry]);
     }
   }
 
@@ -85,7 +90,11 @@ export class Config {
   }
 
   getPath(name: ByteString): ByteString | undefined {
-    return this.getParsed(name, "path", (value) => (value === null ? undefined : expandHome(value, this.home)));
+    const entry = this.byName.get(canonicalName(name))?.findLast(({ isAbsent }) => !isAbsent);
+    if (!entry) return undefined;
+    const path = entry.value === null ? undefined : expandHome(entry.value.replace(OPTIONAL, ""), this.home);
+    if (path === undefined) throw badValue(entry, "path");
+    return path;
   }
 
   /** A setting that is a boolean or one of `words`, such as `core.autocrlf`. */

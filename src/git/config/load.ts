@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { type DiskPath, failedWith, readBytes, realPath } from "../disk.js";
+import { type DiskPath, failedWith, readBytes, realPath, stat } from "../disk.js";
 import type { Environment } from "../environment.js";
 import { RefStore } from "../refs/store.js";
 import { wildmatch } from "../wildmatch.js";
-import { Config, type ConfigEntry, type ConfigScope, expandHome, isSwitchedOn } from "./config.js";
+import { Config, type ConfigEntry, type ConfigScope, expandHome, isSwitchedOn, OPTIONAL } from "./config.js";
 import { commandSettings } from "./settings.js";
 import { parseConfigText } from "./syntax.js";
 
@@ -14,6 +14,9 @@ export { settingsVariable } from "./settings.js";
 interface Location {
   readonly gitDir: DiskPath;
   readonly commonDir: DiskPath;
+  /** Where a relative path starts: the first of these that is known, or else the current directory. */
+  readonly workTree?: DiskPath | undefined;
+  readonly impliedWorkTree?: DiskPath | undefined;
 }
 
 const MAX_INCLUDE_DEPTH = 10;
@@ -25,7 +28,13 @@ export function loadConfig(environment: Environment, location?: Location): Confi
   const own = [...userEntries(environment), ...(location ? repositoryEntries(location) : [])];
   for (const [name, value] of commandSettings(environment))
     own.push({ name, value, scope: "command", file: undefined });
-  return new Config(new Includes(own, environment, location).expand(own, 0), environment.variables.HOME);
+  const home = environment.variables.HOME;
+  const top = location?.workTree ?? location?.impliedWorkTree ?? environment.cwd;
+  const entries = new Includes(own, environment, location).expand(own, 0).map((entry) => {
+    const path = entry.value && OPTIONAL.test(entry.value) && expandHome(entry.value.replace(OPTIONAL, ""), home);
+    return path ? { ...entry, isAbsent: !stat(posix.resolve(top, path)) } : entry;
+  });
+  return new Config(entries, home);
 }
 
 /** Where the user keeps one of Git's files, such as `ignore`, under the XDG convention. */

@@ -32,7 +32,7 @@ export function serializeIndex(
   const file = Buffer.concat([header, entries, treesHeader, trees, Buffer.alloc(20)]);
   // Made in the file's own bytes, as another copy of a large index costs more than all the edits.
   if (version !== 4) for (const [position, stat] of stats) setStat(file, HEADER_SIZE + index.offsetAt(position), stat);
-  file.set(sha1(file.subarray(0, -20)), file.length - 20);
+  if (!config.getBoolean("index.skipHash")) file.set(sha1(file.subarray(0, -20)), file.length - 20);
   return file;
 }
 

@@ -24,8 +24,11 @@ export async function pull(scope: Scope, remote: ByteString | undefined, options
   // As in Git, the fetch and the merge both write this into their reflog entries.
   const { environment } = scope.repo;
   const action = environment.variables.GIT_REFLOG_ACTION ?? ["pull", ...call.args.map(displayUrl)].join(" ");
+  const autostash = options.autostash ?? scope.repo.config.getBoolean("pull.autoStash");
   const repo = openRepository({ ...environment, variables: { ...environment.variables, GIT_REFLOG_ACTION: action } });
-  return fetchAndJoin(repo, { ...call, continuation: {} }, remote, options).finally(() => repo.close());
+  return fetchAndJoin(repo, { ...call, continuation: {} }, remote, { ...options, autostash }).finally(() =>
+    repo.close(),
+  );
 }
 
 /** Git's pull exits with 1 however its fetch failed. */

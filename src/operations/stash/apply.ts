@@ -23,7 +23,11 @@ export interface AppliedStash {
 }
 
 /** Without `restoresIndex`, only new files end up staged, and a refusal leaves nothing planned. */
-export async function applyStash(tx: Transaction, { trees }: Stash, restoresIndex = false): Promise<AppliedStash> {
+export async function applyStash(
+  tx: Transaction,
+  { trees }: Stash,
+  restoresIndex = tx.repo.config.getBoolean("stash.index") ?? false,
+): Promise<AppliedStash> {
   requireNoConflicts(tx.index, "cannot apply a stash in the middle of a merge", 1);
   const current = tx.state.index.tree;
   const hasStaged = restoresIndex && trees.index !== trees.base && trees.index !== current;
