@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { reserveAddresses } from "./address-space.js";
 import { KernelMemory, type Pointer } from "./memory.js";
 
 interface Kernels<Exports> {
@@ -19,7 +20,7 @@ function instantiate(): Kernels<unknown> {
   const fs: typeof import("node:fs") = createRequire(import.meta.url)("node:fs");
   // The same relative path holds from src/kernels and from the bundle in dist/js.
   const code = fs.readFileSync(new URL("../../dist/kernels.wasm", import.meta.url));
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code));
+  const { exports } = reserveAddresses(() => new WebAssembly.Instance(new WebAssembly.Module(code)));
   const heapStart = exports.heapStart as () => Pointer;
   return { exports, memory: new KernelMemory(exports.memory as WebAssembly.Memory, heapStart()) };
 }

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import type { Worker } from "node:worker_threads";
 import type { ByteString } from "../bytes.js";
 import { type ErrorCode, type ErrorDetails, ReelError } from "../errors.js";
+import { addressLimit } from "./address-space.js";
 
 /** One thread's part in a job. */
 export interface Performer<Output> {
@@ -55,11 +56,16 @@ function workerFile(name: string): URL {
   return new URL(`../../dist/js/${name}.worker.cjs`, import.meta.url);
 }
 
+/** Node aborts the process if a new thread finds too few addresses, so under any limit the caller works alone. */
+function mayStartThreads(): boolean {
+  return addressLimit() === undefined;
+}
+
 /** Starts NAME.worker.ts, if there is a core for it, on work that the caller can do without. */
 export function startLoneWorker(name: string, workerData: unknown): Worker | undefined {
   const require = createRequire(import.meta.url);
   const os: typeof import("node:os") = require("node:os");
-  if (os.availableParallelism() < 2) return undefined;
+  if (os.availableParallelism() < 2 || !mayStartThreads()) return undefined;
   const threads: typeof import("node:worker_threads") = require("node:worker_threads");
   const worker = new threads.Worker(workerFile(name), { execArgv: [], workerData }).on("error", () => undefined);
   worker.unref();
@@ -78,7 +84,7 @@ export class WorkerPool {
 
   /** Starts workers ahead of a run that will need them. Returns how many of `count` such a run may use. */
   async warm(count: number, waitsForDisk = false): Promise<number> {
-    if (count <= 0) return 0;
+    if (count <= 0 || (this.workers.length === 0 && !mayStartThreads())) return 0;
     const [{ Worker }, os] = await Promise.all([import("node:worker_threads"), import("node:os")]);
     const allowed = Math.min(
       count,
