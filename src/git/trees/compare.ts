@@ -26,6 +26,10 @@ export interface CompareRules<Left, Right> {
 
 export const MAX_TREE_DEPTH = 2048;
 
+export function nestedTooDeeply(): ReelError {
+  return new ReelError("limit-exceeded", `directories are nested more than ${MAX_TREE_DEPTH} deep`);
+}
+
 /** Git orders a directory as if its name ended in a slash, so a file and a directory of one name never pair up. */
 export function sortKey(node: TreeNode): string {
   return node.isDirectory ? `${node.name}/` : node.name;
@@ -65,9 +69,7 @@ export function* compareTrees<Left extends TreeNode, Right extends TreeNode>(
     const action = isDirectory ? (rules.directory?.(difference) ?? "enter") : "yield";
     if (action === "yield") yield difference;
     if (action !== "enter") continue;
-    if (stack.length > MAX_TREE_DEPTH) {
-      throw new ReelError("limit-exceeded", `directories are nested more than ${MAX_TREE_DEPTH} deep`);
-    }
+    if (stack.length > MAX_TREE_DEPTH) throw nestedTooDeeply();
     stack.push(open(difference.path, difference.left, difference.right));
   }
 }

@@ -1,6 +1,7 @@
 import { type ByteString, compareBytes } from "../../bytes.js";
 import { corruptObject, EMPTY_TREE, type ObjectReader, type Oid } from "../objects/object.js";
 import { sortKey, type TreeNode, type TreeSource } from "./compare.js";
+import { PathLimit } from "./path-limit.js";
 
 export const Mode = {
   directory: 0o040000,
@@ -92,10 +93,15 @@ export function findInTree(objects: ObjectReader, tree: Oid, path: ByteString): 
   return entry;
 }
 
-/** A stored tree as one side of a comparison. */
+/** A stored tree as one side of one comparison. */
 export function storedTree(objects: ObjectReader, tree: Oid): TreeSource<TreeEntry> {
+  const limit = new PathLimit(objects);
   return {
     root: treeEntry("", { mode: Mode.directory, oid: tree }),
-    children: (directory) => readTree(objects, directory.oid),
+    children: (directory, path) => {
+      const entries = readTree(limit, directory.oid);
+      limit.spend(entries.length * path.length);
+      return entries;
+    },
   };
 }

@@ -8,9 +8,11 @@ import type { Config } from "../../git/config/config.js";
 import type { Repository } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
+import { PathLimit } from "../../git/trees/path-limit.js";
 import type { ConflictStyle } from "../../merge/content/file.js";
 import { MergeEngine } from "../../merge/engine.js";
-import type { MergeSettings } from "../../merge/settings.js";
+import type { MergeResult } from "../../merge/result.js";
+import type { MergeObjects, MergeSettings } from "../../merge/settings.js";
 import type { Monitor } from "../../progress.js";
 import { Converter } from "../../worktree/convert.js";
 import { attributesOf, blobSource, configuredRenames } from "../diff.js";
@@ -54,10 +56,16 @@ export function mergeEngineFor(
 ): MergeEngine {
   const settings = settingsOf(repo, parseChoices(strategyOptions));
   const renameContext = new RenameContext(blobSource(repo, undefined), monitor);
-  return new MergeEngine(
-    { objects: repo.objects, graph: graphOf(repo), renameContext, abbreviate: abbreviator(repo) },
-    settings,
-  );
+  const limit = new PathLimit(repo.objects);
+  const objects: MergeObjects = { readAs: limit.readAs.bind(limit), write: repo.objects.write.bind(repo.objects) };
+  // A series of picks reads the same trees again and again, which is no sign of a tree that repeats itself.
+  class LimitedEngine extends MergeEngine {
+    override mergeTrees(...args: Parameters<MergeEngine["mergeTrees"]>): Promise<MergeResult> {
+      limit.restart();
+      return super.mergeTrees(...args);
+    }
+  }
+  return new LimitedEngine({ objects, graph: graphOf(repo), renameContext, abbreviate: abbreviator(repo) }, settings);
 }
 
 function settingsOf(repo: Repository, choices: Choices): MergeSettings {
