@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import { dirname } from "node:path";
-import { expect, test } from "vitest";
+import { createServer } from "node:tls";
+import { expect, onTestFinished, test } from "vitest";
 import { REEL, reel, tryReel } from "../support/reel.js";
 import { httpServer, proxyServer } from "../support/servers.js";
 import { client, filesHolding, team } from "./team.js";
@@ -61,6 +63,8 @@ test("helpers are asked, and told of success and failure, as git does it", async
   const { server, ours, url, fetch } = await setUp({ login: LOGIN });
   const helper = (password) =>
     `!f() { { echo "$1"; cat; } >>../calls; echo username=ann; echo password=${password}; }; f`;
+  // Which of these lines git sends depends on its version.
+  const calls = () => ours.read("../calls").replace(/^(?:wwwauth|capability)\[\].*\n/gm, "");
   for (const [password, code] of [
     ["s3cr@t/word", 0],
     ["wrong", 128],
@@ -73,10 +77,10 @@ test("helpers are asked, and told of success and failure, as git does it", async
       "credential.useHttpPath=true",
     ];
     ours.tryGit([...settings.flatMap((setting) => ["-c", setting]), "fetch", url]);
-    const expected = ours.read("../calls").replace(/^(?:wwwauth|capability)\[\].*\n/gm, "");
+    const expected = calls();
     ours.write({ "../calls": "" });
     expect(await fetch(settings)).toMatchObject({ code });
-    expect(ours.read("../calls")).toBe(expected);
+    expect(calls()).toBe(expected);
     ours.write({ "../calls": "" });
   }
   expect(await fetch([`credential.helper=${helper("x")}`], {}, withLogin(url, "a%0Ahost=b"))).toMatchObject(
@@ -165,4 +169,17 @@ test("insteadOf leads to the server", async () => {
   const { server, ours, origin } = await setUp();
   await reel(ours, "-c", `url.${server.url}/.insteadOf=team:`, "fetch", "team:origin.git", "main:copy");
   expect(ours.git("rev-parse", "copy")).toBe(origin.git("rev-parse", "main"));
+});
+
+test("http.sslCipherList limits the ciphers, and http.sslVersion the versions", async () => {
+  const { fetch } = await setUp({ tls: true });
+  const onlyOld = "http.sslCipherList=ECDHE-ECDSA-AES128-GCM-SHA256";
+  expect(await fetch(["http.sslVersion=tlsv1.3"])).toMatchObject(succeeds);
+  expect(await fetch([onlyOld])).toMatchObject(succeeds);
+  expect(await fetch(["http.sslCipherList=nonsense"])).toMatchObject(fails(/http.sslCipherList/));
+  const old = createServer({ maxVersion: "TLSv1.2" }).listen(0, "127.0.0.1");
+  await once(old, "listening");
+  onTestFinished(() => void old.close());
+  const url = `https://127.0.0.1:${old.address().port}/r`;
+  expect(await fetch(["http.sslVersion=tlsv1.3"], {}, url)).toMatchObject(fails(/protocol version/));
 });

@@ -135,22 +135,18 @@ class HttpClient {
         return response;
       }
       const text = await readBriefly(this.bodyOf(response));
+      const challenges = response.headersDistinct["www-authenticate"] ?? [];
       const policy = endpoint.settings.getBooleanOr("http.followRedirects", "initial") ?? "initial";
       const mayFollow = canRepeat && (policy === true || (policy === "initial" && !body));
       if ([301, 302, 303, 307, 308].includes(status) && answer.location !== undefined && mayFollow) {
         if (++redirects > MAX_REDIRECTS) throw endpoint.inaccessible("too many redirects");
         this.redirect(answer.location, path);
-      } else if (status !== 401 || !canRepeat || !(await this.logIn(answer["www-authenticate"]))) {
+      } else if (status !== 401 || !canRepeat || !(await endpoint.login.tryNext(challenges))) {
         const said = mediaType(response) === "text/plain" ? splitLines(endpoint.login.redact(text)) : [];
         for (const line of said) this.context.onMessage?.(`${oneLine(line)}\n`);
         throw this.refusal(status);
       }
     }
-  }
-
-  private logIn(challenge = "Basic"): Promise<boolean> {
-    if (/(?:^|,) *basic\b/i.test(challenge)) return this.endpoint.login.tryNext();
-    throw unsupported(`the login method '${oneLine(challenge).replace(/[ ,].*/s, "")}'`);
   }
 
   private refusal(status: number): ReelError {
