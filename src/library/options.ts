@@ -248,6 +248,8 @@ export interface PushOptions extends Narrated, Rehearsed {
   readonly force?: boolean;
   /** Force only where the remote holds what is expected. Each is `ref`, `ref:value`, or empty for every ref. */
   readonly leases?: readonly string[];
+  /** A lease also needs the remote's commit to have been in the local branch. `push.useForceIfIncludes` by default. */
+  readonly forceIfIncludes?: boolean;
   readonly atomic?: boolean;
   readonly followTags?: boolean;
   readonly setUpstream?: boolean;

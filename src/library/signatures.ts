@@ -233,7 +233,7 @@ const SIGNATURES = {
     refspecs: words,
     options: optionsOf<Options.PushOptions>({
       ...NARRATED,
-      ...flags("dryRun", "all", "tags", "force", "atomic", "followTags", "setUpstream", "noVerify"),
+      ...flags("dryRun", "all", "tags", "force", "forceIfIncludes", "atomic", "followTags", "setUpstream", "noVerify"),
       leases: listOf(text),
       pushOptions: listOf(text),
     }),

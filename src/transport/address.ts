@@ -5,7 +5,7 @@ import { type Config, parseBoolean } from "../git/config/config.js";
 import type { DiskPath } from "../git/disk.js";
 import type { TransportContext } from "./types.js";
 
-interface LocalAddress {
+export interface LocalAddress {
   readonly kind: "local";
   /** As written, so it may be relative. */
   readonly path: DiskPath;
@@ -26,7 +26,7 @@ export interface SshAddress {
   readonly path: ByteString;
 }
 
-type Address = LocalAddress | HttpAddress | SshAddress;
+export type Address = LocalAddress | HttpAddress | SshAddress;
 
 type Policy = Pick<TransportContext, "config" | "environment">;
 

@@ -1,6 +1,7 @@
+import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { throwIfStopped } from "../progress.js";
-import { checkProtocol, type HttpAddress, type SshAddress } from "./address.js";
+import { type Address, checkProtocol } from "./address.js";
 import { type Advertisement, readAdvertisement } from "./advertisement.js";
 import type { Connection, Service } from "./connection.js";
 import { Version0Source } from "./fetch-v0.js";
@@ -9,7 +10,11 @@ import { protocolError } from "./packets.js";
 import { pushTarget } from "./push.js";
 import type { FetchSource, PushTarget, TransportContext } from "./types.js";
 
-type NetworkAddress = HttpAddress | SshAddress;
+/** The program that the remote's settings name in place of `service`. As in Git, the first value counts. */
+export function programFor(service: Service, { config, remote }: TransportContext): ByteString | undefined {
+  const key = service === "git-upload-pack" ? "uploadpack" : "receivepack";
+  return remote === undefined ? undefined : config.getAll(`remote.${remote}.${key}`)[0];
+}
 
 /** The version to ask for. Version 2 has no push, and version 1 is version 0 with a heading. */
 function versionFor(service: Service, { config }: TransportContext): 0 | 2 {
@@ -18,16 +23,21 @@ function versionFor(service: Service, { config }: TransportContext): 0 | 2 {
   return service === "git-upload-pack" && version === "2" ? 2 : 0;
 }
 
-async function connect(address: NetworkAddress, service: Service, context: TransportContext): Promise<Connection> {
+async function connect(address: Address, service: Service, context: TransportContext): Promise<Connection> {
   throwIfStopped(context.monitor);
   const version = versionFor(service, context);
   if (address.kind === "http") {
     const { connectHttp } = await import("./http/connection.js");
     return connectHttp(address, service, version, context);
   }
+  const program = programFor(service, context) ?? service;
+  if (address.kind === "local") {
+    const { connectProgram } = await import("./local-program.js");
+    return connectProgram(address, service, program, context);
+  }
   checkProtocol("ssh", context);
   const { connectSsh } = await import("./ssh.js");
-  return connectSsh(address, service, version, context);
+  return connectSsh(address, service, version, context, program);
 }
 
 async function greet(connection: Connection, context: TransportContext): Promise<Advertisement> {
@@ -39,7 +49,7 @@ async function greet(connection: Connection, context: TransportContext): Promise
   }
 }
 
-export async function openFetchSource(address: NetworkAddress, context: TransportContext): Promise<FetchSource> {
+export async function openFetchSource(address: Address, context: TransportContext): Promise<FetchSource> {
   const open = (): Promise<Connection> => connect(address, "git-upload-pack", context);
   const connection = await open();
   const advertisement = await greet(connection, context);
@@ -48,7 +58,7 @@ export async function openFetchSource(address: NetworkAddress, context: Transpor
     : new Version0Source(connection, advertisement, context, open);
 }
 
-export async function openPushTarget(address: NetworkAddress, context: TransportContext): Promise<PushTarget> {
+export async function openPushTarget(address: Address, context: TransportContext): Promise<PushTarget> {
   const connection = await connect(address, "git-receive-pack", context);
   const advertisement = await greet(connection, context);
   if (advertisement.version === 0) return pushTarget(connection, advertisement, context);

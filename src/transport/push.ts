@@ -81,5 +81,5 @@ export function pushTarget(
     }
   }
 
-  return { refs, haves, push, close: () => connection.close() };
+  return { refs, haves, takesSignature: capabilities.has("push-cert"), push, close: () => connection.close() };
 }

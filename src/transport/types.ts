@@ -9,6 +9,8 @@ import type { Monitor } from "../progress.js";
 export interface TransportContext {
   readonly config: Config;
   readonly environment: Environment;
+  /** The name under which `remote.NAME.*` settings are found; none for a bare URL. */
+  readonly remote?: ByteString | undefined;
   readonly monitor?: Monitor;
   /** Hears each line that the remote says, with its ending: a line feed, or a carriage return for progress. */
   readonly onMessage?: (text: ByteString) => void;
@@ -72,6 +74,8 @@ export interface PushTarget {
   readonly refs: readonly RemoteRef[];
   /** Objects that the remote has beyond its refs, through alternates. */
   readonly haves: readonly Oid[];
+  /** Whether the remote would take a signed push. */
+  readonly takesSignature: boolean;
   /** For each ref, why it was refused, or undefined if it moved. */
   push(updates: readonly PushUpdate[], options: PushOptions): Promise<Map<ByteString, ByteString | undefined>>;
   close(): Promise<void>;

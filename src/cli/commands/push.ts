@@ -3,6 +3,8 @@ import { isRefused } from "../../library/results.js";
 import { defineCommand } from "../command.js";
 import { loudnessOf, narrate } from "../narration.js";
 
+const BEHIND = ["fetch first", "non-fast-forward", "remote ref updated since checkout"];
+
 export const command = defineCommand({
   usage: ["push [<options>] [<remote> [<refspec>...]]", "push --delete <remote> <ref>..."],
   example: "reel push -u origin topic",
@@ -10,6 +12,7 @@ export const command = defineCommand({
     "set-upstream": { short: "u", help: "make each pushed branch track where it went" },
     force: { short: "f", help: "push even if the remote loses commits" },
     "force-with-lease": { attached: "ref[:value]", help: "the same, but only if the remote holds what you last saw" },
+    "force-if-includes": { help: "with a lease, also require that your branch once held what the remote holds" },
     delete: { short: "d", help: "delete the refs on the remote" },
     all: { help: "push every branch" },
     tags: { help: "push every tag" },
@@ -37,6 +40,7 @@ export const command = defineCommand({
       tags: args.flag("tags"),
       force: args.flag("force"),
       leases: mentions.slice(mentions.lastIndexOf(false) + 1).map((value) => (typeof value === "string" ? value : "")),
+      forceIfIncludes: args.flag("force-if-includes"),
       atomic: args.flag("atomic"),
       followTags: args.flag("follow-tags"),
       setUpstream: args.flag("set-upstream"),
@@ -50,7 +54,7 @@ export const command = defineCommand({
       },
     });
     if (failedUrls.length === 0) return;
-    const isBehind = updates.some(({ refusal }) => refusal === "fetch first" || refusal === "non-fast-forward");
+    const isBehind = updates.some(({ refusal }) => BEHIND.includes(refusal ?? ""));
     throw new ReelError("overlap", `failed to push some refs to '${failedUrls[0]}'`, {
       ...(isBehind && {
         hint: "The remote has commits that yours lacks. Take them in with 'reel pull', then push again.",

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
+import { type Pushed, type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
 import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../command-line.js";
 import type { Transfer } from "../notices.js";
 import type { PushOptions } from "../options.js";
@@ -31,10 +31,11 @@ export async function push(
   if (all && refspecs.length > 0) throw new ReelError("invalid-argument", "--all can't be combined with refspecs");
   const wanted = [...refspecs, ...(all ? ["refs/heads/*"] : []), ...(tags ? ["refs/tags/*"] : [])];
   const onMessage = terminal?.onRemoteText ?? repo.environment.warn;
-  const pushes = await pushRefs(repo, call, { ...options, remote, refspecs: wanted, onMessage });
-  for (const { url, refs, upstreams } of pushes) {
+  const announce = async ({ url, refs, upstreams }: Pushed): Promise<void> => {
     await onNotice?.({ kind: "pushed", url, refs: refs.map(transferOf) });
     for (const tracking of dryRun ? [] : upstreams) await onNotice?.({ kind: "tracking", ...tracking });
-  }
+  };
+  const pushes = await pushRefs(repo, call, { ...options, remote, refspecs: wanted, onMessage, onSubmodule: announce });
+  for (const pushed of pushes) await announce(pushed);
   return updatesOf(pushes.flatMap(({ refs }) => refs.map(transferOf)));
 }

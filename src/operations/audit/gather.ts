@@ -36,12 +36,12 @@ export async function gatherRecords(
   invocation: Invocation,
   { remote, onMessage }: Pick<Listeners, "onMessage"> & { readonly remote?: ByteString | undefined } = {},
 ): Promise<GatheredClone[]> {
-  const { url } = remoteAt(repo, remote ?? defaultRemote(repo, "fetch"));
+  const { name: remoteName, url } = remoteAt(repo, remote ?? defaultRemote(repo, "fetch"));
   const { monitor } = invocation;
   // Read first: a push that ends during this fetch must not make the server look as if it had gone back.
   const seen = refsBelow(repo, seenPrefix(url));
   const offered = new Map<string, Oid>();
-  const unusable = await withSource(repo, url, { onMessage, monitor }, async (source) => {
+  const unusable = await withSource(repo, { name: remoteName, url }, { onMessage, monitor }, async (source) => {
     for (const { name, oid } of (await source.listRefs([PUBLISHED_REFS])).refs) {
       if (!name.startsWith(PUBLISHED_REFS)) continue;
       const id = name.slice(PUBLISHED_REFS.length);

@@ -33,13 +33,13 @@ export async function publishRecords(
   invocation: Invocation,
   { remote, onMessage }: Pick<Listeners, "onMessage"> & { readonly remote?: ByteString | undefined } = {},
 ): Promise<Publication> {
-  const { pushUrls } = remoteAt(repo, remote ?? defaultRemote(repo, "push"));
+  const { name, pushUrls } = remoteAt(repo, remote ?? defaultRemote(repo, "push"));
   const call = { continuation: {}, ...invocation };
   const id = await withHistory(repo, ownId);
   const known = refsBelow(repo, PUBLISHED_REFS);
   const sent: Publication["sent"][number][] = [];
   for (const url of pushUrls) {
-    const records = await withTarget(repo, url, { onMessage, monitor: call.monitor }, (target) =>
+    const records = await withTarget(repo, { name, url }, { onMessage, monitor: call.monitor }, (target) =>
       send(repo, call, target, id, url),
     );
     sent.push({ url: displayUrl(url), records });

@@ -100,7 +100,7 @@ async function fill(repo: Repository, invocation: Invocation, options: CloneOpti
   const url = rewriteUrl(repo.config, options.url, "fetch");
   const isSingle = options.singleBranch ?? depth !== undefined;
 
-  const found = await withSource(repo, url, { ...options, monitor }, async (source) => {
+  const found = await withSource(repo, { name: origin, url }, { ...options, monitor }, async (source) => {
     const { refs: advertised, unbornHead } = await source.listRefs(["HEAD", "refs/heads/", "refs/tags/"]);
     const remoteHead = headAmong(advertised);
     const start = options.branch === undefined ? remoteHead : namedAmong(advertised, options.branch, origin);
@@ -113,6 +113,9 @@ async function fill(repo: Repository, invocation: Invocation, options: CloneOpti
       isLinked && !isSingle ? [] : await download(repo, source, { wanted, advertised, depth, followsTag, monitor });
     return { remoteHead, start, unbornHead, refs: [...wanted, ...tags].filter(({ name }) => name !== "HEAD") };
   });
+
+  if (depth === undefined && repo.shallow.size > 0 && repo.config.getBoolean("clone.rejectShallow"))
+    throw new ReelError("unsupported", "the source repository is shallow, which clone.rejectShallow forbids");
 
   const { remoteHead, start, refs } = found;
   const localName = (name: ByteString): ByteString =>

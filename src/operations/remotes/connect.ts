@@ -1,11 +1,13 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
+import { ReelError, unsupported } from "../../errors.js";
 import type { Repository } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
-import { parseAddress } from "../../transport/address.js";
-import { openFetchSource, openPushTarget } from "../../transport/connect.js";
+import { type Address, displayUrl, parseAddress } from "../../transport/address.js";
+import { openFetchSource, openPushTarget, programFor } from "../../transport/connect.js";
 import type { FetchSource, PushTarget, TransportContext } from "../../transport/types.js";
 import { localSource, openOther } from "./local-source.js";
+import type { Remote } from "./settings.js";
 
 export interface Listeners {
   readonly monitor?: Monitor | undefined;
@@ -13,40 +15,70 @@ export interface Listeners {
   readonly onMessage?: ((text: ByteString) => void) | undefined;
 }
 
-function contextOf({ config, environment }: Repository, listeners: Listeners): TransportContext {
-  return { config, environment, monitor: listeners.monitor, onMessage: listeners.onMessage };
+/** One URL of a remote. The name, if it has one, brings that remote's settings into force. */
+type Peer = Pick<Remote, "name" | "url">;
+
+function checkLoginInUrl({ config, environment }: Repository, url: ByteString): void {
+  const policy = config.get("transfer.credentialsInUrl") ?? "allow";
+  if (!["allow", "warn", "die"].includes(policy))
+    throw new ReelError("bad-config", `unknown value '${policy}' for transfer.credentialsInUrl`);
+  if (policy === "allow" || !/^[^/]*:\/\/[^/@]*:[^/]+@/.test(url)) return;
+  const problem = `the URL for '${displayUrl(url)}' holds a password (transfer.credentialsInUrl)`;
+  if (policy === "die") throw new ReelError("bad-config", problem, { hint: "Keep it in a credential helper instead." });
+  environment.warn(problem);
 }
 
-/** As in Git, a relative path starts from the top of the work tree. */
-function openAt(repo: Repository, path: ByteString): Repository {
-  return openOther(repo.environment, posix.resolve(repo.workTree ?? repo.environment.cwd, path));
+function routeTo(
+  repo: Repository,
+  { name, url }: Peer,
+  { monitor, onMessage }: Listeners,
+): [Address, TransportContext] {
+  const { config, environment, workTree } = repo;
+  if (name !== undefined && config.get(`remote.${name}.vcs`))
+    throw unsupported(`the remote helper that remote.${name}.vcs names`);
+  checkLoginInUrl(repo, url);
+  const address = parseAddress(url, repo);
+  const context = { config, environment, remote: name, monitor, onMessage };
+  if (address.kind !== "local") return [address, context];
+  // As in Git, a relative path, to the repository or to a program, starts from the top of the work tree.
+  const cwd = workTree ?? environment.cwd;
+  return [
+    { ...address, path: posix.resolve(cwd, address.path) },
+    { ...context, environment: { ...environment, cwd } },
+  ];
 }
 
 /** Connects, runs `action`, and hangs up. */
 export async function withSource<T>(
   repo: Repository,
-  url: ByteString,
+  peer: Peer,
   listeners: Listeners,
   action: (source: FetchSource) => Promise<T>,
 ): Promise<T> {
-  const [address, context] = [parseAddress(url, repo), contextOf(repo, listeners)];
+  const [address, context] = routeTo(repo, peer, listeners);
   const source =
-    address.kind === "local"
-      ? localSource(openAt(repo, address.path), context)
+    address.kind === "local" && programFor("git-upload-pack", context) === undefined
+      ? localSource(openOther(repo.environment, address.path), context)
       : await openFetchSource(address, context);
   return action(source).finally(() => source.close());
 }
 
 export async function withTarget<T>(
   repo: Repository,
-  url: ByteString,
+  peer: Peer,
   listeners: Listeners,
   action: (target: PushTarget) => Promise<T>,
 ): Promise<T> {
-  const [address, context] = [parseAddress(url, repo), contextOf(repo, listeners)];
+  const signs = repo.config.getBooleanOr("push.gpgSign", "if-asked");
+  if (signs === true) throw unsupported("a signed push, which push.gpgSign asks for,");
+  const [address, context] = routeTo(repo, peer, listeners);
   const target =
-    address.kind === "local"
-      ? (await import("./local-target.js")).localTarget(openAt(repo, address.path), context)
+    address.kind === "local" && programFor("git-receive-pack", context) === undefined
+      ? (await import("./local-target.js")).localTarget(openOther(repo.environment, address.path), context)
       : await openPushTarget(address, context);
+  if (signs === "if-asked" && target.takesSignature) {
+    await target.close();
+    throw unsupported("a signed push, which this remote and push.gpgSign=if-asked call for,");
+  }
   return action(target).finally(() => target.close());
 }

@@ -70,7 +70,7 @@ export async function fetch(repo: Repository, invocation: Invocation, options: F
   // If the fetch fails, nobody should go on to merge what an earlier one listed.
   if (!options.append && !invocation.dryRun) writeFile(listPath, "");
 
-  const { advertised, mappings } = await withSource(repo, remote.url, { ...options, monitor }, async (source) => {
+  const { advertised, mappings } = await withSource(repo, remote, { ...options, monitor }, async (source) => {
     const { refs: advertised } = await source.listRefs([...prefixesFor(rules), ...(follows ? ["refs/tags/"] : [])]);
     const mappings = mapRefs(advertised, rules);
     requireNotCheckedOut(repo, mappings);

@@ -14,13 +14,18 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import { KEEP_REF } from "../../history/keep.js";
 import type { FetchRequest, FetchSource, RemoteRef, TransportContext } from "../../transport/types.js";
+import { hiddenRefs } from "./hidden-refs.js";
 
 /** Variables that describe the local repository, and must not leak into the other one. */
 const LOCAL_VARIABLES =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|CONFIG_PARAMETERS|CONFIG_COUNT|REFLOG_ACTION)$/;
 
-/** Opens the repository at `path`, which may leave out a final `.git`. */
-export function openOther(environment: Environment, path: DiskPath): Repository {
+/** Opens the repository at `path`, which may leave out a final `.git`. `settings` are as from `-c`. */
+export function openOther(
+  environment: Environment,
+  path: DiskPath,
+  settings: Environment["settings"] = [],
+): Repository {
   const variables = Object.fromEntries(
     Object.entries(environment.variables).filter(([name]) => !LOCAL_VARIABLES.test(name)),
   );
@@ -28,7 +33,7 @@ export function openOther(environment: Environment, path: DiskPath): Repository 
     const directories = directoriesAt(candidate);
     if (!directories) continue;
     const impliedWorkTree = posix.basename(candidate) === ".git" ? realPath(posix.dirname(candidate)) : undefined;
-    const surroundings = { ...environment, cwd: impliedWorkTree ?? directories.gitDir, variables, settings: [] };
+    const surroundings = { ...environment, cwd: impliedWorkTree ?? directories.gitDir, variables, settings };
     return new Repository(surroundings, { ...directories, impliedWorkTree, isExplicit: false });
   }
   throw new ReelError("not-a-repository", `'${path}' does not appear to be a git repository`, {
@@ -51,8 +56,11 @@ export function advertisedRefs({ refs, objects }: Repository, prefixes: readonly
 export function localSource(other: Repository, { monitor }: TransportContext): FetchSource {
   return {
     async listRefs(prefixes) {
-      const unbornHead = other.refs.resolve("HEAD") === undefined ? other.refs.currentBranch() : undefined;
-      return { refs: advertisedRefs(other, prefixes), ...(unbornHead !== undefined && { unbornHead }) };
+      const isHidden = hiddenRefs(other.config, "uploadpack");
+      const isUnborn = other.refs.resolve("HEAD") === undefined && !isHidden("HEAD");
+      const unbornHead = isUnborn ? other.refs.currentBranch() : undefined;
+      const refs = advertisedRefs(other, prefixes).filter(({ name }) => !isHidden(name));
+      return { refs, ...(unbornHead !== undefined && { unbornHead }) };
     },
     async fetch(request, receive) {
       const { shallow, deepened } = boundaryFor(other, request);

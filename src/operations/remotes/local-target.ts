@@ -1,6 +1,6 @@
 // A repository on this machine as the other end of a push. The push is an operation in that repository's log too.
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
+import { ReelError, unsupported } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import { receivePack } from "../../git/packs/receive.js";
@@ -11,21 +11,33 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
 import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
+import { cut } from "../../transport/advertisement.js";
 import type { PushTarget, TransportContext } from "../../transport/types.js";
 import { switchTrees } from "../checkout-tree.js";
 import { findLocalChanges } from "../sequencer/cleanliness.js";
+import { hiddenRefs, isAtOrBelow } from "./hidden-refs.js";
 import { advertisedRefs } from "./local-source.js";
 
 type Update = Parameters<PushTarget["push"]>[0][number];
 type Refusals = Map<ByteString, ByteString | undefined>;
 
 export function localTarget(other: Repository, { monitor }: TransportContext): PushTarget {
+  const { config } = other;
+  const isHidden = hiddenRefs(config, "receive");
   return {
-    refs: advertisedRefs(other, ["refs/"]),
+    refs: advertisedRefs(other, ["refs/"]).filter(({ name }) => !isHidden(name)),
     haves: [],
+    takesSignature: config.get("receive.certNonceSeed") !== undefined,
     async push(updates, { atomic, pushOptions, pack }) {
+      if (atomic && config.getBoolean("receive.advertiseAtomic") === false)
+        throw unsupported("--atomic, which receive.advertiseAtomic turns off there,", "Nothing was pushed.");
+      if (pushOptions.length > 0 && config.getBoolean("receive.advertisePushOptions") === false)
+        throw unsupported("a push option, which receive.advertisePushOptions turns off there,", "Nothing was pushed.");
       const tips = updates.map(({ to }) => to).filter((oid) => oid !== ZERO_OID);
-      if (tips.length > 0) await receivePack(other, pack({ thin: true, offsetDeltas: true }), { tips, monitor });
+      if (tips.length > 0) {
+        const chunks = atMost(config.getInteger("receive.maxInputSize"), pack({ thin: true, offsetDeltas: true }));
+        await receivePack(other, chunks, { tips, monitor });
+      }
       const hook = (name: string, args: readonly ByteString[], told: readonly Update[] = []): Promise<number> =>
         runHook(other, name, args, hookOptions(other, told, pushOptions));
 
@@ -35,13 +47,18 @@ export function localTarget(other: Repository, { monitor }: TransportContext): P
       for (const update of updates) {
         const declined = async (): Promise<string | undefined> =>
           (await hook("update", [update.name, update.from, update.to])) === 0 ? undefined : "hook declined";
-        refusals.set(update.name, policyRefusal(other, update) ?? (await declined()));
+        const hidden = isHidden(update.name)
+          ? `deny ${update.to === ZERO_OID ? "deleting" : "updating"} a hidden ref`
+          : undefined;
+        refusals.set(update.name, hidden ?? policyRefusal(other, update) ?? (await declined()));
       }
       const results = await transact(other, { command: "receive-pack", args: [] }, (tx) =>
         applyUpdates(tx, updates, new Map(refusals), atomic),
       );
       const made = updates.filter(({ name }) => results.get(name) === undefined);
       if (made.length > 0) {
+        if (config.getBoolean("receive.updateServerInfo"))
+          other.environment.warn("receive.updateServerInfo is not supported; run 'git update-server-info' there");
         await hook("post-receive", [], made);
         await hook(
           "post-update",
@@ -52,6 +69,27 @@ export function localTarget(other: Repository, { monitor }: TransportContext): P
     },
     close: async () => other.close(),
   };
+}
+
+async function* atMost(limit: number | undefined, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (limit && size > limit) {
+      const problem = `the pack exceeds the ${limit} bytes that receive.maxInputSize allows there`;
+      throw new ReelError("limit-exceeded", problem, { hint: "Nothing was pushed.", exitCode: 1 });
+    }
+    yield chunk;
+  }
+}
+
+/** Whether the repository leaves this update to its `proc-receive` hook. A rule is `[FLAGS:]PREFIX`. */
+function isLeftToHook({ config }: Repository, { name, from, to }: Update): boolean {
+  const kind = from === ZERO_OID ? "a" : to === ZERO_OID ? "d" : "m";
+  return config.getAll("receive.procReceiveRefs").some((rule) => {
+    const [flags, prefix] = rule.includes(":") ? cut(rule, ":") : ["adm", rule];
+    return flags.includes(kind) && isAtOrBelow(name, prefix) !== flags.includes("!");
+  });
 }
 
 function hookOptions(
@@ -80,7 +118,9 @@ function policyOf({ config }: Repository, name: string): "refuse" | "allow" | "u
     : "allow";
 }
 
-function policyRefusal(other: Repository, { name, from, to }: Update): ByteString | undefined {
+function policyRefusal(other: Repository, update: Update): ByteString | undefined {
+  if (isLeftToHook(other, update)) return "receive.procReceiveRefs is not supported";
+  const { name, from, to } = update;
   const { config, objects, refs, workTree } = other;
   const isBranch = name.startsWith("refs/heads/");
   const isCurrent = name === refs.currentBranch();

@@ -1,6 +1,7 @@
 // Adding, removing, renaming and repointing remotes. Each is an operation, and can be undone.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
+import type { ConfigEntry } from "../../git/config/config.js";
 import { keysIn, valuesIn } from "../../git/config/edit.js";
 import { isValidRefName } from "../../git/refs/names.js";
 import { sourceOf } from "../../git/refs/refspec.js";
@@ -15,7 +16,10 @@ export function requireRemote(repo: Repository, name: ByteString): void {
 }
 
 export function requireFreeName(repo: Repository, name: ByteString): void {
-  if (remoteNames(repo).includes(name))
+  // The user's own files may hold settings, such as a proxy, for every remote of this name.
+  const isOwn = ({ name: key, scope }: ConfigEntry): boolean =>
+    (scope === "local" || scope === "worktree") && key.slice(0, key.lastIndexOf(".")) === `remote.${name}`;
+  if (repo.config.entries.some(isOwn))
     throw new ReelError("already-exists", `remote ${name} already exists.`, { exitCode: 3 });
   if (!isValidRefName(`refs/remotes/${name}/test`))
     throw new ReelError("invalid-argument", `'${name}' is not a valid remote name`);

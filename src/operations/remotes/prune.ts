@@ -22,9 +22,10 @@ export async function pruneRemote(
   name: ByteString,
   onMessage: Listeners["onMessage"],
 ): Promise<Pruned> {
-  const { url, fetch: rules } = remoteAt(repo, name);
+  const remote = remoteAt(repo, name);
+  const { url, fetch: rules } = remote;
   const prefixes = prefixesFor({ given: [], configured: rules, upstreams: [], allTags: false });
-  const listed = await withSource(repo, url, { monitor: invocation.monitor, onMessage }, (source) =>
+  const listed = await withSource(repo, remote, { monitor: invocation.monitor, onMessage }, (source) =>
     source.listRefs(prefixes),
   );
   return transact(repo, invocation, (tx) => {

@@ -3,12 +3,12 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
-import { isValidRefName, refCandidates, shortRefName } from "../../git/refs/names.js";
+import { isValidRefName, OWN_REFS, refCandidates, shortRefName } from "../../git/refs/names.js";
 import { destinationOf, parseRefspec, type Refspec } from "../../git/refs/refspec.js";
 import type { Repository } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { matchingRefs } from "../../git/revisions/ref-names.js";
-import { resolveRevision, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { tryResolveRevision } from "../../git/revisions/resolve.js";
 import { KEEP_REF } from "../../history/keep.js";
 import { branchSetting, type Remote } from "./settings.js";
 
@@ -36,6 +36,7 @@ export function defaultRefspecs(
   const { config, refs } = repo;
   const configured = remote.name === undefined ? [] : config.getAll(`remote.${name}.push`);
   const mode = config.get("push.default") ?? "simple";
+  if (remote.isMirror && configured.length === 0) return { refspecs: ["refs/*"], setsUpstream: false };
   if (configured.length > 0 || mode === "matching")
     return { refspecs: configured.length > 0 ? configured : [":"], setsUpstream: false };
   if (mode === "nothing") throw refusal(`You didn't specify any refspecs to push, and push.default is "nothing".`);
@@ -100,7 +101,21 @@ export function propose(
       if (destination && to && name !== KEEP_REF && (!isMatching || state.has(name))) add(name, destination, to, rule);
     }
   }
-  return [...proposals.values()];
+  return remote.isMirror ? mirrored(proposals, state) : [...proposals.values()];
+}
+
+/** Forces every update, and deletes all else. reel's own refs are left alone: they hold undo and other people's logs. */
+function mirrored(proposals: ReadonlyMap<ByteString, Proposal>, state: RemoteState): Proposal[] {
+  return [...new Set([...state.keys(), ...proposals.keys()])]
+    .filter((name) => name.startsWith("refs/") && !name.startsWith(OWN_REFS))
+    .map((destination) => ({
+      source: undefined,
+      destination,
+      from: state.get(destination) ?? ZERO_OID,
+      to: ZERO_OID,
+      ...proposals.get(destination),
+      isForced: true,
+    }));
 }
 
 function sourceOf(repo: Repository, text: ByteString): Pick<Proposal, "source" | "to"> {
@@ -174,19 +189,4 @@ export function whyForceIsNeeded(repo: Repository, { destination, from, to }: Pr
   const [old, now] = [peelTowards(repo.objects, from), peelTowards(repo.objects, to)];
   if (old.type !== "commit" || now.type !== "commit") return "needs force";
   return graphOf(repo).isAncestor(old.oid, now.oid) ? undefined : "non-fast-forward";
-}
-
-/** What a lease expects the remote's ref to hold; undefined if none covers it. Each lease is `ref`, `ref:value`, or empty for all. */
-export function leasedValue(
-  repo: Repository,
-  remote: Remote,
-  leases: readonly ByteString[],
-  ref: ByteString,
-): Oid | undefined {
-  const own = leases.find((lease) => lease !== "" && refCandidates(lease.split(":")[0] ?? "").includes(ref));
-  if (own === undefined && !leases.includes("")) return undefined;
-  const value = own?.includes(":") ? own.slice(own.indexOf(":") + 1) : undefined;
-  if (value !== undefined) return value === "" ? ZERO_OID : resolveRevision(repo, value);
-  const tracking = destinationOf(remote.fetch, ref);
-  return (tracking && repo.refs.resolve(tracking)) || ZERO_OID;
 }

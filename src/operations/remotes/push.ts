@@ -1,5 +1,6 @@
 import type { ByteString } from "../../bytes.js";
-import { ZERO_OID } from "../../git/objects/object.js";
+import { ReelError } from "../../errors.js";
+import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { createPack } from "../../git/packs/create.js";
 import { consultHook } from "../../git/programs.js";
 import { shortRefName } from "../../git/refs/names.js";
@@ -10,21 +11,32 @@ import type { Transaction } from "../../history/transaction.js";
 import { displayUrl } from "../../transport/address.js";
 import type { PushTarget } from "../../transport/types.js";
 import { type Listeners, withTarget } from "./connect.js";
-import { defaultRefspecs, leasedValue, type Proposal, propose, tagsToFollow, whyForceIsNeeded } from "./push-map.js";
+import { leaseFor, wasTakenIn } from "./lease.js";
+import { requireRemote } from "./manage.js";
+import { defaultRefspecs, type Proposal, propose, tagsToFollow, whyForceIsNeeded } from "./push-map.js";
 import { defaultRemote, type Remote, remoteAt } from "./settings.js";
+import { openSubmodule, type Recursion, submoduleRecursion, unpushedSubmodules } from "./unpushed-submodules.js";
 
 export interface PushOptions extends Pick<Listeners, "onMessage"> {
   /** A name or a URL. */
   readonly remote?: ByteString | undefined;
   readonly refspecs?: readonly ByteString[];
+  /** Whether `refspecs` stand for every branch. */
+  readonly all?: boolean | undefined;
+  /** A submodule's push was asked for by its superproject, so `push.recurseSubmodules=only` does not hold it back. */
+  readonly isSubmodule?: boolean;
   readonly force?: boolean | undefined;
   /** Force only where the remote holds what is expected. Each is `ref`, `ref:value`, or empty for every ref. */
   readonly leases?: readonly ByteString[];
+  /** A lease also needs the remote's commit to have been in the local branch. */
+  readonly forceIfIncludes?: boolean | undefined;
   readonly atomic?: boolean | undefined;
   readonly followTags?: boolean | undefined;
   readonly setUpstream?: boolean | undefined;
   readonly noVerify?: boolean | undefined;
   readonly pushOptions?: readonly ByteString[];
+  /** Hears of each push that is made in a submodule. */
+  readonly onSubmodule?: ((pushed: Pushed) => unknown) | undefined;
 }
 
 export interface PushedRef extends Omit<Proposal, "isForced"> {
@@ -49,6 +61,11 @@ function isRefused({ change }: PushedRef): boolean {
 export async function push(repo: Repository, invocation: Invocation, options: PushOptions = {}): Promise<Pushed[]> {
   const name = options.remote ?? defaultRemote(repo, "push");
   const remote = remoteAt(repo, name);
+  if (remote.isMirror && options.refspecs?.length) {
+    throw new ReelError("invalid-argument", `remote.${name}.mirror can't be combined with refspecs, --all or --tags`);
+  }
+  const configured = submoduleRecursion(repo);
+  const recursion = configured === "only" && options.isSubmodule ? "on-demand" : configured;
   const { refspecs, setsUpstream } = options.refspecs?.length
     ? { refspecs: options.refspecs, setsUpstream: false }
     : defaultRefspecs(repo, remote, name);
@@ -59,8 +76,8 @@ export async function push(repo: Repository, invocation: Invocation, options: Pu
   const results: Pushed[] = [];
   for (const url of remote.pushUrls) {
     const listeners = { ...options, monitor: call.monitor };
-    const refs = await withTarget(repo, url, listeners, (target) =>
-      send(repo, call, target, { remote, url, refspecs, options }),
+    const refs = await withTarget(repo, { name: remote.name, url }, listeners, (target) =>
+      send(repo, call, target, { remote, url, refspecs, recursion, options }),
     );
     const upstreams = await transact(repo, call, (tx) => {
       record(tx, remote, displayUrl(url), refs);
@@ -77,22 +94,24 @@ interface Errand {
   readonly remote: Remote;
   readonly url: ByteString;
   readonly refspecs: readonly ByteString[];
+  readonly recursion: Recursion;
   readonly options: PushOptions;
 }
 
 function judge(repo: Repository, { remote, options }: Errand, proposal: Proposal): PushedRef {
   const { isForced, ...ref } = proposal;
-  if (ref.from === ref.to) return { ...ref, change: "none" };
-  const leased = leasedValue(repo, remote, options.leases ?? [], ref.destination);
+  // A deletion is sent even for a ref that is not listed, since the remote may be hiding it.
+  if (ref.from === ref.to && ref.to !== ZERO_OID) return { ...ref, change: "none" };
+  const lease = leaseFor(repo, remote, options.leases ?? [], ref.destination);
   const loss = whyForceIsNeeded(repo, proposal);
-  const reason =
-    isForced || options.force
-      ? undefined
-      : leased === undefined
-        ? loss
-        : leased === ref.from
-          ? undefined
-          : "stale info";
+  const objection = (): ByteString | undefined => {
+    if (!lease) return loss;
+    if (lease.expected !== ref.from) return "stale info";
+    const mustInclude = options.forceIfIncludes ?? repo.config.getBoolean("push.useForceIfIncludes");
+    const isUnseen = mustInclude && lease.tracking && !wasTakenIn(repo, proposal, lease.tracking);
+    return isUnseen ? "remote ref updated since checkout" : undefined;
+  };
+  const reason = isForced || options.force ? undefined : objection();
   if (reason) return { ...ref, change: "rejected", reason };
   return {
     ...ref,
@@ -100,13 +119,70 @@ function judge(repo: Repository, { remote, options }: Errand, proposal: Proposal
   };
 }
 
-async function send(
+/** An empty value of the setting clears the earlier ones. */
+function pushOptionsFor({ config }: Repository, { pushOptions }: PushOptions): readonly ByteString[] {
+  const configured = config.getAll("push.pushOption");
+  return pushOptions?.length ? pushOptions : configured.slice(configured.lastIndexOf("") + 1);
+}
+
+/** Pushes a submodule to its remote of the same name, with the same refspecs. That is an operation in its own log. */
+async function pushSubmodule(repo: Repository, call: Invocation, errand: Errand, path: ByteString): Promise<void> {
+  const { remote, options } = errand;
+  const refspecs = remote.name === undefined || remote.isMirror || options.all ? [] : errand.refspecs;
+  const submodule = openSubmodule(repo, path);
+  try {
+    if (remote.name !== undefined) requireRemote(submodule, remote.name);
+    const namesHead = refspecs.some((refspec) => /^\+?(?:HEAD|@)(?::|$)/.test(refspec));
+    if (namesHead && submodule.refs.currentBranch() !== repo.refs.currentBranch())
+      throw new ReelError("invalid-argument", "its HEAD is not on the same branch as the superproject's");
+    const args = remote.name === undefined ? [] : [remote.name, ...refspecs];
+    const pushes = await push(
+      submodule,
+      { command: "push", args, monitor: call.monitor, dryRun: call.dryRun },
+      {
+        remote: remote.name,
+        refspecs,
+        isSubmodule: true,
+        pushOptions: pushOptionsFor(repo, options),
+        onMessage: options.onMessage,
+        onSubmodule: options.onSubmodule,
+      },
+    );
+    const refused = pushes.flatMap(({ refs }) => refs).find(isRefused);
+    if (refused) throw new ReelError("overlap", `${refused.destination} was rejected (${refused.reason})`);
+    for (const pushed of pushes) await options.onSubmodule?.(pushed);
+  } catch (error) {
+    if (!(error instanceof ReelError) || error.code === "aborted") throw error;
+    const problem = `unable to push submodule '${path}': ${error.rawMessage}`;
+    throw new ReelError(error.code, problem, { hint: "The superproject was not pushed.", cause: error });
+  } finally {
+    submodule.close();
+  }
+}
+
+/** Returns only if the submodule commits that `tips` name can be fetched from somewhere. */
+async function settleSubmodules(
   repo: Repository,
-  { monitor, dryRun }: Invocation,
-  target: PushTarget,
+  call: Invocation,
   errand: Errand,
-): Promise<PushedRef[]> {
-  const { remote, url, refspecs, options } = errand;
+  tips: readonly Oid[],
+): Promise<void> {
+  const unpushed = (): ByteString[] => unpushedSubmodules(repo, errand.remote.name, tips);
+  let paths = unpushed();
+  if (paths.length > 0 && errand.recursion !== "check") {
+    for (const path of paths) await pushSubmodule(repo, call, errand, path);
+    paths = call.dryRun ? [] : unpushed();
+  }
+  if (paths.length === 0) return;
+  throw new ReelError("not-found", `these submodules have commits that are on no remote: ${paths.join(", ")}`, {
+    hint: "Push in each of them first. The superproject was not pushed.",
+    paths,
+  });
+}
+
+async function send(repo: Repository, call: Invocation, target: PushTarget, errand: Errand): Promise<PushedRef[]> {
+  const { monitor, dryRun } = call;
+  const { remote, url, refspecs, recursion, options } = errand;
   const state = new Map(target.refs.map(({ name, oid }) => [name, oid]));
   const proposals = propose(repo, remote, refspecs, state);
   if (options.followTags ?? repo.config.getBoolean("push.followTags"))
@@ -122,14 +198,16 @@ async function send(
   if (options.atomic && refs.some(isRefused)) {
     return refs.map((ref) => (due.includes(ref) ? { ...ref, change: "rejected", reason: "atomic push failed" } : ref));
   }
+  const include = due.map(({ to }) => to).filter((oid) => oid !== ZERO_OID);
+  if (recursion) await settleSubmodules(repo, call, errand, include);
+  if (recursion === "only") return [];
   if (dryRun || due.length === 0) return refs;
 
-  const include = due.map(({ to }) => to).filter((oid) => oid !== ZERO_OID);
   const refusals = await target.push(
     due.map(({ destination, from, to }) => ({ name: destination, from, to })),
     {
       atomic: options.atomic ?? false,
-      pushOptions: options.pushOptions?.length ? options.pushOptions : repo.config.getAll("push.pushOption"),
+      pushOptions: pushOptionsFor(repo, options),
       pack: (abilities) =>
         createPack(repo, { include, exclude: [...state.values(), ...target.haves], ...abilities, monitor }),
     },
@@ -143,7 +221,7 @@ function record(tx: Transaction, remote: Remote, url: ByteString, refs: readonly
   const standing = refs.filter((ref) => !isRefused(ref));
   const orNull = (oid: string): string | null => (oid === ZERO_OID ? null : oid);
   const updates = standing
-    .filter(({ change }) => change !== "none")
+    .filter(({ from, to }) => from !== to)
     .map(({ destination, from, to, change }) => ({
       ref: destination,
       from: orNull(from),

@@ -12,6 +12,8 @@ export interface Remote {
   readonly url: ByteString;
   readonly pushUrls: readonly ByteString[];
   readonly fetch: readonly Refspec[];
+  /** Whether a push makes its refs the same as those here. */
+  readonly isMirror: boolean;
 }
 
 export function remoteNames({ config }: Repository): ByteString[] {
@@ -28,6 +30,7 @@ export function remoteAt({ config }: Repository, nameOrUrl: ByteString): Remote 
     url: rewriteUrl(config, urls[0] ?? nameOrUrl, "fetch"),
     pushUrls: ownPushUrls.length > 0 ? ownPushUrls : urls.map((url) => rewriteUrl(config, url, "push")),
     fetch: isNamed ? all("fetch").map(parseRefspec) : [],
+    isMirror: isNamed && config.getBoolean(`remote.${nameOrUrl}.mirror`) === true,
   };
 }
 

@@ -34,8 +34,9 @@ function extraHeaders(settings: Config): Headers {
   return Object.fromEntries([...headers].map(([name, values]) => [name, values.length > 1 ? values : values.join()]));
 }
 
-async function routeTo(target: URL, settings: Config, { environment, monitor }: TransportContext): Promise<Route> {
-  const proxy = proxyFor(target, settings, environment.variables);
+async function routeTo(target: URL, settings: Config, context: TransportContext): Promise<Route> {
+  const { environment, monitor } = context;
+  const proxy = proxyFor(target, settings, context);
   const proxyHeaders = proxy?.username
     ? { "proxy-authorization": basicAuthorization(percentDecode(proxy.username), percentDecode(proxy.password)) }
     : {};

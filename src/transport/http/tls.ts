@@ -37,7 +37,12 @@ export function tlsOptions(host: string, settings: Config, environment: Environm
     environment.variables.GIT_SSL_NO_VERIFY === undefined && settings.getBoolean("http.sslVerify") !== false;
   const [file, directory] = [pathOf("GIT_SSL_CAINFO", "http.sslCAInfo"), pathOf("GIT_SSL_CAPATH", "http.sslCAPath")];
   const certificate = pathOf("GIT_SSL_CERT", "http.sslCert");
+  const version = environment.variables.GIT_SSL_VERSION ?? settings.get("http.sslVersion");
+  const ciphers = environment.variables.GIT_SSL_CIPHER_LIST ?? settings.get("http.sslCipherList");
   const options = {
+    // The setting is a least version, and Node takes none below 1.2 anyway.
+    ...(version === "tlsv1.3" && { minVersion: "TLSv1.3" as const }),
+    ...(ciphers && { ciphers }),
     ca: [
       ...(file ? [required(file)] : defaultAuthorities(environment)),
       ...(directory ? certificatesIn(directory) : []),
@@ -55,6 +60,8 @@ export function tlsOptions(host: string, settings: Config, environment: Environm
       checkServerIdentity: (_, shown) => checkServerIdentity(host, shown),
     };
   } catch (error) {
+    if (systemCode(error) === "ERR_SSL_NO_CIPHER_MATCH")
+      throw new ReelError("bad-config", `http.sslCipherList names no known cipher: '${ciphers}'`);
     throw new ReelError("bad-config", `cannot use the client certificate '${certificate}': ${systemCode(error)}`, {
       hint: "The certificate and its key must be in PEM form, with no passphrase.",
     });
