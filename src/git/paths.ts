@@ -35,9 +35,14 @@ const GIT_DIRECTORY = /(?:^|[/\\])(?:\.git|git~1)[. ]*(?:$|[/\\:])/i;
 const IGNORED_BY_HFS = /\xe2\x80[\x8c-\x8f\xaa-\xae]|\xe2\x81[\xaa-\xaf]|\xef\xbb\xbf/g;
 const ESCAPING = /(?:^|\/)\.{0,2}(?:$|\/)|\0/;
 
+/** The name as HFS+ sees it. */
+export function withoutIgnorables(path: RepoPath): RepoPath {
+  return path.replace(IGNORED_BY_HFS, "");
+}
+
 /** Whether a file at `path` stays inside the work tree and out of `.git`, on every file system. */
 export function isSafePath(path: RepoPath): boolean {
-  return !ESCAPING.test(path) && !GIT_DIRECTORY.test(path.replace(IGNORED_BY_HFS, ""));
+  return !ESCAPING.test(path) && !GIT_DIRECTORY.test(withoutIgnorables(path));
 }
 
 export function requireSafePath(path: RepoPath): void {

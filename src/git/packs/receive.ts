@@ -6,12 +6,15 @@ import { isOid, type ObjectType, type Oid } from "../objects/object.js";
 import type { Repository } from "../repository.js";
 import { IncomingPack } from "./incoming.js";
 import { commitLinks, type ObjectSource, ObjectWalk } from "./reachable.js";
+import { checkStrictly, type Direction } from "./strict.js";
 
 interface ReceiveOptions {
   /** What refs are about to name. */
   readonly tips: readonly Oid[];
   /** The commits at which history will end. By default, those at which it ends now. */
   readonly shallow?: ReadonlySet<Oid> | undefined;
+  /** Whose `fsckObjects` setting counts; that of a fetch by default. */
+  readonly direction?: Direction;
   readonly monitor?: Monitor | undefined;
 }
 
@@ -19,12 +22,16 @@ interface ReceiveOptions {
 export async function receivePack(
   repo: Repository,
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
-  { tips, shallow = repo.shallow, monitor }: ReceiveOptions,
+  { tips, shallow = repo.shallow, direction = "fetch", monitor }: ReceiveOptions,
 ): Promise<void> {
   const pack = new IncomingPack(repo.objects, shallow, monitor);
   try {
     await pack.read(chunks);
-    checkConnected(repo, pack, tips, shallow);
+    const both = joined(pack, repo.objects);
+    checkConnected(repo, pack, both, tips, shallow);
+    const { config } = repo;
+    if (config.getBoolean(`${direction}.fsckObjects`) ?? config.getBoolean("transfer.fsckObjects"))
+      checkStrictly(repo, direction, both, pack.objects);
     await pack.install();
   } catch (error) {
     if (error instanceof DamagedData) throw refusal("corrupt-object", `damaged: ${error.rawMessage}`);
@@ -51,8 +58,25 @@ function refusal(code: "corrupt-object" | "missing-object", problem: string): Re
   return new ReelError(code, `the received pack is ${problem}`, { hint: "Nothing was changed." });
 }
 
+function joined(pack: IncomingPack, objects: Repository["objects"]): ObjectSource {
+  return {
+    header: (oid) => pack.find(oid)?.header() ?? objects.header(oid),
+    readAs: (oid, type) => {
+      const object = pack.find(oid)?.read() ?? objects.read(oid);
+      checkType(oid, object.type, type);
+      return object.data;
+    },
+  };
+}
+
 /** Every link of every object in the pack is known, so only those that leave it need a walk. */
-function checkConnected(repo: Repository, pack: IncomingPack, tips: readonly Oid[], shallow: ReadonlySet<Oid>): void {
+function checkConnected(
+  repo: Repository,
+  pack: IncomingPack,
+  both: ObjectSource,
+  tips: readonly Oid[],
+  shallow: ReadonlySet<Oid>,
+): void {
   const { objects } = repo;
   const outside = new Set(tips);
   for (const oid of repo.shallow) {
@@ -68,14 +92,6 @@ function checkConnected(repo: Repository, pack: IncomingPack, tips: readonly Oid
       }
     }
   }
-  const both: ObjectSource = {
-    header: (oid) => pack.find(oid)?.header() ?? objects.header(oid),
-    readAs: (oid, type) => {
-      const object = pack.find(oid)?.read() ?? objects.read(oid);
-      checkType(oid, object.type, type);
-      return object.data;
-    },
-  };
   const unchecked = [...outside].filter((oid) => !pack.objects.has(oid));
   requireComplete(repo, both, unchecked, new Set([...repo.shallow, ...shallow]));
 }

@@ -36,7 +36,7 @@ export function localTarget(other: Repository, { monitor }: TransportContext): P
       const tips = updates.map(({ to }) => to).filter((oid) => oid !== ZERO_OID);
       if (tips.length > 0) {
         const chunks = atMost(config.getInteger("receive.maxInputSize"), pack({ thin: true, offsetDeltas: true }));
-        await receivePack(other, chunks, { tips, monitor });
+        await receivePack(other, chunks, { tips, direction: "receive", monitor });
       }
       const hook = (name: string, args: readonly ByteString[], told: readonly Update[] = []): Promise<number> =>
         runHook(other, name, args, hookOptions(other, told, pushOptions));
