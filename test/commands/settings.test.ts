@@ -59,17 +59,6 @@ describe("a setting that is not honoured", () => {
     await reel(repo, ...sha256, "clone", repo.root, made);
   });
 
-  test("transfer.credentialsInUrl=die stops a fetch only where a URL holds a password, and shows none", async () => {
-    const repo = editedRepo();
-    repo.git("config", "transfer.credentialsInUrl", "die");
-    repo.git("remote", "add", "origin", repo.root);
-    await reel(repo, "fetch");
-    repo.git("config", `url.${repo.root}.insteadOf`, "https://me:secret@example.invalid/r");
-    repo.git("remote", "set-url", "origin", "https://me:secret@example.invalid/r");
-    const { code, stderr } = await tryReel(repo, ["fetch"]);
-    expect([code, stderr.includes("transfer.credentialsInUrl"), stderr.includes("secret")]).toEqual([128, true, false]);
-  });
-
   test("draws one warning, only from a command that it affects and for a value that matters", async () => {
     const repo = editedRepo();
     const warnings = async (...args) => (await tryReel(repo, args)).stderr;

@@ -1,4 +1,5 @@
-// The settings that reel does not honour, although they would change a result. docs/settings.md classes all the others.
+// The settings that reel does not honour, although they would change a result. docs/settings.md classes every setting.
+// Those that hold for one URL or remote are refused where the connection is made.
 import { type ByteString, lowerAscii } from "../../bytes.js";
 import { unsupported } from "../../errors.js";
 import type { Environment } from "../environment.js";
@@ -31,10 +32,6 @@ const forSubmodules =
   (value: ByteString, config: Config): boolean =>
     matters(value) && config.subsections("submodule").length > 0;
 
-function hasPasswordInUrl({ entries }: Config): boolean {
-  return entries.some(({ name, value }) => /^remote\..*\.url$/s.test(name) && /:\/\/[^/:]*:[^/]*@/.test(value ?? ""));
-}
-
 /** Whether files made under the process's umask would lack, or exceed, what `core.sharedRepository` asks for. */
 function defeatsSharing(value: ByteString): boolean {
   if (/^(?:umask|0+)$/.test(value) || !isOn(value)) return false;
@@ -54,33 +51,12 @@ export const REFUSED: readonly Unhonoured[] = [
   },
   { names: "attr.tree", commands: CONVERTING, instead: "reads attributes from the files and the index" },
   { names: "init.defaultObjectFormat", commands: "init", when: isNot("sha1"), instead: "makes SHA-1 repositories" },
-  {
-    names: "transfer.credentialsInUrl",
-    commands: `${FETCHING} push`,
-    when: (value, config) => value === "die" && hasPasswordInUrl(config),
-    instead: "would use the password in a remote's URL",
-  },
 ];
 
 /** The result differs from Git's, but does no harm. */
 export const WARNED: readonly Unhonoured[] = [
   { names: "attr.tree", commands: `status ${DIFFING}`, instead: "reads attributes from the files and the index" },
   { names: "init.defaultRefFormat", commands: "init clone", when: isNot("files"), instead: "keeps refs in files" },
-  { names: "clone.rejectShallow", commands: "clone", instead: "clones a shallow repository too" },
-  {
-    names: "transfer.credentialsInUrl",
-    commands: CONNECTING,
-    // A clone has no remote yet, so its URL cannot be seen from here.
-    when: (value, config) =>
-      value !== "allow" && (hasPasswordInUrl(config) || config.subsections("remote").length === 0),
-    instead: "uses a password in a URL",
-  },
-  {
-    names: "fetch.fsckObjects transfer.fsckObjects",
-    commands: `clone ${FETCHING}`,
-    when: (value, config) => isOn(value) && config.getBoolean("fetch.fsckObjects") !== false,
-    instead: "checks only the form, links and file names of what it receives",
-  },
   {
     names: "fetch.all",
     commands: "fetch",
@@ -94,14 +70,8 @@ export const WARNED: readonly Unhonoured[] = [
     when: isNot("never"),
     instead: "leaves the remote's HEAD as it is",
   },
-  { names: "remote.vcs", commands: `${FETCHING} push`, instead: "runs no remote helper" },
   { names: "http.cookieFile", commands: CONNECTING, instead: "sends no cookies" },
   { names: "http.curloptResolve", commands: CONNECTING, instead: "asks the system for a host's address" },
-  {
-    names: "http.sslVersion http.sslCipherList",
-    commands: CONNECTING,
-    instead: "uses Node's TLS versions and ciphers",
-  },
   {
     names: "http.proxySSLCAInfo http.proxySSLCert http.proxySSLKey",
     commands: CONNECTING,
