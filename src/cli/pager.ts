@@ -1,6 +1,6 @@
-import { type ByteString, toText } from "../bytes.js";
+import type { ByteString } from "../bytes.js";
+import { ignoreKeyboardSignals, shellCommand, startChild } from "../git/children.js";
 import { parseBoolean } from "../git/config/config.js";
-import { childVariables } from "../git/environment.js";
 import type { Repository } from "../git/repository.js";
 import { OutputClosed } from "./terminal.js";
 
@@ -24,28 +24,27 @@ function pagerCommand({ config, environment }: Repository, command: string): Byt
 export async function startPager(repo: Repository, command: string): Promise<Pager | undefined> {
   const line = pagerCommand(repo, command);
   if (line === "" || line === "cat") return undefined;
-  const { spawn } = await import("node:child_process");
-  const { LESS = "FRX", LV = "-c" } = repo.environment.variables;
-  const script = line === "less" ? "if command -v less >/dev/null; then less; else cat; fi" : toText(line);
-  const child = spawn("sh", ["-c", script], {
-    stdio: ["pipe", "inherit", "inherit"],
-    env: childVariables(repo.environment, { LESS, LV, GIT_PAGER_IN_USE: "true" }),
+  // A pager always writes to the terminal.
+  const { onProgramOutput: _, ...environment } = repo.environment;
+  const { LESS = "FRX", LV = "-c" } = environment.variables;
+  const script = line === "less" ? "if command -v less >/dev/null; then exec less; else exec cat; fi" : line;
+  const { input, ended } = startChild(environment, shellCommand(script), {
+    variables: { LESS, LV, GIT_PAGER_IN_USE: "true" },
+    input: "pipe",
   });
-  // Ctrl-C belongs to the pager; leaving before it would strand it on the terminal.
-  const ignore = (): void => {};
-  process.on("SIGINT", ignore);
-  child.stdin.on("error", ignore);
-  const ended = new Promise<void>((resolve) => child.on("close", resolve).on("error", resolve));
+  if (!input) return undefined;
+  // Leaving before the pager would strand it on the terminal.
+  const heedKeys = ignoreKeyboardSignals();
   return {
     write(data) {
-      if (child.stdin.destroyed) throw new OutputClosed();
-      child.stdin.write(data);
+      if (input.destroyed) throw new OutputClosed();
+      input.write(data);
     },
-    drain: () => new Promise((resolve) => child.stdin.write("", () => resolve())),
+    drain: () => new Promise((resolve) => input.write("", () => resolve())),
     async close() {
-      child.stdin.end();
+      input.end();
       await ended;
-      process.off("SIGINT", ignore);
+      heedKeys();
     },
   };
 }

@@ -1,4 +1,4 @@
-import { type ByteString, fromText, isAscii, toText } from "../bytes.js";
+import { type ByteString, isAscii } from "../bytes.js";
 
 /** One word that a shell reads back as exactly `text`. */
 export function shellQuote(text: ByteString): ByteString {
@@ -10,13 +10,6 @@ export function commandWord(text: ByteString): ByteString {
   if (isAscii(text)) return shellQuote(text);
   const octal = (run: ByteString): string => [...run].map((char) => `\\${char.charCodeAt(0).toString(8)}`).join("");
   return shellQuote(text).replace(/[\x80-\xff]+/g, (run) => `'"$(printf '${octal(run)}')"'`);
-}
-
-/** A command line that Node can pass on: as it is, or through the shell if a word is not UTF-8. */
-export function spawnable(argv: readonly ByteString[]): [program: string, args: string[]] {
-  const isText = argv.every((word) => fromText(toText(word)) === word);
-  const [program = "", ...args] = isText ? argv.map(toText) : ["sh", "-c", `exec ${argv.map(commandWord).join(" ")}`];
-  return [program, args];
 }
 
 const WORD = /(?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^ \t\n'"\\])+/gs;

@@ -9,7 +9,7 @@ import { headOf, mapChanges } from "./state.js";
 
 const REF_HOOK = "reference-transaction";
 
-/** Only `prepared` has a say, so only it runs under the lock. The other calls wait for `finish`. */
+/** Only `preparing` and `prepared` have a say, so only they run under the lock. The other calls wait for `finish`. */
 export class ChangeHooks {
   /** The updates that the hook has heard of, while their fate is open. */
   #prepared: ByteString | undefined;
@@ -18,12 +18,14 @@ export class ChangeHooks {
 
   constructor(private readonly repo: Repository) {}
 
-  /** Call with the refs locked and nothing recorded. Throws if the hook forbids the change. */
-  async prepare(change: DiskChange): Promise<void> {
+  /**
+   * Call with nothing recorded: as `preparing` before the refs are locked, as `prepared` after. Throws if the hook
+   * forbids the change.
+   */
+  async prepare(change: DiskChange, phase: "preparing" | "prepared" = "prepared"): Promise<void> {
     const input = findHook(this.repo, REF_HOOK) ? refUpdates(change) : "";
-    if (input === "") return;
     this.#prepared = input;
-    if ((await runHook(this.repo, REF_HOOK, ["prepared"], { input })) !== 0)
+    if (input !== "" && (await runHook(this.repo, REF_HOOK, [phase], { input })) !== 0)
       throw new ReelError("hook-failed", `ref updates aborted by the ${REF_HOOK} hook`);
   }
 

@@ -1,7 +1,5 @@
-import { spawn } from "node:child_process";
-import { type ByteString, toBuffer, toText } from "../bytes.js";
-import { settingsVariable } from "../git/config/settings.js";
-import { childVariables } from "../git/environment.js";
+import { type ByteString, toBuffer } from "../bytes.js";
+import { shellCommand, startChild } from "../git/children.js";
 import { throwIfStopped } from "../progress.js";
 import type { TransportContext } from "./types.js";
 
@@ -13,28 +11,19 @@ export async function runHelper(
   input: ByteString,
   { environment, monitor }: TransportContext,
 ): Promise<ByteString | undefined> {
-  const { onProgramOutput } = environment;
-  const child = spawn("sh", ["-c", toText(command)], {
-    cwd: toText(environment.cwd),
-    env: childVariables(environment, { GIT_CONFIG_PARAMETERS: settingsVariable(environment) }),
-    stdio: ["pipe", "pipe", onProgramOutput ? "pipe" : "inherit"],
+  const child = startChild(environment, shellCommand(command), {
+    input: "pipe",
+    output: "capture",
     signal: monitor?.signal,
   });
   let output = "";
-  child.stdout?.on("data", (data: Buffer) => {
+  child.output?.on("data", (data: Buffer) => {
     output += data.toString("latin1");
-    if (output.length > MAX_OUTPUT_SIZE) child.stdout?.destroy();
+    if (output.length > MAX_OUTPUT_SIZE) child.output?.destroy();
   });
-  child.stderr?.on("data", (data: Buffer) => onProgramOutput?.(data));
-  // A helper need not read its input.
-  child.stdin?.on("error", () => {}).end(toBuffer(input));
-  // Not "close": a daemon that the helper starts, such as the credential cache, keeps standard error open.
-  const succeeded = await new Promise<boolean>((resolve) => {
-    const printed = new Promise((done) => child.stdout?.on("close", done));
-    child.on("error", () => resolve(false)).on("exit", (status) => printed.then(() => resolve(status === 0)));
-  });
-  child.stdout?.destroy();
-  child.stderr?.destroy();
+  child.input?.end(toBuffer(input));
+  await new Promise((resolve) => child.output?.on("close", resolve) ?? resolve(undefined));
+  const { code } = await child.ended;
   throwIfStopped(monitor);
-  return succeeded ? output : undefined;
+  return code === 0 ? output : undefined;
 }

@@ -1,9 +1,9 @@
 // Reaches a remote through the user's own ssh, which owns keys, known hosts and prompts.
-import { type ChildProcess, spawn } from "node:child_process";
 import { posix } from "node:path";
-import { type ByteString, lowerAscii, toBuffer, toText } from "../bytes.js";
-import { ReelError, systemCode, unsupported } from "../errors.js";
-import { childVariables } from "../git/environment.js";
+import { type ByteString, lowerAscii, toBuffer } from "../bytes.js";
+import { ReelError, unsupported } from "../errors.js";
+import { type Child, shellCommand } from "../git/children.js";
+import { startConversation } from "../git/named-pipes.js";
 import { commandWord, shellQuote } from "../git/shell-quote.js";
 import { throwIfStopped } from "../progress.js";
 import type { SshAddress } from "./address.js";
@@ -51,31 +51,22 @@ function optionsFor(variant: string, port: string | undefined, isVersion2: boole
 class SshConnection implements Connection {
   readonly isStateless = false;
   readonly greeting = new PacketReader(this.output());
-  /** The exit status, or undefined if there is none. */
-  private readonly exited: Promise<number | undefined>;
   private hasAnswered = false;
   private hasEnded = false;
   private failure: unknown;
 
   constructor(
-    private readonly child: ChildProcess,
+    private readonly child: Child,
     private readonly address: SshAddress,
     private readonly context: TransportContext,
   ) {
-    this.exited = new Promise((resolve) => {
-      child.on("exit", (status) => resolve(status ?? undefined));
-      child.on("error", (error) => {
-        this.fail(new ReelError("connection-failed", `cannot run ssh: ${systemCode(error)}`));
-        resolve(undefined);
-      });
+    child.ended.then(({ failure }) => {
+      if (failure) this.fail(new ReelError("connection-failed", `cannot run ssh: ${failure}`));
     });
-    // If ssh stops reading, its output tells why.
-    child.stdin?.on("error", () => {});
-    child.stderr?.on("data", (data: Buffer) => context.environment.onProgramOutput?.(data));
   }
 
   async request(text: ByteString, { pack, isLast }: RequestOptions = {}): Promise<PacketReader> {
-    const { stdin } = this.child;
+    const stdin = this.child.input;
     stdin?.write(toBuffer(text));
     // The reply is read meanwhile, or both sides could wait on a full pipe.
     if (pack && stdin) upload(pack, stdin, (error) => this.fail(error));
@@ -85,28 +76,25 @@ class SshConnection implements Connection {
   }
 
   async close(): Promise<void> {
-    const { stdin, stdout, stderr } = this.child;
-    if (!this.hasEnded) stdin?.end(FLUSH);
+    if (!this.hasEnded) this.child.input?.end(FLUSH);
     this.hasEnded = true;
-    stdout?.destroy();
+    this.child.output?.destroy();
     await this.exitStatus();
-    stdin?.destroy();
-    stderr?.destroy();
   }
 
   private fail(error: unknown): void {
     this.failure ??= error;
-    this.child.stdout?.destroy();
+    this.child.output?.destroy();
   }
 
-  private async exitStatus(): Promise<number | undefined> {
+  private async exitStatus(): Promise<number> {
     const timer = setTimeout(() => this.child.kill("SIGKILL"), EXIT_PATIENCE_MS);
-    return this.exited.finally(() => clearTimeout(timer));
+    return (await this.child.ended.finally(() => clearTimeout(timer))).code;
   }
 
   private async *output(): AsyncGenerator<Buffer> {
     try {
-      for await (const chunk of this.child.stdout ?? []) {
+      for await (const chunk of this.child.output ?? []) {
         this.hasAnswered = true;
         yield chunk;
       }
@@ -143,13 +131,11 @@ export async function connectSsh(
   const isVersion2 = version === 2 && variant === "ssh";
   const options = optionsFor(variant, address.port, isVersion2);
   const words = [...options, address.destination, `${program} ${shellQuote(address.path)}`];
-  const child = spawn("sh", ["-c", toText([command, ...words.map(commandWord)].join(" "))], {
-    cwd: toText(environment.cwd),
-    env: childVariables(environment, {
+  const child = startConversation(environment, shellCommand([command, ...words.map(commandWord)].join(" ")), {
+    variables: {
       ...Object.fromEntries(LOCAL_VARIABLES.map((name) => [name, undefined])),
       GIT_PROTOCOL: isVersion2 ? "version=2" : undefined,
-    }),
-    stdio: ["pipe", "pipe", environment.onProgramOutput ? "pipe" : "inherit"],
+    },
     signal: monitor?.signal,
   });
   return new SshConnection(child, address, context);

@@ -1,9 +1,9 @@
 // A child that is talked to without the event loop. Node's own pipes never block, so named pipes stand in for them.
-import type { ChildProcess } from "node:child_process";
-import { type ByteString, toText } from "../bytes.js";
-import { ReelError } from "../errors.js";
-import { type DiskPath, OpenFile } from "../git/disk.js";
-import { childProcesses, surroundingsFor } from "../git/programs.js";
+import type { ByteString } from "../bytes.js";
+import { type Child, shellCommand, startChildOn } from "../git/children.js";
+import { OpenFile } from "../git/disk.js";
+import { makePipes } from "../git/named-pipes.js";
+import { surroundingsFor } from "../git/programs.js";
 import type { Repository } from "../git/repository.js";
 import { withScratchDirectory } from "../git/scratch-directory.js";
 
@@ -12,7 +12,7 @@ export class Coprocess {
 
   private constructor(
     private readonly repo: Repository,
-    private readonly child: ChildProcess,
+    private readonly child: Pick<Child, "kill">,
     private readonly input: OpenFile,
     private readonly output: OpenFile,
     /** Gathers the child's standard error, where that is not shared with this process. */
@@ -20,20 +20,16 @@ export class Coprocess {
   ) {}
 
   static start(repo: Repository, command: ByteString): Coprocess {
-    const { spawn, spawnSync } = childProcesses();
-    const surroundings = surroundingsFor(repo);
     return withScratchDirectory(repo.environment, (directory) => {
-      if (spawnSync("mkfifo", ["in", "out"], { ...surroundings, cwd: toText(directory) }).status !== 0) {
-        throw new ReelError("io", `cannot make named pipes in '${directory}' with mkfifo`);
-      }
-      const [request, reply] = [openPipe(`${directory}/in`), openPipe(`${directory}/out`)];
+      const { request, reply } = makePipes(repo.environment, directory, ["request", "reply"]);
       const complaints = repo.environment.onProgramOutput && OpenFile.forWriting(`${directory}/errors`, "wx+");
-      const child = spawn("/bin/sh", ["-c", toText(command)], {
-        ...surroundings,
-        stdio: [request.reader.descriptor, reply.writer.descriptor, complaints?.descriptor ?? "inherit"],
-      });
+      const child = startChildOn(repo.environment, shellCommand(command), surroundingsFor(repo), [
+        request.reader.descriptor,
+        reply.writer.descriptor,
+        complaints?.descriptor ?? 2,
+      ]);
       // A child that could not start shows as the end of its output.
-      child.on("error", () => undefined).unref();
+      child.unref();
       request.reader.close();
       reply.writer.close();
       return new Coprocess(repo, child, request.writer, reply.reader, complaints);
@@ -80,13 +76,4 @@ export class Coprocess {
     this.relayComplaints();
     this.complaints?.close();
   }
-}
-
-/** Opening one end waits for the other, unless the pipe is held open both ways meanwhile. */
-function openPipe(path: DiskPath): { reader: OpenFile; writer: OpenFile } {
-  return OpenFile.forWriting(path, "r+").use(() => {
-    const reader = OpenFile.forReading(path);
-    if (!reader) throw new ReelError("io", `the pipe '${path}' has vanished`);
-    return { reader, writer: OpenFile.forWriting(path, "w") };
-  });
 }

@@ -1,7 +1,8 @@
-import { type ByteString, toText } from "../bytes.js";
-import { ReelError, systemCode } from "../errors.js";
+import type { ByteString } from "../bytes.js";
+import { ReelError } from "../errors.js";
+import { runChild, shellCommand } from "../git/children.js";
 import type { RepoPath } from "../git/paths.js";
-import { childProcesses, surroundingsFor } from "../git/programs.js";
+import { surroundingsFor } from "../git/programs.js";
 import type { Repository } from "../git/repository.js";
 import { commandWord } from "../git/shell-quote.js";
 import { type Direction, FilterProcess, type Sink, type Source } from "./filter-process.js";
@@ -104,16 +105,13 @@ function processFor(repo: Repository, command: ByteString): FilterProcess {
   return filter;
 }
 
+/** Undefined if the command fails. If it never got to run, that is an error: content must not pass unfiltered for it. */
 export function pipeThrough(repo: Repository, command: ByteString, input: Buffer): Buffer | undefined {
-  const { environment } = repo;
-  const result = childProcesses().spawnSync("/bin/sh", ["-c", toText(command)], {
+  const { code, failure, output } = runChild(repo.environment, shellCommand(command), {
     ...surroundingsFor(repo),
     input,
-    stdio: ["pipe", "pipe", environment.onProgramOutput ? "pipe" : "inherit"],
-    maxBuffer: Number.POSITIVE_INFINITY,
+    output: "capture",
   });
-  if (result.stderr?.length) environment.onProgramOutput?.(result.stderr);
-  // A filter need not read all its input.
-  const hasRun = !result.error || systemCode(result.error) === "EPIPE";
-  return hasRun && result.status === 0 ? result.stdout : undefined;
+  if (failure) throw new ReelError("filter-failed", `cannot run '${command}': ${failure}`);
+  return code === 0 ? output : undefined;
 }

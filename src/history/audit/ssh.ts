@@ -1,10 +1,11 @@
 // Signs and verifies with ssh-keygen. It may ask for a passphrase or a touch, so no lock may be held meanwhile.
 import { posix } from "node:path";
-import { type ByteString, fromBuffer, splitLines, toBuffer, toText, trim } from "../../bytes.js";
-import { ReelError, systemCode } from "../../errors.js";
+import { type ByteString, fromBuffer, splitLines, toBuffer, trim } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { runChild } from "../../git/children.js";
 import type { Config } from "../../git/config/config.js";
 import { type DiskPath, readBytes, writeFile } from "../../git/disk.js";
-import { childVariables, type Environment } from "../../git/environment.js";
+import type { Environment } from "../../git/environment.js";
 import { withTemporaryDirectory } from "./temporary.js";
 
 /** Keeps a seal from passing for a signature of anything else, such as a commit, and the reverse. */
@@ -30,23 +31,20 @@ interface Outcome {
 }
 
 async function keygen({ environment, config }: SshSetting, args: ByteString[], input?: ByteString): Promise<Outcome> {
-  const { spawnSync } = await import("node:child_process");
   const program = config.getPath("gpg.ssh.program") ?? "ssh-keygen";
-  const mayAsk = input === undefined && !environment.onProgramOutput;
-  const result = spawnSync(toText(program), ["-Y", ...args.map(toText)], {
-    cwd: toText(environment.cwd),
+  const { code, signal, failure, output, errors } = runChild(environment, [program, "-Y", ...args], {
     // Older versions read a time only in the local zone.
-    env: childVariables(environment, args.some((arg) => arg.startsWith("-Overify-time")) ? { TZ: "UTC" } : {}),
+    variables: args.some((arg) => arg.startsWith("-Overify-time")) ? { TZ: "UTC" } : {},
     input: input === undefined ? undefined : toBuffer(input),
-    stdio: [mayAsk ? "inherit" : "pipe", "pipe", "pipe"],
+    sharesInput: true,
+    output: "capture",
+    errors: "capture",
   });
-  if (result.status === null) {
-    const complaint = `cannot run '${program}': ${systemCode(result.error) ?? result.signal}`;
-    return { isSuccess: undefined, output: "", complaint };
-  }
-  const complaint = trim(fromBuffer(result.stderr));
+  if (failure ?? signal)
+    return { isSuccess: undefined, output: "", complaint: `cannot run '${program}': ${failure ?? signal}` };
+  const complaint = trim(fromBuffer(errors));
   if (/^usage: /m.test(complaint)) return { isSuccess: undefined, output: "", complaint: `'${program}' is too old` };
-  return { isSuccess: result.status === 0, output: fromBuffer(result.stdout), complaint };
+  return { isSuccess: code === 0, output: fromBuffer(output), complaint };
 }
 
 function inScratch<T>({ environment }: SshSetting, action: (directory: DiskPath) => Promise<T>): Promise<T> {

@@ -1,12 +1,13 @@
 // Signatures for commits and tags, made by the user's gpg, gpgsm or ssh-keygen.
 import { type ByteString, fromBuffer, splitLines, trim } from "../../bytes.js";
-import { ReelError, systemCode } from "../../errors.js";
+import { ReelError } from "../../errors.js";
+import { runChild } from "../../git/children.js";
 import { readBytes, writeFile } from "../../git/disk.js";
 import { identityFor } from "../../git/identity.js";
-import { childProcesses, surroundingsFor } from "../../git/programs.js";
+import { surroundingsFor } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
 import { withScratchDirectory } from "../../git/scratch-directory.js";
-import { spawnable, splitWords } from "../../git/shell-quote.js";
+import { splitWords } from "../../git/shell-quote.js";
 
 /** A key, or true for the default key, or false for no signature. Undefined leaves it to the settings. */
 export type Signing = ByteString | boolean | undefined;
@@ -68,17 +69,18 @@ function runSigner(
   argv: readonly ByteString[],
   input?: Buffer,
 ): { output: ByteString; complaint: ByteString } {
-  const [program, args] = spawnable(argv);
-  const mayAsk = input === undefined && !repo.environment.onProgramOutput;
-  const { status, signal, error, stdout, stderr } = childProcesses().spawnSync(program, args, {
+  const result = runChild(repo.environment, argv, {
     ...surroundingsFor(repo),
     input,
-    stdio: [mayAsk ? "inherit" : "pipe", "pipe", "pipe"],
+    sharesInput: true,
+    output: "capture",
+    errors: "capture",
   });
   const [name = ""] = argv;
-  if (status === null) throw failure(name, `it could not run (${systemCode(error) ?? signal})`);
-  if (status !== 0) throw failure(name, fromBuffer(stderr));
-  return { output: fromBuffer(stdout), complaint: fromBuffer(stderr) };
+  const obstacle = result.failure ?? result.signal;
+  if (obstacle) throw failure(name, `it could not run (${obstacle})`);
+  if (result.code !== 0) throw failure(name, fromBuffer(result.errors));
+  return { output: fromBuffer(result.output), complaint: fromBuffer(result.errors) };
 }
 
 function failure(program: ByteString, complaint: ByteString): ReelError {

@@ -1,11 +1,9 @@
 // Picks each file's merge driver from its attributes and the configuration, and runs the user's own drivers.
-import { createRequire } from "node:module";
 import { posix } from "node:path";
-import { type ByteString, toText } from "../../bytes.js";
-import { ReelError, systemCode } from "../../errors.js";
-import { settingsVariable } from "../../git/config/settings.js";
-import { type DiskPath, lstat, readBytes, readFile, removeFile, writeFile } from "../../git/disk.js";
-import { childVariables } from "../../git/environment.js";
+import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { runChild, shellCommand } from "../../git/children.js";
+import { lstat, readBytes, readFile, removeFile, writeFile } from "../../git/disk.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Repository } from "../../git/repository.js";
 import { commandWord } from "../../git/shell-quote.js";
@@ -73,29 +71,14 @@ function runDriver(repo: Repository, name: ByteString, call: DriverCall): { cont
     for (const side of ["base", "ours", "theirs"] as const) {
       writeFile(`${cwd}/${files[side]}`, call[side], { flags: "wx", mode: 0o600 });
     }
-    const status = runCommand(
-      repo,
-      cwd,
-      template.replace(/%./g, (code) => words[code] ?? code),
-    );
-    if (typeof status === "string") throw failure(`did not finish: ${status}`);
+    const command = template.replace(/%./g, (code) => words[code] ?? code);
+    const ending = runChild(repo.environment, shellCommand(command), { cwd, sharesInput: true });
+    const obstacle = ending.failure ?? ending.signal;
+    if (obstacle) throw failure(`did not finish: ${obstacle}`);
     const content = readFile(`${cwd}/${files.ours}`);
     if (!content) throw failure("removed its result");
-    return { content, isClean: status === 0 };
+    return { content, isClean: ending.code === 0 };
   } finally {
     for (const file of Object.values(files)) removeFile(`${cwd}/${file}`);
   }
-}
-
-/** The exit code, or the name of the signal or error that prevented one. */
-function runCommand({ environment }: Repository, cwd: DiskPath, command: ByteString): number | string {
-  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)("node:child_process");
-  const result = spawnSync("/bin/sh", ["-c", toText(command)], {
-    cwd: toText(cwd),
-    env: childVariables(environment, { GIT_CONFIG_PARAMETERS: settingsVariable(environment) }),
-    stdio: environment.onProgramOutput ? "pipe" : "inherit",
-    maxBuffer: Number.POSITIVE_INFINITY,
-  });
-  for (const output of [result.stdout, result.stderr]) if (output?.length) environment.onProgramOutput?.(output);
-  return result.status ?? result.signal ?? String(systemCode(result.error));
 }
