@@ -5,13 +5,11 @@ import { ReelError, systemCode, unsupported } from "../errors.js";
 import { type DiskPath, exists, listDirectory, makeDirectory } from "../git/disk.js";
 import { pause } from "../git/locks.js";
 import { damagedLog, refuseDuringRepair, repairMarkPath } from "./anchor.js";
+import { takeTurn } from "./thread-turn.js";
 
 export type Database = Level<Buffer, Buffer>;
 
 export const DEFAULT_WAIT_MS = 10_000;
-
-/** A second open in the process that holds the lock would silently give it up, so this process takes turns by itself. */
-const openHere = new Set<DiskPath>();
 
 /** Opens the database in `directory`/log, which must be a real path, and creates it only where there never was one. */
 export async function openDatabase(directory: DiskPath, waitMs: number): Promise<Database> {
@@ -19,7 +17,7 @@ export async function openDatabase(directory: DiskPath, waitMs: number): Promise
   if (fromText(toText(location)) !== location) throw unsupported("a repository whose own path is not UTF-8");
   for (const deadline = Date.now() + waitMs; ; await pause(5 + Math.random() * 25)) {
     refuseDuringRepair(directory);
-    const database = openHere.has(location) ? undefined : await tryOpen(directory, location);
+    const database = await tryOpen(directory, location);
     // A repair may have begun just before the lock came free.
     if (database && !exists(repairMarkPath(directory))) return database;
     await database?.close();
@@ -39,25 +37,45 @@ async function tryOpen(directory: DiskPath, location: DiskPath): Promise<Databas
   else if (!exists(location)) throw damagedLog("its database is gone");
 
   const options = { keyEncoding: "buffer", valueEncoding: "buffer", createIfMissing: isNew };
+  const endTurn = takeTurn(directory);
+  if (!endTurn) return undefined;
   const database = new Level<Buffer, Buffer>(toText(location), options);
-  openHere.add(location);
   try {
     await database.open();
-    database.once("closed", () => openHere.delete(location));
+    database.once("closed", endTurn);
     return database;
   } catch (error) {
-    openHere.delete(location);
-    const cause = error instanceof Error ? error.cause : undefined;
-    if (systemCode(cause) === "LEVEL_LOCKED") return undefined;
-    throw databaseFailure(cause ?? error);
+    endTurn();
+    const cause = error instanceof Error && error.cause instanceof Error ? error.cause : undefined;
+    if (!cause || systemCode(cause) !== "LEVEL_LOCKED") throw databaseFailure(cause ?? error);
+    // LevelDB gives one code to every failure of the lock, and the cause only in the system's words.
+    if (/already held|temporarily unavailable|Permission denied|Try again/.test(cause.message)) return undefined;
+    throw lacking("file locks", cause);
   }
+}
+
+function lacking(feature: string, error: Error): ReelError {
+  return new ReelError(
+    "unsupported",
+    `the log needs ${feature}, which this file system lacks: ${fromText(error.message)}`,
+    {
+      hint: "Nothing was changed. Git and reel's reading commands work here; for the rest, use a clone on another disk.",
+      cause: error,
+    },
+  );
 }
 
 /** Tells a disk that is full or read-only from a database that is damaged. */
 export function databaseFailure(error: unknown): unknown {
   if (error instanceof ReelError || !(error instanceof Error)) return error;
   const message = fromText(error.message);
-  if (/No space|Permission denied|Read-only|quota|File too large|Too many open/i.test(message)) {
+  if (/\/log: (?:Invalid argument|.*not (?:supported|implemented|permitted)|Is a directory)$/.test(message))
+    return lacking("directories that can be synced", error);
+  if (
+    /No space|Permission denied|Read-only|quota|File too large|Too many open|not (?:supported|implemented)|Stale/i.test(
+      message,
+    )
+  ) {
     return new ReelError("io", `cannot use the log: ${message}`, { cause: error });
   }
   return damagedLog(message, error);
