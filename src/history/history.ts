@@ -1,7 +1,7 @@
 import type { ByteString } from "../bytes.js";
 import { unsupported } from "../errors.js";
 import { now } from "../git/dates.js";
-import { type DiskPath, makeDirectory } from "../git/disk.js";
+import { type DiskPath, makeDirectory, syncAll } from "../git/disk.js";
 import { lenientIdentity, type Signature } from "../git/identity.js";
 import { Index } from "../git/index/index.js";
 import { LockSet } from "../git/locks.js";
@@ -11,10 +11,11 @@ import { kernels } from "../kernels/load.js";
 import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./anchor.js";
 import { loadCrypto } from "./codec.js";
 import { DEFAULT_WAIT_MS } from "./database.js";
-import { type FilesSeen, objectsNamedBy } from "./events.js";
+import { type Event, type FilesSeen, objectsNamedBy } from "./events.js";
 import { withoutExpired } from "./expiry.js";
 import { hasKeepList, keepObjects } from "./keep.js";
-import { keptObjects } from "./kept.js";
+import { wasPurged } from "./keep-list.js";
+import { keptObjects, rewriteKeepList } from "./kept.js";
 import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { observe } from "./observe/observe.js";
@@ -78,6 +79,8 @@ export class History {
     if (!anchor) {
       if (this.tip.sequence > 0) throw damagedLog("its anchor file is gone");
       this.markApplied();
+      // Records without an anchor would count as damage.
+      await syncAll([this.directory, this.repo.commonDir]);
       return;
     }
     this.marks = swapHeadMarks(anchor.marks, this.repo.worktreeName);
@@ -141,6 +144,7 @@ export class History {
       return;
     }
     const isFirst = this.tip.sequence === 0;
+    if (!isFirst && wasPurged(repo)) await this.#recordPurge();
     if (isFirst || (isBlank(this.state) && found.state.head !== null && !salvage)) {
       await this.#recordBaseline(
         isFirst ? found.state : withPrivateParts(this.state, found.state),
@@ -169,6 +173,18 @@ export class History {
         }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
+  }
+
+  async #recordPurge(): Promise<void> {
+    const upTo = this.tip.operation;
+    const events: Event[] = [{ type: "ContentExpired", upTo, paths: [], substitutes: null }];
+    const steps = [{ label: "reflog expire: what undo had kept was released", events }];
+    await this.commit([{ header: this.header("observed", "reflog", []), steps }], this.state);
+    this.markApplied();
+    await rewriteKeepList(this);
+    this.repo.environment.warn(
+      `'git reflog expire' released what operations 1 to ${upTo} had kept; after the next gc they may be beyond undo`,
+    );
   }
 
   /** The log's first operation, or a worktree's. */

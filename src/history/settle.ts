@@ -1,15 +1,20 @@
 import { ReelError } from "../errors.js";
+import { exists } from "../git/disk.js";
 import { LockSet } from "../git/locks.js";
 import type { Repository } from "../git/repository.js";
+import { wasPurged } from "./keep-list.js";
 
-/** Lets a command that only reads see a whole step. It costs one look at the disk, unless a step is under way or was cut off. */
+/** Lets a command that only reads see a whole step. It also tells of a purge. Otherwise it costs two looks at the disk. */
 export async function finishInterruptedStep(repo: Repository): Promise<void> {
-  if (!new LockSet(repo.commonDir).isInUse) return;
+  const isPurged = wasPurged(repo) && exists(`${repo.commonDir}/reel`);
+  if (!isPurged && !new LockSet(repo.commonDir).isInUse) return;
   const { withHistory } = await import("./history.js");
   try {
-    await withHistory(repo, () => {}, { catchUp: false });
+    await withHistory(repo, () => {}, { catchUp: isPurged });
   } catch (error) {
     if (!(error instanceof ReelError)) throw error;
-    repo.environment.warn(`an interrupted step could not be finished: ${error.rawMessage}`);
+    repo.environment.warn(
+      `${isPurged ? "a purge by git could not be recorded" : "an interrupted step could not be finished"}: ${error.rawMessage}`,
+    );
   }
 }

@@ -66,7 +66,7 @@ export function projectionsOf(repo) {
 function reflogsOf(repo) {
   const root = join(repo.root, ".git/logs");
   const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true }) : [];
-  const logs = names.filter((name) => !name.startsWith("refs/reel") && fs.statSync(join(root, name)).isFile());
+  const logs = names.filter((name) => name !== "reel-keep" && fs.statSync(join(root, name)).isFile());
   return Object.fromEntries(logs.map((name) => [name, fs.readFileSync(join(root, name), "latin1")]));
 }
 
@@ -80,7 +80,7 @@ export function stateOf(repo) {
     status: repo.git("--no-optional-locks", "status", "--porcelain", "--no-renames"),
     reflogs: reflogsOf(repo),
     stateFiles: Object.fromEntries(STATE_FILES.map((name) => [name, repo.read(`.git/${name}`)])),
-    config: repo.read(".git/config").replace(/\[gc "refs\/reel\/\*"\]\n(\t.*\n)*/, ""),
+    config: repo.read(".git/config").replace(/\[gc "reel-keep"\]\n(\t.*\n)*/, ""),
   };
 }
 

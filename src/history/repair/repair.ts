@@ -3,19 +3,19 @@
 // A mark shuts other commands out. The log is not touched until a whole copy of it is durable, and all that follows is
 // derived from that copy, so an interrupted repair simply runs again.
 import { posix } from "node:path";
-import { type ByteString, splitLines } from "../../bytes.js";
+import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import type { DiskPath } from "../../git/disk.js";
 import * as disk from "../../git/disk.js";
 import { LockSet } from "../../git/locks.js";
-import { EMPTY_TREE, isOid, type Oid } from "../../git/objects/object.js";
+import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
 import { type Anchor, readAnchor, refuseNewerFormat, repairMarkPath, writeAnchor } from "../anchor.js";
 import { openDatabase } from "../database.js";
 import { type LogRepaired, objectsNamedBy } from "../events.js";
 import { History, lockTimeout, operationHeader, withHistory } from "../history.js";
-import { hasKeepList, KEEP_REF, keepObjects } from "../keep.js";
+import { hasKeepList, keepObjects, listedObjects } from "../keep.js";
 import { EventLog } from "../log.js";
 import { readDiskState } from "../observe/disk-state.js";
 import { swapHeadMarks } from "../other-worktrees.js";
@@ -178,11 +178,13 @@ async function recordGap(
   const isFirst = tip.sequence === 0;
   const { state, salvaged } = isFirst ? readDiskState(repo, { salvage: true }) : { state: savedState, salvaged: [] };
   const known = Math.max(found.highest, oldAnchor?.sequence ?? 0) - tip.sequence;
+  // The keep list knows the objects of records that can no longer be read.
+  const keptBefore = listedObjects(repo) ?? found.namedBeyond;
   const gap: LogRepaired = {
     type: "LogRepaired",
     ...damage,
     lost: oldAnchor ? known : null,
-    objects: [...new Set([...keptBefore(repo, found), ...salvaged])].filter(
+    objects: [...new Set([...keptBefore, ...salvaged])].filter(
       (oid) => oid !== EMPTY_TREE && !found.named.has(oid) && repo.objects.has(oid),
     ),
   };
@@ -209,13 +211,4 @@ async function recordGap(
   const { sequence, hash } = await log.append(tip, [record], state);
   const marks = isFirst ? swapHeadMarks(markAll(repo.refs, state), repo.worktreeName) : new Map();
   return { saved: tip.sequence, gap, anchor: { sequence, hash, marks } };
-}
-
-/** The keep list knows the objects of records that can no longer be read. */
-function keptBefore(repo: Repository, { namedBeyond }: Salvage): Iterable<Oid> {
-  const list = disk.readBytes(repo.refs.reflogPathOf(KEEP_REF));
-  if (list === undefined) return namedBeyond;
-  return splitLines(list)
-    .map((line) => line.slice(41, 81))
-    .filter(isOid);
 }
