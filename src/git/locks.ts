@@ -1,7 +1,7 @@
 // Git's `.lock` files, taken so that they can be told from another program's after a crash.
 //
-// Each lock is a hard link to a numbered file in reel's own directory, and a list there names the locks before they are
-// taken. A lock that shares its inode with its numbered file is reel's; any other is left alone.
+// Each lock is a hard link to a numbered file in reel's own directory. A lock that shares its inode with one of those is
+// reel's; any other is left alone. The proof lies in names alone, so it holds when a power cut empties the files.
 import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
@@ -9,8 +9,9 @@ import type { DiskPath } from "./disk.js";
 import * as disk from "./disk.js";
 
 const WAIT_MS = 1000;
-/** Stands in the numbered file where the file system has no hard links. */
-const OWNED_MARK = "the lock was created separately\n";
+const NO_HARD_LINKS = ["EPERM", "ENOTSUP", "EXDEV", "ENOSYS", "EMLINK", "EINVAL", "EACCES"];
+/** Where the file system has no hard links, the numbered file holds this, and then the path of its lock. */
+const OWNED_MARK = "the lock was created separately: ";
 
 export function pause(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -20,7 +21,8 @@ export function pause(milliseconds: number): Promise<void> {
 export class LockSet {
   readonly #directory: DiskPath;
   readonly #held = new Map<DiskPath, DiskPath>();
-  #count = 0;
+  /** The numbered files that this set made. Any other was left by a reel that died. */
+  readonly #made = new Set<DiskPath>();
 
   constructor(private readonly commonDir: DiskPath) {
     this.#directory = `${commonDir}/reel/locks`;
@@ -34,12 +36,9 @@ export class LockSet {
   /** Takes the locks for `targets`, waiting briefly for any that another program holds. */
   async acquire(targets: readonly DiskPath[]): Promise<void> {
     const wanted = [...new Set(targets)].filter((target) => !this.#held.has(target));
-    const claims = wanted.map((target) => ({ target, number: this.#count++ }));
     disk.makeDirectory(this.#directory);
-    const list = claims.map(({ target, number }) => `${number} ${posix.relative(this.commonDir, target)}\0`);
-    disk.writeFile(`${this.#directory}/list`, list.join(""), { flags: "a" });
-    for (const { target, number } of claims) {
-      const proof = `${this.#directory}/${number}`;
+    for (const target of wanted) {
+      const proof = this.#nextFile();
       disk.writeFile(proof, "", { flags: "wx" });
       for (const deadline = Date.now() + WAIT_MS; !tryLock(proof, `${target}.lock`); await pause(20)) {
         if (Date.now() > deadline) throw heldByAnother(`${target}.lock`);
@@ -48,7 +47,13 @@ export class LockSet {
     }
   }
 
-  /** Durably replaces files, and gives up their locks. */
+  #nextFile(): DiskPath {
+    const path = `${this.#directory}/${this.#made.size}`;
+    this.#made.add(path);
+    return path;
+  }
+
+  /** Replaces files whole, and gives up their locks. The new names are durable once their directories are synced. */
   async replace(contents: ReadonlyMap<DiskPath, Uint8Array | ByteString>): Promise<void> {
     await this.acquire([...contents.keys()]);
     for (const [target, content] of contents) {
@@ -68,9 +73,9 @@ export class LockSet {
     }
   }
 
-  /** Durably replaces a file but keeps its lock, if there is one. */
+  /** Like `replace` for one file, but keeps its lock, if there is one. */
   replaceInPlace(target: DiskPath, content: Uint8Array | ByteString): void {
-    const draft = `${this.#directory}/${this.#count++}`;
+    const draft = this.#nextFile();
     disk.makeDirectory(this.#directory);
     disk.writeFile(draft, content, { sync: true });
     disk.makeDirectory(posix.dirname(target));
@@ -104,20 +109,34 @@ export class LockSet {
   /** Like `clear`, but `isInUse` stays as it is: for while a step is still unfinished. */
   removeLocks(): void {
     if (!this.isInUse) return;
-    for (const claim of (disk.readBytes(`${this.#directory}/list`) ?? "").split("\0").slice(0, -1)) {
-      const space = claim.indexOf(" ");
-      const lock = `${posix.resolve(this.commonDir, claim.slice(space + 1))}.lock`;
-      if (proves(`${this.#directory}/${claim.slice(0, space)}`, lock)) disk.removeFile(lock);
+    this.releaseAll();
+    const proofs = disk.listDirectory(this.#directory).map(({ name }) => `${this.#directory}/${name}`);
+    const unknown = proofs.filter((proof) => !this.#made.has(proof));
+    if (unknown.length > 0) this.#removeLocksProvedBy(unknown);
+    for (const proof of proofs) disk.removeFile(proof);
+  }
+
+  #removeLocksProvedBy(proofs: readonly DiskPath[]): void {
+    const inodes = new Set(proofs.map((proof) => disk.lstatExact(proof)?.ino));
+    const marks = new Set(proofs.map((proof) => disk.lstat(proof)?.nlink === 1 && disk.readBytes(proof)));
+    for (const lock of locksBelow(this.commonDir, ["refs", "worktrees"])) {
+      const inode = disk.lstatExact(lock)?.ino;
+      if ((inode !== undefined && inodes.has(inode)) || marks.has(OWNED_MARK + lock)) disk.removeFile(lock);
     }
-    for (const { name } of disk.listDirectory(this.#directory)) disk.removeFile(`${this.#directory}/${name}`);
-    this.#held.clear();
+  }
+
+  /** Makes a change in the Git directory durable while locks are held, and so first the proof that they are reel's. */
+  syncWhileLocked(): void {
+    disk.syncInOrder([this.#directory, this.commonDir]);
   }
 }
 
-function proves(proof: DiskPath, lock: DiskPath): boolean {
-  const locked = disk.lstatExact(lock);
-  const own = locked && disk.lstatExact(proof);
-  return own !== undefined && (own.ino === locked?.ino || disk.readBytes(proof) === OWNED_MARK);
+function locksBelow(directory: DiskPath, subdirectories?: readonly ByteString[]): DiskPath[] {
+  return disk.listDirectory(directory).flatMap((entry) => {
+    const path = `${directory}/${entry.name}`;
+    if (!entry.isDirectory()) return entry.name.endsWith(".lock") ? [path] : [];
+    return (subdirectories?.includes(entry.name) ?? true) ? locksBelow(path) : [];
+  });
 }
 
 function tryLock(proof: DiskPath, lock: DiskPath): boolean {
@@ -126,9 +145,9 @@ function tryLock(proof: DiskPath, lock: DiskPath): boolean {
     try {
       disk.hardLink(proof, lock);
     } catch (error) {
-      if (!disk.failedWith(error, "EPERM", "ENOTSUP", "EXDEV", "ENOSYS")) throw error;
+      if (!disk.failedWith(error, ...NO_HARD_LINKS)) throw error;
       disk.writeFile(lock, "", { flags: "wx" });
-      disk.writeFile(proof, OWNED_MARK);
+      disk.writeFile(proof, OWNED_MARK + lock);
     }
     return true;
   } catch (error) {

@@ -1,9 +1,11 @@
-// Stops each command at its writes, syncs and renames. With REEL_ALL_CRASH_POINTS set it tries every one; the values
-// 1, 2 and 3 each pair a point with another of the things that git does next.
+// Stops each command at its writes, syncs and renames, by killing it or by cutting the power. The commonest commands are
+// stopped at every one. With REEL_ALL_CRASH_POINTS set, all are; the values 1 to 12 each pair a point with another kind
+// of stop, and another of the things that git does next.
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { words } from "../support/cases.js";
-import { crashAt, crashPoints, expectSound, locksIn } from "../support/crash.js";
+import { crashAt, crashPoints, cutPowerAt, expectSound, locksIn } from "../support/crash.js";
+import { POWER_CUTS } from "../support/power-loss.js";
 import { copyOf, filesOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 const SETUP = `git clone -q . ../origin; git remote add origin ../origin; git fetch -q; git branch -q gone
@@ -33,6 +35,19 @@ const CASES = [
   ["gc --prune=now", `git repack -qd; ${EDITS}`, "reset --hard"],
 ];
 
+const AT_EVERY_POINT = ["add", "commit", "reset", "undo"];
+const SHIFT = Number(process.env.REEL_ALL_CRASH_POINTS) || 0;
+
+const STOPS = Object.entries({
+  killed: (point, _repo, action) => crashAt(point, action),
+  ...Object.fromEntries(
+    Object.entries(POWER_CUTS).map(([name, keepsNames]) => [
+      `power cut (${name})`,
+      (point, repo, action) => cutPowerAt(point, repo, keepsNames, action),
+    ]),
+  ),
+});
+
 const everything = (repo) => ({
   ...projectionsOf(repo),
   files: filesOf(repo),
@@ -56,7 +71,8 @@ test.each(CASES)(
     original.sh(`${SETUP}\n${script}`);
     for (const command of ["ops", ...earlier]) await reel(original, ...words(command));
     const finished = copyOf(original);
-    const points = await crashPoints(() => tryReel(finished, words(line)), 3, line.length);
+    const isThorough = SHIFT > 0 || AT_EVERY_POINT.includes(words(line)[0]);
+    const points = await crashPoints(() => tryReel(finished, words(line)), isThorough ? Infinity : 4, line.length);
     const states = [everything(original), everything(finished)];
     const objects = original.git(
       "rev-list",
@@ -70,10 +86,11 @@ test.each(CASES)(
     const seen = new Set();
 
     for (const point of points) {
-      const [way, between] = ways[(point + (Number(process.env.REEL_ALL_CRASH_POINTS) || 0)) % ways.length];
-      const label = `crash at write ${point}, then ${way}`;
+      const [way, between] = ways[(point + SHIFT) % ways.length];
+      const [kind, stopAt] = STOPS[(point + SHIFT) % STOPS.length];
+      const label = `${kind} at write ${point}, then ${way}`;
       const repo = copyOf(original);
-      expect(await crashAt(point, () => tryReel(repo, words(line))), label).toBe(true);
+      expect(await stopAt(point, repo, () => tryReel(repo, words(line))), label).toBe(true);
       const output = repo.sh(between);
       expect(await tryReel(repo, ["status"]), label).toMatchObject({ code: 0, stderr: "" });
       // The editor splits this command in two transactions. From between them, it must go on to the same end.
@@ -98,7 +115,15 @@ test.each(CASES)(
       expect(locksIn(repo), label).toEqual([]);
       await expectSound(repo, label);
     }
-    if (process.env.REEL_ALL_CRASH_POINTS) expect(seen.size).toBe(line.startsWith("gc") ? 1 : 2);
+    if (isThorough) expect(seen.size).toBe(line.startsWith("gc") ? 1 : 2);
+
+    // A command that has ended stays done, and no lost write passes for another program's work.
+    for (const [kind, stopAt] of isThorough ? STOPS.slice(1) : STOPS.slice(-1)) {
+      const repo = copyOf(original);
+      await stopAt(Infinity, repo, () => tryReel(repo, words(line)));
+      await expectSound(repo, kind);
+      expect(everything(repo), kind).toEqual(states[1]);
+    }
   },
   1_200_000,
 );

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { expect } from "vitest";
 import { ReelError } from "../../src/errors.js";
 import { observeChanges } from "../../src/git/disk.js";
+import { DurableDisk } from "./power-loss.js";
 import { seeded } from "./random.js";
 import { tryReel } from "./reel.js";
 
@@ -22,6 +23,23 @@ export async function crashAt(point, action) {
     observeChanges(undefined);
   }
   return isDead;
+}
+
+/** Like `crashAt`, but what was not synced is lost too. Past the last point, the power fails as the command ends. */
+export async function cutPowerAt(point, repo, keepsNames, action) {
+  const disk = new DurableDisk(repo.root);
+  let count = 0;
+  try {
+    const isDead = await crashAt((kind, path) => {
+      if (++count === point) return true;
+      if (kind === "sync") disk.sync(path);
+      return false;
+    }, action);
+    disk.cutPower(keepsNames);
+    return isDead;
+  } finally {
+    disk.close();
+  }
 }
 
 /** Counts the changes that `action` makes, and gives a seeded sample of them; with REEL_ALL_CRASH_POINTS set, all. */

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { hasCode, type ReelError } from "../../errors.js";
 import { setValues, valuesIn } from "../../git/config/edit.js";
-import { type DiskPath, readBytes, removeEmptyDirectory, removeFile } from "../../git/disk.js";
+import { type DiskPath, lstat, readBytes, removeEmptyDirectory, removeFile, syncAll } from "../../git/disk.js";
 import { writeIndexTree } from "../../git/index/as-tree.js";
 import type { IndexEntry } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
@@ -22,7 +22,10 @@ import { withoutCredentials } from "../records.js";
 import { branchOf, indexChange, type MapChange, mapChanges, type State } from "../state.js";
 import { readStateFile, STASH_LIST, stateFileContent, stateFilePath } from "../state-files.js";
 import { findRacyEdits, freshStats } from "./index-file.js";
-import { RefWriter } from "./refs.js";
+import { directoriesUpTo, RefWriter } from "./refs.js";
+
+/** A sync takes about a millisecond. More files are left to the system, as Git leaves all; their content is in objects. */
+const MAX_SYNCED_FILES = 200;
 
 export interface DiskChange {
   readonly from: State;
@@ -127,8 +130,32 @@ export class Publisher {
     }
     await locks.replace(contents);
     this.#writeStateFiles(locks);
+    // Were a rename lost after the anchor had moved, the old value would pass for another program's work.
+    locks.releaseAll();
+    await syncAll(this.#touched());
     if (this.#settings.length > 0 || change.from.head !== change.to.head) repo.reloadConfig();
     return this.#fileWriter?.failures ?? [];
+  }
+
+  #touched(): DiskPath[] {
+    const { repo, change } = this;
+    const { gitDir, commonDir, workTree = "" } = repo;
+    const paths = [
+      ...(change.files?.writes.map(({ path }) => path) ?? []),
+      ...(change.files ? [...change.files.renames, ...change.files.carried].flat() : []),
+    ];
+    const files = paths.length > MAX_SYNCED_FILES ? [] : paths.map((path) => `${workTree}/${path}`);
+    return [
+      // A link is part of its directory, and opening it would follow it.
+      ...files.filter((path) => lstat(path)?.isFile()),
+      ...files.flatMap((path) => directoriesUpTo(path, workTree)).filter((path) => lstat(path)?.isDirectory()),
+      ...this.#stateFiles.flatMap(({ name }) =>
+        directoriesUpTo(stateFilePath(repo, name), name === STASH_LIST ? commonDir : gitDir),
+      ),
+      ...this.refs.touched,
+      ...(this.#settings.length > 0 ? [commonDir] : []),
+      gitDir,
+    ];
   }
 
   #statsFor(index: Index, racyEdits: readonly IndexEntry[]): StatEdits | undefined {

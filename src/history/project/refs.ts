@@ -6,10 +6,12 @@ import * as disk from "../../git/disk.js";
 import type { LockSet } from "../../git/locks.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf } from "../../git/paths.js";
+import { isPerWorktree } from "../../git/refs/names.js";
 import { withoutPackedRefs } from "../../git/refs/packed.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import type { Event } from "../events.js";
+import { isMarked } from "../reflog-marks.js";
 import { type MapChange, mapChanges, type State } from "../state.js";
 
 interface ReflogUpdate {
@@ -22,6 +24,8 @@ export class RefWriter {
   readonly changes: MapChange<RefValue>[];
   readonly reflogs = new Map<ByteString, ReflogUpdate>();
   readonly #deleted: Set<ByteString>;
+  /** Reflogs whose files were created or replaced, rather than added to. */
+  readonly #renamedReflogs = new Set<ByteString>();
   readonly #packedRefs: DiskPath;
 
   constructor(
@@ -55,12 +59,29 @@ export class RefWriter {
     ];
   }
 
+  /** The files and directories to sync once the refs are written. Of the reflogs, those that the anchor has marks in. */
+  get touched(): DiskPath[] {
+    const { refs, gitDir, commonDir } = this.repo;
+    const isNewOrGone = new Set(this.changes.flatMap(({ name, from, to }) => (from && to ? [] : [name])));
+    const above = (name: ByteString, path: DiskPath, all: boolean): DiskPath[] =>
+      all ? directoriesUpTo(path, isPerWorktree(name) ? gitDir : commonDir) : [posix.dirname(path)];
+    return this.names.flatMap((name) => {
+      const reflog = refs.reflogPathOf(name);
+      const hasNewReflog = isNewOrGone.has(name) || this.#renamedReflogs.has(name);
+      return [
+        ...above(name, refs.pathOf(name), isNewOrGone.has(name)),
+        ...(isMarked(name) ? [reflog, ...(hasNewReflog ? above(name, reflog, true) : [])] : []),
+      ];
+    });
+  }
+
   /** Removes refs and writes reflogs, then returns the content of the ref files that remain to be put in place. */
   prepare(locks: LockSet): Map<DiskPath, ByteString> {
     const { refs } = this.repo;
     // The packed entry goes first: were the loose file to go first, the old packed value would show through.
     if ([...this.#deleted].some((name) => refs.isPacked(name))) {
       locks.replaceInPlace(this.#packedRefs, withoutPackedRefs(disk.readBytes(this.#packedRefs) ?? "", this.#deleted));
+      locks.syncWhileLocked();
     }
     for (const name of this.#deleted) {
       disk.removeFile(refs.pathOf(name));
@@ -83,13 +104,20 @@ export class RefWriter {
 
   #writeReflog(locks: LockSet, name: ByteString, { base, lines }: ReflogUpdate): void {
     const path = this.repo.refs.reflogPathOf(name);
-    if (!disk.stat(path)?.isFile()) {
+    const isNew = !disk.stat(path)?.isFile();
+    if (isNew || base !== undefined) this.#renamedReflogs.add(name);
+    if (isNew) {
       removeEmptyDirectories(path);
       disk.makeDirectory(posix.dirname(path));
     }
     if (base === undefined) disk.appendLines(path, lines);
     else locks.replaceInPlace(path, (base ? this.repo.objects.readAs(base, "blob").toString("latin1") : "") + lines);
   }
+}
+
+/** The directories above `path`, as far as `top`. A new or removed name is durable once they are synced. */
+export function directoriesUpTo(path: DiskPath, top: DiskPath): DiskPath[] {
+  return [top, ...ancestorsOf(path.slice(top.length + 1)).map((above) => `${top}/${above}`)];
 }
 
 /** Git leaves the directories of deleted refs behind, where a new ref may need its file. */
