@@ -13,7 +13,7 @@ const stateOf = (repo) => ({ ...projectionsOf(repo), files: filesOf(repo) });
 
 test.each([
   ["ten levels of ten", {}],
-  ["wide levels of empty trees", { levels: 2, width: 20_000, isHollow: true }],
+  ["wide levels of empty trees", { levels: 2, width: 150_000, isHollow: true }],
   ["few paths with long names", { levels: 4, name: "n".repeat(50_000) }],
 ])("%s: checkout and merge refuse under a memory cap", (_, shape) => {
   const repo = smallRepo();

@@ -14,6 +14,9 @@ const MAX_PATH_BYTES = 1_000_000_000;
 const UNCHECKED_BYTES = 16 << 20;
 /** The nth read of one tree is charged n times, up to this, so that repetition is noticed while the walk is small. */
 const MAX_CHARGE = 16;
+/** One pass over a tree of more bytes can fill the memory before anything is read twice, so it is looked into first. */
+const WIDE_TREE = 1 << 18;
+const MAX_REPEATS = 1000;
 
 interface Extent {
   paths: number;
@@ -34,6 +37,7 @@ export class PathLimit implements ObjectReader {
       const times = Math.min((this.#reads.get(oid) ?? 0) + 1, MAX_CHARGE);
       this.#reads.set(oid, times);
       this.spend(data.length * times);
+      if (times === 1 && data.length > WIDE_TREE && repeatsSubtrees(oid, data)) this.check();
     }
     return data;
   }
@@ -83,6 +87,17 @@ export class PathLimit implements ObjectReader {
     this.#extents.set(tree, extent);
     return extent;
   }
+}
+
+/** Tells ids apart by their first bytes. A false alarm only costs a count. */
+function repeatsSubtrees(tree: Oid, data: Buffer): boolean {
+  const seen = new Set<number>();
+  let subtrees = 0;
+  for (const entry = new TreeCursor(tree, data); entry.next(); ) {
+    if (entry.type === "tree" && ++subtrees - seen.add(entry.view.getInt32(entry.nameEnd + 1)).size > MAX_REPEATS)
+      return true;
+  }
+  return false;
 }
 
 function isTooLarge({ paths, bytes }: Extent): boolean {
