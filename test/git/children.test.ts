@@ -142,3 +142,12 @@ test("Ctrl-C and Ctrl-\\ belong to a running editor", async () => {
   expect(await commitWithEditor("trap : INT QUIT; kill -INT 0; kill -QUIT 0")).toEqual([0, "edited"]);
   expect(await commitWithEditor("kill -INT 0")).toEqual([130, "second"]);
 });
+
+test("a merge driver that is killed below its shell is an error, not a conflict", async () => {
+  const repo = smallRepo();
+  repo.sh(`git switch -qc side HEAD~; echo side >f; git commit -qam side; echo 'f merge=dies' >.gitattributes
+    git config merge.dies.driver ': >%A; exit 137'`);
+  const { code, stderr } = repo.spawn(process.execPath, [REEL, "merge", "main"]);
+  expect(stderr).toContain("did not finish: status 137");
+  expect([code === 0, repo.read("f")]).toEqual([false, "side\n"]);
+});

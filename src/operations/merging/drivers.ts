@@ -73,7 +73,8 @@ function runDriver(repo: Repository, name: ByteString, call: DriverCall): { cont
     }
     const command = template.replace(/%./g, (code) => words[code] ?? code);
     const ending = runChild(repo.environment, shellCommand(command), { cwd, sharesInput: true });
-    const obstacle = ending.failure ?? ending.signal;
+    // A status over 128 is how the shell tells that the driver was killed, so its result may be cut short.
+    const obstacle = ending.failure ?? ending.signal ?? (ending.code > 128 && `status ${ending.code}`);
     if (obstacle) throw failure(`did not finish: ${obstacle}`);
     const content = readFile(`${cwd}/${files.ours}`);
     if (!content) throw failure("removed its result");
