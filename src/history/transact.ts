@@ -78,6 +78,7 @@ async function publish(tx: Transaction, invocation: Invocation, hooks: ChangeHoo
   const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
   try {
     await history.keep(operations, tx.alsoKeep);
+    await hooks.prepare(change, "preparing");
     await publisher.lock(locks);
     if (!publisher.isStillValid()) {
       locks.clear();

@@ -55,3 +55,11 @@ test("a hook without a command is refused by name before anything changes", asyn
   expect([code, stateOf(repo)]).toEqual([128, before]);
   expect(stderr).toContain("hook.a.command");
 });
+
+test("reference-transaction can forbid a change as `preparing`, before the ref is locked", async () => {
+  const repo = repoWith("a.event = reference-transaction", "a.command = sh ../guard");
+  repo.write({ "../guard": "echo $1 $(ls .git/refs/heads) >>../calls; [ $1 != preparing ]" });
+  const before = stateOf(repo);
+  expect((await tryReel(repo, ["branch", "new"])).code).toBe(128);
+  expect([stateOf(repo), repo.read("../calls")]).toEqual([before, "preparing main\naborted main\n"]);
+});

@@ -53,17 +53,20 @@ test("hooks run with Git's arguments and input, in Git's order", async () => {
 test("reference-transaction hears of ref updates, and can forbid them", async () => {
   const { twins, calls } = recordingTwins(["reference-transaction"]);
   for (const line of ["commit --allow-empty -m one", "branch new", "tag -m one v1"]) {
-    const [actual, expected] = await calls(line);
+    // Older versions of Git make no `preparing` call.
+    const [actual, expected] = (await calls(line)).map((text) => text.replace(/^.* preparing\n(\w{40} .*\n)*/gm, ""));
     expect(actual, line).toBe(expected);
   }
   const repo = twins.actual;
-  repo.sh(`echo 'git cat-file -e $(tail -1 ../calls | cut -d" " -f2) && exit 1; exit 0' >>../record; : >../calls`);
+  repo.sh(
+    `echo '[ $1 = prepared ] && git cat-file -e $(tail -1 ../calls | cut -d" " -f2) && exit 1; exit 0' >>../record; : >../calls`,
+  );
   const before = stateOf(repo);
   expect(await tryReel(repo, ["merge", "side", "-m", "x"])).toMatchObject({
     code: 128,
     stderr: expect.stringContaining("ref updates aborted"),
   });
-  expect(repo.read("../calls").match(/prepared|committed|aborted/g)).toEqual(["prepared", "aborted"]);
+  expect(repo.read("../calls").match(/prepar\w+|committed|aborted/g)).toEqual(["preparing", "prepared", "aborted"]);
   expect(stateOf(repo)).toEqual(before);
   await twins.verify();
 });
