@@ -44,6 +44,7 @@ test("every command that would list the paths refuses, and changes nothing", asy
     "rebase HEAD after",
     "cherry-pick huge",
     "revert after",
+    "expire --path *.key",
     `stash apply ${stash}`,
     "clone -b huge . copy",
   ]) {
@@ -62,6 +63,24 @@ test("after git has moved HEAD to such a tree, status refuses and undo leads bac
   repo.git("reset", "--soft", "huge");
   expect(await reel(repo, "ops")).toContain("reset");
   expect((await tryReel(repo, ["status"])).stderr).toContain(TOO_MANY_PATHS);
+  await reel(repo, "undo");
+  expect(stateOf(repo)).toEqual(before);
+});
+
+test("git's passing through such a tree does not stop the log", async () => {
+  const repo = smallRepo();
+  hugeBranch(repo, "HEAD");
+  await reel(repo, "init");
+  const before = stateOf(repo);
+  repo.git("reset", "--soft", "huge");
+  repo.git(
+    "update-ref",
+    "-m",
+    "commit: after",
+    "HEAD",
+    repo.git("commit-tree", "-p", "huge", "-m", "x", "HEAD~^{tree}"),
+  );
+  await reel(repo, "ops");
   await reel(repo, "undo");
   expect(stateOf(repo)).toEqual(before);
 });

@@ -54,8 +54,9 @@ export function observe(
   try {
     steps = retell(repo, known, disk, orderHappenings(news), snapshot);
   } catch (error) {
-    // After a purge the objects that would explain the changes may be gone. The changes themselves can still be recorded.
-    if (!hasCode(error, "missing-object", "corrupt-object")) throw error;
+    // The objects that would explain the changes may be gone after a purge, or hold too many paths to compare.
+    // The changes themselves can still be recorded.
+    if (!hasCode(error, "missing-object", "corrupt-object", "limit-exceeded")) throw error;
     const events = eventsBetween(known, disk.state);
     steps = [{ label: describeRemainder(events), entry: undefined, events, mayHaveWritten: [], committed: [] }];
   }

@@ -9,6 +9,7 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
+import { PathLimit } from "../../git/trees/path-limit.js";
 import { Mode, readTree } from "../../git/trees/tree.js";
 
 interface Match {
@@ -21,6 +22,7 @@ export class PathRelease {
   readonly stillInUse = new Map<Oid, RepoPath>();
   readonly substitutes = new Map<Oid, Oid | undefined>();
   readonly #matches = new Map<string, readonly Match[]>();
+  readonly #limit: PathLimit;
 
   constructor(
     private readonly repo: Repository,
@@ -28,6 +30,7 @@ export class PathRelease {
     /** The commits that refs lead to, and the index's tree. */
     private readonly live: { readonly commits: readonly Oid[]; readonly tree: Oid },
   ) {
+    this.#limit = new PathLimit(repo.objects);
     const trees = [...walk(graphOf(repo), { include: live.commits })].map(
       ({ oid }) => readCommit(repo.objects, oid).tree,
     );
@@ -39,7 +42,7 @@ export class PathRelease {
     const key = `${tree}${directory}`;
     let matches = this.#matches.get(key);
     if (!matches) {
-      matches = readTree(this.repo.objects, tree).flatMap(({ name, isDirectory, mode, oid }) => {
+      matches = readTree(this.#limit, tree).flatMap(({ name, isDirectory, mode, oid }) => {
         const path = joinPath(directory, name);
         if (isDirectory) return this.filter.mayMatchInside(path) ? this.#matchesIn(oid, path) : [];
         return mode !== Mode.gitlink && this.filter.matches(path) ? [{ path, oid }] : [];
