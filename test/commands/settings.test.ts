@@ -132,6 +132,16 @@ describe("settings that stock git may be too old to know", () => {
     expect(repo.git("diff", "--cached", "--name-only")).toBe("a");
   });
 
+  test("fetch.all makes a fetch that names no remote take every one", async () => {
+    const repo = editedRepo();
+    repo.sh("git remote add origin .; git remote add other .; git config fetch.all true");
+    await reel(repo, "fetch", "origin");
+    await reel(repo, "fetch", "--no-all");
+    expect(repo.git("branch", "-r")).not.toContain("other/");
+    await reel(repo, "fetch");
+    expect(repo.git("branch", "-r")).toContain("other/");
+  });
+
   test("pull.autoStash beats rebase.autoStash either way, and stash.index holds for its stash", async () => {
     const origin = editedRepo();
     origin.git("clone", "-q", ".", "../clone");

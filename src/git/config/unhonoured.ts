@@ -57,12 +57,6 @@ export const REFUSED: readonly Unhonoured[] = [
 export const WARNED: readonly Unhonoured[] = [
   { names: "attr.tree", commands: `status ${DIFFING}`, instead: "reads attributes from the files and the index" },
   { names: "init.defaultRefFormat", commands: "init clone", when: isNot("files"), instead: "keeps refs in files" },
-  {
-    names: "fetch.all",
-    commands: "fetch",
-    when: (value, config) => isOn(value) && config.subsections("remote").length > 1,
-    instead: "fetches every remote only with --all",
-  },
   { names: "fetch.pruneTags remote.pruneTags", commands: FETCHING, instead: "keeps tags that the remote has deleted" },
   {
     names: "fetch.followRemoteHEAD remote.followRemoteHEAD",

@@ -27,7 +27,8 @@ export function transferOf({ source, local, from, to, change, reason }: FetchedR
 }
 
 function remotesFor(repo: Repository, named: ByteString | null, options: FetchOptions): (ByteString | undefined)[] {
-  const { all, depth, unshallow } = options;
+  const isBare = named === null && !options.refspecs?.length;
+  const { all = isBare && repo.config.getBoolean("fetch.all"), depth, unshallow } = options;
   refuseTogether(options, "depth", "unshallow");
   requireDepth(depth);
   if (all && named !== null) throw new ReelError("invalid-argument", "--all does not take a repository or refspecs");
