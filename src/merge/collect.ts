@@ -1,4 +1,5 @@
 // The first phase: walks the three trees, settles what is plain, and notes what the search for renames will need.
+import { ReelError } from "../errors.js";
 import { joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import { isSameVersion, Mode, type Version } from "../git/trees/tree.js";
 import { alignTrees, type Row, requireMergeableDepth } from "./align.js";
@@ -76,7 +77,12 @@ export class Collector {
     requireMergeableDepth(directory);
     const rows = alignTrees(this.state.objects, trees);
     const isMoving = typeof watch === "number" && rows.some((row) => isFileOnlyOf(watch, row));
-    for (const row of rows) this.visit(joinPath(directory, row.name), row, isMoving ? "moving" : watch);
+    for (const row of rows) {
+      const path = joinPath(directory, row.name);
+      if (this.state.entries.has(path))
+        throw new ReelError("corrupt-index", `cannot merge a tree that has duplicate entries for ${path}`);
+      this.visit(path, row, isMoving ? "moving" : watch);
+    }
   }
 
   private visit(path: RepoPath, { versions }: Row, outerWatch: Watch): void {

@@ -29,7 +29,8 @@ export function resolveEntry(state: MergeState, path: RepoPath, entry: PathEntry
   if (!isDirectory) return settled ? [{ path, version: settled }] : resolveFiles(state, path, entry);
   // A settled file meets a directory only when a directory's move has put something below it.
   const files: PathEntry["files"] = settled ? [undefined, settled, undefined] : entry.files;
-  if (!files[OURS] && !files[THEIRS]) return [];
+  // A file that the merge deletes is in nobody's way.
+  if (entry.winner && !settled ? !files[entry.winner] : !files[OURS] && !files[THEIRS]) return [];
 
   const side = directories[OURS] || (!directories[THEIRS] && !files[OURS]) ? THEIRS : OURS;
   const aside = unusedPath(state, path, side);

@@ -51,8 +51,6 @@ export class MergeState {
   /** Every path met so far. The parent of each is here too, the root excepted. */
   readonly entries = new Map<RepoPath, PathEntry>();
   readonly messages: MergeMessage[] = [];
-  /** Set for a conflict that leaves no stages. */
-  hasDirectoryConflict = false;
 
   constructor(
     readonly objects: MergeObjects,
@@ -72,6 +70,7 @@ export class MergeState {
     return side === OURS ? this.labels.ours : this.labels.theirs;
   }
 
+  /** A `kind` that starts with CONFLICT makes the merge unclean, whether or not a path is left with stages. */
   say(kind: string, paths: readonly RepoPath[], text: ByteString): void {
     this.messages.push({ kind, paths, text });
   }

@@ -38,7 +38,7 @@ export function writeResult(state: MergeState): MergeResult {
   const tree = store(resolveDirectory(""));
   return {
     tree,
-    isClean: conflicts.length === 0 && !state.hasDirectoryConflict,
+    isClean: conflicts.length === 0 && !state.messages.some(({ kind }) => kind.startsWith("CONFLICT")),
     conflicts: new Map(conflicts.sort(([a], [b]) => compareBytes(a, b))),
     messages: state.messages.toSorted((a, b) => compareBytes(a.paths[0] ?? "", b.paths[0] ?? "")),
   };

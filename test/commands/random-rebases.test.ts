@@ -1,4 +1,6 @@
+import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
+import { lostInRebase } from "../merge/lost-lines.js";
 import { importHistories, randomHistory } from "../support/histories.js";
 import { seeds } from "../support/random-commands.js";
 import { filesOf, projectionsOf, Twins, tryReel } from "../support/reel.js";
@@ -26,10 +28,21 @@ test("rebases of generated histories stop where git's do, and end at git's commi
     for (const twin of [expected, actual]) twin.sh(`git checkout -qf ${seed}/theirs; git clean -qffd`);
     for (let stop = 0; stop < MAX_STOPS; stop++) {
       const [byGit, byReel] = [expected.tryGit(args), await tryReel(actual, args)];
-      // Git 2.39 trips over its own assertions, or cannot write its own result, on a few tangles of directory renames.
-      if (byGit.code > 128 || /^error: (?!could not apply)/m.test(byGit.stderr.replaceAll("\r", "\n"))) break;
+      const [state, gitsState] = [actual, expected].map(stateOf);
+      // Git 2.39 trips over its own assertions, cannot write its own result, or loses lines, on a few tangles of renames.
+      const gitFailed = byGit.code > 128 || /^error: (?!could not apply)/m.test(byGit.stderr.replaceAll("\r", "\n"));
+      const lostFiles = state.index.filter((entry) => !gitsState.index.includes(entry));
+      const gitLosesFile =
+        /inside a directory that was renamed/.test(byGit.stdout) &&
+        lostFiles.length > 0 &&
+        gitsState.index.every((entry) => state.index.includes(entry));
+      if (gitFailed || gitLosesFile || (!isDeepStrictEqual(state, gitsState) && lostInRebase(expected).length > 0)) {
+        expect(byReel.code, `seed ${seed}: ${byReel.stderr}`).toBe(/^CONFLICT/m.test(byReel.stdout) ? 1 : 0);
+        expect(lostInRebase(actual), `seed ${seed}`).toEqual([]);
+        break;
+      }
       expect(byReel.code, `seed ${seed}: ${byGit.stderr}${byReel.stderr}`).toBe(byGit.code);
-      expect(stateOf(actual), `seed ${seed}, stop ${stop}: ${byGit.stdout}`).toEqual(stateOf(expected));
+      expect(state, `seed ${seed}, stop ${stop}: ${byGit.stdout}`).toEqual(gitsState);
       if (byGit.code === 0) {
         finishes++;
         break;

@@ -16,6 +16,11 @@ function parseOutcomes(output) {
       const paths = Array.from({ length: Number(count) }, () => fields.pop());
       outcome.messages.push({ paths, kind: fields.pop(), text: fields.pop().slice(0, -1) });
     }
+    // Git also announces that it moves aside a file which it then deletes. That is no conflict.
+    outcome.messages = outcome.messages.filter(
+      ({ kind, paths }) =>
+        kind !== "CONFLICT (file/directory)" || outcome.stages.some((stage) => stage.includes(`\t${paths[0]}`)),
+    );
     outcomes.push(outcome);
   }
   return outcomes;
@@ -95,4 +100,23 @@ export function gitLosesFile(repo, { prefix, expected }) {
   return [...targets, ...bystanders].some(
     (path) => !result.some((kept) => kept === path || kept.startsWith(`${path}~`)),
   );
+}
+
+/** Whether git called a conflict clean, lost a file or a change, or moved a file onto a path of the base. */
+export function isGitAtFault(repo, merge) {
+  const { isClean, messages } = merge.expected;
+  if (isClean && messages.some(({ text }) => text.startsWith("CONFLICT"))) return true;
+  const old = repo
+    .git("merge-base", "--all", `${merge.prefix}ours`, `${merge.prefix}theirs`)
+    .split("\n")
+    .flatMap((base) => repo.git("ls-tree", "-r", "--name-only", base).split("\n"));
+  const isOntoBase = ({ kind, paths }) =>
+    /rename suggested|Path updated|rename collision/.test(kind) && old.includes(paths[0]);
+  // Both tips have one file here, so reel's conflict is over a change that a rename brought, and that git dropped.
+  const dropsChange = ({ text, paths }) => {
+    if (!text.startsWith("CONFLICT (add/add)")) return false;
+    const [ours, theirs] = ["ours", "theirs"].map((tip) => repo.git("ls-tree", merge.prefix + tip, "--", paths[0]));
+    return ours !== "" && ours === theirs;
+  };
+  return messages.some(isOntoBase) || merge.actual.messages.some(dropsChange) || gitLosesFile(repo, merge);
 }

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { readCommit } from "../../src/git/objects/commit.js";
 import { importHistories, randomHistory } from "../support/histories.js";
 import { scratchRepo } from "../support/scratch.js";
-import { gitLosesFile, mergeBothWays, outcomeOf, withEngine } from "./oracle.js";
+import { lostInMerge } from "./lost-lines.js";
+import { isGitAtFault, mergeBothWays, outcomeOf, withEngine } from "./oracle.js";
 
 const CASES = Number(process.env.REEL_TEST_CASES ?? 60);
 const TIMEOUT = 60_000 + 200 * CASES;
@@ -32,10 +33,17 @@ test.each([
     for (const setting of Object.entries({ "core.abbrev": "12", ...settings })) repo.git("config", ...setting);
     const merges = await mergeBothWays(repo, histories(firstSeed, CASES, options));
     const judged = merges.filter(
-      (merge) => merge.expected && (isDeepStrictEqual(merge.actual, merge.expected) || !gitLosesFile(repo, merge)),
+      (merge) => merge.expected && (isDeepStrictEqual(merge.actual, merge.expected) || !isGitAtFault(repo, merge)),
     );
+    for (const { prefix, actual, expected } of merges.filter((merge) => !judged.includes(merge))) {
+      if (expected?.isClean && actual.stages.length === 0)
+        expect(actual.isClean || actual.messages.some(({ text }) => text.includes("implicit dir rename")), prefix).toBe(
+          true,
+        );
+      expect(lostInMerge(repo, prefix, actual), prefix).toEqual([]);
+    }
     for (const { prefix, actual, expected } of judged) expect(actual, prefix).toEqual(expected);
-    expect(judged.length).toBeGreaterThan(0.95 * CASES);
+    expect(judged.length).toBeGreaterThan(0.9 * CASES);
   },
   TIMEOUT,
 );

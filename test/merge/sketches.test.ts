@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { executable, forkedHistory, submodule, symlink } from "../support/histories.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
-import { gitLosesFile, mergeBothWays } from "./oracle.js";
+import { gitLosesFile, mergeBothWays, withEngine } from "./oracle.js";
 
 /**
  * A tree from words such as `z/b`, a file whose content goes with the name `b`. `c=b` has that content under another
@@ -65,6 +65,7 @@ test.each([
   ["a rename against a new type", "a", "b=a", "a=@a", "a b", "modify/delete"],
   ["file/directory", "", "a", "a/b", "a/b a~ours", "file/directory"],
   ["a rename onto a directory", "a", "b=a", "a=a1 b/c", "b/c b~ours", "file/directory"],
+  ["a file that gives way, beside a rename", "a b", "a/c d=b", "a b=b1", "a/c d", ""],
   ["a directory that gives way", "a/b", "a", "", "a", ""],
   ["a file and a link", "", "a", "a=@a", "a a~ours", "distinct types"],
   ["a link and a submodule", "", "a=#1", "a=@a", "a~ours a~theirs", "distinct types"],
@@ -105,3 +106,44 @@ test.each([
     expect(gitLosesFile(merged.repo, merged.outcome)).toBe(true);
   },
 );
+
+test.each([
+  ["back to its old path, edited", "a/m a/k o/t", "a/m=m1 a/k a/t", "o/m a/k o/t", "a/k a/m a/t", ""],
+  ["back to its old path, deleted", "a/m a/k o/t", "a/k a/t", "o/m a/k o/t", "a/k a/m a/t", "modify/delete"],
+  [
+    "onto another's old path",
+    "a/m a/k o/t x/m=n x/k=j",
+    "a/k o/t o/m=n x/k=j",
+    "c=m a/k a/t x/m=n x/k=j",
+    "a/k a/t c o/m x/k",
+    "implicit dir rename, rename/delete",
+  ],
+  ["onto a copy of itself", "a", "a=a1 b=a", "b=a", "b", "add/add"],
+])("unlike in git 2.39, nothing is lost when a file moves %s", async (_name, base, ours, theirs, paths, conflicts) => {
+  const merged = await merge(base, ours, theirs, "true");
+  expect([merged.paths, merged.conflicts, merged.outcome.actual.isClean]).toEqual([paths, conflicts, !conflicts]);
+});
+
+test("a submodule against a directory in a criss-cross is a conflict with stages", async () => {
+  const [link, directory] = [tree("lib=#1"), tree("lib/a lib/b lib/c lib/d lib/e")];
+  const history = [
+    { name: "base", parents: [], files: {} },
+    { name: "directory", parents: ["base"], files: directory },
+    { name: "link", parents: ["base"], files: link },
+    { name: "ours", parents: ["link", "directory"], files: link },
+    { name: "theirs", parents: ["directory", "link"], files: directory },
+  ];
+  const [{ actual }] = await mergeBothWays(scratchRepo(), { "": history });
+  expect([actual.isClean, actual.stages.map((stage) => stage.split(" ")[2])]).toEqual([false, ["1\tlib", "2\tlib"]]);
+});
+
+test("a tree with one name twice is refused", async () => {
+  const repo = scratchRepo();
+  const make = (args, input) => `${repo.tryGit(args, { input }).stdout}`.trim();
+  const blob = make(["hash-object", "-w", "--stdin"], "text");
+  const [base, ours, theirs] = ["a", "ab", "acc"].map((names) =>
+    make(["mktree"], [...names].map((name) => `100644 blob ${blob}\t${name}\n`).join("")),
+  );
+  const merging = withEngine(repo, [], (engine) => engine.mergeTrees({ base, ours, theirs }, {}));
+  await expect(merging).rejects.toThrow("duplicate entries for c");
+});

@@ -2,7 +2,7 @@
 import { ancestorsOf, joinPath, parentOf, type RepoPath } from "../../git/paths.js";
 import { Mode, readTree } from "../../git/trees/tree.js";
 import type { Collector } from "../collect.js";
-import { type MergeState, OURS, otherSide, pathEntry, SIDES, type Side, THEIRS } from "../state.js";
+import { BASE, type MergeState, OURS, otherSide, pathEntry, SIDES, type Side, THEIRS } from "../state.js";
 import type { Renames } from "./finder.js";
 
 /** A file that is new at `path` on one side. It has a `source` if it was renamed. */
@@ -52,9 +52,8 @@ export function followDirectories(state: MergeState, renames: Renames, arrivals:
         [from, path, to],
         `WARNING: Avoiding applying ${from} -> ${to} rename to ${path}, because ${to} itself was renamed.`,
       );
-    } else if (refused[side].has(target) || refuses(state, side, target, claims[side].get(target) ?? [])) {
+    } else if (refused[side].has(target) || refuses(state, arrival, target, claims[side].get(target) ?? [])) {
       refused[side].add(target);
-      state.hasDirectoryConflict = true;
     } else {
       relocate(state, arrival, target);
     }
@@ -67,7 +66,6 @@ function agreedMoves(state: MergeState, renames: Renames): Record<Side, Moves> {
   for (const side of SIDES) {
     for (const [from, to] of renames[side].directories) {
       if (to === null) {
-        state.hasDirectoryConflict = true;
         state.say(
           "CONFLICT(directory rename unclear split)",
           [from],
@@ -91,11 +89,18 @@ function moveOf(path: RepoPath, moves: Moves): Move | undefined {
 }
 
 /** Says so if `claimants` cannot go to `target`. What only the other side has there is left to collide with them. */
-function refuses(state: MergeState, side: Side, target: RepoPath, claimants: readonly RepoPath[]): boolean {
+function refuses(
+  state: MergeState,
+  { side, source }: Arrival,
+  target: RepoPath,
+  claimants: readonly RepoPath[],
+): boolean {
   for (const directory of ancestorsOf(target)) reopen(state, directory);
   const entry = state.entries.get(target);
   const paths = claimants.toSorted();
-  if (entry && (entry.settled !== undefined || entry.files[side] || entry.directories[side])) {
+  // A file of the base keeps its path even if it is gone, or its versions would be mixed with a stranger's.
+  const isAnothers = entry?.files[BASE] !== undefined && source !== target;
+  if (entry && (isAnothers || entry.settled !== undefined || entry.files[side] || entry.directories[side])) {
     state.say(
       "CONFLICT (file in way of directory rename)",
       [target, ...paths],
@@ -141,6 +146,7 @@ function relocate(state: MergeState, arrival: Arrival, target: RepoPath): void {
   entries.set(target, entry);
   entry.files[side] = version;
   entry.origins[side] = path;
+  entry.winner = undefined;
   arrival.path = target;
 
   const label = state.labelOf(side);

@@ -14,6 +14,12 @@ export function followRenames(state: MergeState, arrivals: readonly Arrival[]): 
   for (const source of [...bySource.keys()].sort()) {
     const [first, second] = bySource.get(source) ?? [];
     if (!first || state.entryAt(source).settled !== undefined) continue;
+    for (const { path } of second ? [first, second] : [first]) {
+      // A file that replaced a directory was settled before it was known to be a rename.
+      state.entryAt(path).settled = undefined;
+    }
+    // A directory's move can carry a file back to its old path, where its versions are together already.
+    if (first.path === source && (second ?? first).path === source) continue;
     if (second) followBoth(state, source, first.path, second.path);
     else followOne(state, source, first.side, first.path);
   }
@@ -67,6 +73,8 @@ function followOne(state: MergeState, source: RepoPath, side: Side, path: RepoPa
     );
   } else if (collides) {
     const { version, isClean } = mergeAcross(state, side === OURS ? [source, path, source] : [source, source, path]);
+    // Two files that were the same here no longer are, if one takes in an edit.
+    if (entry.winner !== side && !isSameVersion(version, entry.files[side])) entry.winner = undefined;
     entry.files[side] = version;
     if (!isClean) {
       state.say(
