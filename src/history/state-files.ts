@@ -8,6 +8,12 @@ export const STASH_REF = "refs/stash";
 /** The stash list is a reflog in form, but entries leave it, and undo must bring them back. */
 export const STASH_LIST = "logs/refs/stash";
 
+/**
+ * The conflicts whose resolution git's rerere is waiting for. If the list outlives them, git takes whatever the files
+ * hold next for the resolution, and applies it to later merges.
+ */
+const RERERE_LIST = "MERGE_RR";
+
 /** What a commit, reset or checkout clears. */
 export const MERGE_FILES = [
   "MERGE_HEAD",
@@ -17,6 +23,7 @@ export const MERGE_FILES = [
   "AUTO_MERGE",
   "CHERRY_PICK_HEAD",
   "REVERT_HEAD",
+  RERERE_LIST,
 ] as const;
 
 const FILES: readonly string[] = [...MERGE_FILES, "MERGE_AUTOSTASH", "REBASE_HEAD", STASH_LIST];
@@ -37,6 +44,8 @@ const PATCH_FILE = /^rebase-(?:merge|apply)\/(?:patch|\d+$|rebased-patches$)/;
 /** The file's value in a state. */
 export function readStateFile(repo: Repository, name: ByteString): ByteString | undefined {
   const content = readBytes(stateFilePath(repo, name));
+  // With rerere on, every commit by git leaves an empty list, which means the same as none.
+  if (name === RERERE_LIST && content === "") return undefined;
   return content !== undefined && PATCH_FILE.test(name) ? repo.objects.write("blob", toBuffer(content)) : content;
 }
 

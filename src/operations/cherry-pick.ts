@@ -11,7 +11,7 @@ import { walk } from "../git/revisions/walk.js";
 import type { Invocation } from "../history/transact.js";
 import { clearMergeState, requireNoConflicts } from "./checkout-tree.js";
 import { commit } from "./commit/commit.js";
-import { operationsInProgress } from "./in-progress.js";
+import { operationsInProgress, type StateFiles } from "./in-progress.js";
 import { requireNothingStaged } from "./merging/apply.js";
 import { requireStrategy } from "./merging/merger.js";
 import { moveHeadForReset, resetMerge } from "./reset.js";
@@ -88,6 +88,7 @@ export function resumePicks(
     if (!operationsInProgress(tx.state.files).some((kind) => kind === "cherry-pick" || kind === "revert")) {
       throw new ReelError("nothing-to-do", "no cherry-pick or revert in progress");
     }
+    if (action !== "abort") requireOwnPicks(tx.state.files, invocation.command, action);
     if (action === "continue") return isPending ? commitPending(run, mayEdit) : goOn(run);
     const series = run.sequence?.kind === "picks" ? run.sequence : undefined;
     const hasMoved = series !== undefined && series.lastHead !== tx.head;
@@ -102,6 +103,20 @@ export function resumePicks(
     if (hasMoved) repo.environment.warn("You seem to have moved HEAD. Not rewinding, check your HEAD!");
     else rollBack(run, series ? series.origHead : tx.head);
     return end(run);
+  });
+}
+
+/** As in Git, either command may abort the other, or commit its lone pick, but not skip for it or run its list. */
+function requireOwnPicks(files: StateFiles, command: ByteString, action: "continue" | "skip"): void {
+  const list = files.get("sequencer/todo");
+  const [own, other] = command === "revert" ? ["revert", "cherry-pick"] : ["cherry-pick", "revert"];
+  const isOthers =
+    action === "skip"
+      ? !operationsInProgress(files).some((kind) => kind === own)
+      : list !== undefined && (own === "revert" ? /^(?:p|pick)\s/m : /^revert\s/m).test(list);
+  if (!isOthers) return;
+  throw new ReelError("in-progress", `cannot ${action} a ${own} during a ${other}`, {
+    hint: `Use 'reel ${other} --${action}'.`,
   });
 }
 

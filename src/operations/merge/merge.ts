@@ -152,7 +152,7 @@ export function abortMerge(repo: Repository, invocation: Invocation): Promise<Au
 /** Forgets the merge, and leaves the index and the files as they are. Returns whether an autostash was shelved. */
 export function quitMerge(repo: Repository, invocation: Invocation): Promise<boolean> {
   return transact(repo, invocation, (tx) => {
-    for (const name of ["MERGE_HEAD", "MERGE_MSG", "MERGE_MODE", "AUTO_MERGE"]) tx.setStateFile(name, null);
+    for (const name of ["MERGE_HEAD", "MERGE_MSG", "MERGE_MODE", "MERGE_RR", "AUTO_MERGE"]) tx.setStateFile(name, null);
     return shelveAutostash(tx);
   });
 }
