@@ -31,6 +31,8 @@ export interface MergeOptions {
   readonly signoff?: boolean | undefined;
   readonly sign?: Signing;
   readonly noVerify?: boolean | undefined;
+  /** Refuses a head that has no good, trusted signature. */
+  readonly verifySignatures?: boolean | undefined;
   readonly autostash?: boolean | undefined;
   readonly allowUnrelatedHistories?: boolean | undefined;
   /** Tried in turn, until one merges cleanly. */

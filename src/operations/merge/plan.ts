@@ -27,6 +27,7 @@ import { independentHeads, isPassingTag, type MergeHead, resolveHeads } from "./
 import { conflictsComment, mergeMessage, mergeTagHeaders, squashMessage } from "./message.js";
 import { type FastForward, fastForwardOf, logLengthOf, type MergeOptions, type MergeReport } from "./options.js";
 import { type Attempt, bestAttempt, line, strategiesFor } from "./strategies.js";
+import { requireGoodSignature } from "./verification.js";
 
 export interface MergeOutcome {
   /** `stopped` is a clean merge that waits to be committed. A squash that fast-forwards moves no ref. */
@@ -93,6 +94,8 @@ export async function planMerge(
   requireNothingUnderWay(tx);
   const { repo, head } = tx;
   const heads = independentHeads(repo, resolveHeads(repo, options.heads), head);
+  if (options.verifySignatures ?? repo.config.getBoolean("merge.verifySignatures"))
+    for (const { commit } of heads) reports.push({ kind: "progress", text: requireGoodSignature(repo, commit) });
   if (head === undefined) return startBranch(tx, heads, options);
   tx.setOrigHead(head);
   // An earlier squash may have left one, which this merge must not overwrite or take for its own.
