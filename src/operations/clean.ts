@@ -45,7 +45,11 @@ class Sweep {
     private readonly pathspec: Pathspec,
     private readonly options: CleanOptions,
   ) {
-    this.#rules = new IgnoreRules(workTree.repo, { extra: options.exclude, isStandard: options.ignored !== "remove" });
+    this.#rules = new IgnoreRules(workTree.repo, workTree.index, {
+      isVital: true,
+      extra: options.exclude,
+      isStandard: options.ignored !== "remove",
+    });
   }
 
   #goes(path: RepoPath, isDirectory: boolean): boolean {

@@ -31,7 +31,7 @@ export function* listFiles(repo: Repository, options: ListOptions): Generator<Li
   const index = repo.readIndex();
   const workTree = options.others || options.deleted || options.modified ? new WorkTree(repo, index) : undefined;
   if (workTree && options.others) for (const path of othersIn(workTree, "", options)) yield { kind: "other", path };
-  const ignore = new IgnoreRules(repo);
+  const ignore = new IgnoreRules(repo, index);
   for (let position = 0; position < index.size; position++) {
     const entry = index.entryAt(position);
     const { path, flags } = entry;

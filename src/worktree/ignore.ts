@@ -1,10 +1,13 @@
 import { type ByteString, lowerAscii } from "../bytes.js";
 import { lstat } from "../git/disk.js";
+import { EntryFlag } from "../git/index/entry.js";
+import type { Index } from "../git/index/index.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import { editedLines } from "../git/text-file.js";
+import { isRegular } from "../git/trees/tree.js";
 import { compilePathPattern, type PathPattern } from "./path-pattern.js";
-import { readRuleFile, readUserRules } from "./rule-files.js";
+import { readRuleFile, readUserRules, withoutNuls } from "./rule-files.js";
 
 export interface Rule {
   readonly matches: PathPattern;
@@ -53,10 +56,13 @@ export class IgnoreRules {
 
   constructor(
     private readonly repo: Repository,
+    private readonly index: Index,
     /** `extra` patterns outweigh all others. Unless `isStandard`, they are the only ones. */
     private readonly options: {
       readonly extra?: readonly ByteString[] | undefined;
       readonly isStandard?: boolean;
+      /** Files are deleted by these rules, so an ignore file of the repository that may not be read is an error. */
+      readonly isVital?: boolean;
     } = {},
   ) {
     this.ignoreCase = repo.config.getBoolean("core.ignoreCase") ?? false;
@@ -90,7 +96,7 @@ export class IgnoreRules {
 
   private repositoryRules(): Rule[] {
     if (this.options.isStandard === false) return this.extraRules();
-    const local = readRuleFile(this.repo, `${this.repo.commonDir}/info/exclude`);
+    const local = readRuleFile(this.repo, `${this.repo.commonDir}/info/exclude`, this.options.isVital);
     return [
       ...this.extraRules(),
       ...this.parse(local, ""),
@@ -98,11 +104,15 @@ export class IgnoreRules {
     ];
   }
 
-  /** Git does not follow a link here. */
+  /** Git does not follow a link here. A file that a sparse checkout leaves out is read from the index. */
   private readIgnoreFile(directory: RepoPath): ByteString {
     if (this.repo.workTree === undefined) return "";
-    const path = `${this.repo.workTree}/${joinPath(directory, ".gitignore")}`;
-    return lstat(path)?.isFile() ? readRuleFile(this.repo, path) : "";
+    const file = joinPath(directory, ".gitignore");
+    const path = `${this.repo.workTree}/${file}`;
+    if (lstat(path)?.isFile()) return readRuleFile(this.repo, path, this.options.isVital);
+    const entry = this.index.get(file);
+    if (!entry || !(entry.flags & EntryFlag.skipWorktree) || !isRegular(entry.mode)) return "";
+    return withoutNuls(this.repo, this.repo.objects.readAs(entry.oid, "blob").toString("latin1"), file);
   }
 
   private parse(text: ByteString, directory: RepoPath): Rule[] {

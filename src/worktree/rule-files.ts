@@ -5,12 +5,12 @@ import { type DiskPath, failedWith, readBytes } from "../git/disk.js";
 import type { Repository } from "../git/repository.js";
 import { placeOfNul } from "../git/text-file.js";
 
-/** An ignore or attributes file. As in Git, one that may not be read draws a warning and counts as empty. */
-export function readRuleFile(repo: Repository, path: DiskPath): ByteString {
+/** An ignore or attributes file. As in Git, one that may not be read draws a warning and counts as empty, unless `isVital`. */
+export function readRuleFile(repo: Repository, path: DiskPath, isVital = false): ByteString {
   try {
     return withoutNuls(repo, readBytes(path) ?? "", path);
   } catch (error) {
-    if (!failedWith(error, "EACCES")) throw error;
+    if (isVital || !failedWith(error, "EACCES")) throw error;
     repo.environment.warn(`unable to access '${path}': Permission denied`);
     return "";
   }

@@ -1,7 +1,16 @@
 import type { Stats } from "node:fs";
 import { ReelError } from "../errors.js";
 import { directoriesAt } from "../git/discover.js";
-import { type DiskPath, type FileStatus, lstat, lstatExact, OpenFile, readFile, readLink } from "../git/disk.js";
+import {
+  type DiskPath,
+  type FileStatus,
+  failedWith,
+  lstat,
+  lstatExact,
+  OpenFile,
+  readFile,
+  readLink,
+} from "../git/disk.js";
 import { encodeStat } from "../git/index/entry.js";
 import type { Index } from "../git/index/index.js";
 import { hashChunks, hashObject } from "../git/objects/hash.js";
@@ -70,7 +79,7 @@ export class WorkTree {
   }
 
   get ignore(): IgnoreRules {
-    this.#ignore ??= new IgnoreRules(this.repo);
+    this.#ignore ??= new IgnoreRules(this.repo, this.index);
     return this.#ignore;
   }
 
@@ -135,7 +144,8 @@ export class WorkTree {
       const found = directoriesAt(`${this.locate(path)}/.git`);
       return found && new RefStore(found.gitDir, found.commonDir);
     } catch (error) {
-      if (error instanceof ReelError) return undefined;
+      // A disk that fails says nothing of what is there. As in Git, a closed directory is no repository.
+      if (error instanceof ReelError && (error.code !== "io" || failedWith(error, "EACCES", "ELOOP"))) return undefined;
       throw error;
     }
   }

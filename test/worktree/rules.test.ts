@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Index } from "../../src/git/index/index.js";
 import { openRepository } from "../../src/git/repository.js";
 import { Attributes } from "../../src/worktree/attributes.js";
 import { IgnoreRules } from "../../src/worktree/ignore.js";
@@ -46,7 +47,7 @@ test("random ignore rules in every place hide what git hides", () => {
     );
     repo.write({ ...files, "../.gitconfig": "" });
     repo.env.GIT_CONFIG_PARAMETERS = `'core.ignoreCase'='${random.chance(0.3)}'`;
-    const rules = new IgnoreRules(openRepository(repo.environment()));
+    const rules = new IgnoreRules(openRepository(repo.environment()), Index.empty());
     const shown = repo.git("ls-files", "-oz", "--exclude-standard").split("\0");
     expect(
       FILES.filter((file) => !rules.isIgnored(file, false)),
@@ -58,7 +59,7 @@ test("random ignore rules in every place hide what git hides", () => {
 test("a .gitignore that is a link is not followed, and core.excludesFile is", () => {
   const repo = scratchRepo();
   repo.sh("echo a >../one; echo b >../two; ln -s ../one .gitignore; git config core.excludesFile '~/two'");
-  const rules = new IgnoreRules(openRepository(repo.environment()));
+  const rules = new IgnoreRules(openRepository(repo.environment()), Index.empty());
   expect([rules.isIgnored("a", false), rules.isIgnored("b", false)]).toEqual([false, true]);
 });
 

@@ -1,6 +1,15 @@
 import { type ByteString, compareBytes, fromBuffer, trim } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { type DiskPath, listDirectory, lstat, lstatExact, readBytes, readFile, readLink } from "../disk.js";
+import {
+  type DiskPath,
+  isDirectory,
+  listDirectory,
+  lstat,
+  lstatExact,
+  readBytes,
+  readFile,
+  readLink,
+} from "../disk.js";
 import type { Oid } from "../objects/object.js";
 import { isPerWorktree, isValidRefName } from "./names.js";
 import { parsePackedRefs } from "./packed.js";
@@ -135,7 +144,8 @@ export class RefStore {
         for (const entry of listDirectory(`${root}/${directory}`)) {
           const name = directory + entry.name;
           if (!name.startsWith(prefix) || entry.name.startsWith(".") || name.endsWith(".lock")) continue;
-          if (entry.isDirectory()) pending.push(`${name}/`);
+          if (entry.isDirectory() || (entry.isSymbolicLink() && isDirectory(`${root}/${name}`)))
+            pending.push(`${name}/`);
           else names.add(name);
         }
       }

@@ -22,7 +22,8 @@ import { encodePackIndex, type IndexedEntry } from "../../git/packs/pack-index.j
 import { type Listed, ObjectWalk } from "../../git/packs/reachable.js";
 import type { Repository } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
-import { findRoots } from "./roots.js";
+import { findRoots, objectsOfLog } from "./roots.js";
+import { confirmSurvival } from "./survival.js";
 
 export interface RepackPlan {
   /** Whether objects that are packed already go into the new pack too. */
@@ -66,7 +67,8 @@ export class Repack {
     const replaced = all ? packs.filter(({ stem }) => !isKept(stem)) : [];
     const staying = new Set(packs.filter((pack) => !replaced.includes(pack)).flatMap(({ oids }) => oids));
     objects.refresh();
-    const reachable = this.listReachable();
+    const logged = await objectsOfLog(this.repo);
+    const reachable = this.listReachable().concat(this.walk.list(logged, { allowsMissing: true }));
     const local = new Set(looseObjectsIn(this.directory));
     for (const { oids } of replaced) for (const oid of oids) local.add(oid);
     const wanted = reachable.filter(({ oid }) => local.has(oid) && !staying.has(oid));
@@ -74,6 +76,7 @@ export class Repack {
     if (!removesRedundant) return { packed: wanted.length, pruned: 0 };
 
     for (const { oid } of wanted) staying.add(oid);
+    if (!all) await confirmSurvival(this.repo, { packs: new Set(), isLoose: (oid) => staying.has(oid) });
     const pruned = all ? await this.retire(packs, replaced, staying) : 0;
     for (const oid of looseObjectsIn(this.directory)) if (staying.has(oid)) removeFile(loosePath(this.directory, oid));
     objects.refresh();
@@ -127,6 +130,10 @@ export class Repack {
     const expiredLoose = prunesLoose ? loose.filter(isExpired) : [];
     const expired = new Set([...[...times.keys()].filter(isExpired), ...expiredLoose]);
     const redundant = old.filter(({ stem }) => !this.written.has(stem));
+    await confirmSurvival(this.repo, {
+      packs: new Set(redundant.filter(({ stem }) => !isKept(stem)).map(({ stem }) => `${stem}.pack`)),
+      isLoose: (oid) => safe.has(oid) || (prunesLoose && expired.has(oid)),
+    });
     if (redundant.length > 0) removeMultiPackIndex(directory);
     if (expired.size > 0) removeCommitGraph(directory);
     // A writer touches the pack or file of an object that it finds it need not write.

@@ -1,12 +1,15 @@
 // Everything that keeps an object alive, in every worktree.
 import { posix } from "node:path";
 import { ReelError } from "../../errors.js";
-import { type DiskPath, listDirectory, readBytes } from "../../git/disk.js";
+import { type DiskPath, exists, isDirectory, listDirectory, readBytes } from "../../git/disk.js";
 import { readIndexFile } from "../../git/index/read.js";
 import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { RefStore } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
+import { History, lockTimeout } from "../../history/history.js";
+import { keptObjects } from "../../history/kept.js";
+import { EventLog } from "../../history/log.js";
 import { isStateFileName, STATE_DIRECTORIES } from "../../history/state-files.js";
 
 interface Roots {
@@ -40,6 +43,21 @@ export function findRoots(repo: Repository): Roots {
   return roots;
 }
 
+/** What the log's own records name, whatever the list that keeps them from Git says. Records nothing. */
+export async function objectsOfLog(repo: Repository): Promise<Set<Oid>> {
+  const directory = `${repo.commonDir}/reel`;
+  if (!exists(directory)) return new Set();
+  const log = await EventLog.open(directory, lockTimeout(repo), repo.worktreeName);
+  try {
+    const history = new History(repo, log, directory);
+    history.loaded = (await log.stateAt()).state;
+    history.state = history.loaded;
+    return (await keptObjects(history)).oids;
+  } finally {
+    await log.close();
+  }
+}
+
 function refuseBroken(name: string): void {
   if (name.endsWith(".lock")) return;
   throw new ReelError("corrupt-ref", `the ref ${name} is broken, so what it needs is unknown`, {
@@ -50,7 +68,7 @@ function refuseBroken(name: string): void {
 function filesBelow(directory: DiskPath): DiskPath[] {
   return listDirectory(directory).flatMap((entry) => {
     const path = `${directory}/${entry.name}`;
-    return entry.isDirectory() ? filesBelow(path) : [path];
+    return isDirectory(path) ? filesBelow(path) : [path];
   });
 }
 
