@@ -59,7 +59,7 @@ test("gc keeps what reflogs, indexes, worktrees and unfinished operations name, 
   repo.git("fsck", "--strict");
 });
 
-test.each([":", "rm -r .git/logs/refs/reel", "git reflog expire --expire=now --all"])(
+test.each([":", "rm .git/logs/reel-keep", "git reflog expire --stale-fix --all"])(
   "undo restores discarded edits after %s and gc",
   async (script) => {
     const repo = history(1);

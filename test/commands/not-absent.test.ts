@@ -42,7 +42,7 @@ test("an accented name hides no refs from gc where listings have no types", asyn
 
 test.each([
   ["refs/tags", "git update-ref refs/tags/café $stray"],
-  ["worktrees", "git worktree add -q --detach ../linked $stray"],
+  ["worktrees", "git worktree add -q --detach ../linked $stray; git repack -qad"],
 ])("gc deletes nothing when the listing of %s comes back empty", async (hidden, script) => {
   const [repo, stray] = withStrayCommit();
   repo.sh(`stray=${stray}; ${script}`);
@@ -65,6 +65,16 @@ test.each(["index", "log"])("gc deletes nothing when its walk misses what only t
     return listed;
   });
   await expectRefusal(repo, ["gc", "--prune=now"], new RegExp(`${oid}, which .*${holder}'? needs, would be lost`));
+});
+
+test("repack -d keeps the loose objects when the new pack is gone", async () => {
+  const [repo] = withStrayCommit();
+  const real = fs.renameSync;
+  vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    real(from, to);
+    if (`${to}`.endsWith(".idx")) fs.unlinkSync(to);
+  });
+  await expectRefusal(repo, ["repack", "-d"], "would be lost");
 });
 
 test("refs in a linked directory keep their objects", async () => {

@@ -2,14 +2,13 @@ import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { now, parseApproximateDate } from "../../git/dates.js";
-import { type DiskPath, exists, listDirectory, lstat, readFile, removeFile, rename } from "../../git/disk.js";
-import { EMPTY_TREE } from "../../git/objects/object.js";
+import { type DiskPath, exists, listDirectory, lstat, removeFile, rename } from "../../git/disk.js";
 import { createTemporary } from "../../git/objects/temporary.js";
 import { packSettings } from "../../git/packs/build.js";
 import { packStemsIn } from "../../git/packs/inventory.js";
 import type { Repository } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
-import { KEEP_REF } from "../../history/keep.js";
+import { hasKeepList } from "../../history/keep.js";
 import { rewriteKeepList } from "../../history/kept.js";
 import type { Monitor } from "../../progress.js";
 import { withPidFile } from "./pid-file.js";
@@ -78,17 +77,12 @@ async function catchUp(repo: Repository): Promise<void> {
   if (!exists(`${repo.commonDir}/reel`)) return;
   // Where nothing can be recorded, the list that the log last wrote still holds.
   const cannotRecord = repo.gitDir !== repo.commonDir || repo.indexPath !== `${repo.gitDir}/index`;
-  const wasWhole = isKeepListWhole(repo);
+  const wasWhole = hasKeepList(repo);
   try {
     await withHistory(repo, (history) => (wasWhole ? undefined : rewriteKeepList(history)));
   } catch (error) {
     if (!cannotRecord || !wasWhole || !hasCode(error, "unsupported")) throw error;
   }
-}
-
-/** The list names the empty tree from its first day, so it lacks that only if it was lost or Git expired it. */
-function isKeepListWhole({ refs }: Repository): boolean {
-  return readFile(refs.reflogPathOf(KEEP_REF))?.includes(`${EMPTY_TREE} ${EMPTY_TREE} `) ?? false;
 }
 
 function isPrecious({ config }: Repository): boolean {
