@@ -1,6 +1,7 @@
 // Every line names the file that it was written for, so a result can be judged without asking git.
 import { expect, test } from "vitest";
 import { readCommit } from "../../src/git/objects/commit.js";
+import { treeFiles } from "../../src/git/trees/changes.js";
 import { importHistories } from "../support/histories.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
@@ -58,6 +59,11 @@ function history(seed) {
 
 const linesOf = (texts) => texts.flatMap((text) => text.split("\n").filter(Boolean));
 
+const namedOwners = (objects, tree) =>
+  [...treeFiles(objects, tree)].map(
+    ([path, { oid }]) => `${/^file\d+/.exec(objects.readAs(oid, "blob"))} as ${path.at(-1)}`,
+  );
+
 test.each(["true", "conflict"])(
   "a clean merge or pick keeps each added line, in its own file: directoryRenames=%s",
   async (mode) => {
@@ -88,6 +94,9 @@ test.each(["true", "conflict"])(
         ).toEqual([]);
         const isMixed = (text) => new Set(text.match(/^file\d+/gm)).size > 1;
         expect(texts.filter(isMixed), name).toEqual([]);
+        // A directory's rename can take a file anywhere, but only under a name that one of the sides gave it.
+        const given = [base, ours, theirs].flatMap((tree) => namedOwners(objects, tree));
+        expect(given, name).toEqual(expect.arrayContaining(namedOwners(objects, result.tree)));
         return result.tree;
       };
       for (const prefix of Object.keys(histories)) {
