@@ -25,6 +25,7 @@ export const MERGE_OPTIONS = {
   strategy: { short: "s", value: "name", help: "ort, recursive, resolve, octopus, ours or subtree" },
   "strategy-option": { short: "X", value: "option", help: "such as ours, theirs, no-renames or ignore-space-change" },
   "allow-unrelated-histories": { help: "merge even without a common commit" },
+  "verify-signatures": { help: "refuse a commit that has no good, trusted signature" },
   autostash: { help: "put local changes aside, and bring them back afterwards" },
   stat: { aliases: ["summary"], help: "show what changed (the default)" },
   n: { short: "n", shortOnly: true, help: "do not show what changed" },
@@ -69,6 +70,7 @@ export function mergeOptionsOf<Name extends string>(
     strategies: args.values("strategy"),
     strategyOptions: args.values("strategy-option"),
     allowUnrelatedHistories: args.flag("allow-unrelated-histories"),
+    verifySignatures: args.flag("verify-signatures"),
     autostash: args.flag("autostash"),
     ...narrate(context, {
       ...loudnessOf(args),

@@ -172,6 +172,8 @@ export interface MergeOptions extends Combining {
   readonly cleanup?: string;
   readonly noVerify?: boolean;
   readonly autostash?: boolean;
+  /** Refuse a commit that has no good, trusted signature. */
+  readonly verifySignatures?: boolean;
   readonly allowUnrelatedHistories?: boolean;
   /** Tried in turn, until one merges cleanly. */
   readonly strategies?: readonly string[];

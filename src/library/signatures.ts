@@ -42,7 +42,7 @@ function flags<Name extends string>(...names: Name[]): Record<Name, Check> {
 const COMBINING = { ...NARRATED, sign, signoff: flag, strategyOptions: words };
 const JOINING = {
   ...COMBINING,
-  ...flags("squash", "commit", "noVerify", "autostash", "allowUnrelatedHistories"),
+  ...flags("squash", "commit", "noVerify", "autostash", "verifySignatures", "allowUnrelatedHistories"),
   fastForward: oneOf("allow", "never", "only"),
   log: count,
   cleanup: word,

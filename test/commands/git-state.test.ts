@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { reel, smallRepo, tryReel } from "./support/reel.js";
+import { reel, smallRepo, tryReel } from "../support/reel.js";
 
 function commitFile(repo, path, text) {
   repo.write({ [path]: `${text}\n` });
@@ -62,6 +62,8 @@ test("merge.verifySignatures lets in only a commit signed by an allowed, trusted
   repo.git("switch", "-q", "main");
   repo.write({ ".git/allowed": "" });
   await expect(reel(repo, "merge", "side~")).rejects.toThrow("does not have a GPG signature");
+  const asked = reel(repo, "-c", "merge.verifySignatures=false", "merge", "--verify-signatures", "side~");
+  await expect(asked).rejects.toThrow("does not have a GPG signature");
   await expect(reel(repo, "merge", "side")).rejects.toThrow("bad or unknown");
   repo.write({ ".git/allowed": `ann@example.com ${readFileSync(`${gitDir}/key.pub`, "utf8")}` });
   repo.git("config", "gpg.minTrustLevel", "ultimate");

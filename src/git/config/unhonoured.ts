@@ -137,6 +137,8 @@ export function checkSettings(
   { config, environment }: { readonly config: Config; readonly environment: Environment },
   command: string,
 ): void {
+  if (environment.variables.GIT_ATTR_SOURCE && CONVERTING.split(" ").includes(command))
+    throw unsupported("the variable GIT_ATTR_SOURCE");
   for (const [name, instead] of inForce(REFUSED, config, command)) {
     throw unsupported(`the setting ${name}`, `reel ${instead}. Nothing was changed; git can do this.`);
   }

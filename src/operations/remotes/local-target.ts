@@ -1,6 +1,7 @@
 // A repository on this machine as the other end of a push. The push is an operation in that repository's log too.
 import type { ByteString } from "../../bytes.js";
 import { ReelError, unsupported } from "../../errors.js";
+import { checkSettings } from "../../git/config/unhonoured.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import { receivePack } from "../../git/packs/receive.js";
@@ -29,6 +30,7 @@ export function localTarget(other: Repository, { monitor }: TransportContext): P
     haves: [],
     takesSignature: config.get("receive.certNonceSeed") !== undefined,
     async push(updates, { atomic, pushOptions, pack }) {
+      checkSettings(other, "write");
       if (atomic && config.getBoolean("receive.advertiseAtomic") === false)
         throw unsupported("--atomic, which receive.advertiseAtomic turns off there,", "Nothing was pushed.");
       if (pushOptions.length > 0 && config.getBoolean("receive.advertisePushOptions") === false)
