@@ -112,17 +112,6 @@ export async function runHook(
   return result;
 }
 
-/** Runs a hook that may forbid what is about to happen. */
-export async function consultHook(
-  repo: Repository,
-  name: string,
-  args?: readonly ByteString[],
-  options?: ProgramOptions,
-): Promise<void> {
-  const code = await runHook(repo, name, args, options);
-  if (code !== 0) throw new ReelError("hook-failed", `the ${name} hook exited with status ${code}`, { exitCode: 1 });
-}
-
 export function editorCommand({ config, environment }: Repository): ByteString {
   const { GIT_EDITOR, VISUAL, EDITOR, TERM } = environment.variables;
   const isDumb = TERM === undefined || TERM === "dumb";
@@ -133,7 +122,7 @@ export function editorCommand({ config, environment }: Repository): ByteString {
 }
 
 /** The exit codes after Ctrl-C and Ctrl-\. */
-const ENDED_BY_KEY = [130, 131];
+export const ENDED_BY_KEY = [130, 131];
 
 export async function runEditor(
   repo: Repository,

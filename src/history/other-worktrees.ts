@@ -12,7 +12,7 @@ import { STASH_LIST } from "./state-files.js";
 import { MAIN_WORKTREE } from "./worktree-states.js";
 
 /** Undefined if that worktree is gone. */
-export function openWorktree(repo: Repository, name: ByteString): Repository | undefined {
+export function openWorktree(repo: Repository, name: ByteString, { warn } = repo.environment): Repository | undefined {
   const gitDir = name === MAIN_WORKTREE ? repo.commonDir : `${repo.commonDir}/worktrees/${name}`;
   const place = worktreePlaces(repo).get(gitDir);
   const [directories, impliedWorkTree] = [directoriesAt(gitDir), place && realPath(place)];
@@ -24,7 +24,7 @@ export function openWorktree(repo: Repository, name: ByteString): Repository | u
     GIT_INDEX_FILE: undefined,
   };
   return new Repository(
-    { ...repo.environment, cwd: gitDir, variables },
+    { ...repo.environment, cwd: gitDir, variables, warn },
     { ...directories, impliedWorkTree, isExplicit: true },
   );
 }

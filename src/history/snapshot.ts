@@ -31,16 +31,42 @@ function isLeftOut({ leftOut }: Pick<Snapshot, "leftOut">, path: RepoPath): bool
   return leftOut.size > 0 && [path, ...ancestorsOf(path)].some((name) => leftOut.has(name));
 }
 
-/**
- * Stores the files that differ from the index, whose tree is `tree`. With an `earlier` snapshot it covers the same files,
- * even if the ignore rules have changed since: else a script that deletes `.gitignore` would seem to have made them all.
- */
-export function takeSnapshot(workTree: WorkTree, tree: Oid, monitor?: Monitor, earlier?: Snapshot): Snapshot {
+interface SnapshotOptions {
+  readonly monitor?: Monitor | undefined;
+  /**
+   * Covers the same files as this one, even if the ignore rules have changed since. Otherwise a script that deletes
+   * `.gitignore` would seem to have made them all.
+   */
+  readonly earlier?: Snapshot | undefined;
+  /** How many bytes of untracked files to take, smallest first. */
+  readonly untrackedBudget?: number;
+}
+
+/** A file takes at least a block of the disk. */
+const BLOCK_SIZE = 4096;
+
+/** Those of `paths` that do not fit in `budget` bytes, when the smallest go first. */
+export function beyondBudget(workTree: WorkTree, paths: readonly RepoPath[], budget: number): RepoPath[] {
+  const sized = paths.map((path) => ({ path, size: Math.max(workTree.examine(path)?.size ?? 0, BLOCK_SIZE) }));
+  let left = budget;
+  return sized
+    .sort((a, b) => a.size - b.size)
+    .flatMap(({ path, size }) => {
+      left -= size;
+      return left < 0 ? [path] : [];
+    });
+}
+
+/** Stores the files that differ from the index, whose tree is `tree`. */
+export function takeSnapshot(workTree: WorkTree, tree: Oid, options: SnapshotOptions = {}): Snapshot {
+  const { monitor, earlier, untrackedBudget } = options;
   const { repo, index } = workTree;
   const maxSize = repo.config.getInteger("reel.maxSnapshotSize") ?? DEFAULT_MAX_SIZE;
   const scan = scanWorkTree(workTree, { untracked: "all", ignored: "matching", checkAssumed: true });
   const withoutSlash = (path: RepoPath): RepoPath => path.replace(/\/$/, "");
   const leftOut = new Set([...scan.ignored, ...scan.untracked.filter((path) => path.endsWith("/"))].map(withoutSlash));
+  if (untrackedBudget !== undefined)
+    for (const path of beyondBudget(workTree, scan.untracked, untrackedBudget)) leftOut.add(withoutSlash(path));
   const tracked = [
     ...scan.changed.map(({ entry }) => entry),
     // People mark a file this way to keep a local edit in it.

@@ -5,7 +5,6 @@ import { EntryFlag } from "../git/index/entry.js";
 import { ZERO_OID } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Pathspec } from "../git/pathspec.js";
-import { runHook } from "../git/programs.js";
 import type { Repository } from "../git/repository.js";
 import { resolveTree } from "../git/revisions/resolve.js";
 import { treeFiles } from "../git/trees/changes.js";
@@ -13,6 +12,7 @@ import { isSameVersion } from "../git/trees/tree.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { entriesFor, type Versions } from "./checkout-tree.js";
+import { runHook } from "./hooks.js";
 import type { Remerger } from "./merging/remerge.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 

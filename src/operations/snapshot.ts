@@ -20,7 +20,7 @@ export function snapshot(
   label: ByteString = "snapshot",
 ): Promise<SnapshotResult> {
   return transact(repo, invocation, (tx) => {
-    const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, invocation.monitor);
+    const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, { monitor: invocation.monitor });
     tx.note(filesSeen(repo.objects, taken));
     tx.endStep(label);
     return { operation: tx.history.tip.operation + 1, fileCount: taken.files.size };
@@ -42,7 +42,7 @@ export async function recordAround<T>(
   action: () => Promise<T>,
 ): Promise<{ result: T; hasChanged: boolean }> {
   const start = await transact(repo, invocation, (tx): Start => {
-    const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, invocation.monitor);
+    const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, { monitor: invocation.monitor });
     // Recorded at once, so that the files are safe even if this process dies with the command.
     const isRecorded = taken.files.size > 0;
     if (isRecorded) tx.note(filesSeen(repo.objects, taken));
@@ -50,6 +50,14 @@ export async function recordAround<T>(
     const { sequence, operation } = tx.history.tip;
     return { taken, isRecorded, sequence: sequence + Number(isRecorded), operation: operation + 1 };
   });
+  const [outcome] = await Promise.allSettled([(async () => action())()]);
+  const hasChanged = await recordSince(repo, invocation, start);
+  if (outcome.status === "rejected") throw outcome.reason;
+  return { result: outcome.value, hasChanged };
+}
+
+/** Records all that has happened since `start` as one operation, and returns whether anything had. */
+export function recordSince(repo: Repository, invocation: Invocation, start: Start): Promise<boolean> {
   const record = async (history: History): Promise<boolean> => {
     await history.catchUp({
       salvage: true,
@@ -57,11 +65,8 @@ export async function recordAround<T>(
     });
     return history.tip.sequence > start.sequence;
   };
-  const [outcome] = await Promise.allSettled([(async () => action())()]);
   repo.reloadConfig();
-  const hasChanged = await withHistory(repo, record, { catchUp: false });
-  if (outcome.status === "rejected") throw outcome.reason;
-  return { result: outcome.value, hasChanged };
+  return withHistory(repo, record, { catchUp: false });
 }
 
 function asOneOperation(
@@ -72,7 +77,10 @@ function asOneOperation(
   tree: string,
 ): NewOperation[] {
   const { repo, tip } = history;
-  const after = takeSnapshot(new WorkTree(repo, history.index), tree, invocation.monitor, start.taken);
+  const after = takeSnapshot(new WorkTree(repo, history.index), tree, {
+    monitor: invocation.monitor,
+    earlier: start.taken,
+  });
   // What observation would guess about files, the two snapshots know.
   const steps = observed
     .map(({ label, events }) => ({ label, events: events.filter(({ type }) => type !== "FilesWritten") }))

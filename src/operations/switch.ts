@@ -2,7 +2,6 @@ import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { readCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../git/objects/object.js";
-import { runHook } from "../git/programs.js";
 import { shortRefName } from "../git/refs/names.js";
 import { destinationOf, parseRefspec } from "../git/refs/refspec.js";
 import type { Repository } from "../git/repository.js";
@@ -15,6 +14,7 @@ import type { Transaction } from "../history/transaction.js";
 import { claimBranch, planBranch } from "./branch.js";
 import type { NamedTree } from "./carry-edits.js";
 import { clearMergeState, forceTree, requireNoConflicts, switchTrees } from "./checkout-tree.js";
+import { runHook } from "./hooks.js";
 import { operationsInProgress } from "./in-progress.js";
 import { AUTOSTASH_NOTES, shelveAutostash } from "./merge/autostash.js";
 

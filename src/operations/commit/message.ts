@@ -11,9 +11,10 @@ import {
   cutAtScissors,
   SCISSORS,
 } from "../../git/message.js";
-import { consultHook, type ProgramOptions, runEditor } from "../../git/programs.js";
+import { type ProgramOptions, runEditor } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
 import { refuseNulInMessage } from "../../git/text-file.js";
+import { consultHook } from "../hooks.js";
 
 export interface Draft {
   readonly text: ByteString;

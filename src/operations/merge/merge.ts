@@ -1,11 +1,11 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { exists } from "../../git/disk.js";
-import { consultHook, runHook } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { clearMergeState } from "../checkout-tree.js";
 import { cleanupModeOf, composeMessage } from "../commit/message.js";
+import { consultHook, runHook } from "../hooks.js";
 import { Merger, requireStrategy } from "../merging/merger.js";
 import { moveHeadForReset, resetMerge } from "../reset.js";
 import {

@@ -2,8 +2,9 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { findHook, runHook } from "../../git/programs.js";
+import { findHook } from "../../git/programs.js";
 import { shortRefName } from "../../git/refs/names.js";
+import { runHook } from "../hooks.js";
 import { applyAutostash } from "../stash/autostash.js";
 import { LABEL_REFS } from "./branching.js";
 import type { Next, Outcome, Run } from "./run.js";

@@ -2,13 +2,13 @@
 
 import type { ByteString } from "../../bytes.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { runHook } from "../../git/programs.js";
 import type { Repository } from "../../git/repository.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
 import { setStashList } from "../../history/stashes.js";
 import { type Invocation, transact } from "../../history/transact.js";
+import { runHook } from "../hooks.js";
 import { planSwitch } from "../switch.js";
 import { type AppliedStash, applyStash } from "./apply.js";
 import { type CreatedStash, commitStash, requireStashable } from "./create.js";
