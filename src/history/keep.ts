@@ -8,6 +8,7 @@
 //   - Its entries are commits, as `--stale-fix` demands. Trees and blobs are wrapped in one.
 import { posix } from "node:path";
 import { splitLines, toBuffer } from "../bytes.js";
+import { ReelError } from "../errors.js";
 import { setValues } from "../git/config/edit.js";
 import * as disk from "../git/disk.js";
 import type { LockSet } from "../git/locks.js";
@@ -56,6 +57,11 @@ export async function keepObjects(
 ): Promise<void> {
   const [list, lock] = [keepListPath(repo), `${repo.commonDir}/${KEEP_LIST}`];
   const isSetUp = hasKeepList(repo);
+  if (only && repo.objects.packDamage) {
+    throw new ReelError("corrupt-object", `cannot tell which objects to keep: ${repo.objects.packDamage}`, {
+      hint: "Run 'git fsck' to see the extent.",
+    });
+  }
   const inherited = isSetUp || only ? [] : (listedObjects(repo) ?? []);
   // An empty list is the sign of a purge.
   const lines = entriesFor(repo.objects, new Set([...inherited, ...oids]), !isSetUp || only);

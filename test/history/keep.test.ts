@@ -66,3 +66,12 @@ test("the first release's ref gives way to the list, and what it kept stays kept
   await reel(repo, "rewind", "3");
   expect(repo.read("f")).toBe("precious\n");
 });
+
+test("the list is not rewritten while a damaged pack hides some of its objects", async () => {
+  const repo = await afterLostEdit();
+  repo.sh(`git repack -qad; for file in .git/objects/pack/*.idx; do cp $file ../saved; done; git pack-objects -q --all .git/objects/pack/pack </dev/null
+    for index in .git/objects/pack/*.idx; do if cmp -s $index ../saved; then chmod u+w $index; echo junk >$index; fi; done`);
+  const list = repo.read(".git/logs/reel-keep");
+  expect((await tryReel(repo, ["expire", "--before", "1.year.ago"])).stderr).toContain("cannot tell which objects");
+  expect(repo.read(".git/logs/reel-keep")).toBe(list);
+});

@@ -83,7 +83,7 @@ describe("audit across clones", { timeout: 60_000 }, () => {
     await reel(a, "remote", "add", "other", "https://user:SECRET-PASSWORD@example.com/r.git");
     a.git("rebase", "--abort");
     for (const name of Object.keys(a.env)) if (/^GIT_(AUTHOR|COMMITTER)/.test(name)) delete a.env[name];
-    // The empty tree comes with the server's own log, which a push by path starts.
+    // The empty tree and a commit that wraps it come with the server's own log, which a push by path starts.
     const objects = () =>
       server
         .git("cat-file", "--batch-all-objects", "--batch-check")
@@ -91,14 +91,14 @@ describe("audit across clones", { timeout: 60_000 }, () => {
         .filter((line) => !line.endsWith(" tree 0")).length;
     const before = objects();
     const ref = await publish(a);
-    expect(objects()).toBe(before + 3);
+    expect(objects()).toBe(before + 3 + 1);
     const segment = server.git("show", `${ref}:000000000001.jsonl`);
     const raw = [...segment.matchAll(/"raw":"([^"]+)"/g)].map(([, text]) => Buffer.from(text, "base64").toString());
     expect(segment + raw.join()).not.toContain("SECRET");
     expect(await reel(a, "audit", "push")).toContain("Nothing new");
     await reel(a, "branch", "more");
     await publish(a);
-    expect(objects()).toBe(before + 6);
+    expect(objects()).toBe(before + 6 + 1);
     expect(server.git("ls-tree", "--name-only", ref).split("\n")).toHaveLength(1);
 
     const reader = smallRepo();

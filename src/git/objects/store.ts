@@ -1,3 +1,4 @@
+import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { DamagedData } from "../../kernels/damage.js";
 import { FAST_COMPRESSION } from "../../kernels/deflate.js";
@@ -252,6 +253,12 @@ export class ObjectStore implements ObjectReader, ObjectWriter {
     } while (this.refresh());
     if (damage) throw corruptObject(oid, damage.rawMessage);
     return undefined;
+  }
+
+  /** Why a pack was passed over, if one was. `has` knows nothing of its objects. */
+  get packDamage(): ByteString | undefined {
+    this.open();
+    return this.packs.damage?.rawMessage;
   }
 
   private missing(oid: Oid): never {
