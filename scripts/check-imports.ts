@@ -7,6 +7,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["cli", "gitlet"],
   ["index"],
   ["library"],
+  ["watch"],
   ["operations"],
   ["history"],
   ["merge"],

@@ -49,7 +49,13 @@ rmSync(OUTPUT, { recursive: true, force: true });
 const [everything] = await Promise.all([
   buildProgram("all"),
   ...QUICK_COMMANDS.map(buildProgram),
-  build({ ...COMMON_JS, ...AS_FILES, entryPoints: workerFiles(), plugins: [ownRequire], banner: { js: PRELUDE } }),
+  build({
+    ...COMMON_JS,
+    ...AS_FILES,
+    entryPoints: workerFiles(),
+    plugins: [installedAddon, ownRequire],
+    banner: { js: PRELUDE },
+  }),
   build({ ...COMMON_JS, ...AS_FILES, entryPoints: EXECUTABLES.map((name) => `src/launch/${name}.ts`) }),
   build({
     ...FOR_NODE,

@@ -63,6 +63,10 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   },
   redo: { summary: "Take back the last undo or rewind", load: () => import("./commands/redo.js") },
   rewind: { summary: "Go to the state just after an operation or step", load: () => import("./commands/rewind.js") },
+  watch: {
+    summary: "Protect the work from git, editors and scripts too",
+    load: () => import("./commands/watch.js"),
+  },
   run: { summary: "Run any command as one operation that can be undone", load: () => import("./commands/run.js") },
   snapshot: { summary: "Record the edited and untracked files", load: () => import("./commands/snapshot.js") },
   expire: { summary: "Release content that is kept for undo", load: () => import("./commands/expire.js") },

@@ -231,6 +231,21 @@ export function writeFile(path: DiskPath, data: Uint8Array | ByteString, options
   });
 }
 
+/** Writes a short message to a named pipe in one piece, without waiting. Returns false if nobody is there to take it. */
+export function sendToPipe(path: DiskPath, message: ByteString): boolean {
+  try {
+    const descriptor = fs.openSync(native(path), fs.constants.O_WRONLY | fs.constants.O_NONBLOCK);
+    try {
+      return fs.writeSync(descriptor, toBuffer(message)) === message.length;
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  } catch (error) {
+    if (["ENOENT", "ENXIO", "EAGAIN", "EPIPE", "EACCES"].includes(systemCode(error) ?? "")) return false;
+    throw failure("write", path, error);
+  }
+}
+
 /** Adds lines to a file. A last line that a crash cut short is dropped, or it would spoil the first of these. */
 export function appendLines(path: DiskPath, lines: ByteString): void {
   OpenFile.forWriting(path, "a+").use((file) => {

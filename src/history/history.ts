@@ -25,6 +25,8 @@ import { type OperationHeader, type Step, type StepRecord, withoutCredentials } 
 import { finishSteps } from "./recovery.js";
 import { markAll, markAtEnd } from "./reflog-marks.js";
 import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
+import { isWatched } from "./watched/channel.js";
+import type { Watching } from "./watched/recording.js";
 import { isBlank, MAIN_WORKTREE, type WholeState, withPrivateParts } from "./worktree-states.js";
 
 export interface NewOperation {
@@ -135,8 +137,14 @@ export class History {
     adopt,
     resumes,
     baselineCommand = "baseline",
+    watching,
   }: HistoryOptions = {}): Promise<void> {
     const { repo } = this;
+    const watched =
+      isWatched(repo) && !salvage && !onlyPretend
+        ? new (await import("./watched/recording.js")).Recording(this, watching)
+        : undefined;
+    if (await watched?.keepsOnlyVersions()) return;
     const found = readDiskState(repo, { salvage });
     this.index = found.index;
     if (onlyPretend) {
@@ -151,7 +159,7 @@ export class History {
         baselineCommand,
         found.salvaged,
       );
-      if (isFirst) return;
+      if (isFirst && !watched) return;
     }
 
     const foreign = foreignBranches(repo, this.state, found.state);
@@ -162,17 +170,21 @@ export class History {
     const snapshot = await this.#snapshotBeforeNews();
     const { operations: seen, marks } = observe(repo, this.state, this.marks, disk, { snapshot, foreign });
     const isOwn = resumes === this.tip.operation && seen.length === 1 && seen[0]?.steps[0]?.label === ONLY_STATE_FILES;
-    const operations = adopt
-      ? adopt(
-          seen.flatMap(({ steps }) => steps),
-          disk.state.index.tree,
-        )
-      : seen.map(({ command, who, steps }) => ({
-          header: isOwn ? undefined : this.header("observed", command, [], who),
-          steps,
-        }));
+    const recorded = await watched?.plan(seen, disk, isOwn);
+    const operations = recorded
+      ? recorded.operations
+      : adopt
+        ? adopt(
+            seen.flatMap(({ steps }) => steps),
+            disk.state.index.tree,
+          )
+        : seen.map(({ command, who, steps }) => ({
+            header: isOwn ? undefined : this.header("observed", command, [], who),
+            steps,
+          }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
+    recorded?.finish();
   }
 
   async #recordPurge(): Promise<void> {
@@ -295,6 +307,8 @@ export interface HistoryOptions {
   readonly adopt?: (steps: readonly Step[], indexTree: Oid) => NewOperation[];
   /** The operation of a command that has left the lock. If it is the newest, a change to state files alone is its own. */
   readonly resumes?: number | undefined;
+  /** What the watcher has to tell. Without it, all that has happened in a watched repository is recorded as it stands. */
+  readonly watching?: Watching | undefined;
   readonly baselineCommand?: ByteString | undefined;
 }
 

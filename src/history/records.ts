@@ -33,6 +33,8 @@ export interface OperationHeader {
   readonly time: number;
   /** The actor's time zone, in minutes east of UTC. */
   readonly zone: number;
+  /** For a git command that watching saw whole: what ran it. `command` and `args` are then its own words. */
+  readonly program?: ByteString | undefined;
   readonly cursor?: UndoCursor | undefined;
   /** The operation in which this command began, if others came in between. Undo goes back over them all. */
   readonly continues?: number | undefined;

@@ -104,6 +104,7 @@ const header = shape({
   time: integer,
   zone: integer,
   continues: optional(integer),
+  program: optional(text),
   cursor: optional(shape({ at: shape({ operation: integer, step: integer }), redo: orNull(integer) })),
 });
 

@@ -2,10 +2,11 @@
 import { ReelError } from "../errors.js";
 import { failedWith } from "../git/disk.js";
 import { stagedChanges } from "../git/index/as-tree.js";
-import { EntryFlag } from "../git/index/entry.js";
+import { EntryFlag, type IndexEntry } from "../git/index/entry.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import type { ObjectStore } from "../git/objects/store.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
+import type { Repository } from "../git/repository.js";
 import { EVERY_PATH, onlyPaths, type PathFilter, treeChanges, treeFiles } from "../git/trees/changes.js";
 import { editTree } from "../git/trees/edit.js";
 import { isSameVersion, Mode } from "../git/trees/tree.js";
@@ -47,6 +48,7 @@ const BLOCK_SIZE = 4096;
 
 /** Those of `paths` that do not fit in `budget` bytes, when the smallest go first. */
 export function beyondBudget(workTree: WorkTree, paths: readonly RepoPath[], budget: number): RepoPath[] {
+  if (budget === Infinity) return [];
   const sized = paths.map((path) => ({ path, size: Math.max(workTree.examine(path)?.size ?? 0, BLOCK_SIZE) }));
   let left = budget;
   return sized
@@ -57,35 +59,54 @@ export function beyondBudget(workTree: WorkTree, paths: readonly RepoPath[], bud
     });
 }
 
-/** Stores the files that differ from the index, whose tree is `tree`. */
-export function takeSnapshot(workTree: WorkTree, tree: Oid, options: SnapshotOptions = {}): Snapshot {
-  const { monitor, earlier, untrackedBudget } = options;
-  const { repo, index } = workTree;
-  const maxSize = repo.config.getInteger("reel.maxSnapshotSize") ?? DEFAULT_MAX_SIZE;
-  const scan = scanWorkTree(workTree, { untracked: "all", ignored: "matching", checkAssumed: true });
-  const withoutSlash = (path: RepoPath): RepoPath => path.replace(/\/$/, "");
-  const leftOut = new Set([...scan.ignored, ...scan.untracked.filter((path) => path.endsWith("/"))].map(withoutSlash));
-  if (untrackedBudget !== undefined)
-    for (const path of beyondBudget(workTree, scan.untracked, untrackedBudget)) leftOut.add(withoutSlash(path));
-  const tracked = [
+export function maxSnapshotSize({ config }: Repository): number {
+  return config.getInteger("reel.maxSnapshotSize") ?? DEFAULT_MAX_SIZE;
+}
+
+type Differences = Record<"tracked" | "untracked" | "ignored" | "repositories", RepoPath[]>;
+
+/** All that differs from the index. An ignored directory or a repository stands for all that it holds. */
+export function listDifferences(workTree: WorkTree, suspects?: PathFilter): Differences {
+  const scan = scanWorkTree(workTree, { untracked: "all", ignored: "matching", checkAssumed: true, suspects });
+  const entries = [
     ...scan.changed.map(({ entry }) => entry),
     // People mark a file this way to keep a local edit in it.
-    ...index.specialEntries().filter(({ flags, path }) => flags & EntryFlag.skipWorktree && workTree.examine(path)),
-  ].filter(({ mode }) => mode !== Mode.gitlink);
+    ...workTree.index
+      .specialEntries()
+      .filter(({ flags, path }) => flags & EntryFlag.skipWorktree && workTree.examine(path)),
+  ];
+  const isSubmodule = ({ mode }: IndexEntry): boolean => mode === Mode.gitlink;
+  const withoutSlash = (path: RepoPath): RepoPath => path.replace(/\/$/, "");
+  return {
+    tracked: entries.flatMap((entry) => (isSubmodule(entry) ? [] : [entry.path])),
+    untracked: scan.untracked.filter((path) => !path.endsWith("/")),
+    ignored: scan.ignored.map(withoutSlash),
+    repositories: [
+      ...scan.untracked.filter((path) => path.endsWith("/")).map(withoutSlash),
+      ...entries.filter(isSubmodule).map(({ path }) => path),
+    ],
+  };
+}
+
+/** Stores the files that differ from the index, whose tree is `tree`. */
+export function takeSnapshot(workTree: WorkTree, tree: Oid, options: SnapshotOptions = {}): Snapshot {
+  const { monitor, earlier, untrackedBudget = Infinity } = options;
+  const { repo, index } = workTree;
+  const maxSize = maxSnapshotSize(repo);
+  const found = listDifferences(workTree);
+  const leftOut = new Set([
+    ...found.ignored,
+    ...found.repositories.filter((path) => index.find(path) < 0),
+    ...beyondBudget(workTree, found.untracked, untrackedBudget),
+  ]);
   const known = earlier
     ? [
         ...earlier.files.keys(),
         ...treeChanges(repo.objects, earlier.tree, tree).flatMap(({ path, after }) => (after ? [] : [path])),
       ]
     : [];
-  const untracked = scan.untracked.filter(
-    (path) => !leftOut.has(withoutSlash(path)) && !(earlier && isLeftOut(earlier, path)),
-  );
-  const paths = new Set([
-    ...tracked.map(({ path }) => path),
-    ...untracked,
-    ...known.filter((path) => index.find(path) < 0),
-  ]);
+  const untracked = found.untracked.filter((path) => !leftOut.has(path) && !(earlier && isLeftOut(earlier, path)));
+  const paths = new Set([...found.tracked, ...untracked, ...known.filter((path) => index.find(path) < 0)]);
 
   const files = new Map<RepoPath, FileContent | null>();
   for (const path of paths) {

@@ -8,6 +8,7 @@ import type { Pathspec } from "../git/pathspec.js";
 import type { Repository } from "../git/repository.js";
 import { isRegular, isSameVersion, Mode } from "../git/trees/tree.js";
 import { type Invocation, transact } from "../history/transact.js";
+import { suspectsIn } from "../history/watched/suspects.js";
 import { type Monitor, report } from "../progress.js";
 import { scanWorkTree } from "../worktree/scan.js";
 import type { WorkTree } from "../worktree/work-tree.js";
@@ -43,6 +44,7 @@ export function add(repo: Repository, invocation: Invocation, options: AddOption
     const { workTree, index } = tx;
     const scan = scanWorkTree(workTree, {
       filter: pathspec,
+      suspects: suspectsIn(workTree),
       untracked: options.trackedOnly ? "no" : "all",
       ignored: options.force ? "as-untracked" : "no",
     });

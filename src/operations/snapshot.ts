@@ -5,6 +5,7 @@ import { type History, type NewOperation, withHistory } from "../history/history
 import type { Step } from "../history/records.js";
 import { filesSeen, type Snapshot, takeSnapshot, writesBetween } from "../history/snapshot.js";
 import { type Invocation, transact } from "../history/transact.js";
+import { isWatched } from "../history/watched/channel.js";
 import { WorkTree } from "../worktree/work-tree.js";
 
 interface SnapshotResult {
@@ -59,6 +60,8 @@ export async function recordAround<T>(
 /** Records all that has happened since `start` as one operation, and returns whether anything had. */
 export function recordSince(repo: Repository, invocation: Invocation, start: Start): Promise<boolean> {
   const record = async (history: History): Promise<boolean> => {
+    // Watching knows more of git's commands, such as the ignored files that they took.
+    if (isWatched(repo) && repo.isWhole) await history.catchUp();
     await history.catchUp({
       salvage: true,
       adopt: (observed, tree) => asOneOperation(history, invocation, start, observed, tree),

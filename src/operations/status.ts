@@ -11,6 +11,7 @@ import { openRepository, type Repository } from "../git/repository.js";
 import { EVERY_PATH, type PathChange, type PathFilter } from "../git/trees/changes.js";
 import { Mode, type Version } from "../git/trees/tree.js";
 import { readStateFiles } from "../history/state-files.js";
+import { suspectsIn } from "../history/watched/suspects.js";
 import { type ChangedFile, type ScanOptions, scanWorkTree } from "../worktree/scan.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { blobSource, indexedVersion, pairRenames, type RenameSettings, versionOnDisk } from "./diff.js";
@@ -56,7 +57,7 @@ export async function status(repo: Repository, options: StatusOptions = {}): Pro
   const { filter = EVERY_PATH, index = repo.readIndex(), renames } = options;
   const workTree = new WorkTree(repo, index);
   const base = options.base === undefined ? repo.refs.resolve("HEAD") : (options.base ?? undefined);
-  const scan = scanWorkTree(workTree, options);
+  const scan = scanWorkTree(workTree, { ...options, suspects: suspectsIn(workTree) });
   const conflicts = scan.changed.flatMap(({ entry: { path, stage }, mode }) =>
     stage > 0 ? [{ path, stages: index.stagesOf(path), mode }] : [],
   );

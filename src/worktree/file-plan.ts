@@ -240,8 +240,9 @@ export function saveFile(
   workTree: WorkTree,
   path: RepoPath,
   { mode }: Pick<FileStatus, "mode">,
+  into = workTree.repo.objects,
 ): FileContent | undefined {
-  const saved = workTree.read(path, { store: true, raw: true });
+  const saved = workTree.read(path, { store: true, raw: true, into });
   const isPrivate = isRegular(mode) && (0o044 & ~process.umask() & ~mode) !== 0;
   return saved && { mode: saved.mode, oid: saved.oid, isRaw: true, permissions: isPrivate ? mode & 0o777 : undefined };
 }

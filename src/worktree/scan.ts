@@ -20,6 +20,8 @@ export interface ScanOptions {
   readonly ignored?: "no" | "traditional" | "matching" | "as-untracked";
   /** Whether to look at files that are marked as assumed unchanged. */
   readonly checkAssumed?: boolean;
+  /** Where given, every other path is known to match the index. It changes no result, only the work. */
+  readonly suspects?: PathFilter | undefined;
 }
 
 /** Each list is in path order. In the last two, a directory or nested repository ends with a slash. */
@@ -33,8 +35,8 @@ interface Scan {
 /** Compares the work tree with the index. */
 export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Scan {
   const { index } = workTree;
-  const { filter = EVERY_PATH, untracked = "no" } = options;
-  const isWhole = filter === EVERY_PATH || (filter instanceof Pathspec && filter.isEmpty);
+  const { filter = EVERY_PATH, untracked = "no", suspects = EVERY_PATH } = options;
+  const isWhole = suspects === EVERY_PATH && (filter === EVERY_PATH || (filter instanceof Pathspec && filter.isEmpty));
   const tracked = new TrackedFiles(
     workTree,
     options.checkAssumed,
@@ -42,22 +44,24 @@ export function scanWorkTree(workTree: WorkTree, options: ScanOptions = {}): Sca
   );
   try {
     if (isWhole && untracked === "no") return { changed: tracked.everyChange(), untracked: [], ignored: [] };
-    return walk(workTree, tracked, { filter, untracked, ignored: options.ignored ?? "no" });
+    return walk(workTree, tracked, { filter, untracked, suspects, ignored: options.ignored ?? "no" });
   } finally {
     tracked.close();
   }
 }
 
-type WalkOptions = Required<Omit<ScanOptions, "checkAssumed">>;
+type WalkOptions = Required<Omit<ScanOptions, "checkAssumed" | "suspects">> & { readonly suspects: PathFilter };
 
 function walk(workTree: WorkTree, tracked: TrackedFiles, options: WalkOptions): Scan {
-  const { filter, untracked } = options;
+  const { filter, untracked, suspects } = options;
   const changed: ChangedFile[] = [];
   const others = new OtherFiles(workTree, options);
-  const isSelected = (node: IndexNode, path: RepoPath): boolean => filter.matches(path, node.mode === Mode.gitlink);
+  const isSelected = (node: IndexNode, path: RepoPath): boolean =>
+    suspects.matches(path) && filter.matches(path, node.mode === Mode.gitlink);
   const differences = compareTrees<IndexNode, TreeNode>(indexTree(workTree.index), directoryTree(workTree), {
     same: (left, _right, path) => !left.isDirectory && (!isSelected(left, path) || tracked.isKnownClean(left.start)),
-    directory: ({ kind, path }) => (!filter.mayMatchInside(path) ? "skip" : kind === "added" ? "yield" : "enter"),
+    directory: ({ kind, path }) =>
+      !filter.mayMatchInside(path) || !suspects.mayMatchInside(path) ? "skip" : kind === "added" ? "yield" : "enter",
   });
   for (const { kind, path, left, right } of differences) {
     if (kind === "added") {

@@ -15,6 +15,7 @@ import { encodeStat } from "../git/index/entry.js";
 import type { Index } from "../git/index/index.js";
 import { hashChunks, hashObject } from "../git/objects/hash.js";
 import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
+import type { ObjectStore } from "../git/objects/store.js";
 import { isInside, parentOf, type RepoPath } from "../git/paths.js";
 import { RefStore } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
@@ -195,9 +196,9 @@ export class WorkTree {
 
   /**
    * Hashes the file, link or nested repository at `path` in the form that Git stores, or with `raw` exactly as it is.
-   * With `store`, the content also goes into the object store.
+   * With `store`, the content also goes into the object store, or `into` another.
    */
-  read(path: RepoPath, { store = false, raw = false } = {}): ReadFile | undefined {
+  read(path: RepoPath, { store = false, raw = false, into = this.repo.objects } = {}): ReadFile | undefined {
     const stats = lstatExact(this.locate(path));
     if (!stats) return undefined;
     const stat = encodeStat(stats);
@@ -209,14 +210,15 @@ export class WorkTree {
     const bits = { mode: Number(stats.mode) };
     const mode = raw ? modeOnDisk(bits) : this.modeOf(bits, this.#indexedMode(path));
     const isVerbatim = raw || !isRegular(mode) || this.converter.isVerbatim(path);
-    const streamed = stats.size > STREAMING_SIZE ? this.#readLarge(path, store, isVerbatim) : undefined;
+    const streamed =
+      stats.size > STREAMING_SIZE ? this.#readLarge(path, store ? into : undefined, isVerbatim) : undefined;
     if (streamed) return { mode, oid: streamed, stat };
 
     const whole = (): Buffer | undefined => (stats.isSymbolicLink() ? readLink : readFile)(this.locate(path));
     const bytes = stats.size > STREAMING_SIZE ? this.#inPieces(path) : whole();
     if (!bytes) return undefined;
     const data = isVerbatim ? gather(bytes) : this.#clean(path, bytes, store);
-    return { mode, oid: store ? this.repo.objects.write("blob", data) : hashObject("blob", data), stat };
+    return { mode, oid: store ? into.write("blob", data) : hashObject("blob", data), stat };
   }
 
   /** The content that staging `path` would store. */
@@ -241,7 +243,7 @@ export class WorkTree {
   }
 
   /** Undefined if the content has to be converted. */
-  #readLarge(path: RepoPath, store: boolean, isVerbatim: boolean): Oid | undefined {
+  #readLarge(path: RepoPath, store: ObjectStore | undefined, isVerbatim: boolean): Oid | undefined {
     const changed = new ReelError("io", `'${path}' changed while it was being read`, { hint: "Try again." });
     const opened = OpenFile.forReading(this.locate(path));
     if (!opened) throw changed;
@@ -250,7 +252,7 @@ export class WorkTree {
       if (!isVerbatim && !this.converter.storesVerbatim(path, piecesOf(file))) return undefined;
       const size = Number(before.size);
       const readChunk = (target: Buffer, position: number): number => file.read(target, position);
-      const oid = store ? this.repo.objects.writeChunks(size, readChunk) : hashChunks(size, readChunk);
+      const oid = store ? store.writeChunks(size, readChunk) : hashChunks(size, readChunk);
       if (file.stat().mtimeNs !== before.mtimeNs) throw changed;
       return oid;
     });

@@ -29,5 +29,6 @@ export const command = defineCommand({
     if (args.flag("quiet")) return;
     ui.line(`${existed ? "Reinitialized existing" : "Initialized empty"} Git repository in ${gitDir}/`);
     if (existed) ui.note("hint: reel keeps a log of this repository. 'reel ops' lists it, and 'reel undo' goes back.");
+    if (!options.bare) ui.note("hint: 'reel watch' lets undo bring back the edits that git or a script destroys, too.");
   },
 });

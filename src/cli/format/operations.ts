@@ -34,14 +34,19 @@ export function describeCommand(
     origin,
     command,
     args,
+    program,
     steps,
-  }: Pick<Operation, "origin" | "command" | "args"> & { readonly steps: readonly Step[] },
+  }: Pick<Operation, "origin" | "command" | "args" | "program"> & { readonly steps: readonly Step[] },
   limit = MAX_COMMAND_LENGTH,
 ): ByteString {
   const repair = origin === "baseline" ? steps[0]?.events.find((event) => event.type === "LogRepaired") : undefined;
   if (repair) return `repair: ${describeLoss(repair)}`;
   if (origin === "baseline") return command === "init" ? command : "baseline: the repository as reel found it";
   if (origin === "reel") return oneLine([command, ...args.map(quoteForShell)].join(" "), limit);
+  if (program !== undefined) {
+    const line = oneLine(["git", command, ...args.map(quoteForShell)].join(" "), limit);
+    return program === "" ? line : `${line}, run by ${oneLine(program, MAX_COMMAND_LENGTH)}`;
+  }
   return oneLine(
     (steps.find(({ label }) => label.includes("(start): ")) ?? (command === "rebase" ? steps[0] : steps.at(-1)))
       ?.label ?? command,

@@ -19,10 +19,12 @@ import { Story } from "./story.js";
 import { type Happening, orderHappenings } from "./timeline.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 
-interface ObservedOperation {
+export interface ObservedOperation {
   readonly command: ByteString;
   /** Who did it and when, if a reflog says. */
   readonly who: Signature | undefined;
+  /** The best evidence of when it was done, if there is any finer than a second. */
+  readonly atMs?: number | undefined;
   readonly steps: Step[];
 }
 

@@ -1,0 +1,96 @@
+// Looks at a watched work tree, and saves each file that has changed among the versions.
+import type { Stats } from "node:fs";
+import type { ByteString } from "../../bytes.js";
+import { hasCode } from "../../errors.js";
+import { failedWith } from "../../git/disk.js";
+import type { Oid } from "../../git/objects/object.js";
+import type { RepoPath } from "../../git/paths.js";
+import { isSameVersion } from "../../git/trees/tree.js";
+import { saveFile } from "../../worktree/file-plan.js";
+import type { WorkTree } from "../../worktree/work-tree.js";
+import { beyondBudget, listDifferences, maxSnapshotSize } from "../snapshot.js";
+import { ignoredFilesAtRisk } from "./ignored-files.js";
+import type { Look, SavedFile } from "./seen.js";
+import { rulesStamp, suspectsSince } from "./suspects.js";
+import { type FileVersion, maxSpace, type Versions } from "./versions.js";
+
+/** A sparse checkout can have very many special entries. Beyond this, listing them costs more than a whole scan. */
+const MAX_SPECIAL = 2000;
+
+interface LookOptions {
+  /** Spares the reading of files that have not changed since. */
+  readonly earlier: Look | undefined;
+  /** The git commands under way. The ignored files that they may take are saved too. */
+  readonly calls?: readonly (readonly ByteString[])[] | undefined;
+}
+
+export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earlier, calls = [] }: LookOptions): Look {
+  const { repo, index } = workTree;
+  const rules = rulesStamp(repo);
+  const { token, suspects } = suspectsSince(workTree, earlier);
+  const { tracked, untracked, ignored, repositories } = listDifferences(workTree, suspects);
+  const leftOut = new Map([...ignored, ...repositories].map((path) => [path, ""]));
+  const maxSize = maxSnapshotSize(repo);
+  const fitting = (paths: readonly RepoPath[], budget = Infinity): RepoPath[] => {
+    for (const path of paths)
+      if ((workTree.examine(path)?.size ?? 0) > maxSize) leftOut.set(path, "over reel.maxSnapshotSize");
+    const small = paths.filter((path) => !leftOut.get(path));
+    for (const path of beyondBudget(workTree, small, budget)) leftOut.set(path, "no room within reel.maxSpace");
+    return small.filter((path) => !leftOut.get(path));
+  };
+  const atRisk = new Set(calls.flatMap((words) => ignoredFilesAtRisk(workTree, words, ignored)));
+  // The rest of the space is for older versions.
+  const paths = [
+    ...fitting(tracked),
+    ...fitting(untracked, maxSpace(repo) / 2),
+    ...fitting([...atRisk], maxSpace(repo) / 4),
+  ];
+
+  const files = new Map<RepoPath, SavedFile | null>();
+  for (const path of paths) {
+    const stats = workTree.examine(path);
+    try {
+      const known = earlier?.files.get(path);
+      const saved = stats && (known?.stamp === stampOf(stats) ? known : save(workTree, versions, path, stats));
+      if (saved || index.find(path) >= 0) files.set(path, saved ?? null);
+      leftOut.delete(path);
+    } catch (error) {
+      // A failure to read names no cause, or the file. A full disk is another matter.
+      if (!hasCode(error, "io") || !(error.cause === undefined || failedWith(error, "EACCES"))) throw error;
+      leftOut.set(path, error.cause ? "not readable" : "still being written");
+    }
+  }
+  const special = index.specialEntries().map(({ path }) => path);
+  const isFew = special.length <= MAX_SPECIAL;
+  return { tree, files, leftOut, special: isFew ? special : [], token: isFew ? token : "", rules };
+}
+
+function stampOf({ mtimeMs, ctimeMs, size, ino }: Stats): string {
+  return `${mtimeMs} ${ctimeMs} ${size} ${ino}`;
+}
+
+function save(workTree: WorkTree, versions: Versions, path: RepoPath, stats: Stats): SavedFile | undefined {
+  const age = Date.now() - stats.ctimeMs;
+  // Some file systems count time in steps of up to two seconds, and the rest in the kernel's ticks.
+  const isSettled = age > (stats.ctimeMs % 1000 === 0 ? 2100 : 20);
+  const saved = stats.isDirectory() ? undefined : saveFile(workTree, path, stats, versions.objects);
+  const time = Math.floor(Math.min(stats.ctimeMs, Date.now()));
+  return saved && { ...saved, time, stamp: isSettled ? stampOf(stats) : undefined };
+}
+
+/** The entries for the journal that lead from one look to the next. */
+export function versionsBetween(worktree: ByteString, earlier: Look | undefined, now: Look): FileVersion[] {
+  const time = Date.now();
+  const gone = [...(earlier?.files.keys() ?? [])].filter((path) => !now.files.has(path));
+  const changed = [...now.files].filter(
+    ([path, file]) => !earlier?.files.has(path) || !isSameVersion(earlier.files.get(path), file),
+  );
+  return [
+    ...gone.map((path): FileVersion => ({ time, worktree, path, content: "unchanged" })),
+    ...changed.map(([path, file]): FileVersion => {
+      if (!file) return { time, worktree, path, content: "missing" };
+      const { mode, oid, permissions } = file;
+      return { time: file.time, worktree, path, content: { mode, oid, isRaw: true, permissions } };
+    }),
+  ];
+}

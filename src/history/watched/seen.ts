@@ -1,0 +1,83 @@
+// What was last seen of a watched work tree. It is a cache: without it, the next look only starts afresh.
+import type { ByteString } from "../../bytes.js";
+import { type DiskPath, makeDirectory, readBytes, rename, writeFile } from "../../git/disk.js";
+import type { Oid } from "../../git/objects/object.js";
+import type { RepoPath } from "../../git/paths.js";
+import type { Repository } from "../../git/repository.js";
+import type { FileContent } from "../../worktree/file-plan.js";
+import type { Position } from "../records.js";
+import type { GitCommand } from "./git-commands.js";
+
+export interface SavedFile extends FileContent {
+  /** When it was last changed, in milliseconds since 1970. */
+  readonly time: number;
+  /** Its stat data, unless it was read so soon after a change that a second one could hide behind the same. */
+  readonly stamp?: string | undefined;
+}
+
+/** The files at one moment. */
+export interface Look {
+  /** The index's tree, which stands for every file that is not named here. */
+  readonly tree: Oid;
+  /** The files that differ from it, whose content is among the versions; null for one that is missing. */
+  readonly files: ReadonlyMap<RepoPath, SavedFile | null>;
+  /** Files and directories that were there but are not saved. A reason is given, unless they are ignored or repositories. */
+  readonly leftOut: ReadonlyMap<RepoPath, ByteString>;
+  /** The paths of index entries with a stage or flag. */
+  readonly special: readonly RepoPath[];
+  /** Asks the watcher what has changed since. It holds only under the same `rules`. */
+  readonly token: string;
+  readonly rules: string;
+}
+
+/** A look from which changes are counted, with the end of the log at that time. */
+export interface Base extends Look {
+  readonly position: Position;
+}
+
+export interface Seen {
+  readonly latest: Base;
+  /** The git command under way, or the last one if its work has not been recorded yet. */
+  readonly command?: GitCommand | undefined;
+  /** Where `latest` has moved on while git was at work: the look from which changes have still to be recorded. */
+  readonly held?: Base | undefined;
+  /** The operation that holds the first part of that command's work, or of a deletion that goes on. */
+  readonly unfinished?: number | undefined;
+}
+
+export function watchDirectory({ commonDir }: Repository): DiskPath {
+  return `${commonDir}/reel/watch`;
+}
+
+export function seenPath(repo: Repository): DiskPath {
+  return `${watchDirectory(repo)}/seen-${repo.worktreeName}`;
+}
+
+/** Undefined if there is none, or a power cut has spoilt it. */
+export function readSeen(repo: Repository): Seen | undefined {
+  const text = readBytes(seenPath(repo));
+  if (!text?.endsWith("}\n")) return undefined;
+  type Stored = Omit<Base, "files" | "leftOut"> & {
+    files: [RepoPath, SavedFile | null][];
+    leftOut: [RepoPath, ByteString][];
+  };
+  const load = (base: Stored): Base => ({ ...base, files: new Map(base.files), leftOut: new Map(base.leftOut) });
+  try {
+    const stored = JSON.parse(text);
+    return { ...stored, latest: load(stored.latest), held: stored.held && load(stored.held) };
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** Only the holder of reel's lock may call this. */
+export function writeSeen(repo: Repository, seen: Seen): void {
+  const store = (base: Base | undefined): unknown =>
+    base && { ...base, files: [...base.files], leftOut: [...base.leftOut] };
+  const text = JSON.stringify({ ...seen, latest: store(seen.latest), held: store(seen.held) });
+  const draft = `${watchDirectory(repo)}/draft`;
+  makeDirectory(watchDirectory(repo));
+  writeFile(draft, `${text}\n`);
+  rename(draft, seenPath(repo));
+}
