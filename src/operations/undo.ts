@@ -21,6 +21,7 @@ import { branchOf, headOf } from "../history/state.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
 import { isBlank, MAIN_WORKTREE } from "../history/worktree-states.js";
+import type { FileContent } from "../worktree/file-plan.js";
 import { findOperation, findPosition, requireLog } from "./ops.js";
 
 export interface Travel {
@@ -133,8 +134,16 @@ function endJump(tx: Transaction, label: ByteString): void {
   if (tx.isSignificant) tx.cursor = { at: { operation: id, step: 1 }, redo: id };
 }
 
-/** Goes to the state just after an operation or step, such as `12` or `12.3`, or to the last one before a time. */
-export function rewind(repo: Repository, invocation: Invocation, target: ByteString | Date): Promise<Travel> {
+/**
+ * Goes to the state just after an operation or step, such as `12` or `12.3`, or to the last one before a time.
+ * `filesAt` may know better than the log what the files held then.
+ */
+export function rewind(
+  repo: Repository,
+  invocation: Invocation,
+  target: ByteString | Date,
+  filesAt?: (tx: Transaction) => ReadonlyMap<RepoPath, FileContent | null> | undefined,
+): Promise<Travel> {
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, target);
@@ -142,9 +151,9 @@ export function rewind(repo: Repository, invocation: Invocation, target: ByteStr
     const span = await spanOf(history, position, history.tip);
     const [step] = withoutExpired(repo, operation.steps.slice(position.step - 1, position.step));
     const seen = isOwn(history, operation) ? step?.events.find((event) => event.type === "FilesSeen") : undefined;
-    const files = seen
-      ? filesToReturnTo(tx.workTree, seen)
-      : await conflictFilesAt(history, position, span.before, span.steps);
+    const files =
+      filesAt?.(tx) ??
+      (seen ? filesToReturnTo(tx.workTree, seen) : await conflictFilesAt(history, position, span.before, span.steps));
     const restored = reverse(tx, { ...span, files }, `reel rewind: to ${name}`);
     endJump(tx, `rewind to ${name}`);
     return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
