@@ -88,7 +88,7 @@ export function putBackOf({ operation, refs, indexPaths, files, overlaps: _, ...
 }
 
 export function reversalOf({ operation, step, restored }: Travel): Reversal {
-  const { id, origin, command, args } = operation;
+  const { id, origin, command, args, program } = operation;
   const steps = operation.steps.map(({ label, events, ...position }) => ({
     cursor: formatPosition(position),
     label,
@@ -98,6 +98,6 @@ export function reversalOf({ operation, step, restored }: Travel): Reversal {
     ...putBackOf(restored),
     operation: id,
     step: step ? formatPosition(step) : null,
-    recorded: { origin, command, args, steps },
+    recorded: { origin, command, args, ...(program !== undefined && { program }), steps },
   };
 }

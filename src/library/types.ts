@@ -164,7 +164,7 @@ export interface Reversal extends PutBack {
   /** The cursor of its one step that was, or null for all of it. */
   readonly step: string | null;
   /** That operation, as the log has it. */
-  readonly recorded: Pick<Step, "origin" | "command" | "args"> & {
+  readonly recorded: Pick<Step, "origin" | "command" | "args" | "program"> & {
     readonly steps: readonly Pick<Step, "cursor" | "label" | "events">[];
   };
 }
@@ -201,6 +201,8 @@ export interface Step {
   readonly origin: "reel" | "observed" | "baseline";
   readonly command: string;
   readonly args: readonly string[];
+  /** For a git command that watching saw whole: the program that ran it. */
+  readonly program?: string;
   readonly actor: Person;
   readonly time: Date;
   /** The linked worktree in which it was made, or null for the main one. */

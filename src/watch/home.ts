@@ -2,7 +2,8 @@
 //
 //   hook       the script that git runs          requests, calls/   the channel
 //   gitconfig  the settings for `--under`        pid, lock/         the running watcher
-//   places     the work trees to watch at start  failed, errors     why it did not start, or ended
+//   under      the directories given to it       failed, errors     why it did not start, or ended
+//   places     the work trees to watch at start
 import { spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { fromText, toText } from "../bytes.js";
@@ -57,6 +58,16 @@ export function readAddresses(home: disk.DiskPath): Address[] {
 
 export function writeAddresses(home: disk.DiskPath, addresses: readonly Address[]): void {
   replace(`${home}/places`, JSON.stringify(addresses));
+}
+
+/** The directories that were given to `--under`. */
+export function readCovered(home: disk.DiskPath): disk.DiskPath[] {
+  return JSON.parse(disk.readBytes(`${home}/under`) ?? "[]");
+}
+
+export function setCovered(home: disk.DiskPath, directory: disk.DiskPath, isCovered: boolean): void {
+  const others = readCovered(home).filter((other) => other !== directory);
+  if (disk.exists(home)) replace(`${home}/under`, JSON.stringify(isCovered ? [...others, directory] : others));
 }
 
 export function isWatcherRunning(home: disk.DiskPath): boolean {

@@ -10,10 +10,10 @@ import { openRepository, type Repository } from "../git/repository.js";
 import { worktreePlaces } from "../git/worktrees.js";
 import { withHistory } from "../history/history.js";
 import { openWorktree } from "../history/other-worktrees.js";
-import { askWatcher, hookSetting, isWatched, watcherHome } from "../history/watched/channel.js";
+import { askAt, askWatcher, hookSetting, isWatched, watcherHome } from "../history/watched/channel.js";
 import { seenPath, watchDirectory } from "../history/watched/seen.js";
 import { MAIN_WORKTREE } from "../history/worktree-states.js";
-import { defaultHome, install, isWatcherRunning, startWatcher } from "./home.js";
+import { defaultHome, install, isWatcherRunning, setCovered, startWatcher } from "./home.js";
 
 /** The first look at a large work tree with much untracked content takes a while. */
 const FIRST_LOOK_MS = 600_000;
@@ -152,6 +152,9 @@ export async function watchUnder(environment: Environment, typed: ByteString, is
       throw new ReelError("not-found", `'reel watch --under' was not run for '${directory}'`, { exitCode: 1 });
     return setValues(text, name, isOn ? [...others, include] : others);
   });
+
+  setCovered(home, directory, isOn);
+  askAt(home, { kind: "check", root: directory, gitDir: "", globalConfig: "", token: "" }, 10_000);
 
   const coverage: Coverage = { directory, repositories: [], exceptions: [] };
   for (const cwd of repositoriesBelow(directory)) {

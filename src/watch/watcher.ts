@@ -12,9 +12,11 @@ import type { GitCommand } from "../history/watched/git-commands.js";
 import { isRunning, type ProcessId } from "../history/watched/processes.js";
 import { callerOf } from "./caller.js";
 import { answer, keepWaiting, listen, sweepCalls } from "./calls.js";
-import { installedVersion, readAddresses, watcherProgram, writeAddresses } from "./home.js";
+import { installedVersion, readAddresses, readCovered, watcherProgram, writeAddresses } from "./home.js";
+import { watchForRepositories } from "./newcomers.js";
 import { type Address, openAt, Place } from "./place.js";
 import { type Outcome, Recorder, type Task } from "./recorder.js";
+import type { TreeWatch } from "./tree-watch.js";
 
 /** The longest that git is held up while its files are saved. */
 const GUARD_LIMIT_MS = 30_000;
@@ -34,6 +36,7 @@ interface Watched {
 
 export class Watcher {
   readonly #watched = new Map<DiskPath, Watched>();
+  readonly #covered = new Map<DiskPath, TreeWatch>();
   readonly #recorder = new Recorder(watcherProgram());
   readonly #version = installedVersion();
   readonly #waiting = new Set<string>();
@@ -47,7 +50,22 @@ export class Watcher {
   ) {
     listen(home, environment, (request) => void this.#serve(request));
     for (const address of readAddresses(home)) this.#look(address);
+    this.#cover();
     this.#keepUp(UPKEEP_MS);
+  }
+
+  /** Follows the list of directories below which every repository is watched. */
+  #cover(): void {
+    const wanted = readCovered(this.home);
+    for (const [directory, tree] of this.#covered) {
+      if (wanted.includes(directory)) continue;
+      tree.close();
+      this.#covered.delete(directory);
+    }
+    const onFound = (root: DiskPath): void =>
+      this.#look(this.#watched.get(root)?.place.address ?? { root, gitDir: "", globalConfig: "" });
+    for (const directory of wanted)
+      if (!this.#covered.has(directory)) this.#covered.set(directory, watchForRepositories(directory, onFound));
   }
 
   async #serve(request: Request): Promise<void> {
@@ -57,6 +75,7 @@ export class Watcher {
     let reply: { fields: ByteString[]; warning?: ByteString | undefined } = { fields: UNSURE };
     let repo: Repository | undefined;
     try {
+      if (request.kind === "check") this.#cover();
       repo = openAt(
         { ...address, gitDir: request.gitDir && posix.resolve(address.root, request.gitDir) },
         this.environment,
@@ -213,7 +232,8 @@ export class Watcher {
     this.#upkeep = setTimeout(() => {
       const isBusy = this.#waiting.size > 0 || !this.#recorder.isIdle;
       for (const { place } of this.#watched.values()) if (!exists(place.address.gitDir)) this.#look(place.address);
-      const isOver = this.#watched.size === 0 || this.#isOutdated || !exists(`${this.home}/requests`);
+      const isOver =
+        this.#watched.size + this.#covered.size === 0 || this.#isOutdated || !exists(`${this.home}/requests`);
       if (isOver && !isBusy) return this.end(this.#watched.size > 0 && this.#isOutdated);
       sweepCalls(this.home, this.#waiting);
       this.#keepUp(isOver ? 200 : UPKEEP_MS);

@@ -60,3 +60,20 @@ export function wholeState(repo) {
     inProgress: IN_PROGRESS.map((name) => repo.read(`.git/${name}`) || null),
   };
 }
+
+/** Checks that git and reel, asking the watcher, report what git does when it looks at every file. */
+export async function expectTrueStatus(repo, label) {
+  for (const options of [[], ["-uall", "--ignored"]]) {
+    const status = ["status", "--porcelain", ...options];
+    const expected = repo.git(
+      "-c",
+      "core.fsmonitor=false",
+      "-c",
+      "core.untrackedCache=false",
+      "--no-optional-locks",
+      ...status,
+    );
+    expect(repo.git(...status), label).toBe(expected);
+    expect(await reel(repo, ...status), label).toBe(expected);
+  }
+}

@@ -147,7 +147,7 @@ export function toJsonLine(value: unknown): ByteString {
 }
 
 export function operationAsJson(
-  { id, origin, command, args, actor, time, steps }: Operation,
+  { id, origin, command, args, program, actor, time, steps }: Operation,
   more?: object,
 ): ByteString {
   return toJsonLine({
@@ -157,6 +157,7 @@ export function operationAsJson(
     worktree: steps[0]?.worktree,
     command,
     args,
+    program,
     actor,
     time: new Date(time).toISOString(),
     steps: steps.map((step) => ({ id: formatPosition(step), label: step.label, events: step.events })),

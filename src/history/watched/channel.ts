@@ -54,15 +54,17 @@ export function askWatcher(
   { token = "", waitMs = 500, home = watcherHome(repo.config) } = {},
 ): ByteString[] | undefined {
   if (home === undefined || repo.workTree === undefined) return undefined;
-  const request: Request = {
-    kind,
-    call: `${process.pid}-${Math.random().toString(36).slice(2)}`,
-    pid: String(process.pid),
-    token,
-    root: repo.workTree,
-    gitDir: repo.gitDir,
-    globalConfig: repo.environment.variables.GIT_CONFIG_GLOBAL ?? "",
-  };
+  const globalConfig = repo.environment.variables.GIT_CONFIG_GLOBAL ?? "";
+  return askAt(home, { kind, token, root: repo.workTree, gitDir: repo.gitDir, globalConfig }, waitMs);
+}
+
+export function askAt(
+  home: DiskPath,
+  question: Omit<Request, "call" | "pid">,
+  waitMs: number,
+): ByteString[] | undefined {
+  const pid = String(process.pid);
+  const request: Request = { ...question, pid, call: `${pid}-${Math.random().toString(36).slice(2)}` };
   const fields = [REQUEST_MARK, ...REQUEST_FIELDS.map((name) => request[name])];
   if (!sendToPipe(`${home}/requests`, `${fields.join("\0")}\0`)) return undefined;
   const [path, pause] = [`${home}/calls/${request.call}.answer`, new Int32Array(new SharedArrayBuffer(4))];

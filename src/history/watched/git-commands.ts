@@ -88,21 +88,36 @@ export function removesUntracked({ calls }: GitCommand): boolean {
   return calls.some(([name]) => name === "clean" || name === "mv");
 }
 
-/** The observed operations that git makes without calling the hook, and the commands that can make them as well. */
-const SILENT = new Map([
-  ["branch", named("branch checkout switch rebase stash")],
-  ["tag", named("tag fetch pull")],
-  ["fetch", named("fetch pull remote")],
-  ["push", named("push")],
-  ["update-ref", named("update-ref fetch pull remote notes rebase bisect")],
-  ["stash", named("stash rebase merge pull")],
+/** What commands leave in the reflogs besides their own names. Any that changes the index can pass for an `add`. */
+const TRACES = new Map([
+  ["switch", named("checkout")],
+  ["bisect", named("checkout")],
+  ["stash", named("reset checkout")],
+  ["merge", named("reset stash commit")],
+  ["cherry-pick", named("reset commit")],
+  ["revert", named("reset commit")],
+  ["rebase", named("reset stash commit checkout")],
+  ["pull", named("reset stash fetch tag update-ref merge rebase")],
+  ["fetch", named("tag update-ref")],
 ]);
 
-/** Whether `command` can have made an operation that was observed under that name. */
-export function canMake(command: GitCommand, observed: ByteString): boolean {
-  const names = command.calls.map(([name = ""]) => name);
-  const makers = SILENT.get(observed);
-  if (makers) return names.some((name) => makers.has(name));
-  // The log calls any change of the index an add.
-  return names.includes(observed) || ["add", "changes"].includes(observed) || reachOfCommand(command) > Reach.noFiles;
+/**
+ * Whether `command` can have made an operation that was observed under that name. Some commands never call the hook, such
+ * as `branch -D`, and in a script one of them can follow before the watcher has looked.
+ */
+export function canMake(command: GitCommand, observed: ByteString, dropsStash: boolean): boolean {
+  if (dropsStash)
+    return command.calls.some(([name, action = ""]) => name === "stash" && /^(?:pop|branch|drop|clear)$/.test(action));
+  return (
+    ["add", "changes"].includes(observed) ||
+    command.calls.some((words) => {
+      const [name = ""] = words;
+      const isUnknown = !INDEXED_FILES.has(name) && reachOf(words) === Reach.anything;
+      return (
+        name === observed ||
+        TRACES.get(name)?.has(observed) ||
+        (isUnknown && !["branch", "tag", "push"].includes(observed))
+      );
+    })
+  );
 }

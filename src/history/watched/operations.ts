@@ -11,6 +11,7 @@ import { filesWritten, netWrites } from "../file-images.js";
 import type { History, NewOperation } from "../history.js";
 import type { ObservedOperation } from "../observe/observe.js";
 import type { Step } from "../records.js";
+import { stashesDroppedBy } from "../stashes.js";
 import { type FileChange, losses, madeByGit, withDestinations } from "./attribution.js";
 import { canMake, type GitCommand, Reach, reachOfCommand, removesUntracked } from "./git-commands.js";
 
@@ -50,7 +51,9 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
   };
   const operations: NewOperation[] = [];
 
-  const ownCount = command ? observed.findLastIndex((operation) => canMake(command, operation.command)) + 1 : 0;
+  const ownCount = command
+    ? observed.findLastIndex((operation) => canMake(command, operation.command, dropsStash(operation))) + 1
+    : 0;
   if (command) {
     const own = observed.slice(0, ownCount);
     const powers = { reach: reachOfCommand(command), removesUntracked: removesUntracked(command), staged };
@@ -113,6 +116,10 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
   const lossAt = operations.length - later;
   operations.splice(lossAt, 0, loss);
   return { operations, commandAt, lossAt };
+}
+
+function dropsStash({ steps }: ObservedOperation): boolean {
+  return steps.some(({ events }) => stashesDroppedBy(events).length > 0);
 }
 
 function changesIndex({ events }: Step): boolean {

@@ -33,8 +33,16 @@ export async function readPage(
         header = record.content.header ?? header;
         if (!header) throw new ReelError("damaged-log", `step ${formatPosition(tip)} belongs to no operation`);
         const { operation, label, events, worktree = null } = record.content;
-        const { origin, command, args, actor, time } = header;
-        const about = { origin, command, args, actor, time: new Date(time), worktree };
+        const { origin, command, args, program, actor, time } = header;
+        const about = {
+          origin,
+          command,
+          args,
+          ...(program !== undefined && { program }),
+          actor,
+          time: new Date(time),
+          worktree,
+        };
         steps.push({ cursor: formatPosition(tip), operation, label, ...about, hash: record.hash, events });
       }
       if (steps.length >= PAGE_SIZE) break;
