@@ -7,6 +7,7 @@ import { benchMemory } from "./memory.js";
 import { benchClone, benchRepack } from "./packs.js";
 import { benchRenames } from "./renames.js";
 import { benchStart } from "./start.js";
+import { benchWatch, benchWatchedLinux } from "./watch.js";
 
 const BENCHMARKS = new Map([
   ["kernels", benchKernels],
@@ -14,11 +15,13 @@ const BENCHMARKS = new Map([
   ["history", benchHistory],
   ["log", benchLog],
   ["start", benchStart],
+  ["watch", benchWatch],
 ]);
 /** These run only by name, since they need the Linux sources. */
 const ON_LINUX = new Map([
   ["repack", benchRepack],
   ["clone", benchClone],
+  ["watch-linux", benchWatchedLinux],
 ]);
 /** `memory` too runs only by name, since it writes gigabytes. */
 const ALL = new Map<string, () => unknown>([...BENCHMARKS, ...ON_LINUX, ["memory", benchMemory]]);

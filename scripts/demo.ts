@@ -8,10 +8,12 @@ import { fileURLToPath } from "node:url";
 const REEL = fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url));
 const FILE_COUNT = 3000;
 
-const cwd = mkdtempSync(join(tmpdir(), "reel-demo-"));
+const home = mkdtempSync(join(tmpdir(), "reel-demo-"));
+const cwd = join(home, "project");
+mkdirSync(cwd);
 const env = {
   PATH: process.env.PATH,
-  HOME: cwd,
+  HOME: home,
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_AUTHOR_NAME: "Demo",
   GIT_AUTHOR_EMAIL: "demo@example.com",
@@ -43,20 +45,21 @@ function writeSources(directory: string, edition: number): void {
 }
 
 try {
-  console.log("# A commit, a staged edit, and an unstaged one on top of it.");
-  run(
-    "reel init -q -b main",
-    "echo 'first draft' > notes.txt",
-    "reel add notes.txt",
-    "reel commit -m 'Start the notes'",
-  );
-  run("echo 'a staged line' >> notes.txt", "reel add notes.txt", "echo 'an unstaged line' >> notes.txt");
+  console.log("# An ordinary repository, watched.");
+  run("git init -q -b main", "reel watch");
+  try {
+    console.log("\n# A commit, a staged edit, and an unstaged one on top of it.");
+    run("echo 'first draft' > notes.txt", "git add notes.txt", "git commit -qm 'Start the notes'");
+    run("echo 'a staged line' >> notes.txt", "git add notes.txt", "echo 'an unstaged line' >> notes.txt");
 
-  console.log("\n# An accident, and the way back.");
-  run("reel reset --hard", "cat notes.txt", "reel undo", "cat notes.txt", "reel status -s");
+    console.log("\n# An accident with git, and the way back.");
+    run("git reset --hard", "cat notes.txt", "reel undo", "cat notes.txt", "git status -s");
 
-  console.log("\n# The record, and its check.");
-  run("reel ops", "reel replay");
+    console.log("\n# The record, and its check.");
+    run("reel ops", "reel replay");
+  } finally {
+    run("reel watch off");
+  }
 
   console.log(`\n# ${FILE_COUNT} files are each moved, renamed and edited.`);
   writeSources("old", 1);
@@ -66,5 +69,5 @@ try {
   run("reel add -A && reel commit -qm 'Move sources'", "reel diff --name-status HEAD~ HEAD | head -3");
   run("reel bench renames HEAD~ HEAD");
 } finally {
-  rmSync(cwd, { recursive: true, force: true });
+  rmSync(home, { recursive: true, force: true });
 }
