@@ -47,6 +47,9 @@ function sink(descriptor: number): Sink {
     get columns(): number | undefined {
       return this.isTerminal ? (descriptor === 1 ? process.stdout : process.stderr).columns || undefined : undefined;
     },
+    get rows(): number | undefined {
+      return this.isTerminal ? (descriptor === 1 ? process.stdout : process.stderr).rows : undefined;
+    },
     write(data) {
       try {
         for (let done = 0; done < data.length; ) done += whenReady(() => fs.writeSync(descriptor, data, done));
@@ -78,6 +81,7 @@ export function processTerminal(): Terminal {
     endBySignal,
     readStdin: () => Buffer.concat([...stdinChunks()]),
     stdinChunks,
+    keyboard: () => process.stdin,
     isInputTerminal: () => require("node:tty").isatty(0),
   };
 }

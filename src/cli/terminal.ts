@@ -4,9 +4,12 @@ export interface Sink {
   readonly isTerminal: boolean;
   /** The width of the terminal, if it is one. */
   readonly columns?: number | undefined;
+  readonly rows?: number | undefined;
   /** Writes all of `data` before returning. Throws `OutputClosed` if nobody is reading any more. */
   write(data: Buffer): void;
 }
+
+export type Keyboard = NodeJS.ReadableStream & { setRawMode(isRaw: boolean): unknown };
 
 /** The standard streams of one command. Tests supply their own. */
 export interface Terminal {
@@ -18,6 +21,8 @@ export interface Terminal {
   /** Makes the process end by this signal, once the command has returned. */
   endBySignal?(signal: NodeJS.Signals): void;
   isInputTerminal?(): boolean;
+  /** Standard input a key at a time, if it is a terminal. */
+  keyboard?(): Keyboard;
 }
 
 /** The reader has gone, as after `reel log | head`. The command ends quietly. */

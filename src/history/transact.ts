@@ -16,6 +16,8 @@ export interface Invocation {
   readonly monitor?: Monitor;
   /** Plan, and refuse what would be refused, but change nothing. */
   readonly dryRun?: boolean | undefined;
+  /** Sees the finished plan under the lock, before anything changes, and may refuse it by throwing. */
+  readonly review?: (tx: Transaction) => void | Promise<void>;
   /** Shared by the transactions of one command that leaves the lock in between, so that they form one operation. */
   readonly continuation?: Continuation;
 }
@@ -44,6 +46,7 @@ export function transact<T>(
       const tx = new Transaction(history);
       const result = await plan(tx);
       tx.endStep(invocation.command);
+      if (invocation.review) await invocation.review(tx);
       if (await publish(tx, invocation, hooks)) return result;
       await history.catchUp(options);
     }

@@ -43,7 +43,7 @@ test("bash completes commands, subcommands, options, remotes and branches", asyn
     "-c a = b --no-pager und": "undo",
     "help cherry": "cherry-pick",
     "stash p": "push pop",
-    "undo --": "--step --dry-run --help",
+    "undo --": "--interactive --step --dry-run --help",
     "-C ../repo switch ''": "main t\\$\\(\\>ran\\)",
     "checkout -- m": "",
     "add m": "",

@@ -3,10 +3,20 @@ import { DRY_RUN_OPTION, describeLimits, describeRestored, describeWaiting, name
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
-  usage: ["undo [--step] [--dry-run]", "undo [--dry-run] <operation or step>"],
+  usage: ["undo [--step] [--dry-run]", "undo [--dry-run] <operation or step>", "undo -i"],
   example: "reel undo",
-  options: { step: { help: "go back one step, such as one pick of a rebase" }, ...DRY_RUN_OPTION },
-  async run({ library, repo, ui }, args) {
+  options: {
+    interactive: { short: "i", help: "choose from a list, with a preview of what would change" },
+    step: { help: "go back one step, such as one pick of a rebase" },
+    ...DRY_RUN_OPTION,
+  },
+  async run(context, args) {
+    if (args.flag("interactive")) {
+      if (args.words.length > 0 || args.flag("step") || args.flag("dry-run"))
+        throw usageError("--interactive takes no operation and no other option");
+      return (await import("../undo-picker/pick.js")).pick(context);
+    }
+    const { library, repo, ui } = context;
     const [only, extra] = args.words;
     if (extra !== undefined) throw usageError("only one operation can be named");
     const dryRun = args.flag("dry-run");
