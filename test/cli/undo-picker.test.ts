@@ -60,7 +60,7 @@ test("u undoes the chosen operation alone", async () => {
 
 test("leaving changes nothing, nor does Enter where going back is refused", async () => {
   const repo = await afterAccident();
-  for (const key of ["q", "\x1b", "\x03"]) expect((await pick(repo, "j", key)).code).toBe(0);
+  for (const key of ["q", "\x1b", "\x03", "\r\x03"]) expect((await pick(repo, "j", key)).code).toBe(0);
   expect((await pick(repo, "jj", "\r", "q")).frames[2]).toContain("the log starts here");
   expect(await operationsOf(repo)).toHaveLength(3);
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from "../command.js";
-import { DRY_RUN_OPTION, describeLimits, describeRestored, describeWaiting, nameOf } from "../format/restored.js";
+import { DRY_RUN_OPTION } from "../format/restored.js";
+import { describeUndo } from "../format/reversal.js";
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
@@ -21,8 +22,6 @@ export const command = defineCommand({
     if (extra !== undefined) throw usageError("only one operation can be named");
     const dryRun = args.flag("dry-run");
     const undone = await library.undo({ only, step: args.flag("step"), dryRun });
-    ui.line(`${dryRun ? "Would undo" : "Undid"} ${nameOf(undone)}`);
-    ui.write(describeRestored(undone, dryRun) + describeLimits(undone));
-    if (!dryRun) ui.write(describeWaiting(repo, undone));
+    ui.write(describeUndo(repo, undone, dryRun));
   },
 });

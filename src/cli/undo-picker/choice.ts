@@ -11,7 +11,7 @@ import { asDiff, inPathOrder, isSameChanges } from "../../operations/ops-content
 import type { Context } from "../command.js";
 import { patchStyle } from "../diff-options.js";
 import { formatPatches } from "../format/patch.js";
-import { describeLimits, describeRestored, describeUntouched, describeWaiting, nameOf } from "../format/restored.js";
+import { describeRewind, describeUndo } from "../format/reversal.js";
 import { libraryFor } from "../session.js";
 
 export interface Choice {
@@ -44,12 +44,9 @@ async function goBack(
     const [command, target] = isAlone ? ["undo", id] : ["rewind", id - 1];
     const invocation = { ...(!dryRun && context.invocation), command, args: [String(target)], review };
     const library = libraryFor({ ...context, repo, invocation });
-    const done = await (isAlone ? library.undo({ only: target, dryRun }) : library.rewind(target, { dryRun }));
-    const verb = isAlone ? (dryRun ? "Would undo" : "Undid") : `${dryRun ? "Would rewind" : "Rewound"} to just after`;
-    const isSnapshot = done.recorded.steps.some(({ events }) => events.some(({ type }) => type === "FilesSeen"));
-    const limits = isAlone ? describeLimits(done) : isSnapshot ? "" : describeUntouched(done);
-    const waiting = dryRun ? "" : describeWaiting(repo, done);
-    return `${verb} ${nameOf(done)}\n${describeRestored(done, dryRun)}${limits}${waiting}`;
+    return isAlone
+      ? describeUndo(repo, await library.undo({ only: target, dryRun }), dryRun)
+      : describeRewind(repo, await library.rewind(target, { dryRun }), dryRun);
   } finally {
     repo.close();
   }

@@ -52,7 +52,8 @@ async function choose(context: Context, screen: Screen): Promise<Preview | undef
     shown ??= await preview(context, { id: row.id, isAlone: state.isAlone }, state.scrolled !== undefined);
     const content = { ...shown, list: rows.map(({ line }) => line) };
     screen.show(draw(state, content, screen.size, paint));
-    if (isAccepted && shown.plan !== undefined) return shown;
+    // Enter may have been typed ahead, and Ctrl-C or a signal have come while the preview was made.
+    if (isAccepted && shown.plan !== undefined && !screen.isQuitting) return shown;
     isAccepted = false;
     await screen.wait();
     await loadAhead();

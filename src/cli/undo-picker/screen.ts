@@ -53,6 +53,10 @@ export class Screen {
     return { columns: this.terminal.stdout.columns || 80, rows: this.terminal.stdout.rows || 24 };
   }
 
+  get isQuitting(): boolean {
+    return this.#keys.includes("quit");
+  }
+
   show(lines: readonly ByteString[]): void {
     this.terminal.stdout.write(toBuffer(lines.map((line, row) => `\x1b[${row + 1};1H\x1b[2K${line}`).join("")));
   }
