@@ -46,15 +46,13 @@ interface SnapshotOptions {
 /** A file takes at least a block of the disk. */
 const BLOCK_SIZE = 4096;
 
-/** Those of `paths` that do not fit in `budget` bytes, when the smallest go first. */
-export function beyondBudget(workTree: WorkTree, paths: readonly RepoPath[], budget: number): RepoPath[] {
-  if (budget === Infinity) return [];
-  const sized = paths.map((path) => ({ path, size: Math.max(workTree.examine(path)?.size ?? 0, BLOCK_SIZE) }));
+/** The paths that do not fit in `budget` bytes, when the smallest go first. */
+export function beyondBudget(sizes: Iterable<readonly [RepoPath, number]>, budget: number): RepoPath[] {
   let left = budget;
-  return sized
-    .sort((a, b) => a.size - b.size)
-    .flatMap(({ path, size }) => {
-      left -= size;
+  return [...sizes]
+    .sort(([, a], [, b]) => a - b)
+    .flatMap(([path, size]) => {
+      left -= Math.max(size, BLOCK_SIZE);
       return left < 0 ? [path] : [];
     });
 }
@@ -90,14 +88,15 @@ export function listDifferences(workTree: WorkTree, suspects?: PathFilter): Diff
 
 /** Stores the files that differ from the index, whose tree is `tree`. */
 export function takeSnapshot(workTree: WorkTree, tree: Oid, options: SnapshotOptions = {}): Snapshot {
-  const { monitor, earlier, untrackedBudget = Infinity } = options;
+  const { monitor, earlier, untrackedBudget } = options;
   const { repo, index } = workTree;
   const maxSize = maxSnapshotSize(repo);
   const found = listDifferences(workTree);
+  const withSize = (path: RepoPath): [RepoPath, number] => [path, workTree.examine(path)?.size ?? 0];
   const leftOut = new Set([
     ...found.ignored,
     ...found.repositories.filter((path) => index.find(path) < 0),
-    ...beyondBudget(workTree, found.untracked, untrackedBudget),
+    ...(untrackedBudget === undefined ? [] : beyondBudget(found.untracked.map(withSize), untrackedBudget)),
   ]);
   const known = earlier
     ? [

@@ -23,7 +23,8 @@ const MAKERS = ["clone", "init", "worktree"];
 export async function callerOf(repo: Repository, pid: number): Promise<Caller> {
   const chain = await ancestry(pid);
   const [caller] = chain;
-  if (!caller) return {};
+  // Another program that asks the hook only wants to know what has changed.
+  if (!caller || !gitWords(caller.words)) return {};
   const maker = chain.slice(0, 2).find(({ words }) => MAKERS.includes(gitWords(words)?.[0] ?? ""));
   if (maker) return { maker };
   const call = wordsOf(caller);
@@ -49,7 +50,7 @@ export async function callerOf(repo: Repository, pid: number): Promise<Caller> {
 }
 
 function wordsOf({ words }: ProcessInfo): ByteString[] {
-  return (gitWords(words) ?? [nameOf(words)]).map(withoutCredentials);
+  return (gitWords(words) ?? []).map(withoutCredentials);
 }
 
 function nameOf([program = ""]: readonly ByteString[]): ByteString {

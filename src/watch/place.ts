@@ -138,7 +138,7 @@ export class Place {
   #onFile(path: RepoPath): void {
     if (path === ".git") return;
     if (path !== "") this.activeAt = Date.now();
-    if (baseName(path) === ".gitignore") this.reconsider(true);
+    if ([".gitignore", ".gitattributes"].includes(baseName(path))) this.reconsider(true);
     if (baseName(path) === ".git") this.files.examine(parentOf(path));
     this.schedule(QUIET_MS.files);
   }

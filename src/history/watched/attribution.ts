@@ -32,8 +32,10 @@ export function changesBetweenLooks(
   const carried = events.flatMap((event) => event.carried.map(([from]) => from));
   const paths = new Set([
     ...treeChanges(objects, before.tree, now.tree).map(({ path }) => path),
-    ...before.files.keys(),
-    ...now.files.keys(),
+    ...[...before.files].flatMap(([path, file]) =>
+      now.files.has(path) && isSameVersion(file, now.files.get(path)) ? [] : [path],
+    ),
+    ...[...now.files.keys()].filter((path) => !before.files.has(path)),
     ...written.keys(),
   ]);
   const filter = onlyPaths(paths);
@@ -106,9 +108,10 @@ const EDITOR_FILE =
 /** The changes that are no ordinary saves: a file was deleted, a tracked one emptied, or an edit discarded. */
 export function losses({ index }: WorkTree, changes: readonly FileChange[]): FileWrite[] {
   const lost = changes.filter(({ path, before, after, isEdited, wasDiscarded }) => {
-    const isTracked = index.find(path) >= 0;
-    if (!before || !after) return before !== null && (isTracked || !EDITOR_FILE.test(path));
-    return isEdited ? isTracked && after.oid === EMPTY_BLOB && before.oid !== EMPTY_BLOB : wasDiscarded;
+    if (!before || !after) return before !== null;
+    return isEdited ? index.find(path) >= 0 && after.oid === EMPTY_BLOB && before.oid !== EMPTY_BLOB : wasDiscarded;
   });
-  return withDestinations(lost, changes);
+  return lost.every(({ path }) => index.find(path) < 0 && EDITOR_FILE.test(path))
+    ? []
+    : withDestinations(lost, changes);
 }

@@ -42,7 +42,7 @@ const OPTIONS_WITH_VALUES = named("-C -c --git-dir --work-tree --namespace --exe
 
 /** The words from the command's name on, or undefined if the process is not git. Options before the name may hold secrets. */
 export function gitWords(argv: readonly ByteString[]): ByteString[] | undefined {
-  const [, dashed] = /(?:^|\/)git(?:-([a-z][a-z-]*))?$/.exec(argv[0] ?? "") ?? [undefined, null];
+  const [, dashed] = /(?:^|\/)git(?:-([a-z][a-z-]*)|[-._\d][\w.]*)?$/.exec(argv[0] ?? "") ?? [undefined, null];
   if (dashed === null) return undefined;
   if (dashed !== undefined) return [dashed, ...argv.slice(1)];
   let at = 1;
@@ -85,7 +85,11 @@ export function reachOfCommand({ calls }: GitCommand): Reach {
 }
 
 export function removesUntracked({ calls }: GitCommand): boolean {
-  return calls.some(([name]) => name === "clean" || name === "mv");
+  // `stash --keep-index` removes a file whose deletion is staged.
+  return calls.some(
+    (words) =>
+      ["clean", "mv"].includes(words[0] ?? "") || (words[0] === "stash" && hasOption(words, ["keep-index"], "k")),
+  );
 }
 
 /** What commands leave in the reflogs besides their own names. Any that changes the index can pass for an `add`. */

@@ -11,7 +11,7 @@ import type { WorkTree } from "../../worktree/work-tree.js";
 import { beyondBudget, listDifferences, maxSnapshotSize } from "../snapshot.js";
 import { ignoredFilesAtRisk } from "./ignored-files.js";
 import type { Look, SavedFile } from "./seen.js";
-import { rulesStamp, suspectsSince } from "./suspects.js";
+import { newsSince, rulesStamp } from "./suspects.js";
 import { type FileVersion, maxSpace, type Versions } from "./versions.js";
 
 /** A sparse checkout can have very many special entries. Beyond this, listing them costs more than a whole scan. */
@@ -27,16 +27,21 @@ interface LookOptions {
 export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earlier, calls = [] }: LookOptions): Look {
   const { repo, index } = workTree;
   const rules = rulesStamp(repo);
-  const { token, suspects } = suspectsSince(workTree, earlier);
+  const { token, touched, suspects } = newsSince(workTree, earlier);
   const { tracked, untracked, ignored, repositories } = listDifferences(workTree, suspects);
   const leftOut = new Map([...ignored, ...repositories].map((path) => [path, ""]));
+  const untouched = (path: RepoPath): SavedFile | undefined =>
+    touched?.matches(path) === false ? (earlier?.files.get(path) ?? undefined) : undefined;
   const maxSize = maxSnapshotSize(repo);
   const fitting = (paths: readonly RepoPath[], budget = Infinity): RepoPath[] => {
-    for (const path of paths)
-      if ((workTree.examine(path)?.size ?? 0) > maxSize) leftOut.set(path, "over reel.maxSnapshotSize");
-    const small = paths.filter((path) => !leftOut.get(path));
-    for (const path of beyondBudget(workTree, small, budget)) leftOut.set(path, "no room within reel.maxSpace");
-    return small.filter((path) => !leftOut.get(path));
+    const sizes = new Map<RepoPath, number>();
+    for (const path of paths) {
+      const size = (untouched(path) ?? workTree.examine(path))?.size ?? 0;
+      if (size > maxSize) leftOut.set(path, "over reel.maxSnapshotSize");
+      else sizes.set(path, size);
+    }
+    for (const path of beyondBudget(sizes, budget)) leftOut.set(path, "no room within reel.maxSpace");
+    return paths.filter((path) => !leftOut.get(path));
   };
   const atRisk = new Set(calls.flatMap((words) => ignoredFilesAtRisk(workTree, words, ignored)));
   // The rest of the space is for older versions.
@@ -48,10 +53,8 @@ export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earl
 
   const files = new Map<RepoPath, SavedFile | null>();
   for (const path of paths) {
-    const stats = workTree.examine(path);
     try {
-      const known = earlier?.files.get(path);
-      const saved = stats && (known?.stamp === stampOf(stats) ? known : save(workTree, versions, path, stats));
+      const saved = untouched(path) ?? save(workTree, versions, path, earlier?.files.get(path));
       if (saved || index.find(path) >= 0) files.set(path, saved ?? null);
       leftOut.delete(path);
     } catch (error) {
@@ -69,13 +72,16 @@ function stampOf({ mtimeMs, ctimeMs, size, ino }: Stats): string {
   return `${mtimeMs} ${ctimeMs} ${size} ${ino}`;
 }
 
-function save(workTree: WorkTree, versions: Versions, path: RepoPath, stats: Stats): SavedFile | undefined {
+function save(workTree: WorkTree, versions: Versions, path: RepoPath, known?: SavedFile | null): SavedFile | undefined {
+  const stats = workTree.examine(path);
+  if (!stats || stats.isDirectory()) return undefined;
+  if (known?.stamp === stampOf(stats)) return known;
   const age = Date.now() - stats.ctimeMs;
   // Some file systems count time in steps of up to two seconds, and the rest in the kernel's ticks.
   const isSettled = age > (stats.ctimeMs % 1000 === 0 ? 2100 : 20);
-  const saved = stats.isDirectory() ? undefined : saveFile(workTree, path, stats, versions.objects);
+  const saved = saveFile(workTree, path, stats, versions.objects);
   const time = Math.floor(Math.min(stats.ctimeMs, Date.now()));
-  return saved && { ...saved, time, stamp: isSettled ? stampOf(stats) : undefined };
+  return saved && { ...saved, size: stats.size, time, stamp: isSettled ? stampOf(stats) : undefined };
 }
 
 /** The entries for the journal that lead from one look to the next. */

@@ -9,6 +9,7 @@ import type { Position } from "../records.js";
 import type { GitCommand } from "./git-commands.js";
 
 export interface SavedFile extends FileContent {
+  readonly size: number;
   /** When it was last changed, in milliseconds since 1970. */
   readonly time: number;
   /** Its stat data, unless it was read so soon after a change that a second one could hide behind the same. */

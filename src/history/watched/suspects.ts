@@ -35,24 +35,27 @@ export function below(paths: ReadonlySet<RepoPath>): PathFilter {
   return { matches, mayMatchInside: (directory) => above.has(directory) || matches(directory) };
 }
 
-/** A token for the present, and what may have differed at `earlier` or changed since; undefined for everything. */
-export function suspectsSince(workTree: WorkTree, earlier: Look | undefined): { token: string; suspects?: PathFilter } {
+interface News {
+  /** Stands for the present. */
+  readonly token: string;
+  /** What has been touched since the earlier look. Undefined for everything. */
+  readonly touched?: PathFilter;
+  /** That, and all that may have differed from the index already. */
+  readonly suspects?: PathFilter;
+}
+
+export function newsSince(workTree: WorkTree, earlier: Look | undefined): News {
   const { repo, index } = workTree;
-  const [token = "", ...changed] = askWatcher(repo, "changes", { token: earlier?.token }) ?? ["", EVERYTHING];
-  if (!earlier || changed.includes(EVERYTHING) || earlier.rules !== rulesStamp(repo)) return { token };
+  const [token = "", ...answer] = askWatcher(repo, "changes", { token: earlier?.token }) ?? ["", EVERYTHING];
+  if (!earlier || answer.includes(EVERYTHING) || earlier.rules !== rulesStamp(repo)) return { token };
   try {
-    const paths = [
-      ...changed.map((path) => path.replace(/\/$/, "")),
-      ...earlier.files.keys(),
-      ...earlier.leftOut.keys(),
-      ...earlier.special,
-      ...[...index.specialEntries(), ...stagedChanges(repo.objects, earlier.tree, index)].map(({ path }) => path),
-    ];
+    const touched = answer.map((path) => path.replace(/\/$/, ""));
+    const staged = stagedChanges(repo.objects, earlier.tree, index).map(({ path }) => path);
+    const special = [...earlier.special, ...index.specialEntries().map(({ path }) => path)];
     // Git reads an absent file of rules from the index, so one can change there alone.
-    const isRules = (path: RepoPath): boolean => /(?:^|\/)\.git(?:ignore|attributes)$/.test(path);
-    return paths.some((path) => isRules(path) && !earlier.files.has(path))
-      ? { token }
-      : { token, suspects: below(new Set(paths)) };
+    if ([...staged, ...special].some((path) => /(?:^|\/)\.git(?:ignore|attributes)$/.test(path))) return { token };
+    const suspects = new Set([...touched, ...staged, ...special, ...earlier.files.keys(), ...earlier.leftOut.keys()]);
+    return { token, touched: below(new Set(touched)), suspects: below(suspects) };
   } catch (error) {
     if (hasCode(error, "missing-object")) return { token };
     throw error;
@@ -62,5 +65,5 @@ export function suspectsSince(workTree: WorkTree, earlier: Look | undefined): { 
 /** For `scanWorkTree`. Undefined where the work tree is not watched, or the watcher cannot be sure. */
 export function suspectsIn(workTree: WorkTree): PathFilter | undefined {
   const seen = isWatched(workTree.repo) ? readSeen(workTree.repo) : undefined;
-  return seen && suspectsSince(workTree, seen.latest).suspects;
+  return seen && newsSince(workTree, seen.latest).suspects;
 }
