@@ -35,6 +35,8 @@ export interface OperationHeader {
   readonly zone: number;
   /** For a git command that watching saw whole: what ran it. `command` and `args` are then its own words. */
   readonly program?: ByteString | undefined;
+  /** If it could not be told that this was done last: how far back each operation lies that may have come after it. */
+  readonly rivals?: readonly number[] | undefined;
   readonly cursor?: UndoCursor | undefined;
   /** The operation in which this command began, if others came in between. Undo goes back over them all. */
   readonly continues?: number | undefined;

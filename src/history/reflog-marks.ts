@@ -8,7 +8,7 @@ import type { ReflogMark, ReflogMarks } from "./anchor.js";
 import type { State } from "./state.js";
 
 const TAIL_SIZE = 1 << 12;
-const NO_REFLOG: ReflogMark = { size: 0, lastLine: 0 };
+export const NO_REFLOG: ReflogMark = { size: 0, lastLine: 0 };
 
 /** Other refs can be very many, so their reflogs are read only when they have moved. */
 export function isMarked(ref: ByteString): boolean {
@@ -37,6 +37,16 @@ export function markAtEnd(refs: RefStore, ref: ByteString): ReflogMark {
     return markOf(size, tail.toString("latin1"));
   });
   return mark ?? NO_REFLOG;
+}
+
+/** The mark that leaves the last `count` entries unread. */
+export function markBefore(refs: RefStore, ref: ByteString, count: number): ReflogMark {
+  const lines = splitLines(readBytes(refs.reflogPathOf(ref)) ?? "");
+  const text = lines
+    .slice(0, Math.max(lines.length - count, 0))
+    .map((line) => `${line}\n`)
+    .join("");
+  return markOf(text.length, text);
 }
 
 export function markAll(refs: RefStore, state: State): ReflogMarks {

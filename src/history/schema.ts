@@ -105,6 +105,7 @@ const header = shape({
   zone: integer,
   continues: optional(integer),
   program: optional(text),
+  rivals: optional(listOf(integer)),
   cursor: optional(shape({ at: shape({ operation: integer, step: integer }), redo: orNull(integer) })),
 });
 

@@ -3,6 +3,7 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { treeOfCommit } from "../git/objects/commit.js";
+import type { Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import { onlyPaths, treeChanges } from "../git/trees/changes.js";
@@ -12,6 +13,7 @@ import { conflictFilesAt } from "../history/conflict-files.js";
 import { withoutExpired } from "../history/expiry.js";
 import { netWrites } from "../history/file-images.js";
 import type { History } from "../history/history.js";
+import { isPrefetch } from "../history/observe/remainder.js";
 import { ownPartOf } from "../history/other-worktrees.js";
 import { formatPosition, type Operation, type Position, type StepRecord, type UndoCursor } from "../history/records.js";
 import { mendPackedRefs } from "../history/repair/packed-refs.js";
@@ -20,6 +22,8 @@ import { filesToReturnTo } from "../history/snapshot.js";
 import { branchOf, headOf } from "../history/state.js";
 import { type Invocation, transact } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
+import { findUnseen } from "../history/unseen.js";
+import { isWatched } from "../history/watched/channel.js";
 import { isBlank, MAIN_WORKTREE } from "../history/worktree-states.js";
 import type { FileContent } from "../worktree/file-plan.js";
 import { findOperation, findPosition, requireLog } from "./ops.js";
@@ -30,6 +34,8 @@ export interface Travel {
   /** The one step that was, if it was not the whole operation. */
   readonly step: StepRecord | undefined;
   readonly restored: Restored;
+  /** Content that git staged and threw away before the log saw it, and that still exists. */
+  readonly strandedBlobs?: readonly Oid[];
 }
 
 function nothingTo(action: string, reason: string, hint?: string): ReelError {
@@ -53,10 +59,43 @@ function isIrreversible({ steps }: Operation): boolean {
   );
 }
 
+/** Nobody asked for it, so it is never what a plain `undo` means. */
+function isBackgroundFetch({ origin, steps }: Operation): boolean {
+  return origin === "observed" && steps.every(({ events }) => events.length > 0 && events.every(isPrefetch));
+}
+
+async function refuseIfInDoubt(history: History, operation: Operation): Promise<void> {
+  if (!operation.rivals) return;
+  const lines: ByteString[] = [];
+  for (const back of [0, ...operation.rivals.toReversed()]) {
+    const { id, steps } = await findOperation(history, operation.id - back);
+    const refs = steps.flatMap(({ events }) =>
+      events.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : [])),
+    );
+    lines.push(`\n\t${id}  ${steps.at(-1)?.label}${refs[0] ? ` (${refs[0]})` : ""}`);
+  }
+  throw new ReelError("usage", `cannot tell which of these was done last:${lines.join("")}`, {
+    hint: `Nothing was changed. Name the one to take back, as in 'reel undo ${operation.id}'.`,
+    exitCode: 1,
+  });
+}
+
+/** Adds what git's reset or checkout threw away unseen, where it can still be found. */
+async function withUnseen(tx: Transaction, travel: Travel): Promise<Travel> {
+  const { operation, restored } = travel;
+  const isGuessed = operation.origin === "observed" && operation.program === undefined && !isWatched(tx.repo);
+  if (!isGuessed || !["reset", "checkout"].includes(operation.command) || tx.repo.workTree === undefined) return travel;
+  const previous = await findOperation(tx.history, operation.id - 1);
+  // File times lag a little behind the clock.
+  const { stashes, blobs } = findUnseen(tx, operation, Math.min(previous.time, operation.time) - 20);
+  const strandedStashes = [...restored.strandedStashes, ...stashes];
+  return { ...travel, restored: { ...restored, strandedStashes }, strandedBlobs: blobs };
+}
+
 /** Where undo and redo stood in this worktree just after an operation. */
 async function cursorAfter(history: History, id: number): Promise<UndoCursor> {
   for await (const operation of history.log.operations(id)) {
-    if (isOwn(history, operation) && !isIrreversible(operation))
+    if (isOwn(history, operation) && !isIrreversible(operation) && !isBackgroundFetch(operation))
       return operation.cursor ?? { at: endOf(operation), redo: null };
   }
   throw nothingTo("undo", "the log holds nothing of this worktree");
@@ -73,6 +112,12 @@ async function spanOf({ log, repo }: History, start: Position, end: Position): P
   return ownPartOf({ before, after }, await log.steps(start, end), repo.worktreeName);
 }
 
+/** Even one that found nothing to put back is recorded, and must name its target. */
+function endTravel(tx: Transaction, label: ByteString): void {
+  tx.endStep(label);
+  if (tx.steps.length === 0) tx.steps.push({ label, events: [] });
+}
+
 /** Goes back one operation, or one step; further each time. */
 export function undo(repo: Repository, invocation: Invocation, { oneStep = false } = {}): Promise<Travel> {
   return transact(repo, invocation, async (tx) => {
@@ -85,8 +130,10 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
       throw nothingTo(
         "undo",
         "the log starts here, and reel never saw what came before",
-        "For a commit that was lost earlier, look in 'reel reflog'.",
+        "For a commit that was lost earlier, look in 'reel reflog'." +
+          (isWatched(repo) ? "" : " To have edits saved before git discards them, run 'reel watch'."),
       );
+    await refuseIfInDoubt(history, operation);
 
     const first = oneStep ? operation.id : (operation.continues ?? operation.id);
     const start = { operation: first, step: oneStep ? at.step - 1 : 0 };
@@ -95,12 +142,12 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
       at: start.step > 0 ? start : (await cursorAfter(history, first - 1)).at,
       redo: history.tip.operation + 1,
     };
-    tx.endStep(`undo ${oneStep ? formatPosition(at) : operation.id}`);
-    return {
+    endTravel(tx, `undo ${oneStep ? formatPosition(at) : operation.id}`);
+    return withUnseen(tx, {
       operation,
       step: oneStep && operation.steps.length > 1 ? operation.steps[start.step] : undefined,
       restored,
-    };
+    });
   });
 }
 
@@ -122,7 +169,7 @@ export function redo(repo: Repository, invocation: Invocation): Promise<Travel> 
       `reel redo: operation ${id}`,
     );
     tx.cursor = await cursorAfter(history, id - 1);
-    tx.endStep(`reverse ${id} (${operation.steps[0]?.label})`);
+    endTravel(tx, `reverse ${id} (${operation.steps[0]?.label})`);
     return { operation, step: undefined, restored };
   });
 }
@@ -191,7 +238,7 @@ export function undoOne(repo: Repository, invocation: Invocation, id: ByteString
       );
     }
     endJump(tx, `undo ${id}`);
-    return { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored };
+    return withUnseen(tx, { operation, step: isStep ? operation.steps[position.step - 1] : undefined, restored });
   });
 }
 

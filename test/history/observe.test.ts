@@ -237,11 +237,11 @@ test("the first commit of an orphan branch is one operation", async () => {
   expect((await operationsOf(repo)).slice(1).map(({ command }) => command)).toEqual(["commit"]);
 });
 
-test("several changes that no reflog shows are named in plain words", async () => {
+test("several changes that no reflog shows are an operation each", async () => {
   const repo = smallRepo();
   await reel(repo, "ops");
   repo.sh("git tag v; echo 3 >f; git add f");
-  expect(await reel(repo, "ops")).toContain("changes: tag created; the index changed");
+  expect((await operationsOf(repo)).slice(1).map(({ command }) => command)).toEqual(["tag", "add"]);
 });
 
 test("a change of index flags alone is not called an add", async () => {

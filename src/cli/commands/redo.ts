@@ -1,7 +1,7 @@
 import { showOperation } from "../../operations/ops.js";
 import { defineCommand } from "../command.js";
 import { describeCommand } from "../format/operations.js";
-import { DRY_RUN_OPTION, describeRestored } from "../format/restored.js";
+import { DRY_RUN_OPTION, describeRestored, wrapNotes } from "../format/restored.js";
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
@@ -15,7 +15,7 @@ export const command = defineCommand({
     const label = redone.recorded.steps[0]?.label ?? "";
     const [, undone] = /^undo (\d+)/.exec(label) ?? [];
     const back = undone ? `, which had undone: ${describeCommand((await showOperation(repo, undone)).operation)}` : "";
-    ui.line(`${dryRun ? "Would take" : "Took"} back operation ${redone.operation} (${label})${back}`);
-    ui.write(describeRestored(redone, dryRun, `reel undo ${redone.recordedAs}`));
+    const title = `${dryRun ? "Would take" : "Took"} back operation ${redone.operation} (${label})${back}\n`;
+    ui.write(wrapNotes(title + describeRestored(redone, dryRun, `reel undo ${redone.recordedAs}`), ui.terminal.stdout));
   },
 });

@@ -1,11 +1,20 @@
 import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { formatDate } from "../../git/dates/format.js";
+import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
+import type { RepoPath } from "../../git/paths.js";
 import { quoteForShell, quotePath } from "../../git/quote.js";
 import { shortRefName } from "../../git/refs/names.js";
 import type { Repository } from "../../git/repository.js";
+import { isSameVersion } from "../../git/trees/tree.js";
 import { readStateFiles, STASH_LIST } from "../../history/state-files.js";
+import { isWatched } from "../../history/watched/channel.js";
 import type { PutBack, Reversal } from "../../library/types.js";
 import { operationsInProgress } from "../../operations/in-progress.js";
+import { WorkTree } from "../../worktree/work-tree.js";
+import type { Terminal } from "../terminal.js";
+import { displayWidth } from "./columns.js";
 import { describeCommand, describeMove, someOf } from "./operations.js";
 import { plural } from "./paths.js";
 
@@ -77,19 +86,50 @@ export function describeWaiting(repo: Repository, { stateFiles }: PutBack): Byte
   ]);
 }
 
-/** Editing a file is no step, so nothing takes the edit back. */
-export function describeUntouched({ indexPaths, files }: PutBack): ByteString {
+/** Those of `paths` whose files do not match the index, and those among them that it does not hold at all. */
+function differing(repo: Repository, paths: readonly RepoPath[]): { changed: RepoPath[]; untracked: RepoPath[] } {
+  if (paths.length === 0 || repo.workTree === undefined) return { changed: [], untracked: [] };
+  const index = repo.readIndex();
+  const workTree = new WorkTree(repo, index);
+  const differs = (path: RepoPath): boolean => {
+    if (index.stagesOf(path).some(({ stage, flags }) => stage > 0 || flags & EntryFlag.skipWorktree)) return false;
+    try {
+      return !isSameVersion(workTree.versionAt(path), index.get(path));
+    } catch (error) {
+      // The work is done by now. A file that cannot be read is worth the user's look too.
+      if (error instanceof ReelError) return true;
+      throw error;
+    }
+  };
+  const changed = paths.filter(differs);
+  return { changed, untracked: changed.filter((path) => index.find(path) < 0) };
+}
+
+/** `reel restore` takes only tracked paths, and without the repository it is not known which those are. */
+function noteOnFiles(what: string, paths: readonly RepoPath[], repo: Repository | undefined): ByteString {
+  const { changed, untracked } = repo ? differing(repo, paths) : { changed: paths, untracked: undefined };
+  const advice =
+    untracked?.length === 0
+      ? "'reel diff' shows what differs, and 'reel restore <path>' discards it"
+      : "'reel status' shows what differs";
+  return indented([changed.length > 0 && `${what}: ${someOf(changed.map((path) => quotePath(path)))}; ${advice}`]);
+}
+
+/** Editing a file is no step, so nothing takes the edit back. Give `repo` unless this was a dry run. */
+export function describeUntouched({ indexPaths, files }: PutBack, repo?: Repository): ByteString {
   const written = new Set(files);
-  const untouched = indexPaths.filter((path) => !written.has(path)).map((path) => quotePath(path));
-  return indented([
-    untouched.length > 0 &&
-      `left as they are on disk: ${someOf(untouched)}; 'reel diff' shows what differs, and 'reel restore <path>' discards it`,
-  ]);
+  const untouched = indexPaths.filter((path) => !written.has(path));
+  return noteOnFiles("left as they are on disk", untouched, repo);
+}
+
+/** A file goes back to what it held before it was first overwritten, which may be an edit made after the point rewound to. */
+export function describeUncommitted({ files }: PutBack, repo: Repository): ByteString {
+  return noteOnFiles("put back with uncommitted changes", files, repo);
 }
 
 /** What the user might take an undo of this operation to have brought back, though it has not. */
-export function describeLimits(undone: Reversal): ByteString {
-  const { origin, steps } = undone.recorded;
+export function describeLimits(undone: Reversal, repo?: Repository, isDryRun = false): ByteString {
+  const { origin, program, steps } = undone.recorded;
   const events = steps.flatMap((step) => step.events);
   const tells = (pattern: RegExp): boolean => steps.some(({ label }) => pattern.test(label));
   if (events.length > 0 && events.every(({ type }) => type === "FilesSeen"))
@@ -97,13 +137,48 @@ export function describeLimits(undone: Reversal): ByteString {
   if (tells(/^sparse-checkout: /))
     return indented(["the sparse patterns are not recorded and still apply; change them with 'git sparse-checkout'"]);
   const revivesRef = undone.moves.some(({ ref, from }) => from === null && /^refs\/(?:heads|remotes)\//.test(ref));
+  const isGuessed = origin === "observed" && program === undefined;
+  const isUnwatched = isGuessed && (repo ? !isWatched(repo) : tells(/^reset: |\(abort\): /));
   const notes = indented([
-    origin === "observed" &&
-      tells(/^reset: |\(abort\): /) &&
-      "if git also discarded edits, those that reel never saw cannot come back; 'reel run -- git ...' would have saved them",
+    isUnwatched &&
+      (tells(/^reset: |\(abort\): /)
+        ? "if git also discarded edits, those that reel never saw cannot come back; 'reel run -- git ...' would have saved them, and 'reel watch' saves them from now on"
+        : "if you meant to get back discarded edits, reel never saw them; 'reel watch' saves them from now on"),
     revivesRef &&
       tells(/^(?:branch:|update-ref:|changes:.*) deleted/) &&
       "if git also removed an upstream or a remote from the settings, set it again",
   ]);
-  return notes + (origin === "observed" && !tells(/^(?:commit|reset)\b/) ? describeUntouched(undone) : "");
+  // Undoing a commit is meant to leave its changes in the files, and a mixed reset changed none.
+  const present = isDryRun ? undefined : repo;
+  const mayDiffer = isGuessed && !tells(/^commit\b/) && (present !== undefined || !tells(/^reset\b/));
+  return notes + (mayDiffer ? describeUntouched(undone, present) : "");
+}
+
+/** An undo can reach further back than the user thinks. */
+export function describeAge(time: number): ByteString {
+  const seconds = Math.floor(Math.min(time, Date.now()) / 1000);
+  return indented([`that was done ${formatDate({ seconds, offset: 0 }, "relative")}`]);
+}
+
+export function describeStrandedBlobs(blobs: readonly Oid[]): ByteString {
+  const ids = blobs.map((oid) => oid.slice(0, 12));
+  return indented([
+    ids.length > 0 &&
+      `git still has content that was staged and then discarded: ${someOf(ids)}; 'git show ${ids[0]}' prints ${ids.length > 1 ? "the newest" : "it"}`,
+  ]);
+}
+
+/** Breaks lines between words to fit a terminal. A command stays whole, so that it can be copied. */
+export function wrapNotes(text: ByteString, { isTerminal, columns }: Terminal["stdout"]): ByteString {
+  if (!isTerminal) return text;
+  return text.replace(/^(?! {4})[^\n]+/gm, (note) => {
+    const [first = "", ...words] = note.match(/ *(?:'(?:reel|git) [^']*'[^ ]*|[^ ]+)/g) ?? [];
+    const lines = [first];
+    for (const word of words) {
+      const line = lines.pop() ?? "";
+      if (displayWidth(line + word) <= (columns || 80)) lines.push(line + word);
+      else lines.push(line, word.replace(/^ +/, "    "));
+    }
+    return lines.join("\n");
+  });
 }

@@ -7,24 +7,28 @@ import { symbolicTarget } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { ReflogMark, ReflogMarks } from "../anchor.js";
-import type { FilesSeen } from "../events.js";
+import type { Event, FilesSeen } from "../events.js";
 import type { Step } from "../records.js";
-import { isMarked, type ReflogNews, readNews } from "../reflog-marks.js";
+import { isMarked, NO_REFLOG, type ReflogNews, readNews } from "../reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state.js";
 import { STASH_REF } from "../state-files.js";
 import type { DiskState } from "./disk-state.js";
 import { Draft, type ObservedStep } from "./draft.js";
-import { describeRemainder, ONLY_STATE_FILES } from "./remainder.js";
+import { Evidence } from "./evidence.js";
+import { commandIn, describeRemainder, isPrefetch, ONLY_STATE_FILES } from "./remainder.js";
 import { Story } from "./story.js";
-import { type Happening, orderHappenings } from "./timeline.js";
+import { CHECKOUT, type Happening, orderHappenings } from "./timeline.js";
+import { isAboutStashes, partRefs, placeUnlogged, standsAlone, timeOfStaging, type Unlogged } from "./unlogged.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 
 export interface ObservedOperation {
   readonly command: ByteString;
   /** Who did it and when, if a reflog says. */
   readonly who: Signature | undefined;
-  /** The best evidence of when it was done, if there is any finer than a second. */
+  /** The best evidence of when it was done, in milliseconds since 1970. */
   readonly atMs?: number | undefined;
+  /** As in an operation's header. */
+  readonly rivals?: readonly number[] | undefined;
   readonly steps: Step[];
 }
 
@@ -41,6 +45,7 @@ interface Circumstances {
   readonly foreign: ReadonlyMap<ByteString, unknown>;
 }
 
+const IN_REBASE = /^(?:rebase|pull)[^:]*\((?!finish|abort)\w+\): /;
 const PICKING = /^(?:cherry-pick|revert|commit \(cherry-pick\)):/;
 
 export function observe(
@@ -51,24 +56,27 @@ export function observe(
   { snapshot, foreign }: Circumstances,
 ): Observation {
   const news = gatherNews(repo, known, marks, disk.state);
-  for (const ref of foreign.keys()) news.delete(ref);
-  let steps: ObservedStep[];
+  for (const ref of foreign.keys()) {
+    const found = news.get(ref);
+    // Of a new branch, only its making belongs here. The other worktree will read the reflog from its start.
+    if (!found || known.refs.has(ref)) news.delete(ref);
+    else news.set(ref, { ...found, entries: found.entries.slice(0, 1), mark: NO_REFLOG, modifiedAtMs: 0 });
+  }
+  const isInSeries = [known, disk.state].some(({ files }) => files.has("sequencer/todo"));
+  let operations: ObservedOperation[];
   try {
-    steps = retell(repo, known, disk, orderHappenings(news), snapshot);
+    const evidence = new Evidence(repo, news);
+    const { steps, parts } = retell(repo, known, disk, orderHappenings(news), snapshot, evidence);
+    operations = placeUnlogged(repo.objects, groupSteps(steps, isInSeries, evidence), parts, evidence);
   } catch (error) {
     // The objects that would explain the changes may be gone after a purge, or hold too many paths to compare.
     // The changes themselves can still be recorded.
     if (!hasCode(error, "missing-object", "corrupt-object", "limit-exceeded")) throw error;
     const events = eventsBetween(known, disk.state);
-    steps = [{ label: describeRemainder(events), entry: undefined, events, mayHaveWritten: [], committed: [] }];
+    const label = describeRemainder(events);
+    operations = events.length > 0 ? [{ command: commandIn(label), who: undefined, steps: [{ label, events }] }] : [];
   }
-  return {
-    operations: groupSteps(
-      steps,
-      [known, disk.state].some(({ files }) => files.has("sequencer/todo")),
-    ),
-    marks: advanceMarks(marks, news, disk.state),
-  };
+  return { operations, marks: advanceMarks(marks, news, disk.state) };
 }
 
 function retell(
@@ -77,16 +85,28 @@ function retell(
   disk: DiskState,
   happenings: readonly Happening[],
   snapshot: FilesSeen | undefined,
-): ObservedStep[] {
+  evidence: Evidence,
+): { steps: ObservedStep[]; parts: Unlogged[] } {
   const draft = new Draft(repo.objects, known, disk.state);
   const story = new Story(draft, repo.workTree !== undefined);
   story.tell(happenings);
   const { step, before, stashes } = story.conclude();
+  const take = <Taken extends Event>(isTaken: (event: Event) => event is Taken): Taken[] => {
+    const all = step.events.splice(0);
+    for (const event of all) if (!isTaken(event)) step.events.push(event);
+    return all.filter(isTaken);
+  };
+  // What git did after leaving a paused rebase by a checkout found its state files there already.
+  const lastOfRebase = draft.steps.findLastIndex(({ entry }) => IN_REBASE.test(entry?.message ?? ""));
+  const leaving = draft.steps.findIndex(({ label }, at) => at > lastOfRebase && CHECKOUT.test(label));
+  if (lastOfRebase >= 0 && leaving >= 0) draft.steps[leaving - 1]?.events.push(...take(isRebaseFile));
+  // Where HEAD has changed unseen, the refs may have to change with it.
+  const parts = before.head === disk.state.head ? partRefs(take(standsAlone), evidence) : [];
   step.label = describeRemainder(step.events, stashes.untold);
   // Files such as AUTO_MERGE are left over from the last command, not an operation of their own.
   if (step.label === ONLY_STATE_FILES) draft.steps.at(-2)?.events.push(...step.events.splice(0));
 
-  const workTree = draft.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
+  const workTree = parts.length > 0 || draft.steps.some(isWorthRecording) ? openWorkTree(repo, disk) : undefined;
   if (workTree) {
     const merged = writesOfStoppedMerge(workTree, before, disk.state);
     step.mayHaveWritten = merged.length > 0 ? merged : writesOfPartialStashes(repo.objects, stashes.made);
@@ -95,7 +115,36 @@ function retell(
     if (step.label === ONLY_STATE_FILES && step.events.some(({ type }) => type === "FilesWritten"))
       step.label = "stash: applied";
   }
-  return draft.steps;
+
+  // A stash that was made or popped changed the index and the files too. Otherwise each is a command of its own.
+  const isQuiet = step.events.every(
+    (event) =>
+      event.type === "IndexChanged" || isAboutStashes(event) || ("name" in event && event.name === "AUTO_MERGE"),
+  );
+  const isPop =
+    step.events.some(isAboutStashes) && before.files.get("AUTO_MERGE") !== disk.state.files.get("AUTO_MERGE");
+  if (isQuiet && !isPop && stashes.untold.length === 0 && step.mayHaveWritten.length === 0) {
+    const drop = take((event): event is Event => isAboutStashes(event));
+    if (drop.length > 0) parts.push({ label: describeRemainder(drop), events: drop, atMs: evidence.ofStashList() });
+    const [staging, other] = step.events;
+    if (staging?.type === "IndexChanged" && !other) {
+      const events = step.events.splice(0);
+      parts.push({ label: describeRemainder(events), events, atMs: timeOfStaging(repo.objects, staging, evidence) });
+    } else if (drop.length > 0) step.label = describeRemainder(step.events);
+  }
+  // With no reflog entry to take them, left-over state files go with any other change.
+  const [part] = parts;
+  if (
+    part &&
+    step.label === ONLY_STATE_FILES &&
+    !part.events.some((event) => event.type === "IndexChanged" || isPrefetch(event))
+  )
+    parts[0] = { ...part, events: [...part.events, ...step.events.splice(0)] };
+  return { steps: draft.steps, parts };
+}
+
+function isRebaseFile(event: Event): event is Event {
+  return event.type === "StateFileChanged" && event.to !== null && /^(?:rebase-|REBASE_HEAD)/.test(event.name);
 }
 
 function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: State): Map<ByteString, ReflogNews> {
@@ -135,28 +184,31 @@ function isWorthRecording({ events, label }: ObservedStep): boolean {
 }
 
 function commandOf({ label, entry }: ObservedStep): ByteString {
-  if (entry?.message === "update by push") return "push";
-  return /^[A-Za-z-]+(?=[: ]|$)/.exec(label)?.[0].toLowerCase() ?? "update-ref";
+  return entry?.message === "update by push" ? "push" : commandIn(label);
 }
 
 /** One command can leave many entries: a rebase has one for each pick, and a pull one for each ref that it fetched. */
-function groupSteps(steps: readonly ObservedStep[], isInSeries: boolean): ObservedOperation[] {
+function groupSteps(steps: readonly ObservedStep[], isInSeries: boolean, evidence: Evidence): ObservedOperation[] {
   const operations: ObservedOperation[] = [];
   let previous: ObservedStep | undefined;
   let isRebasing = false;
-  let current: ObservedOperation | undefined;
+  let current: (ObservedOperation & { atMs: number }) | undefined;
   for (const [place, step] of steps.entries()) {
     const last = steps.slice(place, place + 3).findLast(({ entry }) => entry === step.entry) ?? step;
     // The list of a series of picks is known only at its stops, so no state in between can be returned to.
     const goesOnPicking =
       isInSeries && [previous, last].every((each) => PICKING.test(each?.entry?.message ?? each?.label ?? ""));
     if (!current || !previous || !(goesOnPicking || continues(previous, step, isRebasing))) {
-      current = { command: commandOf(last), who: step.entry?.who, steps: [] };
+      current = { command: commandOf(last), who: step.entry?.who, atMs: 0, steps: [] };
       operations.push(current);
     }
     if (isWorthRecording(step)) current.steps.push({ label: step.label, events: step.events });
+    // A step without an entry is either the staging before a stash, or what the index holds now.
+    const entry = step.entry ?? steps[place + 1]?.entry;
+    if (isWorthRecording(step))
+      current.atMs = Math.max(current.atMs, entry ? evidence.ofEntry(entry) : evidence.ofIndex());
     const message = step.entry?.message ?? "";
-    if (/^(?:rebase|pull)[^:]*\((?!finish|abort)\w+\): /.test(message)) isRebasing = true;
+    if (IN_REBASE.test(message)) isRebasing = true;
     else if (/\((?:finish|abort)\): returning /.test(message)) isRebasing = false;
     previous = step;
   }
@@ -176,6 +228,8 @@ function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boole
   if (!before) return false;
   if (now.message.includes("(start): "))
     return /^pull/.test(now.message) && action(before.message) === action(now.message);
+  // A rebase never writes a plain checkout's entry: the user did that while it was paused.
+  if (isRebasing && [before, now].some(({ message }) => CHECKOUT.test(message))) return false;
   if (isRebasing || before.message.includes("(finish): refs/")) return true;
   if (now.message.includes("(finish): returning") || now.message.startsWith("rewritten during rebase")) return true;
   if (now.who.when.seconds - before.who.when.seconds > 60) return false;

@@ -19,6 +19,16 @@ const PAUSES: readonly (readonly [file: RegExp, label: string])[] = [
   [/^REVERT_HEAD$/, "revert: stopped"],
 ];
 
+/** `git maintenance` fetches into refs of its own, which nothing else reads. */
+export function isPrefetch(event: Event): boolean {
+  return event.type === "RefMoved" && event.ref.startsWith("refs/prefetch/");
+}
+
+/** The command that a label starts with. */
+export function commandIn(label: ByteString): ByteString {
+  return /^[A-Za-z-]+(?=[: ]|$)/.exec(label)?.[0].toLowerCase() ?? "update-ref";
+}
+
 /** A label for changes that no reflog explains, starting with the command that most likely made them. */
 export function describeRemainder(events: readonly Event[], newStashes: readonly ReflogEntry[] = []): ByteString {
   const written = events.flatMap((event) =>
@@ -59,6 +69,7 @@ function describeEvent(event: Event): ByteString | undefined {
   if (event.type === "HeadSwitched") return "symbolic-ref: HEAD changed";
   if (event.type === "StateFileChanged") return event.name === STASH_LIST ? STASH_CHANGED : undefined;
   if (event.type !== "RefMoved" || event.ref === STASH_REF) return undefined;
+  if (isPrefetch(event)) return "update-ref: fetched in the background";
   const command = event.ref.startsWith("refs/heads/")
     ? "branch"
     : event.ref.startsWith("refs/tags/")

@@ -14,7 +14,7 @@ export interface Happening {
 
 export const CHECKOUT = /^checkout: moving from ([^ ]+) to (.+)$/s;
 export const RETURN_TO_BRANCH = /\((?:finish|abort)\): returning to (refs\/.+)$/s;
-const MAKES_COMMIT =
+export const MAKES_COMMIT =
   /^(?:commit|cherry-pick|revert|am)\b|: Merge made|\((?:pick|reword|edit|squash|fixup|merge|continue)\):/;
 
 function keyOf({ to, who, message }: ReflogEntry): string {

@@ -1,6 +1,7 @@
 // Decides which files another program wrote, from what the work tree holds now.
 
-import { ReelError } from "../../errors.js";
+import { hasCode } from "../../errors.js";
+import { failedWith } from "../../git/disk.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
@@ -57,8 +58,10 @@ function isOnDisk(workTree: WorkTree, path: RepoPath, version: Version | null): 
   try {
     return isSameVersion(workTree.versionAt(path), version);
   } catch (error) {
-    // A file that cannot be read or filtered is left out, and so will be left alone.
-    if (error instanceof ReelError) return false;
+    // A file that may not be read, or cannot be converted, is left alone: that will not pass, and must not stop the log.
+    // A failing disk may recover, and nothing is recorded until it has.
+    if (failedWith(error, "EACCES", "EPERM", "ELOOP")) return false;
+    if (hasCode(error, "filter-failed", "bad-config", "unsupported", "limit-exceeded")) return false;
     throw error;
   }
 }

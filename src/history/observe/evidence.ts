@@ -1,0 +1,124 @@
+// What file times and dates tell of when another program did something.
+
+import type { ByteString } from "../../bytes.js";
+import { type DiskPath, readBytes, stat } from "../../git/disk.js";
+import { loosePath } from "../../git/objects/loose.js";
+import { isOid, type Oid } from "../../git/objects/object.js";
+import { parseTag } from "../../git/objects/tag.js";
+import { parentOf } from "../../git/paths.js";
+import type { ReflogEntry } from "../../git/refs/reflog.js";
+import type { Repository } from "../../git/repository.js";
+import type { ReflogNews } from "../reflog-marks.js";
+import { STASH_REF } from "../state-files.js";
+import { MAKES_COMMIT } from "./timeline.js";
+
+/** How far apart the file times that one command leaves may lie. */
+export const SLACK_MS = 2000;
+
+export interface Moment {
+  /** Milliseconds since 1970. */
+  readonly atMs: number;
+  /** Set if it may have been at any time before. */
+  readonly isBound?: boolean;
+  /** Set if it is a date that git wrote, which compares only with other such dates. */
+  readonly isDate?: boolean;
+}
+
+const modifiedAt = (path: DiskPath): number | undefined => stat(path)?.mtimeMs;
+
+export class Evidence {
+  /** When the log last agreed with the disk. */
+  readonly sinceMs: number;
+  readonly #lastEntries = new Map<string, number>();
+  #fetchedTags: Set<ByteString> | undefined;
+
+  constructor(
+    private readonly repo: Repository,
+    private readonly news: ReadonlyMap<ByteString, ReflogNews>,
+  ) {
+    this.sinceMs = modifiedAt(`${repo.commonDir}/reel/anchor`) ?? 0;
+    for (const [ref, { entries, modifiedAtMs }] of news) {
+      const last = entries.at(-1);
+      // HEAD's earlier entries can have the same key as its last.
+      if (last && ref !== "HEAD") this.#lastEntries.set(keyOf(last), modifiedAtMs);
+    }
+  }
+
+  /** An entry's date has whole seconds, and the user can set it. File times are finer, but `git gc` renews them. */
+  ofEntry(entry: ReflogEntry): number {
+    const date = entry.who.when.seconds * 1000;
+    const head = this.news.get("HEAD");
+    const written = entry === head?.entries.at(-1) ? head.modifiedAtMs : this.#lastEntries.get(keyOf(entry));
+    const isDateTrue = date > this.sinceMs - SLACK_MS && date <= Date.now();
+    if (written !== undefined && (!isDateTrue || written - date < SLACK_MS)) return written;
+    return (MAKES_COMMIT.test(entry.message) ? this.ofObject(entry.to) : undefined) ?? date;
+  }
+
+  /** When git last stored an object, if it did since the log's last look. Storing it again renews the time. */
+  ofObject(oid: Oid): number | undefined {
+    return this.#ifNew(modifiedAt(loosePath(`${this.repo.commonDir}/objects`, oid)));
+  }
+
+  ofIndex(): number {
+    return modifiedAt(this.repo.indexPath) ?? Date.now();
+  }
+
+  ofStashList(): number {
+    const path = this.repo.refs.reflogPathOf(STASH_REF);
+    return modifiedAt(path) ?? this.#ofRemoval(path);
+  }
+
+  ofWrittenRef(ref: ByteString, value: ByteString): Moment {
+    const { refs, objects } = this.repo;
+    const loose = modifiedAt(refs.pathOf(ref));
+    if (loose !== undefined) return { atMs: loose };
+    const isTag = isOid(value) && objects.header(value)?.type === "tag" && !this.wasFetched(ref);
+    const tagger = isTag ? parseTag(value, objects.readAs(value, "tag")).tagger : undefined;
+    if (tagger) return { atMs: tagger.when.seconds * 1000, isDate: true };
+    return { atMs: this.#ofPacking() ?? Date.now(), isBound: true };
+  }
+
+  /** A deletion shows in the times of the directories that held the ref and its reflog, until something else does. */
+  ofDeletedRef(ref: ByteString): Moment {
+    const { refs, commonDir } = this.repo;
+    const ofRefs = this.#ofRemoval(refs.pathOf(ref));
+    const hasReflog = /^refs\/(?:heads|remotes)\//.test(ref);
+    const atMs = Math.min(ofRefs, (hasReflog && this.#ifNew(this.#ofRemoval(refs.reflogPathOf(ref)))) || Infinity);
+    // Deleting a branch ends with rewriting the settings.
+    const ofSettings = ref.startsWith("refs/heads/") ? this.#ifNew(modifiedAt(`${commonDir}/config`)) : undefined;
+    if (ofSettings !== undefined && ofSettings < atMs + 100) return { atMs: Math.min(atMs, ofSettings) };
+    // `git gc` touches every such directory, and leaves no loose branch.
+    const packed = this.#ofPacking();
+    const branch = refs.currentBranch();
+    const wasCollected = packed !== undefined && atMs >= packed && branch !== undefined && !stat(refs.pathOf(branch));
+    return { atMs, isBound: wasCollected && this.#ifNew(modifiedAt(`${commonDir}/objects/pack`)) !== undefined };
+  }
+
+  /** Whether the last fetch brought this tag. */
+  wasFetched(ref: ByteString): boolean {
+    const path = `${this.repo.gitDir}/FETCH_HEAD`;
+    this.#fetchedTags ??= new Set(
+      [...((this.#ifNew(modifiedAt(path)) && readBytes(path)) || "").matchAll(/\ttag '([^ ]+)' of /g)].map(
+        ([, name]) => `refs/tags/${name}`,
+      ),
+    );
+    return this.#fetchedTags.has(ref);
+  }
+
+  #ofPacking(): number | undefined {
+    return this.#ifNew(modifiedAt(`${this.repo.commonDir}/packed-refs`));
+  }
+
+  #ofRemoval(path: DiskPath): number {
+    const above = parentOf(path);
+    return above === "" ? Date.now() : (modifiedAt(above) ?? this.#ofRemoval(above));
+  }
+
+  #ifNew(time: number | undefined): number | undefined {
+    return time !== undefined && time >= this.sinceMs ? time : undefined;
+  }
+}
+
+function keyOf({ from, to, who, message }: ReflogEntry): string {
+  return `${from} ${to} ${who.when.seconds} ${message}`;
+}

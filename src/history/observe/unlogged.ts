@@ -1,0 +1,200 @@
+// Changes that no reflog shows: parts them into operations, and finds each its place among those that reflogs tell of.
+
+import type { ByteString } from "../../bytes.js";
+import { indexEntry } from "../../git/index/entry.js";
+import type { Oid } from "../../git/objects/object.js";
+import type { ObjectStore } from "../../git/objects/store.js";
+import { ancestorsOf, isInside } from "../../git/paths.js";
+import { isPerWorktree } from "../../git/refs/names.js";
+import { treeChanges } from "../../git/trees/changes.js";
+import type { Event, IndexChanged } from "../events.js";
+import { editIndexState } from "../index-state.js";
+import type { Step } from "../records.js";
+import { STASH_LIST, STASH_REF } from "../state-files.js";
+import { type Evidence, type Moment, SLACK_MS } from "./evidence.js";
+import type { ObservedOperation } from "./observe.js";
+import { commandIn, describeRemainder, isPrefetch } from "./remainder.js";
+import { MAKES_COMMIT } from "./timeline.js";
+
+type RefMoved = Extract<Event, { type: "RefMoved" }>;
+
+/** One command's worth of such changes. */
+export interface Unlogged extends Moment, Step {}
+
+/** So many refs with one file time were not written by a process each. */
+const BULK = 5;
+/** The longest pause between two refs of one command. */
+const GAP_MS = 50;
+
+function eventsOf({ steps }: ObservedOperation): Event[] {
+  return steps.flatMap(({ events }) => events);
+}
+
+export function isAboutStashes(event: Event): boolean {
+  return event.type === "RefMoved"
+    ? event.ref === STASH_REF
+    : event.type === "StateFileChanged" && event.name === STASH_LIST;
+}
+
+/** Whether this move can be a command of its own. A bisection's or a rebase's refs belong with its state files. */
+export function standsAlone(event: Event): event is RefMoved {
+  return event.type === "RefMoved" && event.ref !== STASH_REF && !isPerWorktree(event.ref);
+}
+
+/** `git tag` makes one ref at a time, but a deletion or a fetch can take many. */
+export function partRefs(moves: readonly RefMoved[], evidence: Evidence): Unlogged[] {
+  const timed = moves
+    .map((move) => ({
+      move,
+      ...(move.to === null ? evidence.ofDeletedRef(move.ref) : evidence.ofWrittenRef(move.ref, move.to)),
+    }))
+    .sort((a, b) => a.atMs - b.atMs);
+  const counts = new Map<number, number>();
+  for (const { atMs } of timed) counts.set(atMs, (counts.get(atMs) ?? 0) + 1);
+  const parts: (Moment & { events: Event[] })[] = [];
+  const open = new Map<string, { atMs: number; events: Event[] }>();
+  for (const { move, ...moment } of timed) {
+    const isOneOfMany = move.to === null || evidence.wasFetched(move.ref) || (counts.get(moment.atMs) ?? 0) >= BULK;
+    const kind = isPrefetch(move) ? "prefetch" : isOneOfMany ? describeRemainder([move]) : move.ref;
+    const part = open.get(kind);
+    if (part && (kind === "prefetch" || moment.atMs - part.atMs <= GAP_MS)) {
+      part.events.push(move);
+      part.atMs = moment.atMs;
+    } else {
+      const fresh = { ...moment, events: [move] };
+      open.set(kind, fresh);
+      parts.push(fresh);
+    }
+  }
+  return parts.map((part) => ({ ...part, label: describeRemainder(part.events) }));
+}
+
+/** `git status` renews the index's time, so that of the staged content is better where there is any. */
+export function timeOfStaging(objects: ObjectStore, event: IndexChanged, evidence: Evidence): number {
+  const times = treeChanges(objects, event.from, event.to)
+    .slice(0, 100)
+    .map(({ after }) => (after ? evidence.ofObject(after.oid) : undefined) ?? Infinity);
+  return Math.min(evidence.ofIndex(), times.length > 0 ? Math.max(...times) : Infinity);
+}
+
+/** Whether the part builds on what the operation did, and so came after it whatever the times say. */
+function follows({ events }: Unlogged, operation: ObservedOperation): boolean {
+  const earlier = eventsOf(operation);
+  const refs = new Set(events.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : [])));
+  const targets = new Set(events.flatMap((event) => (event.type === "RefMoved" && event.to ? [event.to] : [])));
+  const makesCommit = operation.steps.some(({ label }) => MAKES_COMMIT.test(label));
+  const files = new Set(events.flatMap((event) => (event.type === "StateFileChanged" ? [event.name] : [])));
+  return earlier.some((event) => {
+    if (event.type === "StateFileChanged") return files.has(event.name);
+    if (event.type === "RefMoved") return refs.has(event.ref) || (makesCommit && targets.has(event.to ?? ""));
+    if (event.type !== "HeadSwitched") return false;
+    return [event.from, event.to].some((value) => refs.has(value?.slice("ref: ".length) ?? ""));
+  });
+}
+
+/** Whether the part deleted a ref such as `a`, without which the operation could not have made `a/b`. */
+function makesRoomFor({ events }: Unlogged, operation: ObservedOperation): boolean {
+  const made = eventsOf(operation).flatMap((event) => (event.type === "RefMoved" && !event.from ? [event.ref] : []));
+  const clashes = (a: ByteString, b: ByteString): boolean => a !== b && (isInside(a, b) || isInside(b, a));
+  return events.some((event) => event.type === "RefMoved" && !event.to && made.some((ref) => clashes(ref, event.ref)));
+}
+
+function isLater(operation: ObservedOperation, part: Unlogged): boolean {
+  if (makesRoomFor(part, operation)) return true;
+  return (part.isDate && operation.who ? operation.who.when.seconds * 1000 : (operation.atMs ?? 0)) > part.atMs;
+}
+
+/** A fetch leaves no reflog entry for the refs that it prunes, or for tags. */
+function isPartOfFetch(part: Unlogged, { command, atMs = 0 }: ObservedOperation, evidence: Evidence): boolean {
+  if (!["fetch", "pull"].includes(command) || Math.abs(atMs - part.atMs) > SLACK_MS) return false;
+  return part.events.every(
+    (event) =>
+      event.type === "RefMoved" &&
+      (event.ref.startsWith("refs/remotes/")
+        ? event.to !== null || part.atMs <= atMs
+        : event.to !== null && evidence.wasFetched(event.ref)),
+  );
+}
+
+/** The two with their order changed, if the operation only carried the staged changes along, as a checkout does. */
+function stagedBefore(
+  objects: ObjectStore,
+  staging: IndexChanged,
+  operation: ObservedOperation,
+): [IndexChanged, ObservedOperation] | undefined {
+  const changes = eventsOf(operation).filter((event) => event.type === "IndexChanged");
+  const [first] = changes;
+  if (!first) return [staging, operation];
+  const isPlain = [staging, ...changes].every(({ added, removed }) => added.length + removed.length === 0);
+  if (!isPlain || !["checkout", "commit", "merge", "pull"].includes(operation.command)) return undefined;
+  const staged = treeChanges(objects, staging.from, staging.to);
+  const edits = new Map(staged.map(({ path, after }) => [path, after ? [indexEntry(path, after)] : []]));
+  const above = new Set(staged.flatMap(({ path }) => ancestorsOf(path)));
+  const overlaps = changes
+    .flatMap(({ from, to }) => treeChanges(objects, from, to))
+    .some(({ path }) => above.has(path) || [path, ...ancestorsOf(path)].some((name) => edits.has(name)));
+  if (overlaps) return undefined;
+  const edited = (tree: Oid): Oid => editIndexState(objects, { tree, special: [] }, edits).tree;
+  const steps = operation.steps.map(({ label, events }) => ({
+    label,
+    events: events.map((event) =>
+      event.type === "IndexChanged" ? { ...event, from: edited(event.from), to: edited(event.to) } : event,
+    ),
+  }));
+  return [
+    { ...staging, from: first.from, to: edited(first.from) },
+    { ...operation, steps },
+  ];
+}
+
+/** Gives each part its place in `told`. If the last operation cannot be told, that one names its rivals. */
+export function placeUnlogged(
+  objects: ObjectStore,
+  told: readonly ObservedOperation[],
+  parts: readonly Unlogged[],
+  evidence: Evidence,
+): ObservedOperation[] {
+  const operations = [...told];
+  const bounds = new Map<ObservedOperation, Unlogged>();
+  for (const part of parts.toSorted((a, b) => a.atMs - b.atMs)) {
+    const first = operations.findLastIndex((operation) => follows(part, operation)) + 1;
+    const fetch = operations.slice(first).findLast((operation) => isPartOfFetch(part, operation, evidence));
+    let { events } = part;
+    if (fetch) {
+      fetch.steps.unshift({ label: part.label, events });
+      continue;
+    }
+    let place = operations.length;
+    for (let other = operations[place - 1]; other && place > first; other = operations[--place - 1]) {
+      // Of a ref that has been packed, the likeliest time is the earliest: people tag what they have just committed.
+      if (!isLater(other, part) && !(part.isBound && events.some((event) => standsAlone(event) && event.to))) break;
+      const [staging] = events;
+      if (staging?.type !== "IndexChanged") continue;
+      const swapped = stagedBefore(objects, staging, other);
+      if (!swapped) break;
+      [events, operations[place - 1]] = [[swapped[0]], swapped[1]];
+    }
+    const { label, atMs } = part;
+    const operation = { command: commandIn(label), who: undefined, atMs, steps: [{ label, events }] };
+    operations.splice(place, 0, operation);
+    if (part.isBound) bounds.set(operation, part);
+  }
+  return withRivals(operations, bounds);
+}
+
+function withRivals(
+  operations: ObservedOperation[],
+  bounds: ReadonlyMap<ObservedOperation, Unlogged>,
+): ObservedOperation[] {
+  const candidates = operations.filter((operation) => !eventsOf(operation).some(isPrefetch));
+  const last = candidates.pop();
+  if (!last || bounds.size === 0) return operations;
+  const [vague, place] = [bounds.get(last), operations.indexOf(last)];
+  const rivals = candidates
+    .filter((other, at) => {
+      if (vague && at === candidates.length - 1) return !follows(vague, other);
+      return bounds.has(other) && (other.atMs ?? 0) >= (last.atMs ?? 0);
+    })
+    .map((other) => place - operations.indexOf(other));
+  return rivals.length > 0 ? operations.with(place, { ...last, rivals }) : operations;
+}
