@@ -63,6 +63,7 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
   },
   redo: { summary: "Take back the last undo or rewind", load: () => import("./commands/redo.js") },
   rewind: { summary: "Go to the state just after an operation or step", load: () => import("./commands/rewind.js") },
+  versions: { summary: "List the saved versions of files", load: () => import("./commands/versions.js") },
   watch: {
     summary: "Protect the work from git, editors and scripts too",
     load: () => import("./commands/watch.js"),

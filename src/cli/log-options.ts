@@ -12,7 +12,7 @@ import { colorChoice, DIFF_OUTPUT_OPTIONS } from "./diff-options.js";
 import type { CommitOptions } from "./format/commit-style.js";
 import type { Arguments } from "./options.js";
 import { RENAME_OPTIONS } from "./rename-options.js";
-import { timeOf } from "./time-options.js";
+import { dateOf } from "./time-options.js";
 
 export const LOG_OPTIONS = {
   ...DIFF_OUTPUT_OPTIONS,
@@ -90,7 +90,7 @@ export function logOptions(repo: Repository, args: LogArguments): LogOptions {
   args.exclusive("left-only", "cherry");
   const order = args.last("topo-order", "date-order") ?? (args.flag("graph") ? "topo-order" : undefined);
   const seconds = (name: "since" | "until"): number | undefined => {
-    const time = timeOf(repo, args.value(name));
+    const time = dateOf(repo, args.value(name));
     return time && time.getTime() / 1000;
   };
   return {

@@ -141,6 +141,8 @@ export interface ContentExpired {
   readonly paths: readonly ByteString[];
   /** A blob with a line for each released object: its id, and for a tree the id of a copy without those paths. */
   readonly substitutes: Oid | null;
+  /** Earlier operations whose saved files, and nothing else, were released to make room. `upTo` is then 0. */
+  readonly operations?: readonly number[] | undefined;
 }
 
 /** Someone signed the hash of an earlier record, and so vouches for all up to it. */

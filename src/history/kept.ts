@@ -1,10 +1,15 @@
 // Works out the whole list of kept objects from the log: after an expiry, or when the list has been lost.
 import type { Oid } from "../git/objects/object.js";
-import { objectsNamedBy } from "./events.js";
+import { type Event, objectsNamedBy } from "./events.js";
 import { formatSubstitutes, parseSubstitutes, Redaction, type Substitutes, substitutesPath } from "./expiry.js";
 import type { History } from "./history.js";
 import { keepObjects } from "./keep.js";
 import { EMPTY_STATE, eventsBetween } from "./state.js";
+
+/** The trees in which an event holds files byte for byte. */
+export function savedTreesOf(event: Event): Oid[] {
+  return event.type === "FilesWritten" ? [event.from.raw, event.to.raw] : [];
+}
 
 /** What the present state needs, and what operations after `expiredUpTo`, or after the latest expiry, name. */
 export async function keptObjects(
@@ -13,12 +18,15 @@ export async function keptObjects(
 ): Promise<{ oids: Set<Oid>; substitutes: Substitutes }> {
   const named = new Set<Oid>();
   const substitutes = new Map<Oid, Oid | undefined>();
+  const withoutFiles = new Set<number>();
   let upTo = expiredUpTo;
   for await (const { content } of log.backward()) {
     if (content.operation <= upTo) break;
     for (const event of content.events) {
-      for (const oid of objectsNamedBy(event)) named.add(oid);
+      const released = withoutFiles.has(content.operation) ? savedTreesOf(event) : [];
+      for (const oid of objectsNamedBy(event)) if (!released.includes(oid)) named.add(oid);
       if (event.type !== "ContentExpired") continue;
+      for (const id of event.operations ?? []) withoutFiles.add(id);
       if (event.substitutes === null) upTo = Math.max(upTo, event.upTo);
       else if (repo.objects.has(event.substitutes)) {
         for (const entry of parseSubstitutes(repo.objects.readAs(event.substitutes, "blob").toString("latin1")))

@@ -63,7 +63,7 @@ export function reverse(tx: Transaction, span: Span, message: ByteString): Resto
   } catch (error) {
     if (!hasCode(error, "missing-object")) throw error;
     throw new ReelError("missing-object", `cannot go back: ${error.rawMessage}`, {
-      hint: "Nothing was changed. It may have been purged, by 'reel expire' or 'git reflog expire --expire=now --all'.",
+      hint: "Nothing was changed. It may have been purged, by 'reel expire' or 'git reflog expire --expire=now --all', or to stay within reel.maxSpace.",
     });
   }
 }

@@ -3,13 +3,14 @@ import { Worker } from "node:worker_threads";
 import { type ByteString, fromText } from "../bytes.js";
 import { type ErrorCode, ReelError } from "../errors.js";
 import type { Environment } from "../git/environment.js";
-import { withHistory } from "../history/history.js";
+import { type History, withHistory } from "../history/history.js";
 import { indexStateOf } from "../history/index-state.js";
 import { isWatched } from "../history/watched/channel.js";
 import type { GitCommand } from "../history/watched/git-commands.js";
 import { lookAt } from "../history/watched/look.js";
 import type { Watching } from "../history/watched/recording.js";
 import { readSeen } from "../history/watched/seen.js";
+import { isRecordingOperation, isThinningDue, thin } from "../history/watched/thinning.js";
 import { Versions } from "../history/watched/versions.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { type Address, openAt } from "./place.js";
@@ -28,6 +29,7 @@ export interface Outcome {
 /** The thread's part. */
 export async function record(task: Task, base: Environment): Promise<Outcome> {
   const warnings: ByteString[] = [];
+  let command: GitCommand | undefined;
   try {
     const repo = openAt(task.address, { ...base, warn: (message) => warnings.push(message) });
     const versions = new Versions(repo);
@@ -41,15 +43,29 @@ export async function record(task: Task, base: Environment): Promise<Outcome> {
         earlier: seen?.latest,
         calls: [...(seen?.command?.calls ?? []), ...(task.announced?.calls ?? [])],
       });
-      await withHistory(repo, () => {}, { watching: { ...task, prepared: { look, versions } } });
-      return { warnings, command: readSeen(repo)?.command };
+      const catchUp = (history: History): Promise<void> => {
+        // While the lock was free, `reel expire` may have deleted content that this look found in the store.
+        versions.objects.refresh();
+        const isWhole = [...look.files].every(
+          ([path, file]) => !file || file === seen?.latest.files.get(path) || versions.objects.has(file.oid),
+        );
+        return history.catchUp({ watching: { ...task, prepared: isWhole ? { look, versions } : undefined } });
+      };
+      await withHistory(repo, catchUp, { catchUp: false });
+      const after = readSeen(repo);
+      command = after?.command;
+      // Git never waits for thinning.
+      if (!task.announced && isThinningDue(versions, task.isShared || isRecordingOperation(after)))
+        await withHistory(repo, (history) => thin(history, versions), { catchUp: false });
+      return { warnings, command };
     } finally {
       versions.close();
       repo.close();
     }
   } catch (error) {
-    if (error instanceof ReelError) return { warnings, failure: { code: error.code, message: error.rawMessage } };
-    return { warnings, failure: { code: "bug", message: fromText(`internal error: ${error}`) } };
+    if (error instanceof ReelError)
+      return { warnings, command, failure: { code: error.code, message: error.rawMessage } };
+    return { warnings, command, failure: { code: "bug", message: fromText(`internal error: ${error}`) } };
   }
 }
 

@@ -1,10 +1,11 @@
 import type { ByteString } from "../bytes.js";
-import { type DiskPath, listDirectory, lstat } from "../git/disk.js";
+import { lstat } from "../git/disk.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
 import { askWatcher, watcherHome } from "../history/watched/channel.js";
 import { readSeen } from "../history/watched/seen.js";
-import { maxSpace, Versions } from "../history/watched/versions.js";
+import { spaceUsed } from "../history/watched/thinning.js";
+import { keepFor, maxSpace, Versions } from "../history/watched/versions.js";
 import { isWatcherRunning } from "./home.js";
 import { earlierSettingsPath } from "./switch.js";
 
@@ -21,15 +22,10 @@ export interface WatchStatus {
   readonly leftOut: ReadonlyMap<RepoPath, ByteString>;
 }
 
-function sizeOf(path: DiskPath): number {
-  const stats = lstat(path);
-  return stats?.isDirectory()
-    ? listDirectory(path).reduce((sum, { name }) => sum + sizeOf(`${path}/${name}`), 0)
-    : (stats?.size ?? 0);
-}
-
 export function watchStatus(repo: Repository): WatchStatus {
   repo.requireWorkTree();
+  // A bad value stops the thinning, so it is an error here too.
+  keepFor(repo);
   const home = watcherHome(repo.config);
   const isRunning = home !== undefined && isWatcherRunning(home);
   const answer = isRunning
@@ -44,7 +40,7 @@ export function watchStatus(repo: Repository): WatchStatus {
     failure,
     doubt,
     since: start ? new Date(start) : undefined,
-    usedBytes: versions.destroyed().reduce((sum, { bytes }) => sum + bytes, sizeOf(versions.directory)),
+    usedBytes: spaceUsed(versions),
     maxBytes: maxSpace(repo),
     leftOut: readSeen(repo)?.latest.leftOut ?? new Map(),
   };

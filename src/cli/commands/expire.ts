@@ -20,7 +20,7 @@ export const command = defineCommand({
     if (args.words.length > 0 && !args.flag("path")) throw usageError("paths go after --path");
     const dryRun = args.flag("dry-run");
     const paths = [...args.values("path"), ...args.words];
-    const { upTo, released, stillInUse } = await expire(
+    const { upTo, released, stillInUse, versions } = await expire(
       repo,
       { ...invocation, dryRun },
       { before: timeOf(repo, args.value("before")), paths },
@@ -32,6 +32,13 @@ export const command = defineCommand({
       );
     if (released > 0 && !dryRun) {
       ui.line("The next 'git gc --prune=now' deletes them, unless one of Git's own reflogs still names their commit.");
+    }
+    if (versions.count > 0)
+      ui.line(`${dryRun ? "Would delete" : "Deleted"} ${plural(versions.count, "saved version")}.`);
+    if (versions.onDisk.length > 0) {
+      repo.environment.warn(
+        `what is on disk in ${someOf(versions.onDisk.map((path) => quotePath(path)))} stays saved, as watching would save it again; delete or ignore the file, then run this again`,
+      );
     }
     if (stillInUse.length > 0) {
       repo.environment.warn(

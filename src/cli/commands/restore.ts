@@ -6,7 +6,11 @@ import { type PathStyle, pathStyle } from "../format/paths.js";
 import { usageError } from "../options.js";
 
 export const command = defineCommand({
-  usage: ["restore [<options>] [--] <path>...", "restore --from-op <operation or step> [--staged] [--] <path>..."],
+  usage: [
+    "restore [<options>] [--] <path>...",
+    "restore --from-op <operation or step> [--staged] [--] <path>...",
+    "restore --at <time> [--] <path>...",
+  ],
   example: "reel restore --staged --worktree src/",
   options: {
     source: {
@@ -15,6 +19,7 @@ export const command = defineCommand({
       help: "take the content from here instead of the index (or HEAD, with --staged)",
     },
     "from-op": { value: "operation", help: "take what this operation destroyed, or else the content just after it" },
+    at: { value: "time", help: "take what the files held then, such as 5m or a time from 'reel versions'" },
     staged: { short: "S", help: "restore the index" },
     worktree: { short: "W", help: "restore the files (the default); edits are saved for undo" },
     patch: { short: "p", help: "choose which hunks to restore" },
@@ -28,6 +33,20 @@ export const command = defineCommand({
   async run(context, args) {
     const { library, repo, ui, invocation } = context;
     const [staged = false, worktree] = [args.flag("staged"), args.flag("worktree")];
+    const time = args.value("at");
+    if (time !== undefined) {
+      const other = args.given.find(({ name }) => name !== "at" && !(name === "worktree" && worktree));
+      if (other) throw usageError(`options '--at' and '--${other.name}' cannot be used together`);
+      const [{ restoreAt }, { timeOf }] = [
+        await import("../../operations/versions.js"),
+        await import("../time-options.js"),
+      ];
+      const changed = await restoreAt(repo, invocation, timeOf(repo, time) ?? new Date(), args.words);
+      const quote = pathStyle(repo, { relative: true });
+      const names = changed.map((path) => quote(path));
+      ui.line(names.length > 0 ? `Restored ${someOf(names)}.` : "Nothing to restore: the files are as they were then.");
+      return 0;
+    }
     if (args.flag("patch")) {
       for (const other of ["from-op", "overlay", "ours", "theirs", "merge", "conflict", "ignore-unmerged"] as const)
         args.exclusive("patch", other);

@@ -6,7 +6,10 @@ import { timeOf } from "../time-options.js";
 export const command = defineCommand({
   usage: ["rewind [--dry-run] <operation or step>", "rewind [--dry-run] --before <time>"],
   example: "reel rewind --before '20 minutes ago'",
-  options: { before: { value: "time", help: "go to the last operation before this time" }, ...DRY_RUN_OPTION },
+  options: {
+    before: { value: "time", help: "go to the last operation before this time, and if watched, to the files of then" },
+    ...DRY_RUN_OPTION,
+  },
   async run({ library, repo, ui }, args) {
     const [target, extra] = [...args.words, timeOf(repo, args.value("before"))].filter((given) => given !== undefined);
     if (target === undefined || extra !== undefined) throw usageError("name one operation or step, or give --before");

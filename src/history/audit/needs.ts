@@ -5,6 +5,7 @@ import { parseReflog } from "../../git/refs/reflog.js";
 import type { Repository } from "../../git/repository.js";
 import { type ContentExpired, type Event, objectsNamedBy } from "../events.js";
 import { parseSubstitutes } from "../expiry.js";
+import { savedTreesOf } from "../kept.js";
 import { type EventLog, LOG_START, recordIn } from "../log.js";
 import { formatPosition, type StepRecord } from "../records.js";
 import type { State } from "../state.js";
@@ -39,6 +40,8 @@ export class ObjectAudit implements RecordCheck {
   readonly #walk: ObjectWalk;
   /** The last operation whose content was released whole. Undefined until something is missed, which is rare. */
   #releasedUpTo: number | undefined;
+  /** The operations whose saved files alone were released. */
+  readonly #withoutFiles = new Set<number>();
 
   constructor(
     private readonly repo: Repository,
@@ -57,7 +60,9 @@ export class ObjectAudit implements RecordCheck {
     try {
       for (const event of record.events) {
         const mayBePromised = event.type === "IndexChanged" || event.type === "MergeComputed";
-        for (const oid of objectsNeededBy(event)) this.#walk.check(oid, isReleased, mayBePromised);
+        const saved = this.#withoutFiles.has(record.operation) ? savedTreesOf(event) : [];
+        for (const oid of objectsNeededBy(event))
+          this.#walk.check(oid, isReleased || saved.includes(oid), mayBePromised);
         if (event.type !== "ContentExpired") continue;
         for (const [, copy] of this.#substitutesOf(event)) if (copy) this.#walk.check(copy, isReleased);
       }
@@ -87,8 +92,11 @@ export class ObjectAudit implements RecordCheck {
     for await (const entries of this.log.entries(LOG_START, undefined, { batch: 1000 })) {
       for (const entry of entries) {
         if (entry.isCheckpoint || !entry.value.includes("ContentExpired")) continue;
-        for (const event of recordIn(entry).content.events) {
+        const { operation, events } = recordIn(entry).content;
+        for (const event of events) {
           if (event.type !== "ContentExpired") continue;
+          // After a repair, a later number can belong to a new operation.
+          for (const id of event.operations ?? []) if (id < operation) this.#withoutFiles.add(id);
           if (event.paths.length === 0) upTo = Math.max(upTo, event.upTo);
           else for (const [oid] of this.#substitutesOf(event)) released.add(oid);
         }

@@ -30,7 +30,12 @@ export async function rewind(
   if (to instanceof Date && Number.isNaN(to.getTime()))
     throw new ReelError("invalid-argument", "the date is not valid");
   const call = invocation(["rewind", to instanceof Date ? `--before=${to.toISOString()}` : `${to}`], options);
-  return reversalOf(await travel.rewind(repo, call, to instanceof Date ? to : `${to}`));
+  if (!(to instanceof Date)) return reversalOf(await travel.rewind(repo, call, `${to}`));
+  const { filesBefore } = await import("../../operations/versions.js");
+  const { withVersions } = await import("../../history/watched/versions.js");
+  return withVersions(repo, async (versions) =>
+    reversalOf(await travel.rewind(repo, call, to, await filesBefore(versions, to))),
+  );
 }
 
 export function snapshot({ repo, invocation }: Scope, label: ByteString | undefined): Promise<Snapshot> {

@@ -6,10 +6,12 @@ import type { Repository } from "../../git/repository.js";
 import { allTips } from "../../git/revisions/tips.js";
 import { objectsNamedBy } from "../../history/events.js";
 import { formatSubstitutes, Redaction } from "../../history/expiry.js";
-import { withHistory } from "../../history/history.js";
+import { type History, withHistory } from "../../history/history.js";
 import { keptObjects, rewriteKeepList } from "../../history/kept.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
+import { type Purge, purgeVersions } from "../../history/watched/thinning.js";
+import { type Versions, withVersions } from "../../history/watched/versions.js";
 import { pathspecOf } from "../select.js";
 import { PathRelease } from "./release-paths.js";
 
@@ -29,7 +31,15 @@ interface Expiry {
   readonly stillInUse: readonly RepoPath[];
 }
 
-export async function expire(repo: Repository, invocation: Invocation, options: ExpireOptions): Promise<Expiry> {
+export async function expire(
+  repo: Repository,
+  invocation: Invocation,
+  options: ExpireOptions,
+): Promise<Expiry & { readonly versions: Purge }> {
+  const { dryRun } = invocation;
+  const limit = limitOf(options.before);
+  // "now" covers what this very command sees when it looks at the files.
+  const before = limit === undefined || limit >= Date.now() ? Infinity : limit;
   const expiry = await transact(repo, invocation, async (tx): Promise<Expiry> => {
     const upTo = await lastOperationBefore(tx, options.before);
     if (upTo === 0) return { upTo, released: 0, stillInUse: [] };
@@ -39,15 +49,27 @@ export async function expire(repo: Repository, invocation: Invocation, options: 
     return { upTo, released: now.oids.size - afterwards.oids.size, stillInUse: [] };
   });
   // The list is derived from the log, so if this is interrupted, running the command again completes it.
-  if (!invocation.dryRun) await withHistory(repo, rewriteKeepList);
-  return expiry;
+  const filter = options.paths.length > 0 ? pathspecOf(repo, options.paths) : undefined;
+  const finish = async (history: History, versions: Versions): Promise<Purge> => {
+    if (!dryRun) await rewriteKeepList(history);
+    if (!dryRun && !filter) await versions.forgetDestroyed(expiry.upTo);
+    return purgeVersions(versions, { filter, before, dryRun });
+  };
+  return {
+    ...expiry,
+    versions: await withHistory(repo, (history) => withVersions(repo, (versions) => finish(history, versions))),
+  };
+}
+
+/** A time in whole seconds, such as "now", covers all of that second. */
+function limitOf(time: Date | undefined): number | undefined {
+  return time && time.getTime() + (time.getMilliseconds() === 0 ? 1000 : 0);
 }
 
 /** Observed operations carry their reflog's time, which can be any; so stop at the first that is not old enough. */
 async function lastOperationBefore({ history }: Transaction, time: Date | undefined): Promise<number> {
   let upTo = history.tip.operation;
-  // A time in whole seconds, such as "now", covers all of that second.
-  const limit = time && time.getTime() + (time.getMilliseconds() === 0 ? 1000 : 0);
+  const limit = limitOf(time);
   if (limit !== undefined) for await (const { id, time } of history.log.operations()) if (time >= limit) upTo = id - 1;
   return upTo;
 }
