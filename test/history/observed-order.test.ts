@@ -70,6 +70,17 @@ test("a packed tag is placed by its tagger's date", async () => {
   ]);
 });
 
+test.each([
+  [`git branch -qD a; sleep 0.02; ${RESET}`, ["branch", "reset"]],
+  [`${RESET}; sleep 0.02; git branch -qD a`, ["reset", "branch"]],
+])("the order of `%s` outlasts git gc", async (script, commands) => {
+  const repo = await logged(
+    "git branch a; git config gc.reflogExpire never; git config gc.reflogExpireUnreachable never",
+  );
+  repo.sh(`sleep 0.02; ${script}; sleep 0.02; git gc -q`);
+  expect((await operationsOf(repo)).slice(1).map(({ command }) => command)).toEqual(commands);
+});
+
 test("undo and redo pass over a background fetch", async () => {
   const repo = await logged(ORIGIN);
   repo.write({ f: "precious\n" });

@@ -3,14 +3,14 @@
 import type { ByteString } from "../../bytes.js";
 import { type DiskPath, readBytes, stat } from "../../git/disk.js";
 import { loosePath } from "../../git/objects/loose.js";
-import { isOid, type Oid } from "../../git/objects/object.js";
+import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { parseTag } from "../../git/objects/tag.js";
 import { parentOf } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { Repository } from "../../git/repository.js";
 import type { ReflogNews } from "../reflog-marks.js";
 import { STASH_REF } from "../state-files.js";
-import { MAKES_COMMIT } from "./timeline.js";
+import { CHECKOUT, MAKES_COMMIT } from "./timeline.js";
 
 /** How far apart the file times that one command leaves may lie. */
 export const SLACK_MS = 2000;
@@ -30,6 +30,7 @@ export class Evidence {
   /** When the log last agreed with the disk. */
   readonly sinceMs: number;
   readonly #lastEntries = new Map<string, number>();
+  readonly #hasNewBranch: boolean;
   #fetchedTags: Set<ByteString> | undefined;
 
   constructor(
@@ -37,6 +38,11 @@ export class Evidence {
     private readonly news: ReadonlyMap<ByteString, ReflogNews>,
   ) {
     this.sinceMs = modifiedAt(`${repo.commonDir}/reel/anchor`) ?? 0;
+    this.#hasNewBranch = [...news].some(
+      ([ref, { entries }]) =>
+        ref.startsWith("refs/heads/") &&
+        entries.some(({ from, message }) => from === ZERO_OID || message.startsWith("Branch: ")),
+    );
     for (const [ref, { entries, modifiedAtMs }] of news) {
       const last = entries.at(-1);
       // HEAD's earlier entries can have the same key as its last.
@@ -48,7 +54,13 @@ export class Evidence {
   ofEntry(entry: ReflogEntry): number {
     const date = entry.who.when.seconds * 1000;
     const head = this.news.get("HEAD");
-    const written = entry === head?.entries.at(-1) ? head.modifiedAtMs : this.#lastEntries.get(keyOf(entry));
+    const isLast = entry === head?.entries.at(-1);
+    let written = isLast ? head.modifiedAtMs : this.#lastEntries.get(keyOf(entry));
+    if (written !== undefined && this.#wasPackedBy(written)) {
+      // A reset and a checkout each write a file that `git gc` leaves alone.
+      const file = entry.message.startsWith("reset: ") ? "ORIG_HEAD" : CHECKOUT.test(entry.message) && "HEAD";
+      written = isLast && file ? this.#ifNew(modifiedAt(`${this.repo.gitDir}/${file}`)) : undefined;
+    }
     const isDateTrue = date > this.sinceMs - SLACK_MS && date <= Date.now();
     if (written !== undefined && (!isDateTrue || written - date < SLACK_MS)) return written;
     return (MAKES_COMMIT.test(entry.message) ? this.ofObject(entry.to) : undefined) ?? date;
@@ -84,14 +96,11 @@ export class Evidence {
     const ofRefs = this.#ofRemoval(refs.pathOf(ref));
     const hasReflog = /^refs\/(?:heads|remotes)\//.test(ref);
     const atMs = Math.min(ofRefs, (hasReflog && this.#ifNew(this.#ofRemoval(refs.reflogPathOf(ref)))) || Infinity);
+    const isBound = this.#wasPackedBy(atMs) && this.#ifNew(modifiedAt(`${commonDir}/objects/pack`)) !== undefined;
+    if (!ref.startsWith("refs/heads/") || !(isBound || this.#hasNewBranch)) return { atMs, isBound };
     // Deleting a branch ends with rewriting the settings.
-    const ofSettings = ref.startsWith("refs/heads/") ? this.#ifNew(modifiedAt(`${commonDir}/config`)) : undefined;
-    if (ofSettings !== undefined && ofSettings < atMs + 100) return { atMs: Math.min(atMs, ofSettings) };
-    // `git gc` touches every such directory, and leaves no loose branch.
-    const packed = this.#ofPacking();
-    const branch = refs.currentBranch();
-    const wasCollected = packed !== undefined && atMs >= packed && branch !== undefined && !stat(refs.pathOf(branch));
-    return { atMs, isBound: wasCollected && this.#ifNew(modifiedAt(`${commonDir}/objects/pack`)) !== undefined };
+    const ofSettings = this.#ifNew(modifiedAt(`${commonDir}/config`));
+    return ofSettings === undefined ? { atMs, isBound } : { atMs: Math.min(atMs, ofSettings) };
   }
 
   /** Whether the last fetch brought this tag. */
@@ -103,6 +112,14 @@ export class Evidence {
       ),
     );
     return this.#fetchedTags.has(ref);
+  }
+
+  /** Whether a file time may be that of `git gc`, which touches all reflogs and directories and leaves no loose branch. */
+  #wasPackedBy(time: number): boolean {
+    const { refs } = this.repo;
+    if (time < (this.#ofPacking() ?? Infinity)) return false;
+    const branch = refs.currentBranch();
+    return branch !== undefined && !stat(refs.pathOf(branch));
   }
 
   #ofPacking(): number | undefined {

@@ -155,8 +155,9 @@ export function placeUnlogged(
   evidence: Evidence,
 ): ObservedOperation[] {
   const operations = [...told];
-  const bounds = new Map<ObservedOperation, Unlogged>();
-  for (const part of parts.toSorted((a, b) => a.atMs - b.atMs)) {
+  const placed = new Map<ObservedOperation, Unlogged>();
+  // What has only a date comes last, or it would stand in the way of what is known more exactly.
+  for (const part of parts.toSorted((a, b) => Number(a.isDate ?? 0) - Number(b.isDate ?? 0) || a.atMs - b.atMs)) {
     const first = operations.findLastIndex((operation) => follows(part, operation)) + 1;
     const fetch = operations.slice(first).findLast((operation) => isPartOfFetch(part, operation, evidence));
     let { events } = part;
@@ -177,23 +178,31 @@ export function placeUnlogged(
     const { label, atMs } = part;
     const operation = { command: commandIn(label), who: undefined, atMs, steps: [{ label, events }] };
     operations.splice(place, 0, operation);
-    if (part.isBound) bounds.set(operation, part);
+    placed.set(operation, part);
   }
-  return withRivals(operations, bounds);
+  return withRivals(operations, placed);
+}
+
+/** Whether only dates order the two, and those fall in one second. */
+function isTied(part: Unlogged | undefined, { who, atMs }: ObservedOperation): boolean {
+  if (!part || !who || Math.floor(part.atMs / 1000) !== who.when.seconds) return false;
+  return part.isDate === true || atMs === who.when.seconds * 1000;
 }
 
 function withRivals(
   operations: ObservedOperation[],
-  bounds: ReadonlyMap<ObservedOperation, Unlogged>,
+  placed: ReadonlyMap<ObservedOperation, Unlogged>,
 ): ObservedOperation[] {
   const candidates = operations.filter((operation) => !eventsOf(operation).some(isPrefetch));
   const last = candidates.pop();
-  if (!last || bounds.size === 0) return operations;
-  const [vague, place] = [bounds.get(last), operations.indexOf(last)];
+  if (!last) return operations;
+  const [own, place] = [placed.get(last), operations.indexOf(last)];
+  const lastTold = candidates.findLast((other) => !placed.has(other));
   const rivals = candidates
-    .filter((other, at) => {
-      if (vague && at === candidates.length - 1) return !follows(vague, other);
-      return bounds.has(other) && (other.atMs ?? 0) >= (last.atMs ?? 0);
+    .filter((other) => {
+      const part = placed.get(other);
+      if (own && other === lastTold) return (own.isBound || isTied(own, other)) && !follows(own, other);
+      return part?.isBound && part.atMs >= (last.atMs ?? 0) && !makesRoomFor(part, last);
     })
     .map((other) => place - operations.indexOf(other));
   return rivals.length > 0 ? operations.with(place, { ...last, rivals }) : operations;
