@@ -24,7 +24,7 @@ export function openAt({ root, gitDir, globalConfig }: Address, base: Environmen
 }
 
 /** A save or a command is taken to be over after this long without a change. */
-const QUIET_MS = { files: 150, refs: 25 };
+export const QUIET_MS = { files: 150, refs: 25 };
 /** Changes that never pause are recorded this often. */
 const LONGEST_WAIT_MS = 1000;
 /** How long an answer waits for new directories to be watched, before it says "everything". */
@@ -56,6 +56,7 @@ export class Place {
   #timer: NodeJS.Timeout | undefined;
   #firstChangeAt = 0;
   #dueAt = 0;
+  #isClosed = false;
 
   constructor(
     repo: Repository,
@@ -111,6 +112,7 @@ export class Place {
 
   schedule(quietMs: number): void {
     const now = Date.now();
+    if (this.#isClosed) return;
     this.#dueAt = Math.max(this.#dueAt, now + quietMs);
     if (this.#timer) return;
     this.#firstChangeAt = now;
@@ -118,6 +120,7 @@ export class Place {
   }
 
   close(): void {
+    this.#isClosed = true;
     clearTimeout(this.#timer);
     for (const tree of [this.files, ...this.#gitDirectories]) tree.close();
     this.#repo.close();

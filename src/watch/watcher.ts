@@ -14,7 +14,7 @@ import { callerOf } from "./caller.js";
 import { answer, keepWaiting, listen, sweepCalls } from "./calls.js";
 import { installedVersion, readAddresses, readCovered, watcherProgram, writeAddresses } from "./home.js";
 import { watchForRepositories } from "./newcomers.js";
-import { type Address, openAt, Place } from "./place.js";
+import { type Address, openAt, Place, QUIET_MS } from "./place.js";
 import { type Outcome, Recorder, type Task } from "./recorder.js";
 import type { TreeWatch } from "./tree-watch.js";
 
@@ -140,14 +140,17 @@ export class Watcher {
   async #record(watched: Watched, details: Omit<Task, "address">, isUrgent: boolean): Promise<Outcome> {
     const { place } = watched;
     const start = Date.now();
-    const isShared = this.#siblingsOf(watched).some(({ command }) => command !== undefined);
+    const isShared = this.#siblingsOf(watched).some(
+      ({ command }) => command && (!watched.command || isRunning(command)),
+    );
     const outcome = await this.#recorder.run({ address: place.address, isShared, ...details }, isUrgent);
     if (this.#watched.get(place.address.root) !== watched) return outcome;
     const { failure, command } = outcome;
     watched.failure = failure?.message;
     if (failure?.code === "busy" || failure?.code === "locked") place.schedule(1000);
     else if (failure) this.#look(place.address);
-    if (command && command.pid !== watched.command?.pid) void ended(command).then(() => this.#afterCommand(watched));
+    if (command && command.pid !== watched.command?.pid) void ended(command).then(() => place.schedule(QUIET_MS.refs));
+    if (watched.command && !command) this.#afterCommand(watched);
     watched.command = command;
     clearTimeout(watched.poll);
     // Without notices, looking is all that is left. It gets a twentieth of the time at most.
@@ -156,9 +159,8 @@ export class Watcher {
     return outcome;
   }
 
-  async #afterCommand(watched: Watched): Promise<void> {
-    await this.#record(watched, { isShared: false }, false);
-    if (this.#watched.get(watched.place.address.root) === watched) watched.place.reconsider();
+  #afterCommand(watched: Watched): void {
+    watched.place.reconsider();
     for (const other of this.#siblingsOf(watched)) other.place.schedule(0);
   }
 

@@ -130,6 +130,7 @@ export function describeEvent(event: Event): ByteString {
     case "FilesSeen":
       return "files    snapshot";
     case "ContentExpired":
+      if (event.operations) return `expiry   saved files of operations ${event.operations.join(", ")} released`;
       return `expiry   content ${event.paths.length > 0 ? `at ${oneLine(event.paths.join(", "))} ` : ""}released, up to operation ${event.upTo}`;
     case "Sealed":
       return `seal     signed the first ${plural(event.sequence, "record")}, hash ${event.hash.slice(0, 12)}`;

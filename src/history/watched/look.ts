@@ -26,7 +26,7 @@ interface LookOptions {
 
 export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earlier, calls = [] }: LookOptions): Look {
   const { repo, index } = workTree;
-  const rules = rulesStamp(repo);
+  const [time, rules] = [Date.now(), rulesStamp(repo)];
   const { token, touched, suspects } = newsSince(workTree, earlier);
   const { tracked, untracked, ignored, repositories } = listDifferences(workTree, suspects);
   const leftOut = new Map([...ignored, ...repositories].map((path) => [path, ""]));
@@ -65,7 +65,7 @@ export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earl
   }
   const special = index.specialEntries().map(({ path }) => path);
   const isFew = special.length <= MAX_SPECIAL;
-  return { tree, files, leftOut, special: isFew ? special : [], token: isFew ? token : "", rules };
+  return { time, tree, files, leftOut, special: isFew ? special : [], token: isFew ? token : "", rules };
 }
 
 function stampOf({ mtimeMs, ctimeMs, size, ino }: Stats): string {
@@ -96,7 +96,13 @@ export function versionsBetween(worktree: ByteString, earlier: Look | undefined,
     ...changed.map(([path, file]): FileVersion => {
       if (!file) return { time, worktree, path, content: "missing" };
       const { mode, oid, permissions } = file;
-      return { time: file.time, worktree, path, content: { mode, oid, isRaw: true, permissions } };
+      // A file that came with a renamed directory is older than its path.
+      return {
+        time: Math.max(file.time, earlier?.time ?? 0),
+        worktree,
+        path,
+        content: { mode, oid, isRaw: true, permissions },
+      };
     }),
   ];
 }

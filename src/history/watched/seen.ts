@@ -18,6 +18,7 @@ export interface SavedFile extends FileContent {
 
 /** The files at one moment. */
 export interface Look {
+  readonly time: number;
   /** The index's tree, which stands for every file that is not named here. */
   readonly tree: Oid;
   /** The files that differ from it, whose content is among the versions; null for one that is missing. */
@@ -46,16 +47,18 @@ export interface Seen {
   readonly unfinished?: number | undefined;
 }
 
-export function watchDirectory({ commonDir }: Repository): DiskPath {
+type Worktree = Pick<Repository, "commonDir" | "worktreeName">;
+
+export function watchDirectory({ commonDir }: Pick<Repository, "commonDir">): DiskPath {
   return `${commonDir}/reel/watch`;
 }
 
-export function seenPath(repo: Repository): DiskPath {
+export function seenPath(repo: Worktree): DiskPath {
   return `${watchDirectory(repo)}/seen-${repo.worktreeName}`;
 }
 
 /** Undefined if there is none, or a power cut has spoilt it. */
-export function readSeen(repo: Repository): Seen | undefined {
+export function readSeen(repo: Worktree): Seen | undefined {
   const text = readBytes(seenPath(repo));
   if (!text?.endsWith("}\n")) return undefined;
   type Stored = Omit<Base, "files" | "leftOut"> & {

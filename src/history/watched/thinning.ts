@@ -43,7 +43,7 @@ function settingsOf(repo: Repository): string {
 function seenByAll(repo: Repository): Seen[] {
   return listDirectory(watchDirectory(repo)).flatMap(({ name }) =>
     name.startsWith("seen-")
-      ? (readSeen({ commonDir: repo.commonDir, worktreeName: name.slice("seen-".length) } as Repository) ?? [])
+      ? (readSeen({ commonDir: repo.commonDir, worktreeName: name.slice("seen-".length) }) ?? [])
       : [],
   );
 }
