@@ -18,16 +18,16 @@ import { wasPurged } from "./keep-list.js";
 import { keptObjects, rewriteKeepList } from "./kept.js";
 import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
 import { readDiskState } from "./observe/disk-state.js";
-import { observe } from "./observe/observe.js";
+import { type ObservedOperation, observe } from "./observe/observe.js";
 import { ONLY_STATE_FILES } from "./observe/remainder.js";
-import { foreignBranches, openWorktree, swapHeadMarks } from "./other-worktrees.js";
+import { foreignBranches, openWorktree, startOfWorktree, swapHeadMarks } from "./other-worktrees.js";
 import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
 import { finishSteps } from "./recovery.js";
 import { markAll, markAtEnd } from "./reflog-marks.js";
 import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
 import { isWatched } from "./watched/channel.js";
 import type { Watching } from "./watched/recording.js";
-import { isBlank, MAIN_WORKTREE, type WholeState, withPrivateParts } from "./worktree-states.js";
+import { isBlank, MAIN_WORKTREE, type WholeState } from "./worktree-states.js";
 
 export interface NewOperation {
   /** Undefined to add the steps to the newest operation. */
@@ -155,7 +155,9 @@ export class History {
     if (!isFirst && wasPurged(repo)) await this.#recordPurge();
     if (isFirst || (isBlank(this.state) && found.state.head !== null && !salvage)) {
       await this.#recordBaseline(
-        isFirst ? found.state : withPrivateParts(this.state, found.state),
+        isFirst
+          ? { state: found.state, marks: markAll(repo.refs, found.state) }
+          : startOfWorktree(repo, this.state, this.marks, found.state),
         baselineCommand,
         found.salvaged,
       );
@@ -178,13 +180,15 @@ export class History {
             seen.flatMap(({ steps }) => steps),
             disk.state.index.tree,
           )
-        : seen.map(({ command, who, steps }) => ({
-            header: isOwn ? undefined : this.header("observed", command, [], who),
-            steps,
-          }));
+        : seen.map((operation) => ({ header: isOwn ? undefined : this.#headerOf(operation), steps: operation.steps }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
     recorded?.finish();
+  }
+
+  #headerOf({ command, who, atMs, rivals }: ObservedOperation): OperationHeader {
+    const header = { ...this.header("observed", command, [], who), rivals };
+    return who || !atMs ? header : { ...header, time: Math.min(Math.floor(atMs), header.time) };
   }
 
   async #recordPurge(): Promise<void> {
@@ -200,10 +204,11 @@ export class History {
   }
 
   /** The log's first operation, or a worktree's. */
-  async #recordBaseline(state: State, command: ByteString, salvaged: readonly Oid[]): Promise<void> {
-    const { refs } = this.repo;
-    const marks =
-      this.tip.sequence === 0 ? markAll(refs, state) : new Map([...this.marks, ["HEAD", markAtEnd(refs, "HEAD")]]);
+  async #recordBaseline(
+    { state, marks }: { state: State; marks: ReflogMarks },
+    command: ByteString,
+    salvaged: readonly Oid[],
+  ): Promise<void> {
     const steps = [{ label: "the repository as reel found it", events: eventsBetween(this.state, state) }];
     await this.append([{ header: this.header("baseline", command, []), steps }], state, salvaged);
     this.markApplied(marks);

@@ -87,8 +87,8 @@ export function putBackOf({ operation, refs, indexPaths, files, overlaps: _, ...
   };
 }
 
-export function reversalOf({ operation, step, restored }: Travel): Reversal {
-  const { id, origin, command, args, program } = operation;
+export function reversalOf({ operation, step, restored, strandedBlobs = [] }: Travel): Reversal {
+  const { id, origin, command, args, program, time } = operation;
   const steps = operation.steps.map(({ label, events, ...position }) => ({
     cursor: formatPosition(position),
     label,
@@ -98,6 +98,7 @@ export function reversalOf({ operation, step, restored }: Travel): Reversal {
     ...putBackOf(restored),
     operation: id,
     step: step ? formatPosition(step) : null,
-    recorded: { origin, command, args, ...(program !== undefined && { program }), steps },
+    strandedBlobs,
+    recorded: { origin, command, args, ...(program !== undefined && { program }), time: new Date(time), steps },
   };
 }

@@ -163,8 +163,10 @@ export interface Reversal extends PutBack {
   readonly operation: number;
   /** The cursor of its one step that was, or null for all of it. */
   readonly step: string | null;
+  /** The ids of content that git staged and discarded before the log saw it, and that still exists. */
+  readonly strandedBlobs: readonly string[];
   /** That operation, as the log has it. */
-  readonly recorded: Pick<Step, "origin" | "command" | "args" | "program"> & {
+  readonly recorded: Pick<Step, "origin" | "command" | "args" | "program" | "time"> & {
     readonly steps: readonly Pick<Step, "cursor" | "label" | "events">[];
   };
 }

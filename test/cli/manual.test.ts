@@ -55,7 +55,7 @@ async function run(repo, line) {
 }
 
 const withoutIdsAndTimes = (text) =>
-  text.replace(/\b[0-9a-f]{7,40}\b/g, "ID").replace(/\d{4}-\d\d-\d\d \d\d:\d\d:\d\d/g, "TIME");
+  text.replace(/\b[0-9a-f]{7,40}\b/g, "ID").replace(/\d{4}-\d\d-\d\d \d\d:\d\d:\d\d|\d+ seconds? ago/g, "TIME");
 
 test("the manual has a console block for each accident", () => {
   expect(blocks.map(([heading]) => heading)).toEqual(Object.keys(BEFORE));

@@ -1,5 +1,6 @@
 import { defineCommand } from "../command.js";
-import { DRY_RUN_OPTION, describeRestored, describeUntouched, describeWaiting, nameOf } from "../format/restored.js";
+import { DRY_RUN_OPTION, wrapNotes } from "../format/restored.js";
+import { describeRewind } from "../format/reversal.js";
 import { usageError } from "../options.js";
 import { timeOf } from "../time-options.js";
 
@@ -15,10 +16,6 @@ export const command = defineCommand({
     if (target === undefined || extra !== undefined) throw usageError("name one operation or step, or give --before");
     const dryRun = args.flag("dry-run");
     const rewound = await library.rewind(target, { dryRun });
-    ui.line(`${dryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(rewound)}`);
-    ui.write(describeRestored(rewound, dryRun));
-    const isSnapshot = rewound.recorded.steps.some(({ events }) => events.some(({ type }) => type === "FilesSeen"));
-    if (!isSnapshot) ui.write(describeUntouched(rewound));
-    if (!dryRun) ui.write(describeWaiting(repo, rewound));
+    ui.write(wrapNotes(describeRewind(repo, rewound, dryRun), ui.terminal.stdout));
   },
 });

@@ -1,5 +1,5 @@
 import { defineCommand } from "../command.js";
-import { DRY_RUN_OPTION } from "../format/restored.js";
+import { DRY_RUN_OPTION, wrapNotes } from "../format/restored.js";
 import { describeUndo } from "../format/reversal.js";
 import { usageError } from "../options.js";
 
@@ -22,6 +22,6 @@ export const command = defineCommand({
     if (extra !== undefined) throw usageError("only one operation can be named");
     const dryRun = args.flag("dry-run");
     const undone = await library.undo({ only, step: args.flag("step"), dryRun });
-    ui.write(describeUndo(repo, undone, dryRun));
+    ui.write(wrapNotes(describeUndo(repo, undone, dryRun), ui.terminal.stdout));
   },
 });

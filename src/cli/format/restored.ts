@@ -128,7 +128,7 @@ export function describeUncommitted({ files }: PutBack, repo: Repository): ByteS
 }
 
 /** What the user might take an undo of this operation to have brought back, though it has not. */
-export function describeLimits(undone: Reversal, repo?: Repository, isDryRun = false): ByteString {
+export function describeLimits(undone: Reversal, repo: Repository, isDryRun: boolean): ByteString {
   const { origin, program, steps } = undone.recorded;
   const events = steps.flatMap((step) => step.events);
   const tells = (pattern: RegExp): boolean => steps.some(({ label }) => pattern.test(label));
@@ -138,7 +138,7 @@ export function describeLimits(undone: Reversal, repo?: Repository, isDryRun = f
     return indented(["the sparse patterns are not recorded and still apply; change them with 'git sparse-checkout'"]);
   const revivesRef = undone.moves.some(({ ref, from }) => from === null && /^refs\/(?:heads|remotes)\//.test(ref));
   const isGuessed = origin === "observed" && program === undefined;
-  const isUnwatched = isGuessed && (repo ? !isWatched(repo) : tells(/^reset: |\(abort\): /));
+  const isUnwatched = isGuessed && !isWatched(repo);
   const notes = indented([
     isUnwatched &&
       (tells(/^reset: |\(abort\): /)

@@ -2,13 +2,24 @@
 import type { ByteString } from "../../bytes.js";
 import type { Repository } from "../../git/repository.js";
 import type { Reversal } from "../../library/types.js";
-import { describeLimits, describeRestored, describeUntouched, describeWaiting, nameOf } from "./restored.js";
+import {
+  describeAge,
+  describeLimits,
+  describeRestored,
+  describeStrandedBlobs,
+  describeUncommitted,
+  describeUntouched,
+  describeWaiting,
+  nameOf,
+} from "./restored.js";
 
 export function describeUndo(repo: Repository, undone: Reversal, isDryRun = false): ByteString {
   return [
     `${isDryRun ? "Would undo" : "Undid"} ${nameOf(undone)}\n`,
     describeRestored(undone, isDryRun),
-    describeLimits(undone),
+    describeAge(undone.recorded.time.getTime()),
+    describeStrandedBlobs(undone.strandedBlobs),
+    describeLimits(undone, repo, isDryRun),
     isDryRun ? "" : describeWaiting(repo, undone),
   ].join("");
 }
@@ -18,7 +29,8 @@ export function describeRewind(repo: Repository, rewound: Reversal, isDryRun = f
   return [
     `${isDryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(rewound)}\n`,
     describeRestored(rewound, isDryRun),
-    isSnapshot ? "" : describeUntouched(rewound),
+    isSnapshot ? "" : describeUntouched(rewound, isDryRun ? undefined : repo),
+    isSnapshot || isDryRun ? "" : describeUncommitted(rewound, repo),
     isDryRun ? "" : describeWaiting(repo, rewound),
   ].join("");
 }
