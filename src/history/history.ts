@@ -180,13 +180,16 @@ export class History {
             seen.flatMap(({ steps }) => steps),
             disk.state.index.tree,
           )
-        : seen.map((operation) => ({ header: isOwn ? undefined : this.#headerOf(operation), steps: operation.steps }));
+        : seen.map((operation) => ({
+            header: isOwn ? undefined : this.observedHeader(operation),
+            steps: operation.steps,
+          }));
     if (operations.length > 0) await this.append(operations, disk.state, disk.salvaged);
     if (operations.length > 0 || marks !== this.marks) this.markApplied(marks);
     recorded?.finish();
   }
 
-  #headerOf({ command, who, atMs, rivals }: ObservedOperation): OperationHeader {
+  observedHeader({ command, who, atMs, rivals }: ObservedOperation): OperationHeader {
     const header = { ...this.header("observed", command, [], who), rivals };
     return who || !atMs ? header : { ...header, time: Math.min(Math.floor(atMs), header.time) };
   }

@@ -86,7 +86,12 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
     ),
   }),
   FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
-  ContentExpired: shape({ upTo: integer, paths: listOf(text), substitutes: orNull(oid) }),
+  ContentExpired: shape({
+    upTo: integer,
+    paths: listOf(text),
+    substitutes: orNull(oid),
+    operations: optional(listOf(integer)),
+  }),
   Sealed: shape({ sequence: integer, hash: text, time: integer, signature: text }),
   LogRepaired: shape({ problem: text, lost: orNull(integer), copy: text, objects: listOf(oid) }),
   MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),

@@ -27,6 +27,7 @@ import { isWatched } from "../history/watched/channel.js";
 import { isBlank, MAIN_WORKTREE } from "../history/worktree-states.js";
 import type { FileContent } from "../worktree/file-plan.js";
 import { findOperation, findPosition, requireLog } from "./ops.js";
+import { unlessPurged } from "./ops-content.js";
 
 export interface Travel {
   /** The operation that was reversed, or rewound to. */
@@ -220,7 +221,9 @@ export function undoOne(repo: Repository, invocation: Invocation, id: ByteString
       });
     }
     const span = await spanOf(history, { operation: operation.id, step: isStep ? position.step - 1 : 0 }, position);
-    const dependents = laterDependents(tx, span, (await spanOf(history, position, history.tip)).steps);
+    const later = (await spanOf(history, position, history.tip)).steps;
+    // Where content has been purged, the reversal itself refuses, and says why.
+    const dependents = unlessPurged(() => laterDependents(tx, span, later)) ?? ["files whose content has been purged"];
     const restored = reverse(tx, span, `reel undo: operation ${id}`);
     const isOrphaned =
       tx.head === undefined && headOf(history.state) !== undefined && span.before.head !== tx.state.head;

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { reel, tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
+import { stopWatcherAtEnd } from "../support/watching.js";
 
 const REBASED_WITH_A_CONFLICT = [
   `git switch -c topic; echo plan > plan.txt; git add .; git commit -m "Add a plan"
@@ -63,6 +64,7 @@ test("the manual has a console block for each accident", () => {
 
 test.each(blocks)("the manual shows real output under '%s'", async (heading, shown) => {
   const repo = scratchRepo();
+  stopWatcherAtEnd(repo);
   for (const role of ["AUTHOR", "COMMITTER"])
     Object.assign(repo.env, { [`GIT_${role}_NAME`]: "you", [`GIT_${role}_EMAIL`]: "you@example.com" });
   repo.commit("Start the notes", { "notes.txt": "one\n" });
@@ -70,5 +72,6 @@ test.each(blocks)("the manual shows real output under '%s'", async (heading, sho
   for (const line of BEFORE[heading]) await run(repo, line);
   let transcript = "";
   for (const [prompted, line] of shown.matchAll(/^\$ (.*)\n/gm)) transcript += prompted + (await run(repo, line));
+  transcript = transcript.replace(repo.root, "/home/you/notes").replace("bash under node", "bash");
   expect(withoutIdsAndTimes(transcript)).toBe(withoutIdsAndTimes(shown));
 });

@@ -234,7 +234,7 @@ function continues(previous: ObservedStep, step: ObservedStep, isRebasing: boole
   if (now.message.includes("(finish): returning") || now.message.startsWith("rewritten during rebase")) return true;
   if (now.who.when.seconds - before.who.when.seconds > 60) return false;
   // `switch -c` creates the branch from HEAD, where `branch` would name the current one.
-  if (before.message === "branch: Created from HEAD" || before.message.startsWith("Branch: renamed")) {
+  if (/^branch: (?:Created from|Reset to) HEAD$/.test(before.message) || before.message.startsWith("Branch: renamed")) {
     return now.to === before.to && (now.message.startsWith("checkout: ") || now.message === before.message);
   }
   const refsOf = ({ events }: ObservedStep): ByteString[] =>

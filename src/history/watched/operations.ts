@@ -98,7 +98,7 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
     changes = changes.filter(({ path }) => !paths.has(path));
     const isContinued = continues && !command && operations.length === 0 && steps.every(isOnlyStateFiles);
     operations.push({
-      header: isContinued ? undefined : history.header("observed", operation.command, [], operation.who),
+      header: isContinued ? undefined : history.observedHeader({ ...operation, rivals: undefined }),
       steps,
     });
   }
