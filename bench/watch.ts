@@ -79,7 +79,8 @@ export function benchWatch(): Promise<void> {
         );
       console.log(`Milliseconds in a repository of ${FILES} files, one of them edited`);
       console.table({ "git status": await compare("status"), "git reset --hard": await compare("reset", "--hard") });
-      await sleep(6000);
+      // V8 tidies its heap for a while after the last work.
+      await sleep(IDLE_SECONDS * 1000);
       const before = usageOf(home);
       await sleep(IDLE_SECONDS * 1000);
       const { megabytes, ms } = usageOf(home);

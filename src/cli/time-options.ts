@@ -15,7 +15,8 @@ export function timeOf(repo: Repository, text: ByteString | undefined): Date | u
 /** Any date that Git understands; or one from `ops --json`, to the millisecond. */
 export function dateOf({ environment }: Repository, text: ByteString | undefined): Date | undefined {
   if (text === undefined) return undefined;
-  if (/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d+(?:Z|[+-]\d\d:\d\d)$/.test(text) && Date.parse(text)) return new Date(text);
+  if (/^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d\.\d+(?:Z| ?[+-]\d\d:?\d\d)?$/.test(text) && Date.parse(text))
+    return new Date(text);
   const time = parseDate(text, environment) ?? parseApproximateDate(text, now(environment), environment);
   if (time) return new Date(time.seconds * 1000);
   throw new ReelError("invalid-argument", `'${text}' is not a time`, {

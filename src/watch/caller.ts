@@ -12,12 +12,15 @@ interface Caller {
   readonly command?: GitCommand;
   /** Set if the work tree is still being made, by this process. */
   readonly maker?: ProcessId;
+  /** Set for a plain `git status`, which checks all of Git's cache of untracked files. */
+  readonly listsUntracked?: boolean;
 }
 
 const SHELL = /^(?:ba|da|z|k|c|tc|fi|a)?sh$/;
 const INTERPRETER = /^(?:node|deno|bun|python[\d.]*|ruby|perl|php)$/;
 /** These stay open while the user does other things. */
 const SESSIONS = ["gui", "citool", "difftool", "mergetool"];
+const PLAIN_STATUS = /^(?:status|-[sbz]+|--(?:short|branch|long|porcelain(?:=v?[12])?))$/;
 const MAKERS = ["clone", "init", "worktree"];
 
 export async function callerOf(repo: Repository, pid: number): Promise<Caller> {
@@ -28,6 +31,7 @@ export async function callerOf(repo: Repository, pid: number): Promise<Caller> {
   const maker = chain.slice(0, 2).find(({ words }) => MAKERS.includes(gitWords(words)?.[0] ?? ""));
   if (maker) return { maker };
   const call = wordsOf(caller);
+  if (call[0] === "status") return { listsUntracked: caller.words.slice(1).every((word) => PLAIN_STATUS.test(word)) };
   if (reachOf(call) === Reach.reads || chain.some((process) => holdsLock(repo, process))) return {};
 
   // A command that a hook, an alias or an `exec` line runs is part of the one that the user typed.

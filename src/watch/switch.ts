@@ -22,7 +22,7 @@ type Settings = Record<ByteString, readonly ByteString[]>;
 
 function watchingSettings(home: disk.DiskPath): Settings {
   // Without the version, git would call a hook that has failed a second time.
-  return { "core.fsmonitor": [hookSetting(home)], "core.fsmonitorHookVersion": ["2"], "core.untrackedCache": ["true"] };
+  return { "core.fsmonitor": [hookSetting(home)], "core.fsmonitorHookVersion": ["2"] };
 }
 
 function withSettings(text: ByteString, settings: Settings): ByteString {
@@ -94,8 +94,6 @@ export async function watch(repo: Repository): Promise<{ replaced: ByteString | 
       const values = Object.fromEntries(Object.keys(wanted).map((name) => [name, valuesIn(text, name)]));
       disk.makeDirectory(watchDirectory(repo));
       if (!isWatched(repo)) disk.writeFile(earlierSettingsPath(repo), JSON.stringify(values), { sync: true });
-      // Someone who has turned the cache off has a reason.
-      if (repo.config.get("core.untrackedCache") !== undefined) delete wanted["core.untrackedCache"];
       return withSettings(text, wanted);
     });
   }

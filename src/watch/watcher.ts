@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
-import { type DiskPath, exists, realPath } from "../git/disk.js";
+import { type DiskPath, exists, readFile, realPath } from "../git/disk.js";
 import type { Environment } from "../git/environment.js";
 import { pause } from "../git/locks.js";
 import type { Repository } from "../git/repository.js";
@@ -105,7 +105,7 @@ export class Watcher {
   }
 
   async #tell(repo: Repository, request: Request): Promise<{ fields: ByteString[]; warning?: ByteString | undefined }> {
-    const { command, maker } = request.kind === "git" ? await callerOf(repo, Number(request.pid)) : {};
+    const { command, maker, listsUntracked } = request.kind === "git" ? await callerOf(repo, Number(request.pid)) : {};
     if (maker && !this.#watched.has(repo.workTree ?? "")) {
       const address = { ...request, root: repo.requireWorkTree(), gitDir: repo.gitDir };
       void ended(maker).then(() => this.#look(address));
@@ -115,8 +115,15 @@ export class Watcher {
     if (!watched) return { fields: UNSURE };
     if (request.kind === "git") watched.place.activeAt = Date.now();
     const warning = command && (await this.#guard(watched, command));
-    const { token, paths = [EVERYTHING] } = await watched.place.changes(repo, request.token);
-    return { fields: [token, ...paths], warning };
+    const { token, paths } = await watched.place.changes(repo, request.token);
+    if (paths) return { fields: [token, ...paths], warning };
+    // Git heeds "everything" in its cache of untracked files only if this very command uses that cache. So until one
+    // has, the token that it keeps must lead to the same answer.
+    const { config } = repo;
+    const cache = config.get("core.untrackedCache") ?? config.get("feature.manyFiles") ?? "false";
+    const isChecked = listsUntracked && config.get("status.showUntrackedFiles") === undefined;
+    const mayBeStale = request.kind === "git" && !isChecked && (cache !== "false" || hasUntrackedCache(repo));
+    return { fields: mayBeStale ? UNSURE : [token, EVERYTHING], warning };
   }
 
   /** Saves what `announced` may destroy. Returns what its user must be told. */
@@ -241,6 +248,11 @@ export class Watcher {
       this.#keepUp(isOver ? 200 : UPKEEP_MS);
     }, delayMs);
   }
+}
+
+/** `git update-index --untracked-cache` adds one without a setting. A false match only costs time. */
+function hasUntrackedCache({ indexPath }: Repository): boolean {
+  return readFile(indexPath)?.includes("UNTR") ?? false;
 }
 
 async function ended(process: ProcessId): Promise<void> {

@@ -10,6 +10,8 @@ git switch -qc ahead main; echo more >>e/h; git commit -qam more; git switch -qc
 git switch -q main; echo stashed >e/h; git stash -q; git clone -q --bare . ../origin; git remote add origin ../origin; git fetch -q`;
 const DIRTY = `echo staged >d/g; git add d/g; echo unstaged >d/g; echo edit >f; echo new >n; git add n
 mkdir -p u/v build; echo untracked >u/v/w; echo secret >my.key; chmod 600 my.key; echo built >build/out; ln -s f link`;
+const STRIPPED = `git config filter.strip.clean 'sed /output/d'; echo 'book filter=strip' >.gitattributes
+printf 'code\\noutput\\n' >book; git add .; git commit -qm book`;
 const RESOLVING = (command) => `git ${command} clash >/dev/null 2>&1 || echo resolved >f`;
 
 /** What is there, and what is typed. Only before a command that git does not announce has the watcher time to look. */
@@ -36,6 +38,7 @@ const ACCIDENTS = [
   [DIRTY, "git stash -a"],
   [DIRTY, "git stash push f"],
   [DIRTY, "git stash pop"],
+  [`${DIRTY}; git stash -qa`, "git stash pop"],
   [DIRTY, "yes | git checkout -p"],
   [DIRTY, "git read-tree -u --reset side"],
   [DIRTY, "git checkout-index -af"],
@@ -58,6 +61,10 @@ const ACCIDENTS = [
   [RESOLVING("cherry-pick"), "git cherry-pick --abort"],
   [DIRTY, "rm -rf d u", "unannounced"],
   [DIRTY, "mv u/v/w f", "unannounced"],
+  [DIRTY, "git diff | git apply -R", "unannounced"],
+  [STRIPPED, "git reset --hard HEAD~"],
+  [STRIPPED, "rm book", "unannounced"],
+  ["echo 'f eol=crlf' >.gitattributes; printf 'a\\r\\nb\\n' >f; git add . 2>/dev/null", "git reset --hard"],
   [DIRTY, ": >f", "unannounced"],
   [DIRTY, "git -c core.fsmonitor=false reset --hard HEAD~2", "unannounced"],
   [DIRTY, "git -c core.fsmonitor=false checkout .", "unannounced"],

@@ -65,6 +65,14 @@ test("an edit just after a command is not the command's, unless it replaced what
   expect(["f", "n", "d/g"].map((path) => repo.read(path))).toEqual(["lost\n", "new\n", "other\n"]);
 });
 
+test("a deletion just after a command is an operation of its own, also of a file that the command wrote", async () => {
+  const repo = await watched();
+  repo.sh("git reset -q --hard HEAD~; rm f");
+  expect(await commandsOf(repo)).toEqual(["reset", "delete"]);
+  await reel(repo, "undo");
+  expect(repo.read("f")).toBe("one\n");
+});
+
 test("reel's own commands are not recorded a second time", async () => {
   const repo = await watched();
   repo.write({ "d/untracked": "u\n", n: "n\n", f: "edit\n" });

@@ -42,7 +42,7 @@ test.each([1, 2, 3].map((n) => n + Number(process.env.REEL_TEST_SEED ?? 0)))(
         `git ${random.pick([`add -f ${directory()}`, "add -u", "commit -qm x", "reset -q", `rm -rq --cached ${directory()}`])}`,
       () => `git update-index --${random.pick(["", "no-"])}${random.pick(["assume-unchanged", "skip-worktree"])} d/g`,
     ];
-    repo.sh("mkdir -p .git/info");
+    repo.sh(`mkdir -p .git/info; git config core.untrackedCache ${seed % 3 !== 0}`);
     const script = [];
     for (let round = 0; round < Number(process.env.REEL_TEST_CASES ?? 25); round++) {
       for (let count = 1 + random.below(3); count > 0; count--) {
@@ -54,6 +54,14 @@ test.each([1, 2, 3].map((n) => n + Number(process.env.REEL_TEST_SEED ?? 0)))(
     }
   },
 );
+
+test("git's cache of untracked files stays true when another command takes in an answer of everything", async () => {
+  const repo = await watched();
+  repo.sh("git config core.untrackedCache true; git status; git status");
+  await killWatcher(repo);
+  repo.sh("touch d/new; echo edit >f; git add f");
+  await expectTrueStatus(repo);
+});
 
 test("status is true after a burst of 50,000 files that overflows the kernel's queue", async () => {
   const repo = smallRepo();

@@ -15,7 +15,7 @@ import type { Look } from "./seen.js";
 export interface FileChange extends FileWrite {
   /** Whether the file now differs from the index. */
   readonly isEdited: boolean;
-  /** Whether it held an edit, and git has since found it unedited: the index has stat data from after the edit. */
+  /** Whether it held an edit, and is unedited now, or was in between: the index then has stat data from after the edit. */
   readonly wasDiscarded: boolean;
 }
 
@@ -38,7 +38,7 @@ export function changesBetweenLooks(
     ...[...now.files.keys()].filter((path) => !before.files.has(path)),
     ...written.keys(),
   ]);
-  const filter = onlyPaths(paths);
+  const [filter, expected] = [onlyPaths(paths), new Set(before.expected)];
   const [oldIndex, newIndex] = [treeFiles(objects, before.tree, filter), treeFiles(objects, now.tree, filter)];
   const contentAt = (look: Look, index: typeof oldIndex, path: RepoPath): FileContent | null =>
     (look.files.has(path) ? look.files.get(path) : index.get(path)) ?? null;
@@ -51,13 +51,16 @@ export function changesBetweenLooks(
     const isUnknown = now.leftOut.get(path) || (before.leftOut.get(path) && !written.has(path));
     const wasCarried = carried.some((from) => path === from || isInside(path, from));
     if (isUnknown || wasCarried || (!after && workTree.examine(path)?.isDirectory() === false)) return [];
-    const wasIgnored = !old && [path, ...ancestorsOf(path)].some((name) => before.leftOut.has(name));
+    const wasIgnored =
+      !old && !expected.has(path) && [path, ...ancestorsOf(path)].some((name) => before.leftOut.has(name));
     if (wasIgnored && now.files.has(path) && !newIndex.has(path) && workTree.index.find(path) < 0) return [];
     const [edit, position] = [written.has(path) ? undefined : before.files.get(path), workTree.index.find(path)];
     const isCheckedSince =
       edit && position >= 0 && Math.floor(workTree.index.timeAt(position, Field.ctime)) > edit.time;
     const wasDiscarded = Boolean(isCheckedSince) && isSameVersion(oldIndex.get(path), newIndex.get(path));
-    return [{ path, before: old, after, isEdited: now.files.has(path), wasDiscarded }];
+    const isEdited = now.files.has(path) && !now.files.get(path)?.isUnedited;
+    const wasReverted = Boolean(edit) && !now.files.has(path) && isSameVersion(oldIndex.get(path), newIndex.get(path));
+    return [{ path, before: old, after, isEdited, wasDiscarded: wasDiscarded || wasReverted }];
   });
 }
 

@@ -41,6 +41,17 @@ export function ignoredFilesAtRisk(
   });
 }
 
+/** A stash that was made with `--all` brings ignored files back. */
+export function filesToBeCreated(repo: Repository, [name, action = "", ...args]: readonly ByteString[]): RepoPath[] {
+  if (name !== "stash" || !["pop", "apply", "branch"].includes(action)) return [];
+  const stashes = ["stash", ...args.map((word) => (/^\d+$/.test(word) ? `stash@{${word}}` : word))];
+  const trees = treesOf(
+    repo,
+    stashes.map((stash) => `${stash}^3`),
+  );
+  return trees.flatMap((tree) => [...treeFiles(repo.objects, tree).keys()]);
+}
+
 function filesAt(workTree: WorkTree, path: RepoPath): RepoPath[] {
   const stats = workTree.examine(path);
   if (!stats?.isDirectory()) return stats?.isFile() || stats?.isSymbolicLink() ? [path] : [];
@@ -60,7 +71,11 @@ function treesNamedBy(repo: Repository, [name, ...args]: readonly ByteString[]):
   );
   const implied = ["merge", "rebase", "pull"].includes(name ?? "") ? ["@{upstream}", "ORIG_HEAD"] : [];
   const parents = name === "revert" ? typed.map((word) => `${word}^`) : [];
-  const trees = ["HEAD", ...implied, ...parents, ...typed, ...todo].slice(0, MAX_COMMITS).flatMap((word) => {
+  return treesOf(repo, ["HEAD", ...implied, ...parents, ...typed, ...todo]);
+}
+
+function treesOf(repo: Repository, words: readonly ByteString[]): Oid[] {
+  const trees = words.slice(0, MAX_COMMITS).flatMap((word) => {
     try {
       return [resolveTree(repo, word)];
     } catch (error) {

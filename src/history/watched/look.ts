@@ -5,11 +5,12 @@ import { hasCode } from "../../errors.js";
 import { failedWith } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
+import type { PathFilter } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
-import { saveFile } from "../../worktree/file-plan.js";
+import { holds, saveFile } from "../../worktree/file-plan.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import { beyondBudget, listDifferences, maxSnapshotSize } from "../snapshot.js";
-import { ignoredFilesAtRisk } from "./ignored-files.js";
+import { filesToBeCreated, ignoredFilesAtRisk } from "./ignored-files.js";
 import type { Look, SavedFile } from "./seen.js";
 import { newsSince, rulesStamp } from "./suspects.js";
 import { type FileVersion, maxSpace, type Versions } from "./versions.js";
@@ -17,14 +18,24 @@ import { type FileVersion, maxSpace, type Versions } from "./versions.js";
 /** A sparse checkout can have very many special entries. Beyond this, listing them costs more than a whole scan. */
 const MAX_SPECIAL = 2000;
 
+/** This filter gives back every byte, and its files are large. */
+const LOSSLESS = "lfs";
+
 interface LookOptions {
   /** Spares the reading of files that have not changed since. */
   readonly earlier: Look | undefined;
   /** The git commands under way. The ignored files that they may take are saved too. */
   readonly calls?: readonly (readonly ByteString[])[] | undefined;
+  /** What the look before the last command expected. */
+  readonly awaited?: readonly RepoPath[] | undefined;
 }
 
-export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earlier, calls = [] }: LookOptions): Look {
+export function lookAt(
+  workTree: WorkTree,
+  tree: Oid,
+  versions: Versions,
+  { earlier, calls = [], awaited = [] }: LookOptions,
+): Look {
   const { repo, index } = workTree;
   const [time, rules] = [Date.now(), rulesStamp(repo)];
   const { token, touched, suspects } = newsSince(workTree, earlier);
@@ -44,10 +55,14 @@ export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earl
     return paths.filter((path) => !leftOut.get(path));
   };
   const atRisk = new Set(calls.flatMap((words) => ignoredFilesAtRisk(workTree, words, ignored)));
+  const expected = [...calls.flatMap((words) => filesToBeCreated(repo, words)), ...awaited];
+  for (const path of expected) if (workTree.ignore.isIgnored(path, false) && index.find(path) < 0) atRisk.add(path);
+  const converted = convertedFiles(workTree, touched, earlier);
+  for (const path of tracked) converted.delete(path);
   // The rest of the space is for older versions.
   const paths = [
     ...fitting(tracked),
-    ...fitting(untracked, maxSpace(repo) / 2),
+    ...fitting([...untracked, ...converted], maxSpace(repo) / 2),
     ...fitting([...atRisk], maxSpace(repo) / 4),
   ];
 
@@ -55,7 +70,9 @@ export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earl
   for (const path of paths) {
     try {
       const saved = untouched(path) ?? save(workTree, versions, path, earlier?.files.get(path));
-      if (saved || index.find(path) >= 0) files.set(path, saved ?? null);
+      const isUnedited = converted.has(path) || undefined;
+      if (saved) files.set(path, saved.isUnedited === isUnedited ? saved : { ...saved, isUnedited });
+      else if (index.find(path) >= 0 && !isUnedited) files.set(path, null);
       leftOut.delete(path);
     } catch (error) {
       // A failure to read names no cause, or the file. A full disk is another matter.
@@ -65,7 +82,37 @@ export function lookAt(workTree: WorkTree, tree: Oid, versions: Versions, { earl
   }
   const special = index.specialEntries().map(({ path }) => path);
   const isFew = special.length <= MAX_SPECIAL;
-  return { time, tree, files, leftOut, special: isFew ? special : [], token: isFew ? token : "", rules };
+  return {
+    time,
+    tree,
+    files,
+    leftOut,
+    expected: calls.length > 0 ? expected : [],
+    special: isFew ? special : [],
+    token: isFew ? token : "",
+    rules,
+  };
+}
+
+/**
+ * The tracked files that can be unedited to Git and still hold bytes that their blobs lack: those with a clean filter,
+ * which may strip something, and those that were staged as the user wrote them, perhaps with mixed line endings.
+ */
+function convertedFiles(workTree: WorkTree, touched: PathFilter | undefined, earlier: Look | undefined): Set<RepoPath> {
+  const { index, repo } = workTree;
+  const filterOf = (path: RepoPath): unknown => workTree.attributes.getAmong(path, ["filter"]).get("filter");
+  const paths = new Set<RepoPath>();
+  for (const [path, file] of earlier?.files ?? []) {
+    if (!file || index.find(path) < 0 || workTree.converter.isVerbatim(path) || filterOf(path) === LOSSLESS) continue;
+    const isAsSaved = touched?.matches(path) === false || holds(workTree, path, file);
+    if (isAsSaved) paths.add(path);
+  }
+  const filters = repo.config.subsections("filter").filter((name) => name !== LOSSLESS);
+  for (let position = 0; filters.length > 0 && position < index.size; position++) {
+    const path = index.pathAt(position);
+    if (touched?.matches(path) !== false && filters.some((name) => name === filterOf(path))) paths.add(path);
+  }
+  return paths;
 }
 
 function stampOf({ mtimeMs, ctimeMs, size, ino }: Stats): string {

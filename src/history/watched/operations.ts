@@ -43,8 +43,13 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
   const { observed, command, staged, continues, keep } = evidence;
   let { changes } = evidence;
   const take = (writes: FileWrite[]): FileWrite[] => {
-    const paths = new Set(writes.map(({ path }) => path));
-    changes = changes.filter(({ path }) => !paths.has(path));
+    const written = new Map(writes.map(({ path, after }) => [path, after]));
+    // A file that has changed again since it was written is still to be accounted for.
+    changes = changes.flatMap((change) => {
+      const before = written.get(change.path);
+      if (before === undefined) return [change];
+      return isSameVersion(before, change.after) ? [] : [{ ...change, before, wasDiscarded: false }];
+    });
     for (const { before, after } of writes)
       for (const content of [before, after]) if (content?.isRaw) keep(content.oid);
     return writes;

@@ -172,6 +172,7 @@ export class Recording {
     const now = lookAt(workTree, tree, versions, {
       earlier: this.watching?.prepared?.look ?? latest,
       calls: this.#next?.calls,
+      awaited: latest?.expected,
     });
     await versions.add(versionsBetween(repo.worktreeName, latest, now));
     const announced = this.watching?.announced;

@@ -10,6 +10,8 @@ import type { GitCommand } from "./git-commands.js";
 
 export interface SavedFile extends FileContent {
   readonly size: number;
+  /** Set if Git takes it for unchanged, and it is saved only for the bytes that a conversion drops. */
+  readonly isUnedited?: true | undefined;
   /** When it was last changed, in milliseconds since 1970. */
   readonly time: number;
   /** Its stat data, unless it was read so soon after a change that a second one could hide behind the same. */
@@ -25,6 +27,8 @@ export interface Look {
   readonly files: ReadonlyMap<RepoPath, SavedFile | null>;
   /** Files and directories that were there but are not saved. A reason is given, unless they are ignored or repositories. */
   readonly leftOut: ReadonlyMap<RepoPath, ByteString>;
+  /** Files that a git command is about to create, and that must be seen afterwards even if they are ignored. */
+  readonly expected: readonly RepoPath[];
   /** The paths of index entries with a stage or flag. */
   readonly special: readonly RepoPath[];
   /** Asks the watcher what has changed since. It holds only under the same `rules`. */
