@@ -76,6 +76,7 @@ test.each(Array.from({ length: CASES }, (_, n) => FIRST_SEED + n))(
       checks++;
     }
     expect(checks).toBeGreaterThan(3);
+    await reel(repo, "ops");
     await expectSound(repo);
   },
 );
