@@ -9,10 +9,10 @@ import { toBuffer } from "../src/bytes.js";
 import type { Oid } from "../src/git/objects/object.js";
 import { openRepository } from "../src/git/repository.js";
 import { Mode, serializeTree, type TreeEntry, treeEntry } from "../src/git/trees/tree.js";
-import type { Event } from "../src/history/events.js";
 import { type History, type NewOperation, withHistory } from "../src/history/history.js";
-import { markAll } from "../src/history/reflog-marks.js";
-import { Projection, type State } from "../src/history/state.js";
+import type { Event } from "../src/history/log/events.js";
+import { markAll } from "../src/history/state/reflog-marks.js";
+import { Projection, type State } from "../src/history/state/state.js";
 
 const REEL = fileURLToPath(new URL("../dist/js/reel.cjs", import.meta.url));
 const SIZES = [1000, Number(process.env.REEL_BENCH_EVENTS ?? 1_000_000)];

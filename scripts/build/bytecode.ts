@@ -4,8 +4,8 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fromText } from "../../src/bytes.js";
-import type { Sink } from "../../src/cli/terminal.js";
 import { bytecodePath, loadProgram, QUICK_COMMANDS } from "../../src/launch/load-program.js";
+import type { Sink } from "../../src/terminal/terminal.js";
 
 const EVERYDAY = [
   "init -b main",

@@ -66,7 +66,7 @@ const [everything] = await Promise.all([
   }),
   // The script and styles that `reel audit report` puts in its page.
   build({
-    entryPoints: ["src/cli/report/page/main.ts", "src/cli/report/page/style.css"],
+    entryPoints: ["src/audit/report/page/main.ts", "src/audit/report/page/style.css"],
     outdir: "dist/report",
     bundle: true,
     format: "iife",

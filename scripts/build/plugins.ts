@@ -28,8 +28,12 @@ export function onlyCommand(name: string): Plugin {
   return {
     name: "only-command",
     setup({ onResolve }) {
-      onResolve({ filter: /^\.\/(commands|calls)\/|^\.\.\/patching\/|\/gitlet\/main\.js$/ }, ({ path, kind }) =>
-        kind === "dynamic-import" && !path.endsWith(`/${name}.js`) ? { path, external: true } : undefined,
+      onResolve(
+        { filter: /^\.\.\/commands\/|^\.\/calls\/|\/hunks\/choose\.js$|\/gitlet\/main\.js$/ },
+        ({ path, kind }) =>
+          kind === "dynamic-import" && !path.endsWith(`/${name}.js`) && !path.includes(`/${name}/`)
+            ? { path, external: true }
+            : undefined,
       );
     },
   };

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { type ByteString, fromText } from "../bytes.js";
-import type { Command } from "./command.js";
+import { type OptionSpec, spellingsOf } from "../spec/parse.js";
+import type { Command } from "../terminal/command.js";
 import { COMMANDS } from "./commands.js";
-import { type OptionSpec, spellingsOf } from "./options.js";
 
 function columns(rows: readonly (readonly [string, string])[], widest = 30): string {
   const width = Math.min(widest, Math.max(...rows.map(([left]) => left.length)));

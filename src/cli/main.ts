@@ -3,16 +3,16 @@ import manifest from "../../package.json" with { type: "json" };
 import { type ByteString, fromText, splitLines } from "../bytes.js";
 import { hasCode, ReelError, systemCode } from "../errors.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { isDirectory, realPath } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
-import type { Context } from "./command.js";
+import { parseArguments, usageError } from "../spec/parse.js";
+import { isDirectory, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
+import type { Context } from "../terminal/command.js";
+import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/terminal.js";
+import { Ui } from "../terminal/ui.js";
 import { COMMANDS } from "./commands.js";
-import { parseArguments, usageError } from "./options.js";
 import { libraryFor } from "./session.js";
-import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "./terminal.js";
-import { Ui } from "./ui.js";
 
 export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput"> &
   Partial<Pick<Environment, "settings">>;

@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import { type ByteString, fromText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
-import { readFile, realPath } from "../git/disk.js";
+import { readFile, realPath } from "../system/disk.js";
+import { OutputClosed, type Sink, type Terminal } from "../terminal/terminal.js";
 import type { Surroundings } from "./main.js";
-import { OutputClosed, type Sink, type Terminal } from "./terminal.js";
 
 const require = createRequire(import.meta.url);
 const fs: typeof import("node:fs") = require("node:fs");

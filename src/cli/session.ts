@@ -1,6 +1,6 @@
 // How a command calls the library: in bytes, on the view that it prints from, and recorded as it was typed.
 import { Repository } from "../library/repository.js";
-import type { Context } from "./command.js";
+import type { Context } from "../terminal/command.js";
 
 export function libraryFor(context: Context): Repository {
   return new Repository({

@@ -2,10 +2,10 @@
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { loadConfig } from "../git/config/load.js";
-import type { Environment } from "../git/environment.js";
-import { quoteForShell } from "../git/quote.js";
 import { openRepository } from "../git/repository.js";
-import { splitWords } from "../git/shell-quote.js";
+import { quoteForShell } from "../git/text/quote.js";
+import type { Environment } from "../system/environment.js";
+import { splitWords } from "../system/shell-quote.js";
 import { COMMANDS } from "./commands.js";
 
 /** Git's commands that change what the log records. */

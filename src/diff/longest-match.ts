@@ -2,7 +2,7 @@
 // settles for the first alternative that fits, which would split words and count matches differently from Git.
 import { type ByteString, fromText, toText } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
-import { lineMatcher } from "../git/posix-regex.js";
+import { lineMatcher } from "../git/text/posix-regex.js";
 
 /** Searches `text` as if it began at `from`. `^` matches there only with `startsLine`. */
 export type MatchFinder = (text: ByteString, from: number, startsLine: boolean) => Match | undefined;

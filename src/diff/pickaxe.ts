@@ -1,6 +1,6 @@
 // Whether a change adds or removes some text: Git's -S and -G.
 import { type ByteString, isAscii, lowerAscii } from "../bytes.js";
-import { lineMatcher } from "../git/posix-regex.js";
+import { lineMatcher } from "../git/text/posix-regex.js";
 import { diffLines } from "./lines/diff.js";
 import { linesOf } from "./lines/lines.js";
 import { matchFinder } from "./longest-match.js";

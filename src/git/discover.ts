@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { trimEnd } from "../bytes.js";
 import { ReelError } from "../errors.js";
+import { type DiskPath, exists, readBytes, realPath, stat } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { loadConfig } from "./config/load.js";
-import { type DiskPath, exists, readBytes, realPath, stat } from "./disk.js";
-import type { Environment } from "./environment.js";
 
 export interface Location {
   /** Holds HEAD and the index. */

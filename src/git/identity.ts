@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import { type ByteString, fromText, trimEnd } from "../bytes.js";
 import { ReelError } from "../errors.js";
+import { readBytes } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import type { Config } from "./config/config.js";
 import { parseDate } from "./dates/parse.js";
 import { formatOffset, now, parseOffset, type Timestamp } from "./dates/timestamp.js";
-import { readBytes } from "./disk.js";
-import type { Environment } from "./environment.js";
 
 /** Who did something, and when. */
 export interface Signature {

@@ -5,8 +5,8 @@
 import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import type { DiskPath } from "./disk.js";
-import * as disk from "./disk.js";
+import type { DiskPath } from "../system/disk.js";
+import * as disk from "../system/disk.js";
 
 const WAIT_MS = 1000;
 const NO_HARD_LINKS = ["EPERM", "ENOTSUP", "EXDEV", "ENOSYS", "EMLINK", "EINVAL", "EACCES"];

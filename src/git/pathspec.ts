@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import { type ByteString, lowerAscii } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
+import { type DiskPath, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { type Config, isSwitchedOn } from "./config/config.js";
-import { type DiskPath, realPath } from "./disk.js";
-import type { Environment } from "./environment.js";
 import { ancestorsOf, isInside, parentOf, type RepoPath } from "./paths.js";
+import { precompose, precomposesUnicode } from "./text/unicode.js";
+import { compileGlob, type Glob, literalLength } from "./text/wildmatch.js";
 import type { PathFilter } from "./trees/changes.js";
-import { precompose, precomposesUnicode } from "./unicode.js";
-import { compileGlob, type Glob, literalLength } from "./wildmatch.js";
 
 interface PathspecContext {
   /** The current directory, inside the work tree. */

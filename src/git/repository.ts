@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import { type ByteString, splitLines } from "../bytes.js";
 import { ReelError } from "../errors.js";
+import { type DiskPath, exists, readBytes, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import type { Config } from "./config/config.js";
 import { loadConfig } from "./config/load.js";
 import { discover, type Location } from "./discover.js";
-import { type DiskPath, exists, readBytes, realPath } from "./disk.js";
-import type { Environment } from "./environment.js";
 import type { Index } from "./index/index.js";
 import { readIndexFile } from "./index/read.js";
 import type { Oid } from "./objects/object.js";

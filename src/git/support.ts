@@ -1,11 +1,11 @@
 // Decides whether reel may open a repository at all.
 import { lowerAscii } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
+import { lstat, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import type { Config } from "./config/config.js";
 import { loadConfig } from "./config/load.js";
 import type { Location } from "./discover.js";
-import { lstat, realPath } from "./disk.js";
-import type { Environment } from "./environment.js";
 
 const UNDERSTOOD_EXTENSIONS = ["noop", "preciousobjects", "partialclone", "worktreeconfig", "relativeworktrees"];
 

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type ByteString, trimEnd } from "../bytes.js";
-import { type DiskPath, listDirectory, readBytes } from "./disk.js";
+import { type DiskPath, listDirectory, readBytes } from "../system/disk.js";
 import type { Repository } from "./repository.js";
 
 /** Each work tree of this repository, by its Git directory. */

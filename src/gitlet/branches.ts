@@ -2,7 +2,7 @@ import type { ByteString } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import { isInside } from "../git/paths.js";
 import { shortRefName } from "../git/refs/names.js";
-import { resolveValue } from "../history/state.js";
+import { resolveValue } from "../history/state/state.js";
 import type { Transaction } from "../history/transaction.js";
 import { commitWithId, requireHead } from "./commits.js";
 import { Failure } from "./failure.js";

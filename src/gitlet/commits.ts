@@ -35,7 +35,7 @@ export function commitIndex(tx: Transaction, message: ByteString, ...merged: Oid
 
 /** Every commit, whether or not a branch still reaches it. */
 export async function allCommits(repo: Repository): Promise<Oid[]> {
-  const { recordedCommits } = await import("../operations/recorded-commits.js");
+  const { recordedCommits } = await import("../engine/reading/log/recorded-commits.js");
   return [...walk(graphOf(repo), { include: await recordedCommits(repo) })].map(({ oid }) => oid);
 }
 

@@ -1,5 +1,7 @@
 // Working files as Gitlet sees them. The stage is the difference between head and the index, so a file is untracked
 // exactly when the index lacks it.
+
+import { differencesFromIndex, entriesFor, type Versions } from "../engine/checkout/checkout-tree.js";
 import { readCommit, treeOfCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
@@ -7,9 +9,8 @@ import type { Repository } from "../git/repository.js";
 import { treeChanges } from "../git/trees/changes.js";
 import type { Version } from "../git/trees/tree.js";
 import type { Transaction } from "../history/transaction.js";
-import { differencesFromIndex, entriesFor, type Versions } from "../operations/checkout-tree.js";
-import type { FileContent } from "../worktree/file-plan.js";
 import type { WorkTree } from "../worktree/work-tree.js";
+import type { FileContent } from "../worktree/write/file-plan.js";
 import { Failure } from "./failure.js";
 
 export function filesOf({ objects }: Repository, commit: Oid | undefined): Map<RepoPath, Version> {

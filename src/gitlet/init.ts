@@ -1,5 +1,5 @@
 import { setValues } from "../git/config/edit.js";
-import { exists, readBytes, writeFile } from "../git/disk.js";
+import { exists, readBytes, writeFile } from "../system/disk.js";
 import { writeCommit } from "./commits.js";
 import { Failure } from "./failure.js";
 import { GITLET_DIRECTORY, type Session } from "./session.js";
@@ -11,7 +11,7 @@ const RAW_BYTES = "* -text -eol -crlf -filter -ident -working-tree-encoding\n";
 export async function init(session: Session): Promise<void> {
   const { gitDir } = session;
   if (exists(gitDir)) throw new Failure("initialized");
-  const { createLayout } = await import("../operations/init.js");
+  const { createLayout } = await import("../engine/init.js");
   createLayout(session.environmentIn(session.surroundings.cwd), { initialBranch: "master" }, "init");
 
   // These three files make reel and git see the directory as Gitlet does.

@@ -1,8 +1,8 @@
 import { type ByteString, fromText } from "../bytes.js";
 import type { Surroundings } from "../cli/main.js";
-import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../cli/terminal.js";
-import { Ui } from "../cli/ui.js";
 import { ReelError } from "../errors.js";
+import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/terminal.js";
+import { Ui } from "../terminal/ui.js";
 import { COMMANDS } from "./commands.js";
 import { Failure } from "./failure.js";
 import { Session } from "./session.js";

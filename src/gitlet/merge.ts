@@ -1,12 +1,12 @@
 // Gitlet's merge: whole files against one split point, committed even if they conflict.
 import { type ByteString, toBuffer } from "../bytes.js";
+import { entriesFor, type Versions } from "../engine/checkout/checkout-tree.js";
 import { ReelError } from "../errors.js";
 import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import type { Transaction } from "../history/transaction.js";
-import { entriesFor, type Versions } from "../operations/checkout-tree.js";
 import { currentName, refOf, tipOf } from "./branches.js";
 import { commitIndex, requireHead } from "./commits.js";
 import { Failure } from "./failure.js";

@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import type { Surroundings } from "../cli/main.js";
-import type { Ui } from "../cli/ui.js";
-import { type DiskPath, isDirectory } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
+import { type DiskPath, isDirectory } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
+import type { Ui } from "../terminal/ui.js";
 import { Failure } from "./failure.js";
 
 export const GITLET_DIRECTORY = ".gitlet";

@@ -1,11 +1,11 @@
 // The commands that work on single files and the stage.
 import type { ByteString } from "../bytes.js";
-import { listDirectory } from "../git/disk.js";
 import { stagedChanges } from "../git/index/as-tree.js";
 import { indexEntry } from "../git/index/entry.js";
 import type { PathChange } from "../git/trees/changes.js";
 import { isRegular, Mode } from "../git/trees/tree.js";
 import type { Transaction } from "../history/transaction.js";
+import { listDirectory } from "../system/disk.js";
 import { commitIndex, commitWithId } from "./commits.js";
 import { Failure } from "./failure.js";
 import { filesOf, writeWorkingFiles } from "./files.js";

@@ -1,7 +1,7 @@
 import { type ByteString, compareBytes, toText } from "../bytes.js";
-import { listDirectory } from "../git/disk.js";
 import { shortRefName } from "../git/refs/names.js";
 import { isRegular } from "../git/trees/tree.js";
+import { listDirectory } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { filesOf, workingId } from "./files.js";
 import type { Session } from "./session.js";

@@ -2,10 +2,10 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { isOid, ZERO_OID } from "../git/objects/object.js";
-import { findHook, runHook } from "../git/programs.js";
 import type { Repository } from "../git/repository.js";
+import { findHook, runHook } from "../programs/programs.js";
 import type { DiskChange } from "./project/publisher.js";
-import { headOf, mapChanges } from "./state.js";
+import { headOf, mapChanges } from "./state/state.js";
 
 const REF_HOOK = "reference-transaction";
 

@@ -1,33 +1,33 @@
 import type { ByteString } from "../bytes.js";
 import { unsupported } from "../errors.js";
 import { now } from "../git/dates.js";
-import { type DiskPath, makeDirectory, syncAll } from "../git/disk.js";
 import { lenientIdentity, type Signature } from "../git/identity.js";
 import { Index } from "../git/index/index.js";
 import { LockSet } from "../git/locks.js";
 import type { Oid } from "../git/objects/object.js";
 import type { Repository } from "../git/repository.js";
 import { kernels } from "../kernels/load.js";
-import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./anchor.js";
-import { loadCrypto } from "./codec.js";
-import { DEFAULT_WAIT_MS } from "./database.js";
-import { type Event, type FilesSeen, objectsNamedBy } from "./events.js";
-import { withoutExpired } from "./expiry.js";
-import { hasKeepList, keepObjects } from "./keep.js";
-import { wasPurged } from "./keep-list.js";
-import { keptObjects, rewriteKeepList } from "./kept.js";
-import { EventLog, NO_TIP, type Tip, tipAt } from "./log.js";
+import { type DiskPath, makeDirectory, syncAll } from "../system/disk.js";
+import { withoutExpired } from "./keep/expiry.js";
+import { hasKeepList, keepObjects } from "./keep/keep.js";
+import { wasPurged } from "./keep/list-file.js";
+import { keptObjects, rewriteKeepList } from "./keep/needed.js";
+import { type Anchor, damagedLog, type ReflogMarks, readAnchor, writeAnchor } from "./log/anchor.js";
+import { loadCrypto } from "./log/codec.js";
+import { DEFAULT_WAIT_MS } from "./log/database.js";
+import { type Event, type FilesSeen, objectsNamedBy } from "./log/events.js";
+import { EventLog, NO_TIP, type Tip, tipAt } from "./log/log.js";
+import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./log/records.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { type ObservedOperation, observe } from "./observe/observe.js";
 import { ONLY_STATE_FILES } from "./observe/remainder.js";
-import { foreignBranches, openWorktree, startOfWorktree, swapHeadMarks } from "./other-worktrees.js";
-import { type OperationHeader, type Step, type StepRecord, withoutCredentials } from "./records.js";
 import { finishSteps } from "./recovery.js";
-import { markAll, markAtEnd } from "./reflog-marks.js";
-import { EMPTY_STATE, eventsBetween, type State } from "./state.js";
+import { foreignBranches, openWorktree, startOfWorktree, swapHeadMarks } from "./state/other-worktrees.js";
+import { markAll, markAtEnd } from "./state/reflog-marks.js";
+import { EMPTY_STATE, eventsBetween, type State } from "./state/state.js";
+import { isBlank, MAIN_WORKTREE, type WholeState } from "./state/worktree-states.js";
 import { isWatched } from "./watched/channel.js";
 import type { Watching } from "./watched/recording.js";
-import { isBlank, MAIN_WORKTREE, type WholeState } from "./worktree-states.js";
 
 export interface NewOperation {
   /** Undefined to add the steps to the newest operation. */

@@ -6,23 +6,23 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
-import { OpenFile, readBytes } from "../git/disk.js";
 import { findClashes } from "../git/index/clashes.js";
 import type { Index } from "../git/index/index.js";
 import type { LockSet } from "../git/locks.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
-import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/file-plan.js";
-import { FileWriter } from "../worktree/file-writer.js";
+import { OpenFile, readBytes } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
-import type { Event } from "./events.js";
-import { netWrites } from "./file-images.js";
-import { advanceIndex, indexEditsBetween, indexStateOf } from "./index-state.js";
-import { keepObjects } from "./keep.js";
+import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/write/file-plan.js";
+import { FileWriter } from "../worktree/write/file-writer.js";
+import { netWrites } from "./files/images.js";
+import { keepObjects } from "./keep/keep.js";
+import type { Event } from "./log/events.js";
+import { withoutCredentials } from "./log/records.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { Publisher } from "./project/publisher.js";
-import { withoutCredentials } from "./records.js";
-import { type IndexState, indexChange, mapChanges, Projection, type State } from "./state.js";
+import { advanceIndex, indexEditsBetween, indexStateOf } from "./state/index-state.js";
+import { type IndexState, indexChange, mapChanges, Projection, type State } from "./state/state.js";
 
 export async function finishSteps(
   repo: Repository,

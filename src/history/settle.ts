@@ -1,8 +1,8 @@
 import { ReelError } from "../errors.js";
-import { exists } from "../git/disk.js";
 import { LockSet } from "../git/locks.js";
 import type { Repository } from "../git/repository.js";
-import { wasPurged } from "./keep-list.js";
+import { exists } from "../system/disk.js";
+import { wasPurged } from "./keep/list-file.js";
 
 /** Lets a command that only reads see a whole step. It also tells of a purge. Otherwise it costs two looks at the disk. */
 export async function finishInterruptedStep(repo: Repository): Promise<void> {

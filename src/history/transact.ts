@@ -6,7 +6,7 @@ import type { Monitor } from "../progress.js";
 import { ChangeHooks } from "./change-hooks.js";
 import { type History, type HistoryOptions, type NewOperation, withHistory } from "./history.js";
 import { Publisher } from "./project/publisher.js";
-import { isMarked, markAtEnd } from "./reflog-marks.js";
+import { isMarked, markAtEnd } from "./state/reflog-marks.js";
 import { Transaction } from "./transaction.js";
 
 /** The command on whose behalf an operation runs. */

@@ -1,7 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { valuesIn } from "../git/config/edit.js";
-import { exists, readBytes, readFile } from "../git/disk.js";
 import { lenientIdentity, type Signature } from "../git/identity.js";
 import type { Index, IndexEdits } from "../git/index/index.js";
 import { treeOfCommit } from "../git/objects/commit.js";
@@ -10,16 +9,17 @@ import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
 import type { Repository } from "../git/repository.js";
-import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/file-plan.js";
+import { exists, readBytes, readFile } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
-import { type Event, type Fact, isSignificant } from "./events.js";
-import { filesWritten } from "./file-images.js";
+import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/write/file-plan.js";
+import { filesWritten } from "./files/images.js";
 import type { History } from "./history.js";
-import { advanceIndex, indexStateOf } from "./index-state.js";
-import { KEEP_REF } from "./keep.js";
+import { KEEP_REF } from "./keep/keep.js";
+import { type Event, type Fact, isSignificant } from "./log/events.js";
+import { type Step, type UndoCursor, withoutCredentials } from "./log/records.js";
 import type { DiskChange } from "./project/publisher.js";
-import { type Step, type UndoCursor, withoutCredentials } from "./records.js";
-import { withSparseFlags } from "./sparse-flags.js";
+import { advanceIndex, indexStateOf } from "./state/index-state.js";
+import { withSparseFlags } from "./state/sparse-flags.js";
 import {
   branchOf,
   headOf,
@@ -29,8 +29,8 @@ import {
   resolveValue,
   type State,
   stateFileChange,
-} from "./state.js";
-import { STASH_REF } from "./state-files.js";
+} from "./state/state.js";
+import { STASH_REF } from "./state/state-files.js";
 
 interface WriteOptions {
   /** Untracked files to rename. */

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
-import { init } from "../operations/init.js";
-import { clone } from "../operations/remotes/clone.js";
+import { clone } from "../commands/clone/run.js";
+import type { OpenOptions } from "../engine/api/options.js";
+import { init } from "../engine/init.js";
 import type { Monitor } from "../progress.js";
 import {
   type Check,
@@ -14,9 +15,8 @@ import {
   such,
   text,
   word,
-} from "./checks.js";
+} from "../spec/checks.js";
 import { rethrow } from "./error.js";
-import type { OpenOptions } from "./options.js";
 import { Repository } from "./repository.js";
 import { argumentsFor, environmentAt, invocationOf, ProgramSession } from "./session.js";
 import { asBytes } from "./text.js";

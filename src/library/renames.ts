@@ -7,7 +7,7 @@ import type { RepoPath } from "../git/paths.js";
 import { Mode, type Version } from "../git/trees/tree.js";
 import { MAX_SCORE } from "../kernels/similarity.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
-import { flag, MONITOR, optionsOf, record, such } from "./checks.js";
+import { flag, MONITOR, optionsOf, record, such } from "../spec/checks.js";
 import { ReelError, rethrow } from "./error.js";
 import { bytesOf, textOf } from "./text.js";
 

@@ -1,14 +1,14 @@
 // The public face of one repository. Each method hands over to its namesake in calls/.
 
+import type * as Options from "../engine/api/options.js";
+import type * as Data from "../engine/api/results.js";
+import type { Call, Session } from "../engine/api/scope.js";
 import type { TreeSource } from "../git/trees/compare.js";
-import type { Event } from "../history/events.js";
+import type { Event } from "../history/log/events.js";
 import type { Monitor } from "../progress.js";
-import { listener, record } from "./checks.js";
+import { listener, record } from "../spec/checks.js";
 import { ReelError } from "./error.js";
-import type * as Options from "./options.js";
-import type { Call, Session } from "./scope.js";
 import type { CallName } from "./signatures.js";
-import type * as Data from "./types.js";
 
 const CALLS = {
   add: () => import("./calls/add.js"),

@@ -1,16 +1,16 @@
 // Runs a program's calls: in Unicode, in turn, and each on a fresh view, since git may have worked in between.
 import { resolve } from "node:path";
 import { type ByteString, fromBuffer } from "../bytes.js";
+import type { OpenOptions } from "../engine/api/options.js";
+import type { Action, Call, Scope, Session } from "../engine/api/scope.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { realPath } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
+import { realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { ReelError, rethrow } from "./error.js";
-import type { OpenOptions } from "./options.js";
-import type { Action, Call, Scope, Session } from "./scope.js";
 import { checkArguments } from "./signatures.js";
 import { asBytes, asText, bytesOf, textOf } from "./text.js";
 

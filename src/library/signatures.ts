@@ -1,4 +1,6 @@
 // What each call's arguments must be, in their order and under the names that errors use.
+
+import type * as Options from "../engine/api/options.js";
 import {
   type Check,
   type Checks,
@@ -15,8 +17,7 @@ import {
   such,
   text,
   word,
-} from "./checks.js";
-import type * as Options from "./options.js";
+} from "../spec/checks.js";
 
 const REHEARSED = { ...MONITOR, dryRun: flag };
 const NARRATED = { ...MONITOR, onNotice: listener };

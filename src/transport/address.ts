@@ -2,7 +2,7 @@
 import { type ByteString, lowerAscii } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
 import { type Config, parseBoolean } from "../git/config/config.js";
-import type { DiskPath } from "../git/disk.js";
+import type { DiskPath } from "../system/disk.js";
 import type { TransportContext } from "./types.js";
 
 export interface LocalAddress {

@@ -2,13 +2,13 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { throwIfStopped } from "../progress.js";
 import { type Address, checkProtocol } from "./address.js";
-import { type Advertisement, readAdvertisement } from "./advertisement.js";
 import type { Connection, Service } from "./connection.js";
-import { Version0Source } from "./fetch-v0.js";
-import { Version2Source } from "./fetch-v2.js";
-import { protocolError } from "./packets.js";
+import { Version0Source } from "./fetch/v0.js";
+import { Version2Source } from "./fetch/v2.js";
 import { pushTarget } from "./push.js";
 import type { FetchSource, PushTarget, TransportContext } from "./types.js";
+import { type Advertisement, readAdvertisement } from "./wire/advertisement.js";
+import { protocolError } from "./wire/packets.js";
 
 /** The program that the remote's settings name in place of `service`. As in Git, the first value counts. */
 export function programFor(service: Service, { config, remote }: TransportContext): ByteString | undefined {

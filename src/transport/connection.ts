@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import type { PacketReader } from "./packets.js";
+import type { PacketReader } from "./wire/packets.js";
 
 export type Service = "git-upload-pack" | "git-receive-pack";
 

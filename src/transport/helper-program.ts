@@ -1,6 +1,6 @@
 import { type ByteString, toBuffer } from "../bytes.js";
-import { shellCommand, startChild } from "../git/children.js";
 import { throwIfStopped } from "../progress.js";
+import { shellCommand, startChild } from "../system/children/children.js";
 import type { TransportContext } from "./types.js";
 
 const MAX_OUTPUT_SIZE = 2 ** 20;

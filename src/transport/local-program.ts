@@ -1,6 +1,6 @@
 // Reaches a path through the program that `remote.NAME.uploadpack` or `.receivepack` names.
 import type { ByteString } from "../bytes.js";
-import { commandWord } from "../git/shell-quote.js";
+import { commandWord } from "../system/shell-quote.js";
 import type { LocalAddress } from "./address.js";
 import type { Connection, Service } from "./connection.js";
 import { connectSsh } from "./ssh.js";

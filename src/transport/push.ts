@@ -1,11 +1,11 @@
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError, unsupported } from "../errors.js";
 import { ZERO_OID } from "../git/objects/object.js";
-import { type Advertisement, cut, introduction } from "./advertisement.js";
 import type { Connection } from "./connection.js";
-import { FLUSH, oneLine, PacketReader, packets, unexpected } from "./packets.js";
-import { consumeWhole, sideBandData } from "./side-band.js";
 import type { PushOptions, PushTarget, PushUpdate, TransportContext } from "./types.js";
+import { type Advertisement, cut, introduction } from "./wire/advertisement.js";
+import { FLUSH, oneLine, PacketReader, packets, unexpected } from "./wire/packets.js";
+import { consumeWhole, sideBandData } from "./wire/side-band.js";
 
 type Refusals = Map<ByteString, ByteString | undefined>;
 

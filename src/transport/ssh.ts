@@ -2,16 +2,16 @@
 import { posix } from "node:path";
 import { type ByteString, lowerAscii, toBuffer } from "../bytes.js";
 import { ReelError, unsupported } from "../errors.js";
-import { type Child, shellCommand } from "../git/children.js";
-import { startConversation } from "../git/named-pipes.js";
-import { commandWord, shellQuote } from "../git/shell-quote.js";
 import { throwIfStopped } from "../progress.js";
+import { type Child, shellCommand } from "../system/children/children.js";
+import { startConversation } from "../system/children/named-pipes.js";
+import { commandWord, shellQuote } from "../system/shell-quote.js";
 import type { SshAddress } from "./address.js";
 import type { Connection, RequestOptions, Service } from "./connection.js";
+import { upload } from "./fetch/upload.js";
 import { runHelper } from "./helper-program.js";
-import { FLUSH, PacketReader } from "./packets.js";
 import type { TransportContext } from "./types.js";
-import { upload } from "./upload.js";
+import { FLUSH, PacketReader } from "./wire/packets.js";
 
 /** They describe this repository, and would mislead a command that starts the service on this machine. */
 const LOCAL_VARIABLES = [

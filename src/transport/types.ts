@@ -1,10 +1,10 @@
 // What fetch and push need from a remote, however it is reached.
 import type { ByteString } from "../bytes.js";
 import type { Config } from "../git/config/config.js";
-import type { Environment } from "../git/environment.js";
 import type { Oid } from "../git/objects/object.js";
 import type { CommitGraph } from "../git/revisions/graph.js";
 import type { Monitor } from "../progress.js";
+import type { Environment } from "../system/environment.js";
 
 export interface TransportContext {
   readonly config: Config;

@@ -2,8 +2,8 @@
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import type { Repository } from "../git/repository.js";
-import { withoutCredentials } from "../history/records.js";
-import { turnMarkers } from "../history/thread-turn.js";
+import { withoutCredentials } from "../history/log/records.js";
+import { turnMarkers } from "../history/log/thread-turn.js";
 import { type GitCommand, gitWords, Reach, reachOf } from "../history/watched/git-commands.js";
 import { ancestry, linkOf, type ProcessId, type ProcessInfo } from "../history/watched/processes.js";
 

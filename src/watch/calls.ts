@@ -3,10 +3,10 @@ import { constants, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { type ByteString, toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import { runChild } from "../git/children.js";
-import * as disk from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { REQUEST_FIELDS, REQUEST_MARK, type Request } from "../history/watched/channel.js";
+import { runChild } from "../system/children/children.js";
+import * as disk from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 
 /** By then, a caller that has not taken its answer is gone. */
 const ANSWER_LIFE_MS = 10_000;

@@ -8,9 +8,9 @@ import { spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { fromText, toText } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import * as disk from "../git/disk.js";
-import { childVariables, type Environment } from "../git/environment.js";
 import { pause } from "../git/locks.js";
+import * as disk from "../system/disk.js";
+import { childVariables, type Environment } from "../system/environment.js";
 import { hookScript } from "./hook-script.js";
 import type { Address } from "./place.js";
 

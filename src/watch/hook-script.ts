@@ -1,8 +1,8 @@
 // The script that git runs as `core.fsmonitor`. It is shell, because starting Node would add 40 ms to every `git status`.
 import type { ByteString } from "../bytes.js";
-import type { DiskPath } from "../git/disk.js";
-import { shellQuote } from "../git/shell-quote.js";
 import { REQUEST_MARK } from "../history/watched/channel.js";
+import type { DiskPath } from "../system/disk.js";
+import { shellQuote } from "../system/shell-quote.js";
 
 /** How long the hook waits for a sign of life. The watcher gives one every second while it works. */
 const PATIENCE_SECONDS = 3;

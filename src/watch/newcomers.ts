@@ -1,7 +1,8 @@
 // Finds repositories as they appear below a directory. A clone never calls the hook, so nothing else would tell of it.
-import { type DiskPath, exists, readBytes } from "../git/disk.js";
+
 import { pause } from "../git/locks.js";
 import { baseName, parentOf } from "../git/paths.js";
+import { type DiskPath, exists, readBytes } from "../system/disk.js";
 import { TreeWatch } from "./tree-watch.js";
 
 /** Each directory costs a watch. A repository that lies deeper is found at its first git command. */

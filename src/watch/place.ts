@@ -1,9 +1,10 @@
 // One watched work tree: follows its files and its Git directory, and decides when to record.
-import { type DiskPath, exists, lstat } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
+
 import { baseName, parentOf, type RepoPath } from "../git/paths.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { rulesStamp } from "../history/watched/suspects.js";
+import { type DiskPath, exists, lstat } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { noticesTaken, TreeWatch } from "./tree-watch.js";
 

@@ -2,16 +2,16 @@
 import { Worker } from "node:worker_threads";
 import { type ByteString, fromText } from "../bytes.js";
 import { type ErrorCode, ReelError } from "../errors.js";
-import type { Environment } from "../git/environment.js";
 import { type History, withHistory } from "../history/history.js";
-import { indexStateOf } from "../history/index-state.js";
+import { indexStateOf } from "../history/state/index-state.js";
+import { isRecordingOperation, isThinningDue, thin } from "../history/versions/thinning.js";
+import { Versions } from "../history/versions/versions.js";
 import { isWatched } from "../history/watched/channel.js";
 import type { GitCommand } from "../history/watched/git-commands.js";
 import { lookAt } from "../history/watched/look.js";
 import type { Watching } from "../history/watched/recording.js";
 import { readSeen } from "../history/watched/seen.js";
-import { isRecordingOperation, isThinningDue, thin } from "../history/watched/thinning.js";
-import { Versions } from "../history/watched/versions.js";
+import type { Environment } from "../system/environment.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { type Address, openAt } from "./place.js";
 

@@ -1,11 +1,11 @@
 import type { ByteString } from "../bytes.js";
-import { lstat } from "../git/disk.js";
 import type { RepoPath } from "../git/paths.js";
 import type { Repository } from "../git/repository.js";
+import { spaceUsed } from "../history/versions/thinning.js";
+import { keepFor, maxSpace, Versions } from "../history/versions/versions.js";
 import { askWatcher, watcherHome } from "../history/watched/channel.js";
 import { readSeen } from "../history/watched/seen.js";
-import { spaceUsed } from "../history/watched/thinning.js";
-import { keepFor, maxSpace, Versions } from "../history/watched/versions.js";
+import { lstat } from "../system/disk.js";
 import { isWatcherRunning } from "./home.js";
 import { earlierSettingsPath } from "./switch.js";
 

@@ -4,15 +4,15 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { setValues, valuesIn } from "../git/config/edit.js";
 import { userFilePath } from "../git/config/load.js";
-import * as disk from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import { worktreePlaces } from "../git/worktrees.js";
 import { withHistory } from "../history/history.js";
-import { openWorktree } from "../history/other-worktrees.js";
+import { openWorktree } from "../history/state/other-worktrees.js";
+import { MAIN_WORKTREE } from "../history/state/worktree-states.js";
 import { askAt, askWatcher, hookSetting, isWatched, watcherHome } from "../history/watched/channel.js";
 import { seenPath, watchDirectory } from "../history/watched/seen.js";
-import { MAIN_WORKTREE } from "../history/worktree-states.js";
+import * as disk from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { defaultHome, install, isWatcherRunning, setCovered, startWatcher } from "./home.js";
 
 /** The first look at a large work tree with much untracked content takes a while. */

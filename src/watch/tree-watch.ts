@@ -5,8 +5,8 @@
 import { type FSWatcher, statfsSync, watch } from "node:fs";
 import { toBuffer } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
-import { type DiskPath, listDirectory, lstat, readBytes } from "../git/disk.js";
 import { joinPath, parentOf, type RepoPath } from "../git/paths.js";
+import { type DiskPath, listDirectory, lstat, readBytes } from "../system/disk.js";
 
 /** Git looks at everything faster than it takes in a longer list. */
 const MAX_CHANGES = 5000;

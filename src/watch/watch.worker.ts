@@ -2,9 +2,9 @@
 import { parentPort } from "node:worker_threads";
 import { fromText } from "../bytes.js";
 import { hasCode } from "../errors.js";
-import { makeDirectory, removeTree } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
-import { type Database, openDatabase } from "../history/database.js";
+import { type Database, openDatabase } from "../history/log/database.js";
+import { makeDirectory, removeTree } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { install, startWatcher } from "./home.js";
 import { record, type Task } from "./recorder.js";
 import { Watcher } from "./watcher.js";

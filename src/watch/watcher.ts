@@ -3,13 +3,13 @@
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
-import { type DiskPath, exists, readFile, realPath } from "../git/disk.js";
-import type { Environment } from "../git/environment.js";
 import { pause } from "../git/locks.js";
 import type { Repository } from "../git/repository.js";
 import { EVERYTHING, type Request, watcherHome } from "../history/watched/channel.js";
 import type { GitCommand } from "../history/watched/git-commands.js";
 import { isRunning, type ProcessId } from "../history/watched/processes.js";
+import { type DiskPath, exists, readFile, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
 import { callerOf } from "./caller.js";
 import { answer, keepWaiting, listen, sweepCalls } from "./calls.js";
 import { installedVersion, readAddresses, readCovered, watcherProgram, writeAddresses } from "./home.js";

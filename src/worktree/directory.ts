@@ -1,9 +1,9 @@
 import { type ByteString, lowerAscii } from "../bytes.js";
-import { failedWith, listDirectory } from "../git/disk.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
+import { precompose } from "../git/text/unicode.js";
 import { sortKey, type TreeNode, type TreeSource } from "../git/trees/compare.js";
 import { Mode } from "../git/trees/tree.js";
-import { precompose } from "../git/unicode.js";
+import { failedWith, listDirectory } from "../system/disk.js";
 import type { WorkTree } from "./work-tree.js";
 
 /** The files, links and directories in `directory`, in tree order. A submodule counts as a file, as it does in a tree. */

@@ -1,10 +1,10 @@
-import { lstat } from "../git/disk.js";
 import { type IndexNode, indexTree } from "../git/index/as-tree.js";
 import { joinPath, type RepoPath } from "../git/paths.js";
 import { Pathspec } from "../git/pathspec.js";
 import { EVERY_PATH, type PathFilter } from "../git/trees/changes.js";
 import { compareTrees, type TreeNode } from "../git/trees/compare.js";
 import { Mode } from "../git/trees/tree.js";
+import { lstat } from "../system/disk.js";
 import { directoryTree, listWorkDirectory } from "./directory.js";
 import { StatAhead } from "./stat-ahead.js";
 import { type ChangedFile, TrackedFiles } from "./tracked-files.js";

@@ -1,7 +1,7 @@
 // Where case is ignored, one file answers to many spellings of its name.
 import { type ByteString, fromText, isAscii, lowerAscii, toText } from "../bytes.js";
-import type { FileStatus } from "../git/disk.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
+import type { FileStatus } from "../system/disk.js";
 import type { WorkTree } from "./work-tree.js";
 
 /** File systems fold all letters, and some fold accents too. Git knows only of ASCII. */

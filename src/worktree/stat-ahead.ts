@@ -1,10 +1,10 @@
 // A second thread that stats tracked files from the end of the index, while a scan works from the start. The scan never
 // waits for it, and itself looks at every file that the thread has not found untouched.
 import { ReelError } from "../errors.js";
-import { type DiskPath, lstat } from "../git/disk.js";
 import { Index, type IndexOrigin } from "../git/index/index.js";
 import { TreeCache } from "../git/index/tree-cache.js";
 import { startLoneWorker } from "../kernels/workers.js";
+import { type DiskPath, lstat } from "../system/disk.js";
 
 /** With fewer files, the scan ends before the thread has paid for its start. */
 const MIN_FILES = 20_000;

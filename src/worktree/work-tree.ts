@@ -1,6 +1,16 @@
 import type { Stats } from "node:fs";
 import { ReelError } from "../errors.js";
 import { directoriesAt } from "../git/discover.js";
+import { encodeStat } from "../git/index/entry.js";
+import type { Index } from "../git/index/index.js";
+import { hashChunks, hashObject } from "../git/objects/hash.js";
+import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
+import type { ObjectStore } from "../git/objects/store.js";
+import { isInside, parentOf, type RepoPath } from "../git/paths.js";
+import { RefStore } from "../git/refs/store.js";
+import type { Repository } from "../git/repository.js";
+import { precomposesUnicode } from "../git/text/unicode.js";
+import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import {
   type DiskPath,
   type FileStatus,
@@ -10,23 +20,13 @@ import {
   OpenFile,
   readFile,
   readLink,
-} from "../git/disk.js";
-import { encodeStat } from "../git/index/entry.js";
-import type { Index } from "../git/index/index.js";
-import { hashChunks, hashObject } from "../git/objects/hash.js";
-import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
-import type { ObjectStore } from "../git/objects/store.js";
-import { isInside, parentOf, type RepoPath } from "../git/paths.js";
-import { RefStore } from "../git/refs/store.js";
-import type { Repository } from "../git/repository.js";
-import { isRegular, Mode, type Version } from "../git/trees/tree.js";
-import { precomposesUnicode } from "../git/unicode.js";
-import { Attributes } from "./attributes.js";
-import { Converter } from "./convert.js";
-import { gather } from "./filter.js";
-import type { Source } from "./filter-process.js";
-import { IgnoreRules } from "./ignore.js";
-import { SparseRules } from "./sparse.js";
+} from "../system/disk.js";
+import { Converter } from "./convert/convert.js";
+import { gather } from "./convert/filter.js";
+import type { Source } from "./convert/filter-process.js";
+import { Attributes } from "./rules/attributes.js";
+import { IgnoreRules } from "./rules/ignore.js";
+import { SparseRules } from "./rules/sparse.js";
 import { IndexSpellings } from "./spelling.js";
 
 /** Files over this size are read and written in pieces. */

@@ -1,11 +1,11 @@
 import { PassThrough } from "node:stream";
 import { expect, test } from "vitest";
 import { fromText } from "../../src/bytes.js";
-import { displayWidth } from "../../src/cli/format/columns.js";
 import { main } from "../../src/cli/main.js";
-import { PLAIN } from "../../src/cli/ui.js";
-import { draw } from "../../src/cli/undo-picker/draw.js";
-import { keysIn, press, START } from "../../src/cli/undo-picker/state.js";
+import { draw } from "../../src/commands/undo/print/picker/draw.js";
+import { keysIn, press, START } from "../../src/commands/undo/print/picker/state.js";
+import { displayWidth } from "../../src/terminal/text/columns.js";
+import { PLAIN } from "../../src/terminal/ui.js";
 import { operationsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 /** After each frame, takes the next turn: keys, or a function of the frame that returns them. */

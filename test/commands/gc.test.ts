@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { expect, test } from "vitest";
-import { observeChanges } from "../../src/git/disk.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { crashAt } from "../support/crash.js";
 import { reel, tryReel } from "../support/reel.js";
 import { numberedLines, Scratch, scratchRepo } from "../support/scratch.js";

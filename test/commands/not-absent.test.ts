@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
-import { ObjectWalk } from "../../src/git/packs/reachable.js";
+import { ObjectWalk } from "../../src/git/packs/write/reachable.js";
 import { reel, tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 

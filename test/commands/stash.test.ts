@@ -1,8 +1,8 @@
 import { describe, expect, onTestFinished, test } from "vitest";
+import { applyAutostash, createAutostash } from "../../src/engine/stash/autostash.js";
+import { advanceTo } from "../../src/engine/three-way/apply.js";
 import { openRepository } from "../../src/git/repository.js";
 import { transact } from "../../src/history/transact.js";
-import { advanceTo } from "../../src/operations/merging/apply.js";
-import { applyAutostash, createAutostash } from "../../src/operations/stash/autostash.js";
 import { twinCases } from "../support/cases.js";
 import { reel, smallRepo, smallTwins, stateOf, tryReel } from "../support/reel.js";
 

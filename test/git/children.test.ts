@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
-import { runChild, shellCommand, startChild } from "../../src/git/children.js";
-import { startConversation } from "../../src/git/named-pipes.js";
+import { runChild, shellCommand, startChild } from "../../src/system/children/children.js";
+import { startConversation } from "../../src/system/children/named-pipes.js";
 import { REEL, reel, smallRepo, smallTwins, tryReel } from "../support/reel.js";
 import { Scratch } from "../support/scratch.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { appendSignoff, cleanMessage, commentLines, SCISSORS } from "../../src/git/message.js";
 import { parseCommit, serializeCommit } from "../../src/git/objects/commit.js";
 import { parseTag, serializeTag } from "../../src/git/objects/tag.js";
+import { appendSignoff, cleanMessage, commentLines, SCISSORS } from "../../src/git/text/message.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 

@@ -1,8 +1,8 @@
 import { statSync, utimesSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { observeChanges } from "../../src/git/disk.js";
 import { hashChunks, hashObject } from "../../src/git/objects/hash.js";
 import { EMPTY_TREE } from "../../src/git/objects/object.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 import { expectToHold, objectFiles, objectsByGit, storeOf } from "./objects-support.js";
 

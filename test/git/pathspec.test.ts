@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { ancestorsOf } from "../../src/git/paths.js";
 import { parsePathspec } from "../../src/git/pathspec.js";
-import { wildmatch } from "../../src/git/wildmatch.js";
+import { wildmatch } from "../../src/git/text/wildmatch.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 

@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
 import { expect, test, vi } from "vitest";
+import { ObjectAudit } from "../../src/audit/checks/needs.js";
+import { TreeLayout } from "../../src/audit/checks/tree-layout.js";
+import { replay } from "../../src/audit/replay.js";
+import { Verdicts } from "../../src/audit/team/verdicts.js";
 import { openRepository } from "../../src/git/repository.js";
 import { parseTree, serializeTree, treeEntry } from "../../src/git/trees/tree.js";
-import { ObjectAudit } from "../../src/history/audit/needs.js";
-import { TreeLayout } from "../../src/history/audit/tree-layout.js";
-import { Verdicts } from "../../src/history/audit/verdicts.js";
-import { replay } from "../../src/history/replay.js";
 import { seeded } from "../support/random.js";
 import { reel, smallRepo } from "../support/reel.js";
 

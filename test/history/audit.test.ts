@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { Level } from "level";
 import { describe, expect, test } from "vitest";
-import { decodeRecord, encodeRecord, NO_HASH } from "../../src/history/codec.js";
+import { decodeRecord, encodeRecord, NO_HASH } from "../../src/history/log/codec.js";
 import { filesOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 import { Scratch } from "../support/scratch.js";
 

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { observeChanges } from "../../src/git/disk.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { words } from "../support/cases.js";
 import { crashPoints, expectSound, locksIn } from "../support/crash.js";
 import { seeded } from "../support/random.js";

@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { Level } from "level";
 import { describe, expect, test } from "vitest";
-import { decodeCheckpoint, decodeRecord, encodeCheckpoint, encodeRecord } from "../../src/history/codec.js";
-import { keyOf } from "../../src/history/log.js";
+import { decodeCheckpoint, decodeRecord, encodeCheckpoint, encodeRecord } from "../../src/history/log/codec.js";
+import { keyOf } from "../../src/history/log/log.js";
 import { operationsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 async function repoWithOperations(count) {

@@ -1,6 +1,6 @@
 // Changes that no reflog shows are operations of their own, in the order in which they were made.
 import { expect, test } from "vitest";
-import { wrapNotes } from "../../src/cli/format/restored.js";
+import { wrapNotes } from "../../src/terminal/log/restored.js";
 import { filesOf, operationsOf, projectionsOf, reel, smallRepo } from "../support/reel.js";
 
 const everything = (repo) => ({ ...projectionsOf(repo), files: filesOf(repo), stash: repo.git("stash", "list") });

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { Level } from "level";
 import { expect, test } from "vitest";
-import { keyOf } from "../../src/history/log.js";
+import { keyOf } from "../../src/history/log/log.js";
 import { crashAt, crashPoints, expectSound } from "../support/crash.js";
 import { copyOf, filesOf, operationsOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 

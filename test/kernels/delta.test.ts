@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { parseEntry } from "../../src/git/packs/entry.js";
+import { parseEntry } from "../../src/git/packs/read/entry.js";
 import { DamagedData } from "../../src/kernels/damage.js";
 import { applyDelta } from "../../src/kernels/delta.js";
 import { kernels } from "../../src/kernels/load.js";

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { toBuffer } from "../../src/bytes.js";
+import { driversFor } from "../../src/engine/three-way/drivers.js";
 import { openRepository } from "../../src/git/repository.js";
 import { mergeContents, TEXT_DRIVER } from "../../src/merge/content/file.js";
-import { driversFor } from "../../src/operations/merging/drivers.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 import { importSides, randomTexts } from "../support/texts.js";

@@ -1,7 +1,8 @@
 // Merges `ours` and `theirs` of many histories with the engine and with one `git merge-tree`.
+
+import { mergeEngineFor } from "../../src/engine/three-way/engine.js";
 import { ZERO_OID } from "../../src/git/objects/object.js";
 import { openRepository } from "../../src/git/repository.js";
-import { mergeEngineFor } from "../../src/operations/merging/engine.js";
 import { importHistories } from "../support/histories.js";
 import { succeeded } from "../support/scratch.js";
 

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { fromText } from "../../src/bytes.js";
-import { observeChanges } from "../../src/git/disk.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { filesOf, reel, smallRepo, smallTwins, tryReel } from "../support/reel.js";
 import { foldNamesIn, pretendPlatform } from "./folding-disk.js";
 

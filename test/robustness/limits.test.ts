@@ -2,9 +2,9 @@
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { hashObject } from "../../src/git/objects/hash.js";
-import { encodeEntry, packHeader } from "../../src/git/packs/entry.js";
-import { encodePackIndex } from "../../src/git/packs/pack-index.js";
-import { compileGlob } from "../../src/git/wildmatch.js";
+import { encodeEntry, packHeader } from "../../src/git/packs/read/entry.js";
+import { encodePackIndex } from "../../src/git/packs/read/pack-index.js";
+import { compileGlob } from "../../src/git/text/wildmatch.js";
 import { REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 import { withChecksum } from "./mutate.js";
 

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { expect } from "vitest";
 import { ReelError } from "../../src/errors.js";
-import { observeChanges } from "../../src/git/disk.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { DurableDisk } from "./power-loss.js";
 import { seeded } from "./random.js";
 import { tryReel } from "./reel.js";

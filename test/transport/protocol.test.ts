@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { readAdvertisement } from "../../src/transport/advertisement.js";
-import { Negotiation } from "../../src/transport/negotiation.js";
-import { PacketReader, packets } from "../../src/transport/packets.js";
-import { sideBandData } from "../../src/transport/side-band.js";
+import { Negotiation } from "../../src/transport/fetch/negotiation.js";
+import { readAdvertisement } from "../../src/transport/wire/advertisement.js";
+import { PacketReader, packets } from "../../src/transport/wire/packets.js";
+import { sideBandData } from "../../src/transport/wire/side-band.js";
 
 const OID = "1".repeat(40);
 

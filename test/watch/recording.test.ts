@@ -1,7 +1,7 @@
 // What becomes an operation in a watched repository, and under which name.
 import { expect, test } from "vitest";
 import { openRepository } from "../../src/git/repository.js";
-import { Versions } from "../../src/history/watched/versions.js";
+import { Versions } from "../../src/history/versions/versions.js";
 import { expectSound } from "../support/crash.js";
 import { operationsOf, REEL, reel, smallRepo } from "../support/reel.js";
 import { Scratch } from "../support/scratch.js";

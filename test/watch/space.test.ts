@@ -1,11 +1,11 @@
 // Versions stay within reel.keepFor and reel.maxSpace.
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { observeChanges } from "../../src/git/disk.js";
 import { openRepository } from "../../src/git/repository.js";
 import { withHistory } from "../../src/history/history.js";
-import { isThinningDue, spaceUsed, thin } from "../../src/history/watched/thinning.js";
-import { withVersions } from "../../src/history/watched/versions.js";
+import { isThinningDue, spaceUsed, thin } from "../../src/history/versions/thinning.js";
+import { withVersions } from "../../src/history/versions/versions.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { copyOf, reel, smallRepo, tryReel } from "../support/reel.js";
 import { watched } from "../support/watching.js";
 

@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { fromBuffer, toBuffer } from "../../src/bytes.js";
 import { hashObject } from "../../src/git/objects/hash.js";
 import { openRepository } from "../../src/git/repository.js";
-import { Attributes } from "../../src/worktree/attributes.js";
-import { Converter } from "../../src/worktree/convert.js";
+import { Converter } from "../../src/worktree/convert/convert.js";
+import { Attributes } from "../../src/worktree/rules/attributes.js";
 import { reel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 

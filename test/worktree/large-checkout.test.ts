@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { expect, test } from "vitest";
-import { observeChanges } from "../../src/git/disk.js";
+import { observeChanges } from "../../src/system/disk.js";
 import { crashAt } from "../support/crash.js";
 import { executable, importHistories, symlink } from "../support/histories.js";
 import { reel, tryReel } from "../support/reel.js";

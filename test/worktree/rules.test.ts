@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { Index } from "../../src/git/index/index.js";
 import { openRepository } from "../../src/git/repository.js";
-import { Attributes } from "../../src/worktree/attributes.js";
-import { IgnoreRules } from "../../src/worktree/ignore.js";
+import { Attributes } from "../../src/worktree/rules/attributes.js";
+import { IgnoreRules } from "../../src/worktree/rules/ignore.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 

@@ -1,6 +1,7 @@
 // What a shell needs to know of each command, read from its definition.
+
+import { type OptionSpec, spellingsOf } from "../../spec/parse.js";
 import { COMMANDS } from "../commands.js";
-import { type OptionSpec, spellingsOf } from "../options.js";
 
 interface OptionOutline {
   /** With their dashes. */

@@ -1,9 +1,9 @@
 // Reading blobs, as jobs for any thread. A worker opens the object store for itself.
 import { hasCode, ReelError } from "../../errors.js";
-import type { DiskPath } from "../../git/disk.js";
 import { ObjectStore, type StoreOptions } from "../../git/objects/store.js";
 import { type Fingerprint, fingerprintAt, fingerprintChunks } from "../../kernels/fingerprint.js";
 import type { Job, Performer } from "../../kernels/workers.js";
+import type { DiskPath } from "../../system/disk.js";
 import type { Content } from "./pairing.js";
 
 interface BlobInput {

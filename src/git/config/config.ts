@@ -1,6 +1,6 @@
 import { type ByteString, lowerAscii } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { type DiskPath, readBytes } from "../disk.js";
+import { type DiskPath, readBytes } from "../../system/disk.js";
 import { canonicalName } from "./syntax.js";
 
 export type ConfigScope = "system" | "global" | "local" | "worktree" | "command";

@@ -1,6 +1,6 @@
 // Changes to the text of one config file, which leave its comments and layout as they are.
 import type { ByteString } from "../../bytes.js";
-import { textStart } from "../text-file.js";
+import { textStart } from "../text/text-file.js";
 import { type ConfigPiece, canonicalName, checkName, parseConfigText } from "./syntax.js";
 
 type Variable = Extract<ConfigPiece, { kind: "variable" }>;

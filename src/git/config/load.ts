@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { type DiskPath, failedWith, readBytes, realPath, stat } from "../disk.js";
-import type { Environment } from "../environment.js";
+import { type DiskPath, failedWith, readBytes, realPath, stat } from "../../system/disk.js";
+import type { Environment } from "../../system/environment.js";
 import { RefStore } from "../refs/store.js";
-import { wildmatch } from "../wildmatch.js";
+import { wildmatch } from "../text/wildmatch.js";
 import { Config, type ConfigEntry, type ConfigScope, expandHome, isSwitchedOn, OPTIONAL } from "./config.js";
 import { commandSettings } from "./settings.js";
 import { parseConfigText } from "./syntax.js";

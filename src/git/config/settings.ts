@@ -1,8 +1,8 @@
 // Settings that come from `-c` and the environment rather than from a file.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import type { Environment } from "../environment.js";
-import { shellQuote } from "../shell-quote.js";
+import type { Environment } from "../../system/environment.js";
+import { shellQuote } from "../../system/shell-quote.js";
 import { canonicalName, checkName } from "./syntax.js";
 
 type Setting = readonly [name: ByteString, value: ByteString | null];

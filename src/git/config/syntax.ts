@@ -1,6 +1,6 @@
 import { type ByteString, lowerAscii } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { textStart } from "../text-file.js";
+import { textStart } from "../text/text-file.js";
 
 interface Span {
   readonly start: number;

@@ -2,7 +2,7 @@
 // Those that hold for one URL or remote are refused where the connection is made.
 import { type ByteString, lowerAscii } from "../../bytes.js";
 import { unsupported } from "../../errors.js";
-import type { Environment } from "../environment.js";
+import type { Environment } from "../../system/environment.js";
 import { type Config, parseBoolean } from "./config.js";
 
 interface Unhonoured {

@@ -1,4 +1,4 @@
-import type { Environment } from "../environment.js";
+import type { Environment } from "../../system/environment.js";
 
 export interface Timestamp {
   /** Since 1970, UTC. */

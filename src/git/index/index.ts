@@ -1,5 +1,5 @@
 import { compareBytes } from "../../bytes.js";
-import type { FileStatus } from "../disk.js";
+import type { FileStatus } from "../../system/disk.js";
 import type { Oid } from "../objects/object.js";
 import { type RepoPath, requireSafePath } from "../paths.js";
 import {

@@ -1,7 +1,7 @@
 import type { BigIntStats } from "node:fs";
 import { unsupported } from "../../errors.js";
 import { sha1 } from "../../kernels/sha1.js";
-import { type DiskPath, lstatExact, OpenFile } from "../disk.js";
+import { type DiskPath, lstatExact, OpenFile } from "../../system/disk.js";
 import type { ObjectReader } from "../objects/object.js";
 import { Field, fixedSize, NAME_LENGTH_MASK, paddedSize } from "./entry.js";
 import { Index, type IndexOrigin } from "./index.js";

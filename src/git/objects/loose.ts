@@ -5,7 +5,7 @@ import { deflate } from "../../kernels/deflate.js";
 import { type InflateSource, inflateStart, MAX_EXPANSION, MIN_WINDOW, wrongSize } from "../../kernels/inflate.js";
 import { kernels } from "../../kernels/load.js";
 import type { Pointer, Span } from "../../kernels/memory.js";
-import { type DiskPath, listDirectory, OpenFile, stat } from "../disk.js";
+import { type DiskPath, listDirectory, OpenFile, stat } from "../../system/disk.js";
 import { objectPrefix } from "./hash.js";
 import { type GitObject, isOid, type ObjectType, type Oid } from "./object.js";
 import { checkStructureSize, gather, type ObjectHeader, type StoredObject, streamContent } from "./stored.js";

@@ -1,6 +1,6 @@
 // Abbreviated ids: what a prefix could mean, and how long one must be to mean a single object.
-import type { DiskPath } from "../disk.js";
-import type { PackSet } from "../packs/pack-set.js";
+import type { DiskPath } from "../../system/disk.js";
+import type { PackSet } from "../packs/read/pack-set.js";
 import { listLoose } from "./loose.js";
 import type { Oid } from "./object.js";
 

@@ -1,6 +1,6 @@
-import { type DiskPath, makeDirectory, removeFile, rename, syncAll } from "../disk.js";
-import type { PackCaches } from "../packs/pack-file.js";
-import { PackWriter } from "../packs/writer.js";
+import { type DiskPath, makeDirectory, removeFile, rename, syncAll } from "../../system/disk.js";
+import type { PackCaches } from "../packs/read/pack-file.js";
+import { PackWriter } from "../packs/write/writer.js";
 import { type ChunkReader, hashChunks } from "./hash.js";
 import { encodeLoose, loosePath } from "./loose.js";
 import type { GitObject, ObjectType, Oid } from "./object.js";

@@ -1,5 +1,5 @@
 import { serve } from "../../kernels/workers.js";
-import { resolveJob } from "./resolve.js";
-import { searchJob } from "./search.js";
+import { resolveJob } from "./receive/resolve.js";
+import { searchJob } from "./write/search.js";
 
 void serve(resolveJob, searchJob);

@@ -9,7 +9,7 @@ import {
   readBytes,
   readFile,
   readLink,
-} from "../disk.js";
+} from "../../system/disk.js";
 import type { Oid } from "../objects/object.js";
 import { isPerWorktree, isValidRefName } from "./names.js";
 import { parsePackedRefs } from "./packed.js";

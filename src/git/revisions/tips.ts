@@ -1,5 +1,5 @@
 import type { ByteString } from "../../bytes.js";
-import { listDirectory } from "../disk.js";
+import { listDirectory } from "../../system/disk.js";
 import type { Oid } from "../objects/object.js";
 import { peelTowards } from "../objects/tag.js";
 import { OWN_REFS } from "../refs/names.js";

@@ -1,15 +1,15 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
-import { readFile } from "../../git/disk.js";
 import { Index } from "../../git/index/index.js";
 import { originOfUnreadable, readIndexFile } from "../../git/index/read.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
-import { indexStateOf } from "../index-state.js";
-import { KEEP_REF } from "../keep.js";
-import type { State } from "../state.js";
-import { readStateFiles } from "../state-files.js";
+import { readFile } from "../../system/disk.js";
+import { KEEP_REF } from "../keep/keep.js";
+import { indexStateOf } from "../state/index-state.js";
+import type { State } from "../state/state.js";
+import { readStateFiles } from "../state/state-files.js";
 
 export interface DiskState {
   readonly state: State;

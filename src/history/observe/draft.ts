@@ -8,9 +8,9 @@ import type { RepoPath } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { type PathChange, treeChanges } from "../../git/trees/changes.js";
-import type { Event } from "../events.js";
-import { withoutCredentials } from "../records.js";
-import { type IndexState, indexChange, Projection, type State } from "../state.js";
+import type { Event } from "../log/events.js";
+import { withoutCredentials } from "../log/records.js";
+import { type IndexState, indexChange, Projection, type State } from "../state/state.js";
 
 export interface ObservedStep {
   label: ByteString;

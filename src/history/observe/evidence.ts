@@ -1,15 +1,15 @@
 // What file times and dates tell of when another program did something.
 
 import type { ByteString } from "../../bytes.js";
-import { type DiskPath, readBytes, stat } from "../../git/disk.js";
 import { loosePath } from "../../git/objects/loose.js";
 import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { parseTag } from "../../git/objects/tag.js";
 import { parentOf } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { Repository } from "../../git/repository.js";
-import type { ReflogNews } from "../reflog-marks.js";
-import { STASH_REF } from "../state-files.js";
+import { type DiskPath, readBytes, stat } from "../../system/disk.js";
+import type { ReflogNews } from "../state/reflog-marks.js";
+import { STASH_REF } from "../state/state-files.js";
 import { CHECKOUT, MAKES_COMMIT } from "./timeline.js";
 
 /** How far apart the file times that one command leaves may lie. */

@@ -1,9 +1,9 @@
 import type { ByteString } from "../../bytes.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
-import type { Event, IndexChanged } from "../events.js";
-import { stashesDroppedBy } from "../stashes.js";
-import { STASH_LIST, STASH_REF } from "../state-files.js";
+import type { Event, IndexChanged } from "../log/events.js";
+import { stashesDroppedBy } from "../state/stashes.js";
+import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 
 export const ONLY_STATE_FILES = "changes: Git's state files";
 

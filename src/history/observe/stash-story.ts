@@ -3,9 +3,16 @@ import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
 import { onlyPaths, treeChanges } from "../../git/trees/changes.js";
-import { autostashOf, filesTakenBy, missingFrom, type StashTrees, stashListOf, treesOfStash } from "../stashes.js";
-import { headOf, stateFileChange } from "../state.js";
-import { STASH_LIST, STASH_REF } from "../state-files.js";
+import {
+  autostashOf,
+  filesTakenBy,
+  missingFrom,
+  type StashTrees,
+  stashListOf,
+  treesOfStash,
+} from "../state/stashes.js";
+import { headOf, stateFileChange } from "../state/state.js";
+import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
 import { INDEX_CHANGED } from "./remainder.js";
 

@@ -8,9 +8,17 @@ import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
-import { editIndexState } from "../index-state.js";
-import { branchOf, eventsBetween, headOf, indexChange, Projection, type State, stateFileChange } from "../state.js";
-import { MERGE_FILES } from "../state-files.js";
+import { editIndexState } from "../state/index-state.js";
+import {
+  branchOf,
+  eventsBetween,
+  headOf,
+  indexChange,
+  Projection,
+  type State,
+  stateFileChange,
+} from "../state/state.js";
+import { MERGE_FILES } from "../state/state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
 import { StashStory } from "./stash-story.js";
 import { CHECKOUT, type Happening, RETURN_TO_BRANCH } from "./timeline.js";

@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
-import type { ReflogNews } from "../reflog-marks.js";
+import type { ReflogNews } from "../state/reflog-marks.js";
 
 export interface Happening {
   /** The ref whose reflog has the entry. */

@@ -1,7 +1,6 @@
 // Decides which files another program wrote, from what the work tree holds now.
 
 import { hasCode } from "../../errors.js";
-import { failedWith } from "../../git/disk.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
@@ -9,12 +8,13 @@ import type { RepoPath } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import { onlyPaths, type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, type Version } from "../../git/trees/tree.js";
+import { failedWith } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
-import type { FilesSeen } from "../events.js";
-import { filesWritten } from "../file-images.js";
-import { snapshotFiles } from "../snapshot.js";
-import { filesTakenBy, stashListOf, treesOfStash } from "../stashes.js";
-import type { State } from "../state.js";
+import { filesWritten } from "../files/images.js";
+import { snapshotFiles } from "../files/snapshot.js";
+import type { FilesSeen } from "../log/events.js";
+import { filesTakenBy, stashListOf, treesOfStash } from "../state/stashes.js";
+import type { State } from "../state/state.js";
 import type { ObservedStep } from "./draft.js";
 
 /** What a merge or pick leaves behind while its result waits to be committed. */

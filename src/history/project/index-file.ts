@@ -6,8 +6,8 @@ import type { Index } from "../../git/index/index.js";
 import type { StatEdits } from "../../git/index/write.js";
 import type { RepoPath } from "../../git/paths.js";
 import { isRegular, isSameVersion, Mode } from "../../git/trees/tree.js";
-import type { WrittenFile } from "../../worktree/file-writer.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
+import type { WrittenFile } from "../../worktree/write/file-writer.js";
 
 function orElse<T>(fallback: T, read: () => T): T {
   try {

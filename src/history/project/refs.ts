@@ -1,8 +1,6 @@
 // Writes refs and their reflogs in Git's formats.
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
-import type { DiskPath } from "../../git/disk.js";
-import * as disk from "../../git/disk.js";
 import type { LockSet } from "../../git/locks.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf } from "../../git/paths.js";
@@ -10,9 +8,11 @@ import { isPerWorktree } from "../../git/refs/names.js";
 import { withoutPackedRefs } from "../../git/refs/packed.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { Repository } from "../../git/repository.js";
-import type { Event } from "../events.js";
-import { isMarked } from "../reflog-marks.js";
-import { type MapChange, mapChanges, type State } from "../state.js";
+import type { DiskPath } from "../../system/disk.js";
+import * as disk from "../../system/disk.js";
+import type { Event } from "../log/events.js";
+import { isMarked } from "../state/reflog-marks.js";
+import { type MapChange, mapChanges, type State } from "../state/state.js";
 
 interface ReflogUpdate {
   /** A blob to start from, null to start from nothing, or undefined to add to what is there. */

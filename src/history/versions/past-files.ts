@@ -4,12 +4,12 @@ import { hasCode } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
 import { type PathChange, type PathFilter, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
-import type { FileContent } from "../../worktree/file-plan.js";
-import { Redaction } from "../expiry.js";
+import type { FileContent } from "../../worktree/write/file-plan.js";
 import type { History } from "../history.js";
+import { Redaction } from "../keep/expiry.js";
+import { isBlank, MAIN_WORKTREE } from "../state/worktree-states.js";
 import { isWatched } from "../watched/channel.js";
-import { type Span, spansOf, type Versions } from "../watched/versions.js";
-import { isBlank, MAIN_WORKTREE } from "../worktree-states.js";
+import { type Span, spansOf, type Versions } from "./versions.js";
 
 export interface PastFile {
   /** Null if there was no file, and undefined if its content is no longer kept. */

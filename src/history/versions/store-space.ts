@@ -1,15 +1,15 @@
 // The disk space that the content of versions takes, and how it is freed.
 import { hasCode } from "../../errors.js";
-import { type DiskPath, listDirectory, lstat, removeFile } from "../../git/disk.js";
 import { hashChunks } from "../../git/objects/hash.js";
 import { loosePath } from "../../git/objects/loose.js";
 import type { Oid } from "../../git/objects/object.js";
-import { looseObjectsIn, packStemsIn, removePack } from "../../git/packs/inventory.js";
-import { PackCaches } from "../../git/packs/pack-file.js";
-import { PackIndex } from "../../git/packs/pack-index.js";
-import { PackWriter } from "../../git/packs/writer.js";
+import { looseObjectsIn, packStemsIn, removePack } from "../../git/packs/read/inventory.js";
+import { PackCaches } from "../../git/packs/read/pack-file.js";
+import { PackIndex } from "../../git/packs/read/pack-index.js";
+import { PackWriter } from "../../git/packs/write/writer.js";
 import { FAST_COMPRESSION } from "../../kernels/deflate.js";
-import type { Versions } from "../watched/versions.js";
+import { type DiskPath, listDirectory, lstat, removeFile } from "../../system/disk.js";
+import type { Versions } from "./versions.js";
 
 /** What a pack's index holds for each object. */
 const INDEX_ENTRY_BYTES = 28;

@@ -5,10 +5,10 @@ import { EMPTY_BLOB } from "../../git/objects/object.js";
 import { ancestorsOf, isInside, type RepoPath } from "../../git/paths.js";
 import { onlyPaths, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
-import type { FileContent, FileWrite } from "../../worktree/file-plan.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
-import { fileEventsOf, netWrites } from "../file-images.js";
-import type { Step } from "../records.js";
+import type { FileContent, FileWrite } from "../../worktree/write/file-plan.js";
+import { fileEventsOf, netWrites } from "../files/images.js";
+import type { Step } from "../log/records.js";
 import { Reach } from "./git-commands.js";
 import type { Look } from "./seen.js";
 

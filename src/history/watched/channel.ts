@@ -5,9 +5,9 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import type { Config } from "../../git/config/config.js";
-import { type DiskPath, readBytes, removeFile, sendToPipe } from "../../git/disk.js";
 import type { Repository } from "../../git/repository.js";
-import { shellQuote, splitWords } from "../../git/shell-quote.js";
+import { type DiskPath, readBytes, removeFile, sendToPipe } from "../../system/disk.js";
+import { shellQuote, splitWords } from "../../system/shell-quote.js";
 
 /** Starts each request, so that a reader can find its place again after one that was cut short. */
 export const REQUEST_MARK = "reel-watch-1";

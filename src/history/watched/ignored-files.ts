@@ -1,12 +1,12 @@
 // Finds the ignored files that a git command may destroy. Others are never saved: they are many, and some are secrets.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { listDirectory, readBytes } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf, baseName, joinPath, type RepoPath } from "../../git/paths.js";
 import type { Repository } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeFiles } from "../../git/trees/changes.js";
+import { listDirectory, readBytes } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import { hasOption, Reach, reachOf } from "./git-commands.js";
 import { below } from "./suspects.js";

@@ -2,18 +2,18 @@
 import type { Stats } from "node:fs";
 import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
-import { failedWith } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
-import { holds, saveFile } from "../../worktree/file-plan.js";
+import { failedWith } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
-import { beyondBudget, listDifferences, maxSnapshotSize } from "../snapshot.js";
+import { holds, saveFile } from "../../worktree/write/file-plan.js";
+import { beyondBudget, listDifferences, maxSnapshotSize } from "../files/snapshot.js";
+import { type FileVersion, maxSpace, type Versions } from "../versions/versions.js";
 import { filesToBeCreated, ignoredFilesAtRisk } from "./ignored-files.js";
 import type { Look, SavedFile } from "./seen.js";
 import { newsSince, rulesStamp } from "./suspects.js";
-import { type FileVersion, maxSpace, type Versions } from "./versions.js";
 
 /** A sparse checkout can have very many special entries. Beyond this, listing them costs more than a whole scan. */
 const MAX_SPECIAL = 2000;

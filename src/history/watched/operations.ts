@@ -1,17 +1,17 @@
 // Shares out what was observed of refs and the index, and what became of the files, among operations.
 import type { ByteString } from "../../bytes.js";
-import { lstat } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import { ancestorsOf, isInside, parentOf, type RepoPath } from "../../git/paths.js";
 import { isSameVersion } from "../../git/trees/tree.js";
-import type { FileWrite } from "../../worktree/file-plan.js";
+import { lstat } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
-import { filesWritten, netWrites } from "../file-images.js";
+import type { FileWrite } from "../../worktree/write/file-plan.js";
+import { filesWritten, netWrites } from "../files/images.js";
 import type { History, NewOperation } from "../history.js";
+import type { Step } from "../log/records.js";
 import type { ObservedOperation } from "../observe/observe.js";
-import type { Step } from "../records.js";
-import { stashesDroppedBy } from "../stashes.js";
+import { stashesDroppedBy } from "../state/stashes.js";
 import { type FileChange, losses, madeByGit, withDestinations } from "./attribution.js";
 import { canMake, type GitCommand, Reach, reachOfCommand, removesUntracked } from "./git-commands.js";
 

@@ -1,7 +1,7 @@
 // What the system tells of other processes.
 import { type ByteString, fromBuffer, splitLines } from "../../bytes.js";
 import { systemCode } from "../../errors.js";
-import { failedWith, readFile, realPath } from "../../git/disk.js";
+import { failedWith, readFile, realPath } from "../../system/disk.js";
 
 /** Numbers are used again, so a process is known by its start as well, where the system gives that. */
 export interface ProcessId {

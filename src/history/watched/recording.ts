@@ -9,21 +9,21 @@
 // operations. Every new content, whichever it is, becomes a version.
 import { hasCode, ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
-import { quotePath } from "../../git/quote.js";
+import { quotePath } from "../../git/text/quote.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { History, NewOperation } from "../history.js";
-import { indexEditsBetween, indexStateOf } from "../index-state.js";
+import { comparePositions } from "../log/records.js";
 import type { DiskState } from "../observe/disk-state.js";
 import type { ObservedOperation } from "../observe/observe.js";
-import { comparePositions } from "../records.js";
-import { MAIN_WORKTREE } from "../worktree-states.js";
+import { indexEditsBetween, indexStateOf } from "../state/index-state.js";
+import { MAIN_WORKTREE } from "../state/worktree-states.js";
+import { Versions } from "../versions/versions.js";
 import { changesBetweenLooks, type FileChange } from "./attribution.js";
 import { type GitCommand, Reach, reachOfCommand } from "./git-commands.js";
 import { lookAt, versionsBetween } from "./look.js";
 import { operationsFor } from "./operations.js";
 import { isRunning } from "./processes.js";
 import { type Base, type Look, readSeen, type Seen, writeSeen } from "./seen.js";
-import { Versions } from "./versions.js";
 
 export interface Watching {
   /** A command that waits in the hook. */

@@ -1,11 +1,11 @@
 // What was last seen of a watched work tree. It is a cache: without it, the next look only starts afresh.
 import type { ByteString } from "../../bytes.js";
-import { type DiskPath, makeDirectory, readBytes, rename, writeFile } from "../../git/disk.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Repository } from "../../git/repository.js";
-import type { FileContent } from "../../worktree/file-plan.js";
-import type { Position } from "../records.js";
+import { type DiskPath, makeDirectory, readBytes, rename, writeFile } from "../../system/disk.js";
+import type { FileContent } from "../../worktree/write/file-plan.js";
+import type { Position } from "../log/records.js";
 import type { GitCommand } from "./git-commands.js";
 
 export interface SavedFile extends FileContent {

@@ -1,11 +1,11 @@
 // Narrows a scan of a watched work tree to the paths that can differ from the index.
 import { hasCode } from "../../errors.js";
 import { userFilePath } from "../../git/config/load.js";
-import { stat } from "../../git/disk.js";
 import { stagedChanges } from "../../git/index/as-tree.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
 import type { Repository } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
+import { stat } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import { askWatcher, EVERYTHING, isWatched } from "./channel.js";
 import { type Look, readSeen } from "./seen.js";

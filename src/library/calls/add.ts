@@ -1,10 +1,10 @@
 import type { ByteString } from "../../bytes.js";
+import { add as stage } from "../../commands/add/run.js";
+import type { AddOptions } from "../../engine/api/options.js";
+import type { Staged } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
-import { add as stage } from "../../operations/add.js";
-import { flagsOf, operandsOf, refuseTogether } from "../command-line.js";
-import type { AddOptions } from "../options.js";
-import type { Scope } from "../scope.js";
-import type { Staged } from "../types.js";
+import { flagsOf, operandsOf, refuseTogether } from "../../spec/command-line.js";
 
 export async function add(
   { repo, invocation }: Scope,

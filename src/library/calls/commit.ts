@@ -1,11 +1,18 @@
+import { inCommitEncoding } from "../../engine/api/commit-encoding.js";
+import type { CommitOptions, Message } from "../../engine/api/options.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { commit as makeCommit } from "../../engine/commit/commit.js";
+import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import { commit as makeCommit } from "../../operations/commit/commit.js";
-import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
-import { afterDashes, flagsOf, messageFlag, messageText, refuseTogether, type Spellings } from "../command-line.js";
-import { inCommitEncoding } from "../commit-encoding.js";
-import type { CommitOptions, Message } from "../options.js";
-import type { Scope } from "../scope.js";
+import {
+  afterDashes,
+  flagsOf,
+  messageFlag,
+  messageText,
+  refuseTogether,
+  type Spellings,
+} from "../../spec/command-line.js";
 
 const SPELLINGS: Spellings<CommitOptions> = {
   paths: null,

@@ -1,17 +1,17 @@
 import type { ByteString } from "../../bytes.js";
+import { type FetchedRef, fetch as fetchRemote } from "../../commands/fetch/run.js";
+import { updatesOf } from "../../engine/api/convert.js";
+import type { Transfer } from "../../engine/api/notices.js";
+import type { FetchOptions } from "../../engine/api/options.js";
+import type { RefUpdate } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { requireDepth } from "../../engine/remotes/download.js";
+import { remoteNames } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { Repository } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
-import { requireDepth } from "../../operations/remotes/download.js";
-import { type FetchedRef, fetch as fetchRemote } from "../../operations/remotes/fetch.js";
-import { remoteNames } from "../../operations/remotes/settings.js";
-import { flagsOf, refuseTogether, remoteAnd } from "../command-line.js";
-import type { Transfer } from "../notices.js";
-import type { FetchOptions } from "../options.js";
-import { updatesOf } from "../results.js";
-import type { Scope } from "../scope.js";
-import type { RefUpdate } from "../types.js";
+import { flagsOf, refuseTogether, remoteAnd } from "../../spec/command-line.js";
 
 const UNLIMITED_DEPTH = 0x7fffffff;
 

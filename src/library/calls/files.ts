@@ -1,13 +1,13 @@
 import type { ByteString } from "../../bytes.js";
+import { clean as cleanFiles } from "../../commands/clean/run.js";
+import { move as moveFiles } from "../../commands/mv/run.js";
+import { restore as restoreFiles } from "../../commands/restore/run.js";
+import { remove as removeFiles } from "../../commands/rm/run.js";
+import type { CleanOptions, MoveOptions, RemoveOptions, RestoreOptions } from "../../engine/api/options.js";
+import type { Move, Restored } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
-import { clean as cleanFiles } from "../../operations/clean.js";
-import { move as moveFiles } from "../../operations/mv.js";
-import { restore as restoreFiles } from "../../operations/restore.js";
-import { remove as removeFiles } from "../../operations/rm.js";
-import { flagsOf, operandsOf } from "../command-line.js";
-import type { CleanOptions, MoveOptions, RemoveOptions, RestoreOptions } from "../options.js";
-import type { Scope } from "../scope.js";
-import type { Move, Restored } from "../types.js";
+import { flagsOf, operandsOf } from "../../spec/command-line.js";
 
 export function remove(
   { repo, invocation }: Scope,

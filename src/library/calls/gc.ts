@@ -1,7 +1,7 @@
-import { gc as collect } from "../../operations/gc/gc.js";
-import type { GcOptions } from "../options.js";
-import type { Scope } from "../scope.js";
-import type { Collected } from "../types.js";
+import { gc as collect } from "../../commands/gc/run.js";
+import type { GcOptions } from "../../engine/api/options.js";
+import type { Collected } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 
 export function gc({ repo, invocation }: Scope, options: GcOptions): Promise<Collected> {
   // Nothing is recorded, but the signal and the settings are checked as for any change.

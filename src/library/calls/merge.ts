@@ -1,13 +1,13 @@
 import type { ByteString } from "../../bytes.js";
-import { merge as mergeHeads } from "../../operations/merge/merge.js";
-import type { MergeReport } from "../../operations/merge/options.js";
-import { flagsOf, messageFlag, type Spellings } from "../command-line.js";
-import { inCommitEncoding } from "../commit-encoding.js";
-import type { Notice } from "../notices.js";
-import type { MergeOptions } from "../options.js";
-import { outcomeOf } from "../results.js";
-import type { Scope } from "../scope.js";
-import type { Outcome } from "../types.js";
+import { inCommitEncoding } from "../../engine/api/commit-encoding.js";
+import { outcomeOf } from "../../engine/api/convert.js";
+import type { Notice } from "../../engine/api/notices.js";
+import type { MergeOptions } from "../../engine/api/options.js";
+import type { Outcome } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { merge as mergeHeads } from "../../engine/merge-commit/merge.js";
+import type { MergeReport } from "../../engine/merge-commit/options.js";
+import { flagsOf, messageFlag, type Spellings } from "../../spec/command-line.js";
 
 export const MERGE_SPELLINGS: Spellings<MergeOptions> = {
   message: messageFlag,

@@ -1,19 +1,19 @@
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
-import { openRepository, type Repository } from "../../git/repository.js";
-import type { Invocation } from "../../history/transact.js";
 import {
   forkPointBeforeFetch,
   planPull,
   rebaseMode,
   requireCleanForRebase,
   requireReadyToPull,
-} from "../../operations/remotes/pull.js";
+} from "../../commands/pull/plan.js";
+import type { PullOptions } from "../../engine/api/options.js";
+import type { Outcome } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { ReelError } from "../../errors.js";
+import { openRepository, type Repository } from "../../git/repository.js";
+import type { Invocation } from "../../history/transact.js";
+import { flagsOf, remoteAnd } from "../../spec/command-line.js";
 import { displayUrl } from "../../transport/address.js";
-import { flagsOf, remoteAnd } from "../command-line.js";
-import type { PullOptions } from "../options.js";
-import type { Scope } from "../scope.js";
-import type { Outcome } from "../types.js";
 import { fetchRemotes } from "./fetch.js";
 import { MERGE_SPELLINGS, merge } from "./merge.js";
 import { rebase } from "./rebase.js";

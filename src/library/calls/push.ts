@@ -1,13 +1,13 @@
 import type { ByteString } from "../../bytes.js";
+import { type Pushed, type PushedRef, push as pushRefs } from "../../commands/push/run.js";
+import { updatesOf } from "../../engine/api/convert.js";
+import type { Transfer } from "../../engine/api/notices.js";
+import type { PushOptions } from "../../engine/api/options.js";
+import type { RefUpdate } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { type Pushed, type PushedRef, push as pushRefs } from "../../operations/remotes/push.js";
-import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../command-line.js";
-import type { Transfer } from "../notices.js";
-import type { PushOptions } from "../options.js";
-import { updatesOf } from "../results.js";
-import type { Scope } from "../scope.js";
-import type { RefUpdate } from "../types.js";
+import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../../spec/command-line.js";
 
 const SPELLINGS: Spellings<PushOptions> = {
   leases: (leases) => leases.map((lease) => `--force-with-lease${lease && `=${lease}`}`),

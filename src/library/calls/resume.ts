@@ -1,17 +1,17 @@
+import { resumeRebase } from "../../commands/rebase/resume.js";
+import { outcomeOf } from "../../engine/api/convert.js";
+import type { ResumeOptions } from "../../engine/api/options.js";
+import type { Outcome, ResumeAction } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { callbacksOf, rebaseOutcomeOf, sequenceOutcomeOf } from "../../engine/api/sequences.js";
+import { operationsInProgress } from "../../engine/in-progress.js";
+import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
+import { abortMerge, quitMerge } from "../../engine/merge-commit/merge.js";
+import { resumePicks } from "../../engine/sequencer/cherry-pick.js";
 import { ReelError } from "../../errors.js";
 import type { Repository } from "../../git/repository.js";
-import { readStateFiles } from "../../history/state-files.js";
+import { readStateFiles } from "../../history/state/state-files.js";
 import type { Invocation } from "../../history/transact.js";
-import { resumePicks } from "../../operations/cherry-pick.js";
-import { operationsInProgress } from "../../operations/in-progress.js";
-import { AUTOSTASH_NOTES } from "../../operations/merge/autostash.js";
-import { abortMerge, quitMerge } from "../../operations/merge/merge.js";
-import { resumeRebase } from "../../operations/rebase/resume.js";
-import type { ResumeOptions } from "../options.js";
-import { outcomeOf } from "../results.js";
-import type { Scope } from "../scope.js";
-import { callbacksOf, rebaseOutcomeOf, sequenceOutcomeOf } from "../sequences.js";
-import type { Outcome, ResumeAction } from "../types.js";
 import { commit } from "./commit.js";
 
 /** A rebase comes first, since it can stop at a merge or a pick. */

@@ -1,13 +1,13 @@
 // Going back, and marking a place to go back to.
 import type { ByteString } from "../../bytes.js";
+import { reversalOf } from "../../engine/api/convert.js";
+import type { TravelOptions, UndoOptions } from "../../engine/api/options.js";
+import type { Reversal, Snapshot } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { snapshot as takeSnapshot } from "../../engine/operations/snapshot.js";
+import * as travel from "../../engine/operations/undo.js";
 import { ReelError } from "../../errors.js";
-import { snapshot as takeSnapshot } from "../../operations/snapshot.js";
-import * as travel from "../../operations/undo.js";
-import { flagsOf, messageFlag } from "../command-line.js";
-import type { TravelOptions, UndoOptions } from "../options.js";
-import { reversalOf } from "../results.js";
-import type { Scope } from "../scope.js";
-import type { Reversal, Snapshot } from "../types.js";
+import { flagsOf, messageFlag } from "../../spec/command-line.js";
 
 export async function undo({ repo, invocation }: Scope, options: UndoOptions): Promise<Reversal> {
   const { step } = options;
@@ -31,8 +31,8 @@ export async function rewind(
     throw new ReelError("invalid-argument", "the date is not valid");
   const call = invocation(["rewind", to instanceof Date ? `--before=${to.toISOString()}` : `${to}`], options);
   if (!(to instanceof Date)) return reversalOf(await travel.rewind(repo, call, `${to}`));
-  const { filesBefore } = await import("../../operations/versions.js");
-  const { withVersions } = await import("../../history/watched/versions.js");
+  const { filesBefore } = await import("../../engine/operations/versions.js");
+  const { withVersions } = await import("../../history/versions/versions.js");
   return withVersions(repo, async (versions) =>
     reversalOf(await travel.rewind(repo, call, to, await filesBefore(versions, to))),
   );

@@ -6,8 +6,8 @@ import { type ByteString, splitLines, toBuffer } from "../../bytes.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { badUrl, checkProtocol, type HttpAddress } from "../address.js";
 import type { Connection, RequestOptions, Service } from "../connection.js";
-import { FLUSH, oneLine, PacketReader, protocolError } from "../packets.js";
 import type { TransportContext } from "../types.js";
+import { FLUSH, oneLine, PacketReader, protocolError } from "../wire/packets.js";
 import { type Body, Endpoint, type Headers } from "./endpoint.js";
 import { parseUrl } from "./url-settings.js";
 

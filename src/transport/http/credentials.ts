@@ -2,12 +2,12 @@
 import { type ByteString, splitLines, toBuffer } from "../../bytes.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { type Config, parseBoolean } from "../../git/config/config.js";
-import { commandWord } from "../../git/shell-quote.js";
+import { commandWord } from "../../system/shell-quote.js";
 import { percentDecode } from "../address.js";
-import { cut } from "../advertisement.js";
 import { runHelper } from "../helper-program.js";
-import { oneLine } from "../packets.js";
 import type { TransportContext } from "../types.js";
+import { cut } from "../wire/advertisement.js";
+import { oneLine } from "../wire/packets.js";
 import { settingsFor } from "./url-settings.js";
 
 export function basicAuthorization(username: ByteString, password: ByteString): string {

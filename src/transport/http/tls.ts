@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import { type ConnectionOptions, checkServerIdentity, createSecureContext, rootCertificates } from "node:tls";
 import { ReelError, systemCode } from "../../errors.js";
 import type { Config } from "../../git/config/config.js";
-import { type DiskPath, isDirectory, listDirectory, readFile } from "../../git/disk.js";
-import type { Environment } from "../../git/environment.js";
+import { type DiskPath, isDirectory, listDirectory, readFile } from "../../system/disk.js";
+import type { Environment } from "../../system/environment.js";
 
 /** Where systems keep the authorities that they trust, a company's own among them. */
 const SYSTEM_BUNDLES = ["/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/cert.pem"];

@@ -1,0 +1,22 @@
+import { randomUUID } from "node:crypto";
+import { type DiskPath, listDirectory, makeDirectory, removeEmptyDirectory, removeFile } from "../../system/disk.js";
+
+/** Runs `action` with a new directory inside `parent`, then removes whatever is left of it. */
+export async function withTemporaryDirectory<T>(
+  parent: DiskPath,
+  action: (directory: DiskPath) => Promise<T>,
+): Promise<T> {
+  const directory = `${parent}/.reel-${randomUUID()}`;
+  makeDirectory(directory);
+  try {
+    return await action(directory);
+  } finally {
+    removeAll(directory);
+  }
+}
+
+function removeAll(directory: DiskPath): void {
+  for (const entry of listDirectory(directory))
+    (entry.isDirectory() ? removeAll : removeFile)(`${directory}/${entry.name}`);
+  removeEmptyDirectory(directory);
+}

@@ -1,0 +1,123 @@
+import { posix } from "node:path";
+import { type ByteString, toBuffer } from "../../bytes.js";
+import { hasCode, ReelError } from "../../errors.js";
+import { now, parseApproximateDate } from "../../git/dates.js";
+import { createTemporary } from "../../git/objects/temporary.js";
+import { packStemsIn } from "../../git/packs/read/inventory.js";
+import { packSettings } from "../../git/packs/write/build.js";
+import type { Repository } from "../../git/repository.js";
+import { withHistory } from "../../history/history.js";
+import { hasKeepList } from "../../history/keep/keep.js";
+import { rewriteKeepList } from "../../history/keep/needed.js";
+import type { Monitor } from "../../progress.js";
+import { type DiskPath, exists, listDirectory, lstat, removeFile, rename } from "../../system/disk.js";
+import { withPidFile } from "./pid-file.js";
+import { Repack, type RepackPlan, type RepackResult } from "./repack.js";
+
+interface GcOptions {
+  /** A date, "now" or "never": unreachable objects that are older are deleted. By default gc.pruneExpire. */
+  readonly prune?: ByteString | undefined;
+  readonly aggressive?: boolean | undefined;
+  /** Runs even if another gc seems to. */
+  readonly force?: boolean | undefined;
+  readonly monitor?: Monitor | undefined;
+}
+
+interface RepackOptions {
+  readonly all?: boolean | undefined;
+  readonly removeRedundant?: boolean | undefined;
+  readonly freshDeltas?: boolean | undefined;
+  readonly window?: number | undefined;
+  readonly depth?: number | undefined;
+  readonly monitor?: Monitor | undefined;
+}
+
+/** A temporary file that was written to within this time may belong to a fetch that is waiting. */
+const TEMPORARY_GRACE_MS = 3600_000;
+
+export async function gc(
+  repo: Repository,
+  { prune, aggressive, force, monitor }: GcOptions = {},
+): Promise<RepackResult> {
+  const { config } = repo;
+  const expiryMs = expiryOf(repo, prune);
+  if (isPrecious(repo)) return { packed: 0, pruned: 0 };
+  const thorough = {
+    window: config.getInteger("gc.aggressiveWindow") ?? 250,
+    depth: config.getInteger("gc.aggressiveDepth") ?? 50,
+    reusesDeltas: false,
+  };
+  const settings = packSettings(config, aggressive ? thorough : {});
+  return run(repo, { all: true, removesRedundant: true, prunesLoose: true, expiryMs, settings, monitor }, force);
+}
+
+export async function repack(repo: Repository, options: RepackOptions = {}): Promise<RepackResult> {
+  const { all = false, removeRedundant = false, freshDeltas, window, depth, monitor } = options;
+  if (removeRedundant && isPrecious(repo)) {
+    throw new ReelError("invalid-argument", "cannot delete packs in a precious-objects repo");
+  }
+  const settings = packSettings(repo.config, { window, depth, reusesDeltas: !freshDeltas });
+  const expiryMs = expiryOf(repo, undefined);
+  return run(repo, { all, removesRedundant: removeRedundant, prunesLoose: false, expiryMs, settings, monitor });
+}
+
+function run(repo: Repository, plan: RepackPlan, force = false): Promise<RepackResult> {
+  const { directory } = repo.objects;
+  return withPidFile(repo.commonDir, force, async () => {
+    await catchUp(repo);
+    const result = await new Repack(repo, plan).run();
+    if (plan.prunesLoose) removeLeftovers(directory, Math.min(plan.expiryMs, Date.now() - TEMPORARY_GRACE_MS));
+    updatePackList(directory);
+    return result;
+  });
+}
+
+/** Has the log list all that it needs. Its lock is free again before the packing starts. */
+async function catchUp(repo: Repository): Promise<void> {
+  if (!exists(`${repo.commonDir}/reel`)) return;
+  // Where nothing can be recorded, the list that the log last wrote still holds.
+  const cannotRecord = repo.gitDir !== repo.commonDir || repo.indexPath !== `${repo.gitDir}/index`;
+  const wasWhole = hasKeepList(repo);
+  try {
+    await withHistory(repo, (history) => (wasWhole ? undefined : rewriteKeepList(history)));
+  } catch (error) {
+    if (!cannotRecord || !wasWhole || !hasCode(error, "unsupported")) throw error;
+  }
+}
+
+function isPrecious({ config }: Repository): boolean {
+  return config.getBoolean("extensions.preciousObjects") ?? false;
+}
+
+function expiryOf({ config, environment }: Repository, given: ByteString | undefined): number {
+  const text = given ?? config.get("gc.pruneExpire") ?? "2.weeks.ago";
+  if (text === "now" || text === "all") return Date.now();
+  if (text === "never" || text === "false") return Number.NEGATIVE_INFINITY;
+  const time = parseApproximateDate(text, now(environment), environment);
+  if (time) return Math.min(time.seconds * 1000, Date.now());
+  throw new ReelError("invalid-argument", `failed to parse prune expiry value '${text}'`);
+}
+
+/** Removes what crashes have left: temporary files, and the companions of packs that are gone. */
+function removeLeftovers(objectDirectory: DiskPath, beforeMs: number): void {
+  const fanOut = listDirectory(objectDirectory).filter(({ name }) => /^(?:[0-9a-f]{2}|pack)$/.test(name));
+  for (const directory of [objectDirectory, ...fanOut.map(({ name }) => `${objectDirectory}/${name}`)]) {
+    for (const { name } of listDirectory(directory)) {
+      const stem = /^(pack-[0-9a-f]+)\.(?:idx|rev|bitmap|mtimes)$/.exec(name)?.[1];
+      if (stem ? exists(`${directory}/${stem}.pack`) : !name.startsWith("tmp_")) continue;
+      const status = lstat(`${directory}/${name}`);
+      if (status?.isFile() && status.mtimeMs < beforeMs) removeFile(`${directory}/${name}`);
+    }
+  }
+}
+
+/** Keeps the list that dumb HTTP clients read true, where there is one. */
+function updatePackList(directory: DiskPath): void {
+  if (!exists(`${directory}/info/packs`)) return;
+  const stems = packStemsIn(directory).filter((stem) => exists(`${stem}.pack`));
+  const temporary = createTemporary(directory, "idx");
+  temporary.use((file) =>
+    file.write(toBuffer(`${stems.map((stem) => `P ${posix.basename(stem)}.pack\n`).join("")}\n`)),
+  );
+  rename(temporary.path, `${directory}/info/packs`);
+}

@@ -1,0 +1,50 @@
+// What the sequencer tells and returns, in the library's shapes.
+import { ReelError } from "../../errors.js";
+import type { Repository } from "../../git/repository.js";
+import type { Callbacks, Notice as SequenceNotice, Outcome as SequenceOutcome } from "../sequencer/run.js";
+import { outcomeOf } from "./convert.js";
+import type { Notice } from "./notices.js";
+import type { Narrated } from "./options.js";
+import type { Outcome } from "./results.js";
+
+function* noticesOf(notice: SequenceNotice): Generator<Notice> {
+  if (notice.kind !== "merged") return yield notice;
+  const { messages, neededLimit } = notice.result;
+  for (const { text } of messages) yield { kind: "message", level: "result", text };
+  if (neededLimit) yield { kind: "rename-limit", needed: neededLimit };
+}
+
+export function callbacksOf({ onNotice, terminal }: Narrated): Callbacks {
+  return {
+    describe: terminal?.describe,
+    async onNotice(notice) {
+      for (const each of noticesOf(notice)) await onNotice?.(each);
+    },
+  };
+}
+
+export function sequenceOutcomeOf(repo: Repository, outcome: SequenceOutcome): Outcome {
+  if (outcome.status === "failed") throw outcome.error;
+  if (outcome.status !== "stopped") return outcomeOf(repo, outcome.status === "up-to-date" ? "up-to-date" : "done");
+  const { reason, line } = outcome;
+  return {
+    ...outcomeOf(repo, reason === "conflict" ? "conflict" : "stopped"),
+    stop: { reason, command: line.command, commit: line.commit ?? null, text: line.text },
+  };
+}
+
+export async function rebaseOutcomeOf(
+  repo: Repository,
+  outcome: SequenceOutcome,
+  { onNotice }: Narrated,
+): Promise<Outcome> {
+  if (outcome.status === "failed") {
+    const { code, rawMessage, hint, paths } = outcome.error;
+    const wayOn = "The rebase is waiting at this line. 'reel rebase --continue' goes on, and --abort goes back.";
+    throw new ReelError(code, rawMessage, { hint: hint?.includes("rebase --") ? hint : wayOn, exitCode: 1, paths });
+  }
+  if (outcome.status === "up-to-date") await onNotice?.({ kind: "up-to-date", branch: outcome.branch ?? null });
+  if (outcome.status === "finished")
+    await onNotice?.({ kind: "rebased", ref: outcome.branch ?? null, updatedRefs: outcome.updatedRefs ?? [] });
+  return sequenceOutcomeOf(repo, outcome);
+}

@@ -1,0 +1,179 @@
+import type { ByteString } from "../../bytes.js";
+import { hasCode, ReelError } from "../../errors.js";
+import { readCommit } from "../../git/objects/commit.js";
+import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { shortRefName } from "../../git/refs/names.js";
+import { destinationOf, parseRefspec } from "../../git/refs/refspec.js";
+import type { Repository } from "../../git/repository.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { expandShorthand } from "../../git/revisions/ref-names.js";
+import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { branchesInUseElsewhere } from "../../git/worktrees.js";
+import { type Invocation, transact } from "../../history/transact.js";
+import type { Transaction } from "../../history/transaction.js";
+import { runHook } from "../hooks.js";
+import { operationsInProgress } from "../in-progress.js";
+import { AUTOSTASH_NOTES, shelveAutostash } from "../merge-commit/autostash.js";
+import { claimBranch, planBranch } from "../refs/branch.js";
+import type { NamedTree } from "./carry-edits.js";
+import { clearMergeState, forceTree, requireNoConflicts, switchTrees } from "./checkout-tree.js";
+
+export interface SwitchOptions {
+  /** A branch, or with `create` or `detach` any revision. HEAD unless given. */
+  readonly target?: ByteString | undefined;
+  /** The name of a branch to create at the target. */
+  readonly create?: ByteString | undefined;
+  /** Let `create` move an existing branch. */
+  readonly reset?: boolean | undefined;
+  /** Give the created branch no commit. It starts with no files, or with those of the target. */
+  readonly orphan?: "empty" | "with-files" | undefined;
+  /** "if-needed" detaches HEAD when the target is not a branch, as `checkout` does. */
+  readonly detach?: boolean | "if-needed" | undefined;
+  readonly track?: boolean | undefined;
+  /** Take a target that is no revision for a remote's branch, and create it. */
+  readonly guess?: boolean | undefined;
+  /** Overwrite local changes; they are saved in the log. */
+  readonly force?: boolean | undefined;
+  /** Merge local changes that are in the way into the target's files. */
+  readonly merge?: boolean | undefined;
+  /** Refuse while a merge, rebase or the like is in progress, as `switch` does. */
+  readonly onlyWhenIdle?: boolean;
+}
+
+interface Place {
+  /** The full name; undefined when HEAD is detached. */
+  readonly branch: ByteString | undefined;
+  readonly commit: Oid | undefined;
+}
+
+interface Switched {
+  readonly from: Place;
+  readonly to: Place;
+  /** Whether the branch that was asked to be created existed already. */
+  readonly wasReset: boolean;
+  /** The upstream that a created branch was given. */
+  readonly upstream: ByteString | undefined;
+  readonly hookCode: number;
+}
+
+interface PlannedSwitch extends Omit<Switched, "hookCode"> {
+  /** Set if the index and the files have yet to be brought over, by a merge. */
+  readonly toMerge: readonly [from: NamedTree, to: NamedTree] | undefined;
+}
+
+/** The remote-tracking branch that a name which is not yet a local branch stands for. */
+export function guessRemoteBranch(
+  repo: Repository,
+  { target: name, guess, detach, track, orphan }: SwitchOptions,
+): ByteString | undefined {
+  const { config, refs } = repo;
+  const mayGuess = (guess ?? config.getBoolean("checkout.guess") ?? true) && detach !== true && !track && !orphan;
+  if (!mayGuess || name === undefined || tryResolveRevision(repo, name) !== undefined) return undefined;
+  const candidates = config.subsections("remote").flatMap((remote) => {
+    const ref = destinationOf(config.getAll(`remote.${remote}.fetch`).map(parseRefspec), `refs/heads/${name}`);
+    return ref !== undefined && refs.resolve(ref) ? [{ remote, ref }] : [];
+  });
+  const chosen =
+    candidates.length > 1
+      ? candidates.find(({ remote }) => remote === config.get("checkout.defaultRemote"))
+      : candidates[0];
+  if (!chosen && candidates.length > 1) {
+    throw new ReelError(
+      "ambiguous-revision",
+      `'${name}' matched multiple (${candidates.length}) remote tracking branches`,
+      {
+        hint: `Name one, as in --track ${candidates[0]?.remote}/${name}, or set checkout.defaultRemote.`,
+      },
+    );
+  }
+  return chosen?.ref;
+}
+
+/** Fills in the branch to create, where the target is a remote's branch that was guessed or is to be tracked. */
+export function withImpliedBranch(repo: Repository, options: SwitchOptions): SwitchOptions {
+  if (options.create !== undefined) return options;
+  const guessed = guessRemoteBranch(repo, options);
+  if (guessed) return { ...options, create: options.target, target: guessed };
+  if (options.track === undefined) return options;
+  const create = /^(?:refs\/)?(?:remotes\/)?[^/]+\/(.+)$/s.exec(options.target ?? "")?.[1];
+  if (create === undefined)
+    throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
+  return { ...options, create };
+}
+
+/** False for a new branch or a detached HEAD at the same commit, which needs no look at the files. */
+export function comparesFiles({ target, orphan, create, detach }: SwitchOptions): boolean {
+  return target !== undefined || orphan === "empty" || !(create !== undefined || detach === true);
+}
+
+export async function switchTo(repo: Repository, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
+  repo.requireWorkTree();
+  const { switched, conflicts } = await transact(repo, invocation, async (tx) => {
+    const { toMerge, ...switched } = planSwitch(tx, options);
+    const conflicts = toMerge ? await (await import("./carry-edits.js")).carryEdits(tx, ...toMerge) : [];
+    if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
+    return { switched, conflicts };
+  });
+  for (const path of conflicts) repo.environment.warn(`your changes to '${path}' are in conflict`);
+  const commits = [switched.from, switched.to].map(({ commit }) => commit ?? ZERO_OID);
+  return { ...switched, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
+}
+
+export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwitch {
+  const { repo } = tx;
+  const { create, orphan, force, target = "HEAD" } = options;
+  const from = { branch: tx.branch, commit: tx.head };
+  const [busy] = options.onlyWhenIdle ? operationsInProgress(tx.state.files).filter((kind) => kind !== "bisect") : [];
+  if (busy)
+    throw new ReelError("in-progress", `cannot switch branch in the middle of a ${busy}`, {
+      hint: `Finish it, or use '${busy} --abort' or '--quit'.`,
+    });
+
+  const expanded = expandShorthand(repo, target);
+  const named = `refs/heads/${expanded.replace(/^refs\/heads\//, target === expanded ? "$&" : "")}`;
+  const existing = create === undefined && options.detach !== true && tx.state.refs.has(named) ? named : undefined;
+  const created = create === undefined ? undefined : claimBranch(tx, create, options.reset, { evenIfCurrent: true });
+  const staysUnborn = target === "HEAD" && from.commit === undefined && created !== undefined;
+  if (!existing && !staysUnborn && tryResolveRevision(repo, target) === undefined) {
+    throw new ReelError("unknown-revision", `invalid reference: ${target}`);
+  }
+  const commit = staysUnborn ? undefined : resolveCommit(repo, existing ?? target);
+  if (!existing && !created && !options.detach) {
+    throw new ReelError("invalid-argument", `a branch is expected, got '${target}'`, {
+      hint: "Add --detach to look at that commit.",
+    });
+  }
+  const place = existing && existing !== from.branch && branchesInUseElsewhere(repo).get(existing);
+  if (place)
+    throw new ReelError("checked-out-elsewhere", `'${shortRefName(existing)}' is already checked out at '${place}'`);
+
+  const tree = commit === undefined || orphan === "empty" ? EMPTY_TREE : readCommit(repo.objects, commit).tree;
+  let toMerge: PlannedSwitch["toMerge"];
+  if (force) forceTree(tx, tree);
+  else if (comparesFiles(options)) {
+    requireNoConflicts(tx.index, "you need to resolve your current index first", 1);
+    try {
+      switchTrees(tx, tx.headTree, tree, "checkout");
+    } catch (error) {
+      // Only the guard's refusal lists paths, and it comes before anything is planned.
+      if (!options.merge || !from.commit || !hasCode(error, "local-changes") || error.paths.length === 0) throw error;
+      const name = from.branch ? shortRefName(from.branch) : abbreviator(repo)(from.commit);
+      toMerge = [
+        { tree: tx.headTree, name },
+        { tree, name: expanded },
+      ];
+    }
+  }
+
+  const wasReset = created !== undefined && tx.state.refs.has(created);
+  const upstream = created && commit && !orphan ? planBranch(tx, created, target, options.track) : undefined;
+  const branch = created ?? existing;
+  const destination = branch ? shortRefName(branch) : expanded;
+  const message =
+    repo.environment.variables.GIT_REFLOG_ACTION ??
+    `checkout: moving from ${from.branch ? shortRefName(from.branch) : from.commit} to ${destination}`;
+  if (branch) tx.switchHead(`ref: ${branch}`, message);
+  else if (commit && (target !== "HEAD" || options.detach === true)) tx.switchHead(commit, message);
+  clearMergeState(tx);
+  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream, toMerge };
+}

@@ -1,0 +1,67 @@
+// A branch's upstream: setting it, and comparing with it.
+import type { ByteString } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { shortRefName } from "../../git/refs/names.js";
+import { trackingSourceOf, upstreamOf } from "../../git/refs/upstream.js";
+import type { Repository } from "../../git/repository.js";
+import { graphOf } from "../../git/revisions/graph.js";
+import type { Transaction } from "../../history/transaction.js";
+
+export interface Tracking {
+  /** The upstream's short name. */
+  readonly upstream: ByteString;
+  /** Undefined if the upstream is gone. */
+  readonly distance: { readonly ahead: number; readonly behind: number } | undefined;
+}
+
+export function trackingOf(repo: Repository, branch: ByteString | undefined): Tracking | undefined {
+  const upstream = branch && upstreamOf(repo.config, branch);
+  if (!branch || !upstream) return undefined;
+  const [ours, theirs] = [repo.refs.resolve(branch), repo.refs.resolve(upstream)];
+  return {
+    upstream: shortRefName(upstream),
+    distance: ours && theirs ? graphOf(repo).aheadBehind(ours, theirs) : undefined,
+  };
+}
+
+/**
+ * Makes a branch track the ref that it starts from: if `track` says so, or else as `branch.autoSetupMerge` does.
+ * Returns the upstream's short name, if one was set.
+ */
+export function setUpTracking(
+  tx: Transaction,
+  name: ByteString,
+  start: ByteString | undefined,
+  track: boolean | undefined,
+): ByteString | undefined {
+  const { config } = tx.repo;
+  const policy = config.get("branch.autoSetupMerge") ?? "true";
+  const isNamedPolicy = ["always", "inherit", "simple"].includes(policy);
+  if (track === false || (!track && !isNamedPolicy && config.getBoolean("branch.autoSetupMerge") === false))
+    return undefined;
+
+  const local = start?.startsWith("refs/heads/") ? start : undefined;
+  let source = start === undefined ? undefined : trackingSourceOf(config, start);
+  if (local && (track || policy === "always")) source ??= { remote: ".", merge: local };
+  if (!track && policy === "simple" && source?.merge !== `refs/heads/${name}`) source = undefined;
+  if (!track && policy === "inherit") {
+    const [remote, merge] = ["remote", "merge"].map(
+      (key) => local && config.get(`branch.${shortRefName(local)}.${key}`),
+    );
+    source = remote && merge ? { remote, merge } : undefined;
+  }
+  if (!source && track) {
+    throw new ReelError(
+      "invalid-argument",
+      `cannot set up tracking information; starting point '${start ?? "HEAD"}' is not a branch`,
+    );
+  }
+  if (!source || (source.remote === "." && source.merge === `refs/heads/${name}`)) return undefined;
+
+  tx.setConfig(`branch.${name}.remote`, [source.remote]);
+  tx.setConfig(`branch.${name}.merge`, [source.merge]);
+  const rebases = config.get("branch.autoSetupRebase");
+  if (rebases === "always" || rebases === (source.remote === "." ? "local" : "remote"))
+    tx.setConfig(`branch.${name}.rebase`, ["true"]);
+  return `${source.remote === "." ? "" : `${source.remote}/`}${shortRefName(source.merge)}`;
+}

@@ -1,0 +1,139 @@
+// One stretch of a sequence: what can be done in memory, in one transaction, before it ends or must leave the lock.
+import type { ByteString } from "../../bytes.js";
+import { hasCode, type ReelError } from "../../errors.js";
+import { isOid, type Oid } from "../../git/objects/object.js";
+import { peelTowards } from "../../git/objects/tag.js";
+import type { Repository } from "../../git/repository.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { tryResolveRevision } from "../../git/revisions/resolve.js";
+import type { Invocation } from "../../history/transact.js";
+import type { Transaction } from "../../history/transaction.js";
+import type { MergeResult } from "../../merge/result.js";
+import type { CommitOptions } from "../commit/commit.js";
+import { commentCharOf } from "../commit/message.js";
+import type { StateFiles } from "../in-progress.js";
+import type { Merger } from "../three-way/merger.js";
+import { REBASE_DIRECTORY, rebaseFromFiles, rebaseToFiles } from "./rebase-files.js";
+import { SERIES_DIRECTORY, seriesFromFiles, seriesToFiles } from "./series-files.js";
+import type { Sequence } from "./state.js";
+import type { TodoLine, TodoSyntax } from "./todo.js";
+
+/** Something that happened on the way, for a front end to show. */
+export type Notice =
+  | { readonly kind: "merged"; readonly result: MergeResult }
+  | { readonly kind: "committed"; readonly commit: Oid; readonly hasEarlierDate: boolean }
+  | { readonly kind: "dropped"; readonly commit: Oid }
+  | { readonly kind: "executing"; readonly command: ByteString }
+  | { readonly kind: "autostash"; readonly state: "created" | "applied" | "stored"; readonly stash: Oid };
+
+export type Outcome =
+  | {
+      readonly status: "finished";
+      readonly branch?: ByteString | undefined;
+      readonly updatedRefs?: readonly ByteString[];
+    }
+  | { readonly status: "up-to-date"; readonly branch: ByteString | undefined }
+  /** The sequence was ended on request, or by a command that it ran. */
+  | { readonly status: "ended" }
+  /** It waits for the user, as the todo list asked or because it must. */
+  | { readonly status: "stopped"; readonly reason: "edit" | "break" | "conflict" | "empty"; readonly line: TodoLine }
+  /** It waits too, because of this error. */
+  | { readonly status: "failed"; readonly error: ReelError };
+
+/** Work that must happen outside the lock, such as an editor or an exec line. It returns how to go on. */
+export interface Excursion {
+  readonly outside: () => Promise<Segment>;
+}
+
+/** Undefined means "on to the next line". */
+export type Next = Outcome | Excursion | undefined;
+
+/** May run twice, like any plan. */
+export type Segment = (run: Run) => Next | Promise<Next>;
+
+export interface Callbacks {
+  readonly onNotice?: (notice: Notice) => void | Promise<void>;
+  /** Gives the text that the editor shows below a commit message. */
+  readonly describe?: CommitOptions["describe"];
+}
+
+/** What lasts through all the stretches of one command. */
+export interface Session extends Callbacks {
+  readonly repo: Repository;
+  readonly invocation: Invocation;
+  readonly kind: Sequence["kind"];
+  readonly merger: Merger;
+}
+
+export function todoSyntax(repo: Repository): TodoSyntax {
+  const resolve = (word: ByteString): Oid | undefined => {
+    try {
+      const oid = isOid(word) ? word : tryResolveRevision(repo, word, "commit");
+      const found = oid === undefined ? undefined : peelTowards(repo.objects, oid, "commit");
+      return found?.type === "commit" ? found.oid : undefined;
+    } catch (error) {
+      if (hasCode(error, "ambiguous-revision", "missing-object")) return undefined;
+      throw error;
+    }
+  };
+  return { commentChar: commentCharOf(repo), resolve };
+}
+
+export function readSequence(repo: Repository, files: StateFiles, kind: Sequence["kind"]): Sequence | undefined {
+  return (kind === "rebase" ? rebaseFromFiles : seriesFromFiles)(files, todoSyntax(repo));
+}
+
+export class Run {
+  readonly repo: Repository;
+  /** Delivered once the transaction has been made. */
+  readonly notices: Notice[] = [];
+  /** Names the step that is being planned. */
+  label: ByteString;
+  /** Set for a lone pick, which has no files of its own and must leave those of a series alone. */
+  isLonePick = false;
+  #sequence: Sequence | undefined | "unread" = "unread";
+
+  constructor(
+    readonly session: Session,
+    readonly tx: Transaction,
+  ) {
+    this.repo = session.repo;
+    this.label = session.invocation.command;
+  }
+
+  /** Undefined before the sequence starts and after it ends. */
+  get sequence(): Sequence | undefined {
+    if (this.#sequence === "unread") this.#sequence = readSequence(this.repo, this.tx.state.files, this.session.kind);
+    return this.#sequence;
+  }
+
+  set sequence(sequence: Sequence | undefined) {
+    this.#sequence = sequence;
+  }
+
+  /** Writes Git's files from the state, and ends the step. */
+  endStep(): void {
+    const { tx, sequence } = this;
+    const directory = this.session.kind === "rebase" ? REBASE_DIRECTORY : SERIES_DIRECTORY;
+    if (sequence && !this.isLonePick) {
+      const files =
+        sequence.kind === "rebase" ? rebaseToFiles(sequence) : seriesToFiles(sequence, abbreviator(this.repo));
+      for (const [name, content] of Object.entries(files)) tx.setStateFile(directory + name, content ?? null);
+    } else if (!this.isLonePick) {
+      for (const name of [...tx.state.files.keys()]) if (name.startsWith(directory)) tx.setStateFile(name, null);
+    }
+    tx.endStep(this.label);
+  }
+
+  /** The start of a reflog message: `rebase (pick)` and the like, or for a series just the command. */
+  action(detail?: string): ByteString {
+    const command = this.repo.environment.variables.GIT_REFLOG_ACTION ?? this.#commandName();
+    return detail !== undefined && this.session.kind === "rebase" ? `${command} (${detail})` : command;
+  }
+
+  #commandName(): string {
+    const { sequence } = this;
+    if (sequence?.kind !== "picks") return "rebase";
+    return sequence.current?.command === "revert" ? "revert" : "cherry-pick";
+  }
+}

@@ -1,0 +1,53 @@
+// Works out the whole list of kept objects from the log: after an expiry, or when the list has been lost.
+import type { Oid } from "../../git/objects/object.js";
+import type { History } from "../history.js";
+import { type Event, objectsNamedBy } from "../log/events.js";
+import { EMPTY_STATE, eventsBetween } from "../state/state.js";
+import { formatSubstitutes, parseSubstitutes, Redaction, type Substitutes, substitutesPath } from "./expiry.js";
+import { keepObjects } from "./keep.js";
+
+/** The trees in which an event holds files byte for byte. */
+export function savedTreesOf(event: Event): Oid[] {
+  return event.type === "FilesWritten" ? [event.from.raw, event.to.raw] : [];
+}
+
+/** What the present state needs, and what operations after `expiredUpTo`, or after the latest expiry, name. */
+export async function keptObjects(
+  { repo, log, state, loaded }: History,
+  expiredUpTo = 0,
+): Promise<{ oids: Set<Oid>; substitutes: Substitutes }> {
+  const named = new Set<Oid>();
+  const substitutes = new Map<Oid, Oid | undefined>();
+  const withoutFiles = new Set<number>();
+  let upTo = expiredUpTo;
+  for await (const { content } of log.backward()) {
+    if (content.operation <= upTo) break;
+    for (const event of content.events) {
+      const released = withoutFiles.has(content.operation) ? savedTreesOf(event) : [];
+      for (const oid of objectsNamedBy(event)) if (!released.includes(oid)) named.add(oid);
+      if (event.type !== "ContentExpired") continue;
+      for (const id of event.operations ?? []) withoutFiles.add(id);
+      if (event.substitutes === null) upTo = Math.max(upTo, event.upTo);
+      else if (repo.objects.has(event.substitutes)) {
+        for (const entry of parseSubstitutes(repo.objects.readAs(event.substitutes, "blob").toString("latin1")))
+          substitutes.set(...entry);
+      }
+    }
+  }
+  const redaction = new Redaction(substitutes);
+  const present = [state, ...(loaded.others?.values() ?? [])].flatMap((seen) =>
+    eventsBetween(EMPTY_STATE, seen).flatMap(objectsNamedBy),
+  );
+  return { oids: new Set([...present, ...[...named].flatMap((oid) => redaction.standIn(oid) ?? [])]), substitutes };
+}
+
+export async function rewriteKeepList(history: History): Promise<void> {
+  const { repo, locks } = history;
+  const { oids, substitutes } = await keptObjects(history);
+  try {
+    locks.replaceInPlace(substitutesPath(repo), formatSubstitutes(substitutes));
+    await keepObjects(repo, locks, oids, { only: true });
+  } finally {
+    locks.clear();
+  }
+}

@@ -1,0 +1,114 @@
+// What one worktree's commands must know of the others that share its log.
+import type { ByteString } from "../../bytes.js";
+import { directoriesAt } from "../../git/discover.js";
+import { treeOfCommit } from "../../git/objects/commit.js";
+import { ZERO_OID } from "../../git/objects/object.js";
+import { Repository } from "../../git/repository.js";
+import { branchesInUseElsewhere, worktreePlaces } from "../../git/worktrees.js";
+import { realPath } from "../../system/disk.js";
+import type { ReflogMarks } from "../log/anchor.js";
+import type { StepRecord } from "../log/records.js";
+import type { Span } from "../reverse/reversal.js";
+import { markAtEnd, markBefore, readNews } from "./reflog-marks.js";
+import { branchOf, type State } from "./state.js";
+import { STASH_LIST } from "./state-files.js";
+import { MAIN_WORKTREE, withPrivateParts } from "./worktree-states.js";
+
+/** Undefined if that worktree is gone. */
+export function openWorktree(repo: Repository, name: ByteString, { warn } = repo.environment): Repository | undefined {
+  const gitDir = name === MAIN_WORKTREE ? repo.commonDir : `${repo.commonDir}/worktrees/${name}`;
+  const place = worktreePlaces(repo).get(gitDir);
+  const [directories, impliedWorkTree] = [directoriesAt(gitDir), place && realPath(place)];
+  if (!directories || (place && !impliedWorkTree)) return undefined;
+  const variables = {
+    ...repo.environment.variables,
+    GIT_DIR: undefined,
+    GIT_WORK_TREE: undefined,
+    GIT_INDEX_FILE: undefined,
+  };
+  return new Repository(
+    { ...repo.environment, cwd: gitDir, variables, warn },
+    { ...directories, impliedWorkTree, isExplicit: true },
+  );
+}
+
+/** The anchor names each worktree's HEAD apart. This swaps the given one's name there with plain `HEAD`, either way. */
+export function swapHeadMarks(marks: ReflogMarks, worktree: ByteString): ReflogMarks {
+  if (worktree === MAIN_WORKTREE) return marks;
+  const own = `worktrees/${encodeURIComponent(worktree)}/HEAD`;
+  return new Map([...marks].map(([ref, mark]) => [ref === own ? "HEAD" : ref === "HEAD" ? own : ref, mark]));
+}
+
+/**
+ * The branches that are checked out elsewhere. What git does to them is that worktree's work, to be recorded and
+ * undone there, so here they count as unchanged, or a new one as just made.
+ */
+export function foreignBranches(repo: Repository, known: State, disk: State): Map<ByteString, ByteString> {
+  const branches = new Map<ByteString, ByteString>();
+  for (const ref of branchesInUseElsewhere(repo).keys()) {
+    const value = known.refs.get(ref) ?? firstValueOf(repo, ref);
+    if (value !== undefined && disk.refs.has(ref) && disk.head !== `ref: ${ref}`) branches.set(ref, value);
+  }
+  return branches;
+}
+
+function firstValueOf({ refs, objects }: Repository, branch: ByteString): ByteString | undefined {
+  const [first] = refs.readReflog(branch);
+  return first?.from === ZERO_OID && objects.has(first.to) ? first.to : undefined;
+}
+
+/**
+ * Where the history of a worktree starts that the log meets for the first time. Its reflog tells what git has done on
+ * its branch that the log has not seen. The start lies before that, so that it can be undone with index and files.
+ */
+export function startOfWorktree(
+  { refs, objects }: Repository,
+  known: State,
+  marks: ReflogMarks,
+  disk: State,
+): { state: State; marks: ReflogMarks } {
+  const state = withPrivateParts(known, disk);
+  const branch = branchOf(disk) ?? "";
+  const value = known.refs.get(branch);
+  const news = disk.refs.has(branch) ? (readNews(refs, branch, marks.get(branch), value, true)?.entries ?? []) : [];
+  const heads = refs.readReflog("HEAD");
+  let [count, inBranch] = [0, 0];
+  for (const [back, { from, to, message }] of heads.toReversed().entries()) {
+    const twin = news.at(-1 - inBranch);
+    if (from !== ZERO_OID && twin?.from === from && twin.to === to && twin.message === message)
+      [count, inBranch] = [back + 1, inBranch + 1];
+    else if (from !== to || !message.startsWith("reset: ")) break;
+  }
+  const start = count > 0 ? heads.at(-count)?.from : undefined;
+  if (start === undefined || (value ?? start) !== start || !objects.has(start) || disk.index.special.length > 0)
+    return { state, marks: new Map([...marks, ["HEAD", markAtEnd(refs, "HEAD")]]) };
+  return {
+    state: {
+      ...state,
+      refs: new Map([...state.refs, [branch, start]]),
+      index: { tree: treeOfCommit(objects, start), special: [] },
+    },
+    marks: new Map([...marks, ["HEAD", markBefore(refs, "HEAD", count)], [branch, markBefore(refs, branch, inBranch)]]),
+  };
+}
+
+/** A span without what other worktrees did during it. */
+export function ownPartOf(
+  { before, after }: Pick<Span, "before" | "after">,
+  steps: readonly StepRecord[],
+  worktree: ByteString,
+): Span {
+  const own = steps.filter((step) => (step.worktree ?? MAIN_WORKTREE) === worktree);
+  if (own.length === steps.length) return { before, after, steps };
+  const events = own.flatMap((step) => step.events);
+  const touched = new Set(
+    events.flatMap((event) =>
+      event.type === "RefMoved" ? [event.ref] : event.type === "StateFileChanged" ? [event.name] : [],
+    ),
+  );
+  const mixed = (earlier: State["refs"], later: State["refs"], isOwn: (name: ByteString) => boolean): State["refs"] =>
+    new Map([...[...later].filter(([name]) => !isOwn(name)), ...[...earlier].filter(([name]) => isOwn(name))]);
+  const refs = mixed(before.refs, after.refs, (name) => touched.has(name));
+  const files = mixed(before.files, after.files, (name) => name !== STASH_LIST || touched.has(name));
+  return { before: { head: before.head, index: before.index, refs, files }, after, steps: own };
+}

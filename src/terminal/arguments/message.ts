@@ -1,0 +1,28 @@
+import { posix } from "node:path";
+import { toBuffer } from "../../bytes.js";
+import { ReelError } from "../../errors.js";
+import { refuseNulInMessage } from "../../git/text/text-file.js";
+import type { Arguments } from "../../spec/parse.js";
+import { readFile } from "../../system/disk.js";
+import type { Context } from "../command.js";
+
+export const MESSAGE_OPTIONS = {
+  message: { short: "m", value: "message", help: "the message; each one given is a paragraph" },
+  file: { short: "F", value: "file", help: "read the message from a file, or with - from standard input" },
+} as const;
+
+/** As bytes, which the library takes exactly as they are. */
+export function messageOf<Name extends string>(
+  { environment, ui }: Context,
+  args: Arguments<Name | "message" | "file">,
+): Buffer | undefined {
+  args.exclusive("message", "file");
+  const [paragraphs, file] = [args.values("message"), args.value("file")];
+  if (paragraphs.length > 0)
+    return toBuffer(paragraphs.map((text) => (text === "" || text.endsWith("\n") ? text : `${text}\n`)).join("\n"));
+  if (file === undefined) return undefined;
+  const data = file === "-" ? ui.terminal.readStdin() : readFile(posix.resolve(environment.cwd, file));
+  if (!data) throw new ReelError("not-found", `could not read log file '${file}': No such file`);
+  refuseNulInMessage(data.toString("latin1"), file === "-" ? "standard input" : file);
+  return data;
+}

@@ -1,0 +1,38 @@
+// The editor's texts and the output of a commit, for `commit` and `merge --continue`.
+import type { Narrated } from "../../engine/api/options.js";
+import type { Context } from "../command.js";
+import { summarizeCommit } from "../commits/summary.js";
+import { describePreview } from "../status/preview.js";
+
+interface CommitStyle {
+  readonly edit?: boolean | undefined;
+  readonly amend?: boolean | undefined;
+  readonly quiet?: boolean | undefined;
+  readonly verbose?: boolean | undefined;
+}
+
+export function narrateCommit(context: Context, { edit, amend, quiet, verbose }: CommitStyle = {}): Narrated {
+  const { repo, ui } = context;
+  return {
+    async onNotice(notice) {
+      if (notice.kind === "message") ui.note(notice.text);
+      if (notice.kind === "committed" && !quiet)
+        ui.write(await summarizeCommit(repo, notice.commit, { showsDate: notice.hasEarlierDate, marksRoot: !amend }));
+    },
+    terminal: {
+      edit,
+      describe: (preview) => describePreview(context, preview, "editor", amend),
+      showPatch:
+        (verbose ?? repo.config.getBoolean("commit.verbose"))
+          ? async (from, to) => (await import("../patch/plain.js")).plainPatch(context, from, to)
+          : undefined,
+      async onNothingToCommit(preview) {
+        ui.write(await describePreview(context, preview, "commit", amend));
+        if (amend)
+          ui.note(
+            "hint: Amending would leave the commit empty. Pass --allow-empty, or drop it with 'reel reset HEAD^'.",
+          );
+      },
+    },
+  };
+}
