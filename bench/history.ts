@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { toBuffer } from "../src/bytes.js";
 import type { Oid } from "../src/git/objects/object.js";
-import { openRepository } from "../src/git/repository.js";
+import { openGitRepo } from "../src/git/repository.js";
 import { Mode, serializeTree, type TreeEntry, treeEntry } from "../src/git/trees/tree.js";
 import { type History, type NewOperation, withHistory } from "../src/history/history.js";
 import type { Event } from "../src/history/log/events.js";
@@ -118,7 +118,7 @@ function checkOut(cwd: string, { head, refs, index }: State): void {
 async function build(cwd: string, size: number): Promise<void> {
   mkdirSync(cwd);
   run(cwd, "git", ["init", "-q", "-b", "main"]);
-  const repo = openRepository({ cwd, variables: VARIABLES, settings: [], warn: console.warn });
+  const repo = openGitRepo({ cwd, variables: VARIABLES, settings: [], warn: console.warn });
   await withHistory(repo, async (history) => {
     await fill(history, size);
     checkOut(cwd, history.state);

@@ -1,7 +1,7 @@
 // Checks the whole log: the chain, the fold from its start, the checkpoints, the objects, and at last the disk.
 
 import { hasCode } from "../errors.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { History } from "../history/history.js";
 import { damagedLog, readAnchor } from "../history/log/anchor.js";
 import type { Hash, Hashed } from "../history/log/codec.js";
@@ -46,7 +46,7 @@ export interface ReplayOptions {
  * cannot be restored. Finishes an interrupted step, but records nothing.
  */
 export async function replay(
-  repo: Repository,
+  repo: GitRepo,
   monitor?: Monitor,
   { checksObjects = true, longFrom = 5000, onRecord }: ReplayOptions = {},
 ): Promise<ReplayReport> {

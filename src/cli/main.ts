@@ -3,7 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { type ByteString, fromText, splitLines } from "../bytes.js";
 import { hasCode, ReelError, systemCode } from "../errors.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { openRepository, type Repository } from "../git/repository.js";
+import { openGitRepo, type GitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import { parseArguments, usageError } from "../spec/parse.js";
 import { isDirectory, realPath } from "../system/disk.js";
@@ -61,7 +61,7 @@ async function dispatch(
   }
 
   const { command } = await entry.load();
-  let repo: Repository | undefined;
+  let repo: GitRepo | undefined;
   const invocation = { command: name, args: rest, monitor: ui.monitor };
   const context: Context = {
     environment,
@@ -76,7 +76,7 @@ async function dispatch(
       return libraryFor(context);
     },
     get repo() {
-      repo ??= openRepository(environment, { evenIfBroken: command.repository === "even-if-broken" });
+      repo ??= openGitRepo(environment, { evenIfBroken: command.repository === "even-if-broken" });
       return repo;
     },
   };

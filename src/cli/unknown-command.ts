@@ -2,7 +2,7 @@
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { loadConfig } from "../git/config/load.js";
-import { openRepository } from "../git/repository.js";
+import { openGitRepo } from "../git/repository.js";
 import { quoteForShell } from "../git/text/quote.js";
 import type { Environment } from "../system/environment.js";
 import { splitWords } from "../system/shell-quote.js";
@@ -23,7 +23,7 @@ whatchanged worktree write-tree`.split(/\s/);
 function aliasOf(environment: Environment, name: ByteString): ByteString | undefined {
   if (!/^[a-z][a-z0-9-]*$/i.test(name)) return undefined;
   try {
-    return openRepository(environment).config.get(`alias.${name}`);
+    return openGitRepo(environment).config.get(`alias.${name}`);
   } catch (error) {
     if (!hasCode(error, "not-a-repository")) throw error;
     return loadConfig(environment).get(`alias.${name}`);

@@ -2,7 +2,7 @@
 // repository only if the hook does change them.
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { takeSnapshot } from "../history/files/snapshot.js";
 import { withHistory } from "../history/history.js";
 import { indexStateOf } from "../history/state/index-state.js";
@@ -18,7 +18,7 @@ const UNTRACKED_BUDGET = 16 << 20;
 
 /** Returns the hook's exit code, or 0 if there is no such hook. */
 export async function runHook(
-  repo: Repository,
+  repo: GitRepo,
   name: string,
   args: readonly ByteString[] = [],
   options?: ProgramOptions,
@@ -37,7 +37,7 @@ export async function runHook(
   }
 }
 
-async function guard(repo: Repository, name: string, run: () => Promise<number>): Promise<number> {
+async function guard(repo: GitRepo, name: string, run: () => Promise<number>): Promise<number> {
   const { sequence, operation } = await withHistory(repo, ({ tip }) => tip);
   const index = repo.readIndex();
   const { tree } = indexStateOf(repo.objects, index);
@@ -57,7 +57,7 @@ async function guard(repo: Repository, name: string, run: () => Promise<number>)
 
 /** Runs a hook that may forbid what is about to happen. */
 export async function consultHook(
-  repo: Repository,
+  repo: GitRepo,
   name: string,
   args?: readonly ByteString[],
   options?: ProgramOptions,

@@ -2,7 +2,7 @@ import { type ByteString, trimEnd } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import { peelTowards } from "../git/objects/tag.js";
 import { shortRefName } from "../git/refs/names.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { abbreviator } from "../git/revisions/abbreviate.js";
 import { matchingRefs } from "../git/revisions/ref-names.js";
 
@@ -32,7 +32,7 @@ export function stateValue(files: StateFiles, name: ByteString): ByteString | un
 }
 
 /** How Git describes a detached HEAD: "at" or "from" whatever was last checked out. */
-export function describeDetachedHead(repo: Repository, head: Oid | undefined): ByteString | undefined {
+export function describeDetachedHead(repo: GitRepo, head: Oid | undefined): ByteString | undefined {
   const checkout = repo.refs.readReflog("HEAD").findLast(({ message }) => message.startsWith("checkout: moving from "));
   if (!checkout) return undefined;
   const typed = checkout.message.slice(checkout.message.indexOf(" to ") + 4);

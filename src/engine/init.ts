@@ -6,7 +6,7 @@ import { loadConfig } from "../git/config/load.js";
 import { checkSettings } from "../git/config/unhonoured.js";
 import { directoriesAt } from "../git/discover.js";
 import { isValidBranchName } from "../git/refs/names.js";
-import { openRepository } from "../git/repository.js";
+import { openGitRepo } from "../git/repository.js";
 import { withHistory } from "../history/history.js";
 import type { DiskPath } from "../system/disk.js";
 import * as disk from "../system/disk.js";
@@ -58,7 +58,7 @@ export async function init(
   options: InitOptions = {},
 ): Promise<{ gitDir: DiskPath; existed: boolean }> {
   const { top, gitDir, existed } = createLayout(environment, options, "init");
-  const repo = openRepository({
+  const repo = openGitRepo({
     ...environment,
     cwd: disk.realPath(top) ?? top,
     variables: { ...environment.variables, GIT_DIR: gitDir },

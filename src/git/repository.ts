@@ -15,7 +15,7 @@ import { RefStore } from "./refs/store.js";
 import { requireKnownFormat, requireTrustedOwner } from "./support.js";
 
 /** The parts of one repository on disk. Reading goes through here; writing goes through a transaction. */
-export class Repository {
+export class GitRepo {
   readonly gitDir: DiskPath;
   readonly commonDir: DiskPath;
   readonly workTree: DiskPath | undefined;
@@ -107,8 +107,8 @@ function findWorkTree({ cwd, variables }: Environment, location: Location, confi
   return configured ? realPath(posix.resolve(location.gitDir, configured)) : location.impliedWorkTree;
 }
 
-export function openRepository(environment: Environment, { evenIfBroken = false } = {}): Repository {
-  const repo = new Repository(environment, discover(environment));
+export function openGitRepo(environment: Environment, { evenIfBroken = false } = {}): GitRepo {
+  const repo = new GitRepo(environment, discover(environment));
   if (!evenIfBroken && !repo.isWhole) {
     throw new ReelError("not-a-repository", `'${repo.gitDir}' has lost its HEAD or its refs`, {
       hint: "Run 'reel rebuild' to restore them from the log.",

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { type ByteString, trimEnd } from "../bytes.js";
 import { type DiskPath, listDirectory, readBytes } from "../system/disk.js";
-import type { Repository } from "./repository.js";
+import type { GitRepo } from "./repository.js";
 
 /** Each work tree of this repository, by its Git directory. */
-export function worktreePlaces({ commonDir, config }: Repository): Map<DiskPath, DiskPath> {
+export function worktreePlaces({ commonDir, config }: GitRepo): Map<DiskPath, DiskPath> {
   const places = new Map<DiskPath, DiskPath>();
   if (!config.getBoolean("core.bare")) places.set(commonDir, posix.dirname(commonDir));
   for (const { name } of listDirectory(`${commonDir}/worktrees`)) {
@@ -16,7 +16,7 @@ export function worktreePlaces({ commonDir, config }: Repository): Map<DiskPath,
 }
 
 /** The branches that other work trees of this repository have checked out or are rebasing, each with its place. */
-export function branchesInUseElsewhere(repo: Repository): Map<ByteString, DiskPath> {
+export function branchesInUseElsewhere(repo: GitRepo): Map<ByteString, DiskPath> {
   const places = worktreePlaces(repo);
   places.delete(repo.gitDir);
   const branches = new Map<ByteString, DiskPath>();

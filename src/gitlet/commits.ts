@@ -5,7 +5,7 @@ import { now, type Timestamp } from "../git/dates/timestamp.js";
 import { writeIndexTree } from "../git/index/as-tree.js";
 import { serializeCommit, subjectOf } from "../git/objects/commit.js";
 import type { Oid } from "../git/objects/object.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { walk } from "../git/revisions/walk.js";
 import type { Transaction } from "../history/transaction.js";
@@ -19,7 +19,7 @@ export function requireHead(head: Oid | undefined): Oid {
   });
 }
 
-export function writeCommit(repo: Repository, tree: Oid, parents: Oid[], message: ByteString, when: Timestamp): Oid {
+export function writeCommit(repo: GitRepo, tree: Oid, parents: Oid[], message: ByteString, when: Timestamp): Oid {
   const author = { name: "Gitlet", email: "gitlet@localhost", when };
   const commit = { tree, parents, author, committer: author, message: `${message}\n`, extraHeaders: [] };
   return repo.objects.write("commit", serializeCommit(commit));
@@ -34,13 +34,13 @@ export function commitIndex(tx: Transaction, message: ByteString, ...merged: Oid
 }
 
 /** Every commit, whether or not a branch still reaches it. */
-export async function allCommits(repo: Repository): Promise<Oid[]> {
+export async function allCommits(repo: GitRepo): Promise<Oid[]> {
   const { recordedCommits } = await import("../engine/reading/log/recorded-commits.js");
   return [...walk(graphOf(repo), { include: await recordedCommits(repo) })].map(({ oid }) => oid);
 }
 
 /** Blobs, trees and the commits that reel makes for its own records neither match nor make a prefix ambiguous. */
-export async function commitWithId(repo: Repository, id: ByteString): Promise<Oid> {
+export async function commitWithId(repo: GitRepo, id: ByteString): Promise<Oid> {
   const prefix = lowerAscii(id);
   const [match, other] = prefix === "" ? [] : (await allCommits(repo)).filter((oid) => oid.startsWith(prefix));
   if (match === undefined || other !== undefined) throw new Failure("noCommit");

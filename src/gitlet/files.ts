@@ -5,7 +5,7 @@ import { differencesFromIndex, entriesFor, type Versions } from "../engine/check
 import { readCommit, treeOfCommit } from "../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { treeChanges } from "../git/trees/changes.js";
 import type { Version } from "../git/trees/tree.js";
 import type { Transaction } from "../history/transaction.js";
@@ -13,7 +13,7 @@ import type { WorkTree } from "../worktree/work-tree.js";
 import type { FileContent } from "../worktree/write/file-plan.js";
 import { Failure } from "./failure.js";
 
-export function filesOf({ objects }: Repository, commit: Oid | undefined): Map<RepoPath, Version> {
+export function filesOf({ objects }: GitRepo, commit: Oid | undefined): Map<RepoPath, Version> {
   const tree = treeOfCommit(objects, commit);
   return new Map(treeChanges(objects, EMPTY_TREE, tree).flatMap(({ path, after }) => (after ? [[path, after]] : [])));
 }

@@ -3,7 +3,7 @@ import { type ByteString, toBuffer } from "../bytes.js";
 import { entriesFor, type Versions } from "../engine/checkout/checkout-tree.js";
 import { ReelError } from "../errors.js";
 import type { Oid } from "../git/objects/object.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import type { Transaction } from "../history/transaction.js";
@@ -48,7 +48,7 @@ export function planMerge(tx: Transaction, name: ByteString): string | undefined
 }
 
 /** The best common ancestor that a breadth-first search from `head` meets first. */
-function splitPoint(repo: Repository, head: Oid, given: Oid): Oid {
+function splitPoint(repo: GitRepo, head: Oid, given: Oid): Oid {
   const graph = graphOf(repo);
   const bases = new Set(graph.mergeBases(head, given));
   const met = new Set([head]);
@@ -59,7 +59,7 @@ function splitPoint(repo: Repository, head: Oid, given: Oid): Oid {
   throw new ReelError("invalid-argument", "the two branches have no commit in common");
 }
 
-function decideFiles(repo: Repository, split: Oid, head: Oid, given: Oid): { changes: Versions; conflicts: number } {
+function decideFiles(repo: GitRepo, split: Oid, head: Oid, given: Oid): { changes: Versions; conflicts: number } {
   const [atSplit, atHead, atGiven] = [filesOf(repo, split), filesOf(repo, head), filesOf(repo, given)];
   const changes: Versions = new Map();
   let conflicts = 0;
@@ -75,7 +75,7 @@ function decideFiles(repo: Repository, split: Oid, head: Oid, given: Oid): { cha
   return { changes, conflicts };
 }
 
-function conflictOf({ objects }: Repository, ours: Version | undefined, theirs: Version | undefined): Version {
+function conflictOf({ objects }: GitRepo, ours: Version | undefined, theirs: Version | undefined): Version {
   const bytes = (side: Version | undefined): Buffer => (side ? objects.readAs(side.oid, "blob") : Buffer.alloc(0));
   const parts = [toBuffer("<<<<<<< HEAD\n"), bytes(ours), toBuffer("=======\n"), bytes(theirs), toBuffer(">>>>>>>\n")];
   return { mode: Mode.file, oid: objects.write("blob", Buffer.concat(parts)) };

@@ -7,7 +7,7 @@ import { valuesIn } from "../git/config/edit.js";
 import { directoriesAt } from "../git/discover.js";
 import type { Oid } from "../git/objects/object.js";
 import { isValidRefName } from "../git/refs/names.js";
-import { Repository } from "../git/repository.js";
+import { GitRepo } from "../git/repository.js";
 import { graphOf } from "../git/revisions/graph.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Transaction } from "../history/transaction.js";
@@ -24,7 +24,7 @@ function settingOf(name: ByteString): ByteString {
   return `remote.${name}.url`;
 }
 
-function pathOf({ commonDir }: Repository, name: ByteString): ByteString | undefined {
+function pathOf({ commonDir }: GitRepo, name: ByteString): ByteString | undefined {
   return isValidRefName(refOf(name)) ? valuesIn(readBytes(`${commonDir}/config`) ?? "", settingOf(name))[0] : undefined;
 }
 
@@ -112,7 +112,7 @@ function carryStageTo(tx: Transaction, commit: Oid): void {
   tx.editIndex(entriesFor(tx.index, stage));
 }
 
-async function copyHistory(from: Repository, to: Repository, tip: Oid): Promise<void> {
+async function copyHistory(from: GitRepo, to: GitRepo, tip: Oid): Promise<void> {
   const advertised = advertisedRefs(from, ["refs/heads/"]);
   await download(to, localSource(from, { environment: from.environment, config: from.config }), {
     wanted: [{ name: "HEAD", oid: tip }],
@@ -123,7 +123,7 @@ async function copyHistory(from: Repository, to: Repository, tip: Oid): Promise<
 async function withRemote(
   session: Session,
   name: ByteString,
-  use: (remote: Repository) => Promise<void>,
+  use: (remote: GitRepo) => Promise<void>,
 ): Promise<void> {
   const path = pathOf(session.repo, name);
   const given = path === undefined ? undefined : posix.resolve(session.surroundings.cwd, path);
@@ -132,7 +132,7 @@ async function withRemote(
   const directories = gitDir && isDirectory(gitDir) && directoriesAt(gitDir);
   if (!gitDir || !directories) throw new Failure("noRemoteDirectory");
   const top = posix.dirname(gitDir);
-  const remote = new Repository(session.environmentIn(top), { ...directories, impliedWorkTree: top, isExplicit: true });
+  const remote = new GitRepo(session.environmentIn(top), { ...directories, impliedWorkTree: top, isExplicit: true });
   try {
     await finishInterruptedStep(remote);
     await use(remote);

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Surroundings } from "../cli/main.js";
-import { openRepository, type Repository } from "../git/repository.js";
+import { openGitRepo, type GitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";
@@ -13,7 +13,7 @@ export const GITLET_DIRECTORY = ".gitlet";
 
 /** One command's repository and output. */
 export class Session {
-  #repo: Repository | undefined;
+  #repo: GitRepo | undefined;
 
   constructor(
     readonly surroundings: Surroundings,
@@ -25,8 +25,8 @@ export class Session {
     return posix.join(this.surroundings.cwd, GITLET_DIRECTORY);
   }
 
-  get repo(): Repository {
-    this.#repo ??= openRepository(this.environmentIn(this.surroundings.cwd));
+  get repo(): GitRepo {
+    this.#repo ??= openGitRepo(this.environmentIn(this.surroundings.cwd));
     return this.#repo;
   }
 

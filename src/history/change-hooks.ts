@@ -2,7 +2,7 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { isOid, ZERO_OID } from "../git/objects/object.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { findHook, runHook } from "../programs/programs.js";
 import type { DiskChange } from "./project/publisher.js";
 import { headOf, mapChanges } from "./state/state.js";
@@ -16,7 +16,7 @@ export class ChangeHooks {
   #indexArguments: ByteString[] | undefined;
   #isCommitted = false;
 
-  constructor(private readonly repo: Repository) {}
+  constructor(private readonly repo: GitRepo) {}
 
   /**
    * Call with nothing recorded: as `preparing` before the refs are locked, as `prepared` after. Throws if the hook

@@ -5,7 +5,7 @@ import { lenientIdentity, type Signature } from "../git/identity.js";
 import { Index } from "../git/index/index.js";
 import { LockSet } from "../git/locks.js";
 import type { Oid } from "../git/objects/object.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { kernels } from "../kernels/load.js";
 import { type DiskPath, makeDirectory, syncAll } from "../system/disk.js";
 import { withoutExpired } from "./keep/expiry.js";
@@ -48,7 +48,7 @@ export class History {
 
   /** `log` must be open in `directory`. */
   constructor(
-    readonly repo: Repository,
+    readonly repo: GitRepo,
     readonly log: EventLog,
     private readonly directory: DiskPath,
   ) {
@@ -56,7 +56,7 @@ export class History {
   }
 
   /** Takes reel's lock, without looking into the log. */
-  static async lock(repo: Repository): Promise<History> {
+  static async lock(repo: GitRepo): Promise<History> {
     if (repo.indexPath !== `${repo.gitDir}/index`) throw unsupported("recording history with GIT_INDEX_FILE set");
     const directory = `${repo.commonDir}/reel`;
     // A newer format is refused before LevelDB touches a file.
@@ -287,7 +287,7 @@ export class History {
 
 /** Without `who`, the operation is by the current user, at the true time: an audit ignores GIT_COMMITTER_DATE. */
 export function operationHeader(
-  repo: Repository,
+  repo: GitRepo,
   origin: OperationHeader["origin"],
   command: ByteString,
   args: readonly ByteString[],
@@ -300,7 +300,7 @@ export function operationHeader(
   return { origin, command, args: args.map(withoutCredentials), actor: { name, email }, time, zone };
 }
 
-export function lockTimeout({ config }: Repository): number {
+export function lockTimeout({ config }: GitRepo): number {
   return config.getInteger("reel.lockTimeout") ?? DEFAULT_WAIT_MS;
 }
 
@@ -322,7 +322,7 @@ export interface HistoryOptions {
 
 /** Runs `action` under reel's lock, with the log and the disk in agreement. */
 export async function withHistory<T>(
-  repo: Repository,
+  repo: GitRepo,
   action: (history: History) => T | Promise<T>,
   options: HistoryOptions = {},
 ): Promise<T> {

@@ -10,7 +10,7 @@ import { findClashes } from "../git/index/clashes.js";
 import type { Index } from "../git/index/index.js";
 import type { LockSet } from "../git/locks.js";
 import type { RepoPath } from "../git/paths.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { OpenFile, readBytes } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/write/file-plan.js";
@@ -25,7 +25,7 @@ import { advanceIndex, indexEditsBetween, indexStateOf } from "./state/index-sta
 import { type IndexState, indexChange, mapChanges, Projection, type State } from "./state/state.js";
 
 export async function finishSteps(
-  repo: Repository,
+  repo: GitRepo,
   locks: LockSet,
   before: State,
   after: State,
@@ -71,7 +71,7 @@ export async function finishSteps(
 }
 
 /** Where another program has staged something since, gives the entries that it left alone their new values. */
-function advanceEntries({ objects }: Repository, index: Index, found: State, before: State, after: State): IndexState {
+function advanceEntries({ objects }: GitRepo, index: Index, found: State, before: State, after: State): IndexState {
   const edits = indexEditsBetween(objects, before.index, after.index);
   for (const path of indexEditsBetween(objects, before.index, found.index).keys()) edits.delete(path);
   if (edits.size === 0 || findClashes(index, edits).length > 0) return found.index;
@@ -131,7 +131,7 @@ function isPrefixOf(workTree: WorkTree, path: RepoPath, stream: (take: (chunk: B
 }
 
 /** Leaves out reflog lines that are already there or whose ref went elsewhere, and settings that were changed since. */
-function unfinishedEvents(repo: Repository, reached: State, after: State, events: readonly Event[]): Event[] {
+function unfinishedEvents(repo: GitRepo, reached: State, after: State, events: readonly Event[]): Event[] {
   const config = readBytes(`${repo.commonDir}/config`) ?? "";
   const replaced = new Set(events.flatMap((event) => (event.type === "ReflogReplaced" ? [event.ref] : [])));
   const reflogs = new Map<ByteString, ByteString>();

@@ -1,7 +1,7 @@
 // The one write path. Nothing else changes refs, the index or files.
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import type { Monitor } from "../progress.js";
 import { ChangeHooks } from "./change-hooks.js";
 import { type History, type HistoryOptions, type NewOperation, withHistory } from "./history.js";
@@ -35,7 +35,7 @@ const ATTEMPTS = 5;
  * It runs again if another program got in between, so it must have no effects outside the transaction.
  */
 export function transact<T>(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   plan: (tx: Transaction) => T | Promise<T>,
   options: HistoryOptions = {},

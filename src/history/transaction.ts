@@ -8,7 +8,7 @@ import { isOid, type Oid, ZERO_OID } from "../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../git/paths.js";
 import { formatReflogEntry } from "../git/refs/reflog.js";
 import type { RefValue } from "../git/refs/store.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { exists, readBytes, readFile } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { type FileContent, FilePlan, type FileWrite, type Move } from "../worktree/write/file-plan.js";
@@ -41,7 +41,7 @@ interface WriteOptions {
 
 /** The plan of one operation. Each call adds events and advances `state`; nothing reaches the disk from here. */
 export class Transaction {
-  readonly repo: Repository;
+  readonly repo: GitRepo;
   readonly steps: Step[] = [];
   /** Objects to keep that no event names directly. */
   readonly alsoKeep: Oid[] = [];

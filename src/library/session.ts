@@ -4,7 +4,7 @@ import { type ByteString, fromBuffer } from "../bytes.js";
 import type { OpenOptions } from "../engine/api/options.js";
 import type { Action, Call, Scope, Session } from "../engine/api/scope.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { openRepository, type Repository } from "../git/repository.js";
+import { openGitRepo, type GitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
@@ -69,7 +69,7 @@ export function invocationOf(
 export class ProgramSession implements Session {
   #last: Promise<unknown> = Promise.resolve();
   #isClosed = false;
-  #lasting: Repository | undefined;
+  #lasting: GitRepo | undefined;
 
   constructor(private readonly environment: Environment) {}
 
@@ -78,7 +78,7 @@ export class ProgramSession implements Session {
     checkArguments(call.name, args);
     const given = argumentsFor(this.environment, args);
     const perform = async (): Promise<Result> => {
-      const repo = openRepository(this.environment);
+      const repo = openGitRepo(this.environment);
       const invocation: Scope["invocation"] = (words, options) => {
         for (const command of ["write", words[0] ?? ""]) checkSettings(repo, command);
         return invocationOf(words, options);
@@ -96,10 +96,10 @@ export class ProgramSession implements Session {
   }
 
   /** Objects never change, so one view serves until the session is closed. */
-  read<T>(action: (repo: Repository) => T): T {
+  read<T>(action: (repo: GitRepo) => T): T {
     if (this.#isClosed) throw closed();
     try {
-      this.#lasting ??= openRepository(this.environment);
+      this.#lasting ??= openGitRepo(this.environment);
       return action(this.#lasting);
     } catch (error) {
       return rethrow(error);

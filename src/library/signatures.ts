@@ -19,7 +19,7 @@ import {
   word,
 } from "../spec/checks.js";
 
-const REHEARSED = { ...MONITOR, dryRun: flag };
+const DRY_RUN = { ...MONITOR, dryRun: flag };
 const NARRATED = { ...MONITOR, onNotice: listener };
 
 const words = listOf(word);
@@ -68,7 +68,7 @@ const SIGNATURES = {
   add: {
     paths: words,
     options: optionsOf<Options.AddOptions>({
-      ...REHEARSED,
+      ...DRY_RUN,
       ...flags("all", "update", "ignoreRemoval", "force", "sparse", "intentToAdd"),
       chmod: word,
     }),
@@ -76,19 +76,19 @@ const SIGNATURES = {
   remove: {
     paths: words,
     options: optionsOf<Options.RemoveOptions>({
-      ...REHEARSED,
+      ...DRY_RUN,
       ...flags("cached", "force", "recursive", "ignoreUnmatch"),
     }),
   },
   move: {
     sources: words,
     destination: word,
-    options: optionsOf<Options.MoveOptions>({ ...REHEARSED, ...flags("force", "skipErrors") }),
+    options: optionsOf<Options.MoveOptions>({ ...DRY_RUN, ...flags("force", "skipErrors") }),
   },
   clean: {
     paths: optional(someOf(word)),
     options: optionsOf<Options.CleanOptions>({
-      ...REHEARSED,
+      ...DRY_RUN,
       directories: flag,
       ignored: oneOf("keep", "remove", "only"),
       exclude: words,
@@ -239,11 +239,11 @@ const SIGNATURES = {
       pushOptions: listOf(text),
     }),
   },
-  undo: { options: optionsOf<Options.UndoOptions>({ ...REHEARSED, only: step, step: flag }) },
-  redo: { options: optionsOf<Options.TravelOptions>(REHEARSED) },
+  undo: { options: optionsOf<Options.UndoOptions>({ ...DRY_RUN, only: step, step: flag }) },
+  redo: { options: optionsOf<Options.TravelOptions>(DRY_RUN) },
   rewind: {
     to: (value, name) => value instanceof Date || step(value, name),
-    options: optionsOf<Options.TravelOptions>(REHEARSED),
+    options: optionsOf<Options.TravelOptions>(DRY_RUN),
   },
   snapshot: { label: optional(text) },
   gc: { options: optionsOf<Options.GcOptions>({ ...MONITOR, ...flags("aggressive", "force"), prune: word }) },

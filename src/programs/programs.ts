@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { Config } from "../git/config/config.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { ignoreKeyboardSignals, runChild, shellCommand } from "../system/children/children.js";
 import { type DiskPath, isAccessible, stat } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
@@ -20,7 +20,7 @@ export interface ProgramOptions {
 
 /** The directory and variables that Git gives the programs it starts. */
 export function surroundingsFor(
-  repo: Repository,
+  repo: GitRepo,
   options: ProgramOptions = {},
 ): { cwd: DiskPath; variables: Environment["variables"] } {
   const { environment, workTree, gitDir, prefix } = repo;
@@ -37,7 +37,7 @@ export function surroundingsFor(
 
 /** Runs a program at the top of the work tree, and returns its exit code. */
 export async function runProgram(
-  repo: Repository,
+  repo: GitRepo,
   argv: readonly ByteString[],
   options: ProgramOptions = {},
 ): Promise<number> {
@@ -73,7 +73,7 @@ function configuredHooks(config: Config, event: string): ByteString[] {
   });
 }
 
-function hookFile(repo: Repository, name: string): DiskPath | undefined {
+function hookFile(repo: GitRepo, name: string): DiskPath | undefined {
   const directory = repo.config.getPath("core.hooksPath") ?? `${repo.commonDir}/hooks`;
   const path = posix.resolve(repo.workTree ?? repo.gitDir, directory, name);
   if (!stat(path)?.isFile()) return undefined;
@@ -85,7 +85,7 @@ function hookFile(repo: Repository, name: string): DiskPath | undefined {
 }
 
 /** The command lines to run for an event: those from the settings, then the file in the hooks directory. */
-function hooksFor(repo: Repository, event: string, args: readonly ByteString[]): ByteString[][] {
+function hooksFor(repo: GitRepo, event: string, args: readonly ByteString[]): ByteString[][] {
   if (repo.config.getBoolean(`hook.${event}.enabled`) === false) return [];
   const configured = configuredHooks(repo.config, event).map((command) => shellCommand(command, args));
   const file = hookFile(repo, event);
@@ -93,13 +93,13 @@ function hooksFor(repo: Repository, event: string, args: readonly ByteString[]):
 }
 
 /** The first command line that `runHook` would run, if there is any. */
-export function findHook(repo: Repository, name: string): readonly ByteString[] | undefined {
+export function findHook(repo: GitRepo, name: string): readonly ByteString[] | undefined {
   return hooksFor(repo, name, [])[0];
 }
 
 /** Runs every hook for an event, even after one has failed. Returns the first exit code other than 0, or else 0. */
 export async function runHook(
-  repo: Repository,
+  repo: GitRepo,
   name: string,
   args: readonly ByteString[] = [],
   options?: ProgramOptions,
@@ -112,7 +112,7 @@ export async function runHook(
   return result;
 }
 
-export function editorCommand({ config, environment }: Repository): ByteString {
+export function editorCommand({ config, environment }: GitRepo): ByteString {
   const { GIT_EDITOR, VISUAL, EDITOR, TERM } = environment.variables;
   const isDumb = TERM === undefined || TERM === "dumb";
   const editor =
@@ -125,7 +125,7 @@ export function editorCommand({ config, environment }: Repository): ByteString {
 export const ENDED_BY_KEY = [130, 131];
 
 export async function runEditor(
-  repo: Repository,
+  repo: GitRepo,
   path: DiskPath,
   editor = editorCommand(repo),
   options?: ProgramOptions,

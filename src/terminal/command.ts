@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import type { Invocation } from "../history/transact.js";
 import type { Repository as Library } from "../library/repository.js";
 import type { Arguments, OptionSpecs } from "../spec/parse.js";
@@ -12,7 +12,7 @@ export interface Context {
   /** The public library, here in bytes. A change that it offers is made through it. */
   readonly library: Library;
   /** For reading, and for the upkeep that the library lacks. Opened at first use, and closed when the command ends. */
-  readonly repo: Repository;
+  readonly repo: GitRepo;
   /** The arguments as typed. */
   readonly typed: readonly ByteString[];
   /** What the log records about this command. Asking for it fails where a setting forbids every change. */

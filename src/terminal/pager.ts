@@ -1,6 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import { parseBoolean } from "../git/config/config.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { ignoreKeyboardSignals, shellCommand, startChild } from "../system/children/children.js";
 import { OutputClosed } from "./terminal.js";
 
@@ -12,7 +12,7 @@ export interface Pager {
   close(): Promise<void>;
 }
 
-function pagerCommand({ config, environment }: Repository, command: string): ByteString {
+function pagerCommand({ config, environment }: GitRepo, command: string): ByteString {
   const own = config.get(`pager.${command}`);
   const isWanted = own === undefined ? true : parseBoolean(own);
   if (isWanted === false) return "";
@@ -21,7 +21,7 @@ function pagerCommand({ config, environment }: Repository, command: string): Byt
 }
 
 /** Starts the user's pager, if they have one. */
-export async function startPager(repo: Repository, command: string): Promise<Pager | undefined> {
+export async function startPager(repo: GitRepo, command: string): Promise<Pager | undefined> {
   const line = pagerCommand(repo, command);
   if (line === "" || line === "cat") return undefined;
   // A pager always writes to the terminal.

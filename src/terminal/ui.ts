@@ -1,6 +1,6 @@
 import { type ByteString, toBuffer } from "../bytes.js";
 import { parseBoolean } from "../git/config/config.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import type { Monitor, Progress } from "../progress.js";
 import { usageError } from "../spec/parse.js";
 import { type Pager, startPager } from "./pager.js";
@@ -83,7 +83,7 @@ export class Ui {
   }
 
   /** Sends what follows through the user's pager, on a terminal. */
-  async page(repo: Repository, command: string): Promise<void> {
+  async page(repo: GitRepo, command: string): Promise<void> {
     if (!this.mayPage || !this.isTerminal || this.#pager) return;
     this.flush();
     this.#clearProgress();
@@ -91,7 +91,7 @@ export class Ui {
   }
 
   /** Whether to use colour, by a `--color` value if there is one, else `color.<area>`, `color.ui` and NO_COLOR. */
-  wantsColor({ config, environment }: Repository, area: string, flag?: ByteString | boolean): boolean {
+  wantsColor({ config, environment }: GitRepo, area: string, flag?: ByteString | boolean): boolean {
     if (typeof flag === "boolean") return flag;
     if (flag !== undefined && !["always", "never", "auto"].includes(flag)) {
       throw usageError(`option 'color' expects "always", "auto", or "never"`);
@@ -102,7 +102,7 @@ export class Ui {
     return this.isTerminal && environment.variables.TERM !== "dumb" && !environment.variables.NO_COLOR;
   }
 
-  painter(repo: Repository, area: string, flag?: ByteString | boolean): Paint {
+  painter(repo: GitRepo, area: string, flag?: ByteString | boolean): Paint {
     return this.wantsColor(repo, area, flag) ? COLORED : PLAIN;
   }
 

@@ -1,7 +1,7 @@
 // Works out, from the process that called the hook, which git command is under way and what ran it.
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { withoutCredentials } from "../history/log/records.js";
 import { turnMarkers } from "../history/log/thread-turn.js";
 import { type GitCommand, gitWords, Reach, reachOf } from "../history/watched/git-commands.js";
@@ -23,7 +23,7 @@ const SESSIONS = ["gui", "citool", "difftool", "mergetool"];
 const PLAIN_STATUS = /^(?:status|-[sbz]+|--(?:short|branch|long|porcelain(?:=v?[12])?))$/;
 const MAKERS = ["clone", "init", "worktree"];
 
-export async function callerOf(repo: Repository, pid: number): Promise<Caller> {
+export async function callerOf(repo: GitRepo, pid: number): Promise<Caller> {
   const chain = await ancestry(pid);
   const [caller] = chain;
   // Another program that asks the hook only wants to know what has changed.
@@ -67,7 +67,7 @@ function isPrompt(words: readonly ByteString[]): boolean {
 }
 
 /** A filter or hook that reel runs under its lock may call git, which must not then wait for that lock. */
-function holdsLock({ commonDir }: Repository, { pid }: ProcessInfo): boolean {
+function holdsLock({ commonDir }: GitRepo, { pid }: ProcessInfo): boolean {
   const directory = `${commonDir}/reel`;
   const isHeld = (marker: ReturnType<typeof turnMarkers>[number]): boolean =>
     marker.pid === pid && (linkOf(pid, `fd/${marker.descriptor}`) ?? directory) === directory;

@@ -1,7 +1,7 @@
 // One watched work tree: follows its files and its Git directory, and decides when to record.
 
 import { baseName, parentOf, type RepoPath } from "../git/paths.js";
-import { openRepository, type Repository } from "../git/repository.js";
+import { openGitRepo, type GitRepo } from "../git/repository.js";
 import { rulesStamp } from "../history/watched/suspects.js";
 import { type DiskPath, exists, lstat } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
@@ -15,13 +15,13 @@ export interface Address {
   readonly globalConfig: DiskPath;
 }
 
-export function openAt({ root, gitDir, globalConfig }: Address, base: Environment): Repository {
+export function openAt({ root, gitDir, globalConfig }: Address, base: Environment): GitRepo {
   const variables = {
     ...base.variables,
     ...(gitDir && { GIT_DIR: gitDir, GIT_WORK_TREE: root }),
     ...(globalConfig && { GIT_CONFIG_GLOBAL: globalConfig }),
   };
-  return openRepository({ ...base, cwd: root, variables });
+  return openGitRepo({ ...base, cwd: root, variables });
 }
 
 /** A save or a command is taken to be over after this long without a change. */
@@ -52,7 +52,7 @@ export class Place {
   /** The directories that are skipped only because they hold a repository. */
   readonly #repositories = new Set<RepoPath>();
   #rules: string;
-  #repo: Repository;
+  #repo: GitRepo;
   #workTree: WorkTree | undefined;
   #timer: NodeJS.Timeout | undefined;
   #firstChangeAt = 0;
@@ -60,7 +60,7 @@ export class Place {
   #isClosed = false;
 
   constructor(
-    repo: Repository,
+    repo: GitRepo,
     private readonly events: PlaceEvents,
   ) {
     const root = repo.requireWorkTree();
@@ -83,12 +83,12 @@ export class Place {
   }
 
   /** Whether `repo` is still the one that is watched, rather than another that was moved or made here. */
-  isFor(repo: Repository): boolean {
+  isFor(repo: GitRepo): boolean {
     return identityOf(repo) === this.#identity;
   }
 
   /** What has changed since `token`, by the settings of the freshly opened `repo`. */
-  async changes(repo: Repository, token: string): Promise<ReturnType<TreeWatch["since"]>> {
+  async changes(repo: GitRepo, token: string): Promise<ReturnType<TreeWatch["since"]>> {
     const rules = rulesStamp(repo);
     [this.#repo, this.#workTree] = [repo, undefined];
     if (rules !== this.#rules) this.reconsider(true);
@@ -165,6 +165,6 @@ export class Place {
   }
 }
 
-function identityOf({ workTree = "", gitDir }: Repository): string {
+function identityOf({ workTree = "", gitDir }: GitRepo): string {
   return [workTree, gitDir].map((path) => `${lstat(path)?.ino} ${lstat(path)?.birthtimeMs}`).join();
 }

@@ -1,6 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import type { RepoPath } from "../git/paths.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { spaceUsed } from "../history/versions/thinning.js";
 import { keepFor, maxSpace, Versions } from "../history/versions/versions.js";
 import { askWatcher, watcherHome } from "../history/watched/channel.js";
@@ -22,7 +22,7 @@ export interface WatchStatus {
   readonly leftOut: ReadonlyMap<RepoPath, ByteString>;
 }
 
-export function watchStatus(repo: Repository): WatchStatus {
+export function watchStatus(repo: GitRepo): WatchStatus {
   repo.requireWorkTree();
   // A bad value stops the thinning, so it is an error here too.
   keepFor(repo);

@@ -4,7 +4,7 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { setValues, valuesIn } from "../git/config/edit.js";
 import { userFilePath } from "../git/config/load.js";
-import { openRepository, type Repository } from "../git/repository.js";
+import { openGitRepo, type GitRepo } from "../git/repository.js";
 import { worktreePlaces } from "../git/worktrees.js";
 import { withHistory } from "../history/history.js";
 import { openWorktree } from "../history/state/other-worktrees.js";
@@ -30,11 +30,11 @@ function withSettings(text: ByteString, settings: Settings): ByteString {
 }
 
 /** Holds the repository's own settings as they were before watching. Its age says since when. */
-export function earlierSettingsPath(repo: Repository): disk.DiskPath {
+export function earlierSettingsPath(repo: GitRepo): disk.DiskPath {
   return `${watchDirectory(repo)}/earlier-settings`;
 }
 
-async function editSettings(repo: Repository, edit: (text: ByteString) => ByteString): Promise<void> {
+async function editSettings(repo: GitRepo, edit: (text: ByteString) => ByteString): Promise<void> {
   const path = `${repo.commonDir}/config`;
   await withHistory(repo, async ({ locks }) => {
     try {
@@ -48,7 +48,7 @@ async function editSettings(repo: Repository, edit: (text: ByteString) => ByteSt
   repo.reloadConfig();
 }
 
-function forEachWorktree(repo: Repository, action: (worktree: Repository) => void): void {
+function forEachWorktree(repo: GitRepo, action: (worktree: GitRepo) => void): void {
   for (const gitDir of worktreePlaces(repo).keys()) {
     const isOwn = gitDir === repo.gitDir;
     const worktree = isOwn
@@ -69,7 +69,7 @@ async function startedHome(home: disk.DiskPath, environment: Environment): Promi
 }
 
 /** Returns once the watcher has saved the work tree's files. */
-function requireHeld(repo: Repository): void {
+function requireHeld(repo: GitRepo): void {
   if (!isWatched(repo)) {
     throw new ReelError("bad-config", `'${repo.workTree}' has a core.fsmonitor of its own, which overrides reel's`, {
       hint: "'git config --show-origin core.fsmonitor' shows where it is set.",
@@ -80,7 +80,7 @@ function requireHeld(repo: Repository): void {
 }
 
 /** Returns the value of `core.fsmonitor` that it replaced, if there was one. */
-export async function watch(repo: Repository): Promise<{ replaced: ByteString | undefined }> {
+export async function watch(repo: GitRepo): Promise<{ replaced: ByteString | undefined }> {
   repo.requireWorkTree();
   const home = await startedHome(defaultHome(repo.environment), repo.environment);
   const earlier = watcherHome(repo.config)
@@ -102,7 +102,7 @@ export async function watch(repo: Repository): Promise<{ replaced: ByteString | 
 }
 
 /** The versions stay. Returns whether it was on. */
-export async function unwatch(repo: Repository): Promise<boolean> {
+export async function unwatch(repo: GitRepo): Promise<boolean> {
   const home = watcherHome(repo.config);
   if (home === undefined) return false;
   const ours = watchingSettings(home);
@@ -120,7 +120,7 @@ export async function unwatch(repo: Repository): Promise<boolean> {
   return true;
 }
 
-function letGo(worktree: Repository, home: disk.DiskPath): void {
+function letGo(worktree: GitRepo, home: disk.DiskPath): void {
   askWatcher(worktree, "check", { waitMs: 10_000, home });
   if (!isWatched(worktree)) disk.removeFile(seenPath(worktree));
 }
@@ -156,9 +156,9 @@ export async function watchUnder(environment: Environment, typed: ByteString, is
 
   const coverage: Coverage = { directory, repositories: [], exceptions: [] };
   for (const cwd of repositoriesBelow(directory)) {
-    let repo: Repository | undefined;
+    let repo: GitRepo | undefined;
     try {
-      repo = openRepository({
+      repo = openGitRepo({
         ...environment,
         cwd,
         variables: { ...environment.variables, GIT_DIR: undefined, GIT_WORK_TREE: undefined },

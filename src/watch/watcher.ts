@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { pause } from "../git/locks.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { EVERYTHING, type Request, watcherHome } from "../history/watched/channel.js";
 import type { GitCommand } from "../history/watched/git-commands.js";
 import { isRunning, type ProcessId } from "../history/watched/processes.js";
@@ -73,7 +73,7 @@ export class Watcher {
     const heartbeat = setInterval(() => keepWaiting(this.home, request), 1000);
     const address = { ...request, root: realPath(request.root) ?? request.root };
     let reply: { fields: ByteString[]; warning?: ByteString | undefined } = { fields: UNSURE };
-    let repo: Repository | undefined;
+    let repo: GitRepo | undefined;
     try {
       if (request.kind === "check") this.#cover();
       repo = openAt(
@@ -95,7 +95,7 @@ export class Watcher {
   }
 
   /** Answers with the number of watched directories, the doubt about them, and the last failure. */
-  async #check(repo: Repository): Promise<{ fields: ByteString[] }> {
+  async #check(repo: GitRepo): Promise<{ fields: ByteString[] }> {
     const watched = this.#adopt(repo);
     await watched?.place.files.settled();
     if (watched) await this.#record(watched, {}, true);
@@ -104,7 +104,7 @@ export class Watcher {
     };
   }
 
-  async #tell(repo: Repository, request: Request): Promise<{ fields: ByteString[]; warning?: ByteString | undefined }> {
+  async #tell(repo: GitRepo, request: Request): Promise<{ fields: ByteString[]; warning?: ByteString | undefined }> {
     const { command, maker, listsUntracked } = request.kind === "git" ? await callerOf(repo, Number(request.pid)) : {};
     if (maker && !this.#watched.has(repo.workTree ?? "")) {
       const address = { ...request, root: repo.requireWorkTree(), gitDir: repo.gitDir };
@@ -178,7 +178,7 @@ export class Watcher {
   }
 
   /** Starts or stops watching a work tree, as its settings say. */
-  #adopt(repo: Repository): Watched | undefined {
+  #adopt(repo: GitRepo): Watched | undefined {
     const root = repo.requireWorkTree();
     const isWanted = watcherHome(repo.config) === this.home;
     const known = this.#watched.get(root);
@@ -251,7 +251,7 @@ export class Watcher {
 }
 
 /** `git update-index --untracked-cache` adds one without a setting. A false match only costs time. */
-function hasUntrackedCache({ indexPath }: Repository): boolean {
+function hasUntrackedCache({ indexPath }: GitRepo): boolean {
   return readFile(indexPath)?.includes("UNTR") ?? false;
 }
 

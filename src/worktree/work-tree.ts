@@ -8,7 +8,7 @@ import { EMPTY_BLOB, type Oid } from "../git/objects/object.js";
 import type { ObjectStore } from "../git/objects/store.js";
 import { isInside, parentOf, type RepoPath } from "../git/paths.js";
 import { RefStore } from "../git/refs/store.js";
-import type { Repository } from "../git/repository.js";
+import type { GitRepo } from "../git/repository.js";
 import { precomposesUnicode } from "../git/text/unicode.js";
 import { isRegular, Mode, type Version } from "../git/trees/tree.js";
 import {
@@ -63,7 +63,7 @@ export class WorkTree {
   #converter: Converter | undefined;
 
   constructor(
-    readonly repo: Repository,
+    readonly repo: GitRepo,
     readonly index: Index,
     /** Where `.gitattributes` files are looked for first. A checkout follows the index that it is about to write. */
     private readonly attributesFrom: "files" | "index" = "files",

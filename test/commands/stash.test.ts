@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { applyAutostash, createAutostash } from "../../src/engine/stash/autostash.js";
 import { advanceTo } from "../../src/engine/three-way/apply.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { transact } from "../../src/history/transact.js";
 import { twinCases } from "../support/cases.js";
 import { reel, smallRepo, smallTwins, stateOf, tryReel } from "../support/reel.js";
@@ -128,7 +128,7 @@ test.each([
   );
   twins.expected.git("merge", "--autostash", "ahead");
   const [commit, tree] = twins.actual.git("rev-parse", "ahead", "ahead^{tree}").split("\n");
-  const repo = openRepository(twins.actual.environment());
+  const repo = openGitRepo(twins.actual.environment());
   onTestFinished(() => repo.close());
   const result = await transact(repo, { command: "merge", args: [] }, (tx) => {
     const stash = createAutostash(tx);

@@ -5,11 +5,11 @@ import { hashObject } from "../../src/git/objects/hash.js";
 import { encodeEntry, packHeader } from "../../src/git/packs/read/entry.js";
 import { isComplete, receivePack } from "../../src/git/packs/receive/receive.js";
 import { createPack } from "../../src/git/packs/write/create.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { seeded } from "../support/random.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 
-const open = (scratch) => openRepository(scratch.environment());
+const open = (scratch) => openGitRepo(scratch.environment());
 const stored = (scratch) => scratch.sh("find .git/objects -type f");
 const bytes = (text) => Buffer.from(text, "latin1");
 

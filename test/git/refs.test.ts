@@ -4,7 +4,7 @@ import { withoutPackedRefs } from "../../src/git/refs/packed.js";
 import { formatReflogEntry } from "../../src/git/refs/reflog.js";
 import { RefStore } from "../../src/git/refs/store.js";
 import { trackingSourceOf, upstreamOf } from "../../src/git/refs/upstream.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { scratchRepo } from "../support/scratch.js";
 
 const storeOf = (repo, gitDir = ".git") => new RefStore(`${repo.root}/${gitDir}`, `${repo.root}/.git`);
@@ -83,7 +83,7 @@ test("upstreams go through the remote's refspecs, both ways", () => {
   repo.git("config", "remote.o.fetch", "+refs/heads/*:refs/remotes/elsewhere/*");
   repo.git("config", "--add", "remote.o.fetch", "^refs/heads/private*");
   repo.sh("git config branch.main.remote o; git config branch.main.merge 'refs/heads/a$&b'");
-  const { config } = openRepository(repo.environment());
+  const { config } = openGitRepo(repo.environment());
   expect(upstreamOf(config, "refs/heads/main")).toBe("refs/remotes/elsewhere/a$&b");
   expect(trackingSourceOf(config, "refs/remotes/elsewhere/x/y")).toEqual({ remote: "o", merge: "refs/heads/x/y" });
   expect(trackingSourceOf(config, "refs/remotes/elsewhere/private1")).toBeUndefined();

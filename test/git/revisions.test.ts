@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { hashObject } from "../../src/git/objects/hash.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { graphOf } from "../../src/git/revisions/graph.js";
 import { resolveRange } from "../../src/git/revisions/range.js";
 import { fullRefName, resolveCommit, resolveRevision, tryResolveRevision } from "../../src/git/revisions/resolve.js";
@@ -12,7 +12,7 @@ import { scratchRepo } from "../support/scratch.js";
 const ROUNDS = Number(process.env.REEL_TEST_CASES ?? 25);
 
 function open(scratch, directory) {
-  const repo = openRepository(scratch.environment(directory));
+  const repo = openGitRepo(scratch.environment(directory));
   onTestFinished(() => repo.close());
   return repo;
 }

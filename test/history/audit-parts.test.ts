@@ -4,7 +4,7 @@ import { ObjectAudit } from "../../src/audit/checks/needs.js";
 import { TreeLayout } from "../../src/audit/checks/tree-layout.js";
 import { replay } from "../../src/audit/replay.js";
 import { Verdicts } from "../../src/audit/team/verdicts.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { parseTree, serializeTree, treeEntry } from "../../src/git/trees/tree.js";
 import { seeded } from "../support/random.js";
 import { reel, smallRepo } from "../support/reel.js";
@@ -20,7 +20,7 @@ test("a long log's objects are checked on another thread, and a fault still name
     blobs.push(scratch.git("rev-parse", ":d/new"));
   }
   const replayAs = async (longFrom) => {
-    const repo = openRepository(scratch.environment());
+    const repo = openGitRepo(scratch.environment());
     return replay(repo, undefined, { longFrom }).finally(() => repo.close());
   };
   const short = await replayAs(Infinity);

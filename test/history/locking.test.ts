@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { expect, onTestFinished, test } from "vitest";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { withHistory } from "../../src/history/history.js";
 import { expectSound, locksIn } from "../support/crash.js";
 import { operationsOf, REEL, reel, smallRepo } from "../support/reel.js";
@@ -12,7 +12,7 @@ const LIBRARY = new URL("../../dist/js/index.js", import.meta.url).href;
 /** Starts a thread that creates a branch through the built library, and reports the outcome. */
 function branchInThread(repo, name) {
   const code = `import(${JSON.stringify(LIBRARY)})
-    .then((reel) => reel.openRepository(${JSON.stringify(repo.root)}))
+    .then((reel) => reel.openGitRepo(${JSON.stringify(repo.root)}))
     .then((repo) => repo.createBranch(${JSON.stringify(name)}))
     .then(() => "done", (error) => error.code ?? error.message)
     .then((outcome) => require("node:worker_threads").parentPort.postMessage(outcome))`;
@@ -24,7 +24,7 @@ function branchInThread(repo, name) {
 test("a second thread waits its turn, and does not let a third process in", async () => {
   const repo = smallRepo();
   repo.git("config", "reel.lockTimeout", "100");
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   await withHistory(opened, async () => {
     expect(await branchInThread(repo, "thread")).toBe("busy");
     expect(repo.spawn("node", [REEL, "branch", "process"]).stderr).toContain("another reel is working");

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { toBuffer } from "../../src/bytes.js";
 import { driversFor } from "../../src/engine/three-way/drivers.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { mergeContents, TEXT_DRIVER } from "../../src/merge/content/file.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
@@ -13,7 +13,7 @@ const LABELS = { base: "base", ours: "ours", theirs: "theirs" };
 const CLASH = { base: "a\n", ours: "b\n", theirs: "c\n" };
 
 function open(repo) {
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   onTestFinished(() => opened.close());
   return opened;
 }

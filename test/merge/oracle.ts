@@ -2,7 +2,7 @@
 
 import { mergeEngineFor } from "../../src/engine/three-way/engine.js";
 import { ZERO_OID } from "../../src/git/objects/object.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { importHistories } from "../support/histories.js";
 import { succeeded } from "../support/scratch.js";
 
@@ -48,7 +48,7 @@ function gitOutcomes(repo, prefixes) {
 
 /** Runs `action` with an engine, then stores what it wrote. */
 export async function withEngine(repo, options, action) {
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   const engine = mergeEngineFor(opened, options);
   try {
     const result = await action(engine, opened);

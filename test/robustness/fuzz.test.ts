@@ -14,7 +14,7 @@ import { ObjectStore } from "../../src/git/objects/store.js";
 import { parseTag } from "../../src/git/objects/tag.js";
 import { TreeCursor } from "../../src/git/objects/tree-cursor.js";
 import { IncomingPack } from "../../src/git/packs/receive/incoming.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { parseTree } from "../../src/git/trees/tree.js";
 import { decodeCheckpoint, decodeRecord } from "../../src/history/log/codec.js";
 import { applyDelta, DeltaEncoder } from "../../src/kernels/delta.js";
@@ -129,7 +129,7 @@ test("packs, stored and received, and both versions of their index", async () =>
   });
   replace(repo, packPath, pack);
 
-  const { objects } = openRepository(repo.environment());
+  const { objects } = openGitRepo(repo.environment());
   const bodies = [pack, fileOf(repo, "../by-id.pack")].map((file) => file.subarray(0, -20));
   await fuzz(80, bodies, async (data) => {
     const incoming = new IncomingPack(objects, new Set(), undefined);
@@ -166,7 +166,7 @@ test("the index: versions 2 to 4, conflicts, the tree cache, split and sparse", 
     fileOf(scratch, `../${name}`).subarray(0, -20),
   );
   const tree = scratch.git("rev-parse", "HEAD^{tree}");
-  const repo = openRepository(scratch.environment());
+  const repo = openGitRepo(scratch.environment());
   await fuzz(800, samples, (data) => {
     replace(scratch, ".git/index", withChecksum(data));
     const index = readIndexFile(`${repo.gitDir}/index`, repo, { verify: true });

@@ -1,7 +1,7 @@
 // A tree with too many paths is refused by name, with nothing changed, and does not stop other work.
 import { expect, test } from "vitest";
 import { ReelError } from "../../src/errors.js";
-import { openRepository as openEngine } from "../../src/git/repository.js";
+import { openGitRepo as openEngine } from "../../src/git/repository.js";
 import { treeFiles } from "../../src/git/trees/changes.js";
 import { PathLimit } from "../../src/git/trees/path-limit.js";
 import { Mode, serializeTree, treeEntry } from "../../src/git/trees/tree.js";

@@ -1,6 +1,6 @@
 // What becomes an operation in a watched repository, and under which name.
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { Versions } from "../../src/history/versions/versions.js";
 import { expectSound } from "../support/crash.js";
 import { operationsOf, REEL, reel, smallRepo } from "../support/reel.js";
@@ -12,7 +12,7 @@ const look = (repo) => reel(repo, "watch", "status");
 
 /** Reads the store directly, as any reel command would itself look at the files. */
 function savedTexts(repo) {
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   const versions = new Versions(opened);
   const texts = versions
     .list()

@@ -1,7 +1,7 @@
 // Versions stay within reel.keepFor and reel.maxSpace.
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { withHistory } from "../../src/history/history.js";
 import { isThinningDue, spaceUsed, thin } from "../../src/history/versions/thinning.js";
 import { withVersions } from "../../src/history/versions/versions.js";
@@ -13,7 +13,7 @@ const [SECOND, DAY] = [1000, 86_400_000];
 const START = Date.UTC(2026, 0, 1);
 
 async function inStore(repo, action) {
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   try {
     return await withHistory(opened, (history) => withVersions(opened, (versions) => action(versions, history)));
   } finally {

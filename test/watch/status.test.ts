@@ -1,14 +1,14 @@
 // Git and reel take the watcher's word for what has changed, so its word must be true.
 import * as fs from "node:fs";
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { askWatcher } from "../../src/history/watched/channel.js";
 import { seeded } from "../support/random.js";
 import { reel, smallRepo } from "../support/reel.js";
 import { eventually, expectTrueStatus, killWatcher, watched, watcherPid } from "../support/watching.js";
 
 function changesSince(repo, token) {
-  const opened = openRepository(repo.environment());
+  const opened = openGitRepo(repo.environment());
   const [next, ...paths] = askWatcher(opened, "changes", { token, waitMs: 30_000 });
   opened.close();
   return { token: next, paths };

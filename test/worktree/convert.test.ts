@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { fromBuffer, toBuffer } from "../../src/bytes.js";
 import { hashObject } from "../../src/git/objects/hash.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { Converter } from "../../src/worktree/convert/convert.js";
 import { Attributes } from "../../src/worktree/rules/attributes.js";
 import { reel } from "../support/reel.js";
@@ -34,7 +34,7 @@ const ATTRIBUTES = [
 
 function converterFor(repo) {
   const environment = repo.environment();
-  const opened = openRepository(environment);
+  const opened = openGitRepo(environment);
   const converter = new Converter(opened, new Attributes(opened, (path) => repo.read(path) ?? undefined));
   return { converter, warnings: environment.warnings };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Index } from "../../src/git/index/index.js";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { Attributes } from "../../src/worktree/rules/attributes.js";
 import { IgnoreRules } from "../../src/worktree/rules/ignore.js";
 import { seeded } from "../support/random.js";
@@ -47,7 +47,7 @@ test("random ignore rules in every place hide what git hides", () => {
     );
     repo.write({ ...files, "../.gitconfig": "" });
     repo.env.GIT_CONFIG_PARAMETERS = `'core.ignoreCase'='${random.chance(0.3)}'`;
-    const rules = new IgnoreRules(openRepository(repo.environment()), Index.empty());
+    const rules = new IgnoreRules(openGitRepo(repo.environment()), Index.empty());
     const shown = repo.git("ls-files", "-oz", "--exclude-standard").split("\0");
     expect(
       FILES.filter((file) => !rules.isIgnored(file, false)),
@@ -59,7 +59,7 @@ test("random ignore rules in every place hide what git hides", () => {
 test("a .gitignore that is a link is not followed, and core.excludesFile is", () => {
   const repo = scratchRepo();
   repo.sh("echo a >../one; echo b >../two; ln -s ../one .gitignore; git config core.excludesFile '~/two'");
-  const rules = new IgnoreRules(openRepository(repo.environment()), Index.empty());
+  const rules = new IgnoreRules(openGitRepo(repo.environment()), Index.empty());
   expect([rules.isIgnored("a", false), rules.isIgnored("b", false)]).toEqual([false, true]);
 });
 
@@ -75,7 +75,7 @@ test("random attributes in every place give git's values", () => {
       places.map((place) => [place, saved(random, Array.from({ length: random.below(4) }, line))]),
     );
     repo.write(files);
-    const attributes = new Attributes(openRepository(repo.environment()), (path) => repo.read(path) ?? undefined);
+    const attributes = new Attributes(openGitRepo(repo.environment()), (path) => repo.read(path) ?? undefined);
     const spell = (value) => (value === true ? "set" : value === false ? "unset" : value);
     const actual = FILES.flatMap((file) =>
       [...attributes.get(file)].map(([name, value]) => `${file}\0${name}\0${spell(value)}\0`),

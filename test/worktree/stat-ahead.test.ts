@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/git/repository.js";
+import { openGitRepo } from "../../src/git/repository.js";
 import { statBackwards } from "../../src/worktree/stat-ahead.js";
 import { reel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
@@ -8,7 +8,7 @@ test("the second thread vouches only for untouched files, and only beyond the sc
   const repo = scratchRepo();
   repo.sh(`for f in a edited empty gone tool z; do echo $f >$f; done; : >empty; chmod +x tool; ln -s a link
     touch -h -d yesterday *; git add .; echo EDITED >edited; touch -r a edited -d '+1 second'; rm gone`);
-  const index = openRepository(repo.environment()).readIndex();
+  const index = openGitRepo(repo.environment()).readIndex();
   const modes = new Uint32Array(index.size);
   const { offsets, origin } = index;
   const entries = Uint8Array.from(index.data);

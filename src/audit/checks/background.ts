@@ -4,7 +4,7 @@ import type { Worker } from "node:worker_threads";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { StoreOptions } from "../../git/objects/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { StepRecord } from "../../history/log/records.js";
 import { startLoneWorker } from "../../kernels/workers.js";
 import type { DiskPath } from "../../system/disk.js";
@@ -29,7 +29,7 @@ export class BackgroundCheck implements RecordCheck {
   #wake: (() => void) | undefined;
 
   /** Undefined where there is no core for it, or where objects may well be absent. */
-  static start({ objects: { directory, options }, shallow }: Repository): BackgroundCheck | undefined {
+  static start({ objects: { directory, options }, shallow }: GitRepo): BackgroundCheck | undefined {
     const worker = options.isPartialClone
       ? undefined
       : startLoneWorker("audit", { directory, options, shallow } satisfies Place);

@@ -2,7 +2,7 @@
 import { hasCode, ReelError } from "../../errors.js";
 import { EMPTY_BLOB, isOid, type Oid } from "../../git/objects/object.js";
 import { parseReflog } from "../../git/refs/reflog.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { parseSubstitutes } from "../../history/keep/expiry.js";
 import { savedTreesOf } from "../../history/keep/needed.js";
 import { type ContentExpired, type Event, objectsNamedBy } from "../../history/log/events.js";
@@ -44,7 +44,7 @@ export class ObjectAudit implements RecordCheck {
   readonly #withoutFiles = new Set<number>();
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly log: EventLog,
   ) {
     this.#walk = new ObjectWalk(repo);

@@ -7,7 +7,7 @@ import { hashObject, objectPrefix } from "../../git/objects/hash.js";
 import { corruptObject, EMPTY_TREE, type GitObject, type Oid } from "../../git/objects/object.js";
 import { LARGE_OBJECT } from "../../git/objects/stored.js";
 import { parseTag } from "../../git/objects/tag.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { MAX_TREE_DEPTH } from "../../git/trees/compare.js";
 import { Mode } from "../../git/trees/tree.js";
 import { Sha1 } from "../../kernels/sha1.js";
@@ -34,7 +34,7 @@ export class ObjectWalk {
 
   /** `onObject` sees each sound object that is read. */
   constructor(
-    private readonly repo: Pick<Repository, "objects" | "shallow">,
+    private readonly repo: Pick<GitRepo, "objects" | "shallow">,
     private readonly onObject?: (object: GitObject) => void,
   ) {}
 

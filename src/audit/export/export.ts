@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../../bytes.js";
 import { findPosition } from "../../engine/operations/find.js";
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type History, withHistory } from "../../history/history.js";
 import { NO_TIP, type Tip } from "../../history/log/log.js";
 import { type Monitor, report } from "../../progress.js";
@@ -13,7 +13,7 @@ import { recordPages } from "./pages.js";
 
 /** The log as JSON Lines, some lines at a time. `after` is a step, and may add the hash that it had: `12.3:5f1e…`. */
 export async function* exportLines(
-  repo: Repository,
+  repo: GitRepo,
   after?: ByteString,
   monitor?: Monitor,
 ): AsyncGenerator<ByteString> {
@@ -41,7 +41,7 @@ async function findCursor(history: History, cursor: ByteString): Promise<Tip> {
 
 /** An earlier file is replaced only by a whole export. */
 export async function exportToFile(
-  repo: Repository,
+  repo: GitRepo,
   path: DiskPath,
   after?: ByteString,
   monitor?: Monitor,

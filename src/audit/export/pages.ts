@@ -1,4 +1,4 @@
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { History } from "../../history/history.js";
 import { damagedLog } from "../../history/log/anchor.js";
 import type { Hashed } from "../../history/log/codec.js";
@@ -13,7 +13,7 @@ export interface StoredRecord extends Hashed<StepRecord> {
 }
 
 /** The records after `start`, up to `end`. The lock is held only while a page is read, so a slow reader blocks nobody. */
-export async function* recordPages(repo: Repository, start: Tip, end: Tip): AsyncGenerator<StoredRecord[]> {
+export async function* recordPages(repo: GitRepo, start: Tip, end: Tip): AsyncGenerator<StoredRecord[]> {
   let tip = start;
   while (tip.sequence < end.sequence) {
     const page: StoredRecord[] = [];

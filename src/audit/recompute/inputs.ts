@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { formatSignature } from "../../git/identity.js";
 import { type Commit, readCommit, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { State } from "../../history/state/state.js";
@@ -28,7 +28,7 @@ export function tellsOfCommit(label: ByteString): boolean {
 }
 
 /** `before` is the state just before the commit. Undefined for a commit that is no merge, pick or revert. */
-export function derivationOf(repo: Repository, label: ByteString, oid: Oid, before: State): Derivation | undefined {
+export function derivationOf(repo: GitRepo, label: ByteString, oid: Oid, before: State): Derivation | undefined {
   const commit = readCommit(repo.objects, oid);
   const [ours, ...theirs] = commit.parents;
   if (ours === undefined) return undefined;
@@ -66,7 +66,7 @@ export function derivationOf(repo: Repository, label: ByteString, oid: Oid, befo
 }
 
 /** A pick keeps its original's author, date and subject, and the original cannot be older than that date. */
-function findOriginals(repo: Repository, pick: Oid, { author, message }: Commit, before: State): Oid[] {
+function findOriginals(repo: GitRepo, pick: Oid, { author, message }: Commit, before: State): Oid[] {
   const graph = graphOf(repo);
   const [signature, subject] = [formatSignature(author), subjectOf(message)];
   const cited = [...message.matchAll(/^\(cherry picked from commit ([0-9a-f]{40})\)$/gm)].at(-1)?.[1];

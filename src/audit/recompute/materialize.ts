@@ -8,7 +8,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
-import { openRepository, type Repository } from "../../git/repository.js";
+import { openGitRepo, type GitRepo } from "../../git/repository.js";
 import { onlyPaths, treeFiles } from "../../git/trees/changes.js";
 import { Mode } from "../../git/trees/tree.js";
 import { netWrites } from "../../history/files/images.js";
@@ -32,7 +32,7 @@ const COPIED_SETTINGS = ["core.autocrlf", "core.eol"];
 
 /** `directory` must be absent or empty. It appears whole or not at all, and `source` is only read. */
 export async function materialize(
-  source: Repository,
+  source: GitRepo,
   invocation: Invocation,
   id: ByteString,
   directory: ByteString,
@@ -82,7 +82,7 @@ export async function materialize(
 }
 
 async function build(
-  source: Repository,
+  source: GitRepo,
   invocation: Invocation,
   cwd: disk.DiskPath,
   state: State,
@@ -97,7 +97,7 @@ async function build(
     if (content) disk.writeFile(`${gitDir}/${name}`, content);
   }
   const files = bare ? new Map<RepoPath, FileContent>() : filesAt(source.objects, state, step);
-  const target = openRepository({ ...environment, variables: { ...environment.variables, GIT_DIR: gitDir } });
+  const target = openGitRepo({ ...environment, variables: { ...environment.variables, GIT_DIR: gitDir } });
   try {
     copyObjects(source, target.objects, state, files.values());
     await target.objects.flush();
@@ -140,7 +140,7 @@ function filesAt(objects: ObjectStore, { index, files: stateFiles }: State, step
   return files;
 }
 
-function copyObjects(source: Repository, target: ObjectStore, state: State, files: Iterable<FileContent>): void {
+function copyObjects(source: GitRepo, target: ObjectStore, state: State, files: Iterable<FileContent>): void {
   const walk = new ObjectWalk(source, ({ type, data }) => target.write(type, data));
   const events = eventsBetween(EMPTY_STATE, state);
   const blobs = [...files].flatMap(({ mode, oid }): Oid[] => (mode === Mode.gitlink ? [] : [oid]));

@@ -3,7 +3,7 @@ import { splitLines, toBuffer } from "../../bytes.js";
 import { parseCommitLinks, readCommit } from "../../git/objects/commit.js";
 import { hashObject } from "../../git/objects/hash.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import { headOf, type State } from "../../history/state/state.js";
@@ -18,7 +18,7 @@ export interface Making {
 }
 
 /** The log does not hold a commit's names, dates and message; they are taken from the commit. */
-export function rebuildCommit(repo: Repository, oid: Oid, making: Making): { rebuilt: Oid; isAmended: boolean } {
+export function rebuildCommit(repo: GitRepo, oid: Oid, making: Making): { rebuilt: Oid; isAmended: boolean } {
   const { objects } = repo;
   const { before, mayBePartial } = making;
   const text = objects.readAs(oid, "commit").toString("latin1");

@@ -6,7 +6,7 @@ import { StrategyFailure } from "../../engine/three-way/resolve.js";
 import { hasCode } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
 import type { Event, MergeComputed, MergeInputs } from "../../history/log/events.js";
 import { NO_TIP } from "../../history/log/log.js";
@@ -39,7 +39,7 @@ export type Finding = Outcome & {
 };
 
 /** The objects that a finding names can be read until the next is asked for. No lock is held while merges run. */
-export async function* recompute(repo: Repository, monitor?: Monitor): AsyncGenerator<Finding> {
+export async function* recompute(repo: GitRepo, monitor?: Monitor): AsyncGenerator<Finding> {
   const end = await withHistory(repo, ({ tip }) => tip, { catchUp: false });
   const recomputer = new Recomputer(repo);
   for await (const page of recordPages(repo, NO_TIP, end)) {
@@ -69,7 +69,7 @@ class Recomputer {
   /** The last commit that a merge led to, in case it is amended. */
   #last: { readonly commit: Oid; readonly merge: Pick<MergeResult, "tree" | "isClean"> } | undefined;
 
-  constructor(private readonly repo: Repository) {
+  constructor(private readonly repo: GitRepo) {
     this.merger = new Merger(repo);
   }
 

@@ -5,7 +5,7 @@ import { isOid } from "../../git/objects/object.js";
 import { isPerWorktree, isValidRefName } from "../../git/refs/names.js";
 import { legiblePackedRefs, parsePackedRefs } from "../../git/refs/packed.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { History } from "../../history/history.js";
 import type { MapChange } from "../../history/state/state.js";
 import { makeDirectory, readBytes, stat, syncAll, writeFile } from "../../system/disk.js";
@@ -15,7 +15,7 @@ import { shortDigest } from "../team/clone-id.js";
  * Keeps the legible lines and adds the log's refs that are nowhere else, in one step, so that the damage never passes
  * for a deletion. Returns the refs that were added.
  */
-export async function mendPackedRefs(repo: Repository, dryRun = false): Promise<MapChange<RefValue>[]> {
+export async function mendPackedRefs(repo: GitRepo, dryRun = false): Promise<MapChange<RefValue>[]> {
   const path = `${repo.commonDir}/packed-refs`;
   if (damagedText(path) === undefined) return [];
   const history = await History.lock(repo);
@@ -58,7 +58,7 @@ function damagedText(path: ByteString): ByteString | undefined {
   }
 }
 
-async function keepCopy({ commonDir, environment }: Repository, text: ByteString): Promise<void> {
+async function keepCopy({ commonDir, environment }: GitRepo, text: ByteString): Promise<void> {
   const directory = `${commonDir}/reel/damaged`;
   const copy = `${directory}/packed-refs-${shortDigest(text)}`;
   makeDirectory(directory);

@@ -7,7 +7,7 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import { LockSet } from "../../git/locks.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { History, lockTimeout, operationHeader, withHistory } from "../../history/history.js";
 import { hasKeepList, keepObjects, listedObjects } from "../../history/keep/keep.js";
 import { type Anchor, readAnchor, refuseNewerFormat, repairMarkPath, writeAnchor } from "../../history/log/anchor.js";
@@ -34,7 +34,7 @@ interface Repair {
 type Damage = Pick<LogRepaired, "copy" | "problem">;
 
 /** Returns undefined if the log is sound. */
-export async function repair(repo: Repository, monitor?: Monitor): Promise<Repair | undefined> {
+export async function repair(repo: GitRepo, monitor?: Monitor): Promise<Repair | undefined> {
   const directory = `${repo.commonDir}/reel`;
   anchorIfSound(directory);
   if (!disk.exists(directory)) return undefined;
@@ -88,7 +88,7 @@ function nextCopyName(directory: DiskPath): ByteString {
 }
 
 /** Checks the whole log. If it is damaged, sets the mark before giving up the lock. */
-async function findDamage(repo: Repository, directory: DiskPath, monitor?: Monitor): Promise<Damage | undefined> {
+async function findDamage(repo: GitRepo, directory: DiskPath, monitor?: Monitor): Promise<Damage | undefined> {
   let log: EventLog | undefined;
   try {
     log = await EventLog.open(directory, lockTimeout(repo), repo.worktreeName);
@@ -139,7 +139,7 @@ async function keepCopy(
   await disk.syncAll([posix.dirname(copy), directory]);
 }
 
-async function replaceLog(repo: Repository, directory: DiskPath, damage: Damage): Promise<Repair> {
+async function replaceLog(repo: GitRepo, directory: DiskPath, damage: Damage): Promise<Repair> {
   const [copy, old, draft] = [`${repo.commonDir}/${damage.copy}`, `${directory}/repair/old`, `${directory}/repair/new`];
   const oldAnchor = anchorIfSound(copy);
   copyDatabase(copy, old);
@@ -167,7 +167,7 @@ async function replaceLog(repo: Repository, directory: DiskPath, damage: Damage)
 }
 
 async function recordGap(
-  repo: Repository,
+  repo: GitRepo,
   log: EventLog,
   found: Salvage,
   damage: Damage,

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { requireLog } from "../../engine/operations/find.js";
 import { hasCode } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
 import type { Hashed } from "../../history/log/codec.js";
 import { formatPosition, type StepRecord } from "../../history/log/records.js";
@@ -23,7 +23,7 @@ interface Reading {
   readonly fault?: ByteString;
 }
 
-async function read(repo: Repository, monitor: Monitor | undefined, checksObjects = true): Promise<Reading> {
+async function read(repo: GitRepo, monitor: Monitor | undefined, checksObjects = true): Promise<Reading> {
   const records: Hashed<StepRecord>[] = [];
   try {
     return {
@@ -40,7 +40,7 @@ async function read(repo: Repository, monitor: Monitor | undefined, checksObject
 }
 
 /** Records what other programs have done, so that the timeline has it. Returns whether that was possible. */
-async function catchUp(repo: Repository): Promise<boolean> {
+async function catchUp(repo: GitRepo): Promise<boolean> {
   try {
     return await withHistory(repo, () => true);
   } catch (error) {
@@ -66,7 +66,7 @@ function sealsIn(verdict: SealVerdict | undefined, records: Reading["records"], 
 
 /** Widens the report on this clone to those in `wanted`, or to all. A fault in this clone's log fails it in any case. */
 async function withClones(
-  repo: Repository,
+  repo: GitRepo,
   trust: Trust,
   own: Omit<Report, "operations">,
   { records, result, fault }: Reading,
@@ -100,7 +100,7 @@ async function withClones(
 
 /** With `clones`, the report covers the clones that it names, or all if it is empty. */
 export async function collectReport(
-  repo: Repository,
+  repo: GitRepo,
   trust: Trust,
   monitor?: Monitor,
   clones?: readonly ByteString[],

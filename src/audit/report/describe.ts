@@ -5,7 +5,7 @@ import { pushesOf, rewritesBehind } from "../../engine/operations/pushes.js";
 import { hasCode } from "../../errors.js";
 import { isOid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { Event, RefMoved } from "../../history/log/events.js";
 import type { Operation, Step } from "../../history/log/records.js";
@@ -25,7 +25,7 @@ export function excerptOf(items: readonly ByteString[]): Excerpt {
 
 /** The operations of one log, which come oldest first. */
 export function describeOperations(
-  repo: Repository,
+  repo: GitRepo,
   operations: readonly Operation[],
   clone?: ByteString,
 ): ReportOperation[] {
@@ -54,7 +54,7 @@ export function describeOperations(
   });
 }
 
-function describeStep(repo: Repository, { label, events }: Step): ReportStep {
+function describeStep(repo: GitRepo, { label, events }: Step): ReportStep {
   const paths = events.map((event) => unlessPurged(() => pathsIn(repo, event)));
   const pushes = pushesOf(repo, { label, events }).flatMap(({ updates }) =>
     updates.map(({ ref, isForced }) => ({ branch: shortRefName(ref), isForced })),
@@ -69,7 +69,7 @@ function describeStep(repo: Repository, { label, events }: Step): ReportStep {
   };
 }
 
-function pathsIn(repo: Repository, event: Event): ByteString[] {
+function pathsIn(repo: GitRepo, event: Event): ByteString[] {
   const conflicts = event.type === "IndexChanged" ? event.added.filter(({ stage }) => stage > 0) : [];
   const carried = event.type === "FilesWritten" ? event.carried : [];
   return [
@@ -79,12 +79,12 @@ function pathsIn(repo: Repository, event: Event): ByteString[] {
   ];
 }
 
-function branchMoves(repo: Repository, event: RefMoved): BranchMove[] {
+function branchMoves(repo: GitRepo, event: RefMoved): BranchMove[] {
   const isSymbolic = [event.from, event.to].some((value) => value !== null && !isOid(value));
   return BRANCH.test(event.ref) && !isSymbolic ? [{ branch: shortRefName(event.ref), kind: kindOf(repo, event) }] : [];
 }
 
-function kindOf(repo: Repository, { from, to }: RefMoved): MoveKind {
+function kindOf(repo: GitRepo, { from, to }: RefMoved): MoveKind {
   if (to === null) return "deleted";
   if (from === null) return "created";
   const graph = graphOf(repo);

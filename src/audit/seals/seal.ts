@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { findOperation } from "../../engine/operations/find.js";
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
 import type { Sealed } from "../../history/log/events.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -9,7 +9,7 @@ import { SEAL_REACH, sealedText } from "./seals.js";
 import { sign } from "./ssh.js";
 
 /** Signs the newest record's hash, and appends the signature. The lock is free while the key is in use. */
-export async function seal(repo: Repository, invocation: Invocation, keyName?: ByteString): Promise<Sealed> {
+export async function seal(repo: GitRepo, invocation: Invocation, keyName?: ByteString): Promise<Sealed> {
   const key = keyName ?? repo.config.getPath("user.signingKey");
   if (!key) {
     throw new ReelError("no-identity", "there is no key to sign with", {

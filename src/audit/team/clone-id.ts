@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { hostname } from "node:os";
 import { type ByteString, fromText, toBuffer, toText } from "../../bytes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Hash } from "../../history/log/codec.js";
 import { lstatExact, realPath } from "../../system/disk.js";
 
@@ -18,7 +18,7 @@ export function shortDigest(text: ByteString): string {
 }
 
 /** `first` is the hash of the log's first record. Renaming the directory or the host changes nothing. */
-export function cloneIdOf({ commonDir }: Repository, first: Hash): string {
+export function cloneIdOf({ commonDir }: GitRepo, first: Hash): string {
   const status = lstatExact(realPath(commonDir) ?? commonDir);
   // Where the system has no time of birth, Node gives that of the last change.
   const born = status?.birthtimeNs === status?.ctimeNs ? 0 : status?.birthtimeNs;
@@ -41,6 +41,6 @@ export function asCloneName(text: ByteString): ByteString {
   return fromText(characters.slice(0, MAX_NAME_LENGTH).join("").trim()) || "unnamed";
 }
 
-export function cloneNameOf({ config, workTree, gitDir }: Repository): ByteString {
+export function cloneNameOf({ config, workTree, gitDir }: GitRepo): ByteString {
   return asCloneName(config.get("reel.cloneName") || `${fromText(hostname())}:${workTree ?? gitDir}`);
 }

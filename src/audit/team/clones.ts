@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { History } from "../../history/history.js";
 import type { Hashed } from "../../history/log/codec.js";
 import type { Operation, StepRecord } from "../../history/log/records.js";
@@ -46,7 +46,7 @@ export function seenPrefix(url: ByteString): ByteString {
 }
 
 /** The refs below `prefix`, by the rest of their names. */
-export function refsBelow({ refs }: Repository, prefix: ByteString): Map<ByteString, Oid> {
+export function refsBelow({ refs }: GitRepo, prefix: ByteString): Map<ByteString, Oid> {
   return new Map(
     [...refs.list(prefix)].flatMap(([name, value]) => (isOid(value) ? [[name.slice(prefix.length), value]] : [])),
   );
@@ -60,7 +60,7 @@ export function describeFault(id: string, kind: FaultKind, oid: Oid): ByteString
   return `${FAULTS[kind]} (see ${faultRef(id, kind, oid)})`;
 }
 
-export function nameAt({ objects }: Repository, id: string, tip: Oid | undefined): ByteString {
+export function nameAt({ objects }: GitRepo, id: string, tip: Oid | undefined): ByteString {
   try {
     return tip === undefined ? id : publishedName(objects, tip);
   } catch (error) {
@@ -81,7 +81,7 @@ export function kinshipNotes(id: string, others: readonly Pick<Clone, "id" | "na
 }
 
 /** Checks every clone's records from the first. `own` is this clone's log. This clone comes first. */
-export function readClones(repo: Repository, own: Pick<Clone, "records" | "seals">, monitor?: Monitor): Clone[] {
+export function readClones(repo: GitRepo, own: Pick<Clone, "records" | "seals">, monitor?: Monitor): Clone[] {
   const published = refsBelow(repo, PUBLISHED_REFS);
   const rejected = [...refsBelow(repo, FAULT_REFS)].map(([name, oid]) => {
     const [id = "", rest = ""] = name.split("/");

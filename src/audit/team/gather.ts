@@ -5,7 +5,7 @@ import { defaultRemote, remoteAt } from "../../engine/remotes/settings.js";
 import { hasCode } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { isComplete, receivePack } from "../../git/packs/receive/receive.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { NO_TIP } from "../../history/log/log.js";
 import { FAULT_REFS, PUBLISHED_REFS } from "../../history/state/audit-refs.js";
@@ -32,7 +32,7 @@ type Finding =
 
 /** A fault in one clone's records is part of the result, and does not hold up the others. */
 export async function gatherRecords(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { remote, onMessage }: Pick<Listeners, "onMessage"> & { readonly remote?: ByteString | undefined } = {},
 ): Promise<GatheredClone[]> {
@@ -65,7 +65,7 @@ export async function gatherRecords(
 
 /** Returns the tips whose objects were refused, with the reasons. */
 async function download(
-  repo: Repository,
+  repo: GitRepo,
   source: FetchSource,
   tips: readonly Oid[],
   monitor: Monitor | undefined,
@@ -119,7 +119,7 @@ function settle(
 }
 
 /** `kept` is the accepted copy, and `seen` what this server had before. It may lag behind another server. */
-function judge({ objects }: Repository, id: string, kept: Oid | undefined, seen: Oid | undefined, tip: Oid): Finding {
+function judge({ objects }: GitRepo, id: string, kept: Oid | undefined, seen: Oid | undefined, tip: Oid): Finding {
   if (tip === kept) return { records: 0 };
   try {
     const commits = commitsSince(objects, kept, tip);

@@ -4,7 +4,7 @@ import { defaultRemote, remoteAt } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { createPack } from "../../git/packs/write/create.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { TreeEntry } from "../../git/trees/tree.js";
 import { withHistory } from "../../history/history.js";
 import { NO_TIP } from "../../history/log/log.js";
@@ -29,7 +29,7 @@ interface Publication {
 
 /** Adds what is new in the log to this clone's audit ref, and sends the remote what it lacks of that. */
 export async function publishRecords(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { remote, onMessage }: Pick<Listeners, "onMessage"> & { readonly remote?: ByteString | undefined } = {},
 ): Promise<Publication> {
@@ -53,7 +53,7 @@ function refusal(problem: ByteString, hint: ByteString): ReelError {
 }
 
 async function send(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   target: PushTarget,
   id: string,
@@ -87,7 +87,7 @@ async function send(
 
 /** The ref moves before anything is sent, so that a cut connection cannot leave the server ahead of this clone. */
 async function extend(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   ref: ByteString,
   parent: Oid | undefined,

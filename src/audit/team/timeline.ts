@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import { type ListedOperation, listAmong, type OperationFilter } from "../../engine/operations/list.js";
 import { rewritesBehind } from "../../engine/operations/pushes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
 import type { Hashed } from "../../history/log/codec.js";
 import { NO_TIP } from "../../history/log/log.js";
@@ -12,7 +12,7 @@ import { type Clone, interleave, readClones, selectClones } from "./clones.js";
 
 /** Newest first. `wanted` chooses among the clones. */
 export async function listAcrossClones(
-  repo: Repository,
+  repo: GitRepo,
   filter: OperationFilter,
   wanted: readonly ByteString[],
 ): Promise<{ clones: readonly Clone[]; operations: ListedOperation[] }> {

@@ -6,7 +6,7 @@ import { EntryFlag, type IndexEntry, indexEntry } from "../../git/index/entry.js
 import type { Index, IndexEdits } from "../../git/index/index.js";
 import { ancestorsOf, parentOf, type RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { isRegular, isSameVersion, Mode } from "../../git/trees/tree.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { suspectsIn } from "../../history/watched/suspects.js";
@@ -37,7 +37,7 @@ interface AddResult {
   readonly outside: readonly RepoPath[];
 }
 
-export function add(repo: Repository, invocation: Invocation, options: AddOptions): Promise<AddResult> {
+export function add(repo: GitRepo, invocation: Invocation, options: AddOptions): Promise<AddResult> {
   repo.requireWorkTree();
   const pathspec = pathspecOf(repo, options.paths);
   return transact(repo, invocation, (tx) => {

@@ -5,7 +5,7 @@ import { detectRenames, type FileChange, percent, type RenameStats } from "../..
 import { blobSource } from "../../engine/reading/diff.js";
 import { ReelError, systemCode } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import { usageError } from "../../spec/parse.js";
@@ -94,7 +94,7 @@ function countsOf(changed: number, stats: RenameStats): Counts {
   return { changed, deleted, added, renames, identical, baseNames, similar, blobsRead, bytesRead, pairsScored };
 }
 
-function runGit(repo: Repository, trees: readonly Oid[], changes: readonly FileChange[]): GitRun | null {
+function runGit(repo: GitRepo, trees: readonly Oid[], changes: readonly FileChange[]): GitRun | null {
   const git = (...args: string[]): ByteString | undefined => {
     const env = childVariables(repo.environment);
     const run = spawnSync("git", args, { cwd: toText(repo.environment.cwd), env, maxBuffer: Infinity });

@@ -8,7 +8,7 @@ import { parseCommitLinks } from "../../git/objects/commit.js";
 import { hashObject } from "../../git/objects/hash.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type CommitNode, graphOf } from "../../git/revisions/graph.js";
 import { resolveCommit } from "../../git/revisions/resolve.js";
 import { changesBetween, treeChanges } from "../../git/trees/changes.js";
@@ -27,7 +27,7 @@ export class Origins {
   #uncommitted: { readonly node: CommitNode; readonly workTree: WorkTree; readonly data: Buffer } | undefined;
   #blobs: BlobSource | undefined;
 
-  constructor(private readonly repo: Repository) {}
+  constructor(private readonly repo: GitRepo) {}
 
   inCommit(commit: Oid, path: RepoPath): Origin | undefined {
     const version = findInTree(this.repo.objects, this.#treeOf(commit), path);

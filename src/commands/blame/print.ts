@@ -3,7 +3,7 @@ import { linesOf } from "../../diff/lines/lines.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { resolveRepoPath } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveRange } from "../../git/revisions/range.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
@@ -17,7 +17,7 @@ import { formatBlame, formatBlamePorcelain } from "./print/lines.js";
 import { blame, textReader } from "./run.js";
 
 /** The file comes last, except in the old forms `FILE REVISION` and `-- FILE REVISION`. */
-function fileAndRevisions(repo: Repository, { operands, afterDashes }: Arguments<string>): ByteString[] {
+function fileAndRevisions(repo: GitRepo, { operands, afterDashes }: Arguments<string>): ByteString[] {
   if (afterDashes) {
     if (afterDashes.length > (operands.length > 0 ? 1 : 2)) throw usageError("blame takes one file");
     return afterDashes.length > 0 ? [...afterDashes, ...operands] : [];
@@ -28,7 +28,7 @@ function fileAndRevisions(repo: Repository, { operands, afterDashes }: Arguments
 
 /** The commit to start from, which is none for the work tree, and how far back to look. */
 function historyOf(
-  repo: Repository,
+  repo: GitRepo,
   revisions: readonly ByteString[],
 ): { tip: Oid | undefined; isInRange: (commit: Oid) => boolean } {
   const { include, exclude } = resolveRange(repo, revisions);

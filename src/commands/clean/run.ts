@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { pathspecOf } from "../../engine/checkout/select.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { listWorkDirectory } from "../../worktree/directory.js";
 import { IgnoreRules } from "../../worktree/rules/ignore.js";
@@ -20,7 +20,7 @@ interface CleanOptions {
 }
 
 /** Removes untracked files, saving each for undo. Returns what goes; a directory that goes whole ends with a slash. */
-export function clean(repo: Repository, invocation: Invocation, options: CleanOptions): Promise<RepoPath[]> {
+export function clean(repo: GitRepo, invocation: Invocation, options: CleanOptions): Promise<RepoPath[]> {
   const pathspec = pathspecOf(repo, options.paths.length > 0 ? options.paths : ["."]);
   return transact(repo, invocation, (tx) => {
     const sweep = new Sweep(tx.workTree, pathspec, options);

@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { objectDirectories } from "../../git/objects/alternates.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";
 
@@ -24,7 +24,7 @@ export function directoryFor(url: ByteString, isBare: boolean): ByteString {
 }
 
 /** Shares the object files of a repository on this machine by hard links. Returns false if that is not possible. */
-export function linkObjects(from: Repository, to: DiskPath): boolean {
+export function linkObjects(from: GitRepo, to: DiskPath): boolean {
   const source = from.objects.directory;
   const names = disk.listDirectory(source).flatMap((entry) => {
     if (!/^(?:[0-9a-f]{2}|pack)$/.test(entry.name)) return [];

@@ -13,7 +13,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, ZERO_OID } from "../../git/objects/object.js";
 import { peel } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { openRepository, type Repository } from "../../git/repository.js";
+import { openGitRepo, type GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";
@@ -61,14 +61,14 @@ export async function clone(
     );
   }
   options.onStart?.(directory);
-  let repo: Repository | undefined;
+  let repo: GitRepo | undefined;
   try {
     const surroundings = {
       ...environment,
       variables: { ...environment.variables, GIT_DIR: undefined, GIT_WORK_TREE: undefined },
     };
     createLayout(surroundings, { directory: top, bare: options.bare });
-    repo = openRepository({ ...surroundings, cwd: disk.realPath(top) ?? top });
+    repo = openGitRepo({ ...surroundings, cwd: disk.realPath(top) ?? top });
     await fill(repo, invocation, { ...options, url, link, ...(link && { depth: undefined }) });
   } catch (error) {
     emptyDirectory(top);
@@ -92,7 +92,7 @@ function locate(environment: Environment, { url, depth, link }: CloneOptions): {
   return { url: address.path !== url ? url : url.startsWith("/") ? url : `${environment.cwd}/${url}`, link: links };
 }
 
-async function fill(repo: Repository, invocation: Invocation, options: CloneOptions): Promise<void> {
+async function fill(repo: GitRepo, invocation: Invocation, options: CloneOptions): Promise<void> {
   const { monitor } = invocation;
   const { bare, depth } = options;
   const origin = options.origin ?? repo.config.get("clone.defaultRemoteName") ?? "origin";
@@ -170,7 +170,7 @@ async function fill(repo: Repository, invocation: Invocation, options: CloneOpti
   if (commit && !bare && !options.noCheckout) await runHook(repo, "post-checkout", [ZERO_OID, commit, "1"]);
 }
 
-function linkFrom(repo: Repository, path: DiskPath): boolean {
+function linkFrom(repo: GitRepo, path: DiskPath): boolean {
   const other = openOther(repo.environment, path);
   try {
     return linkObjects(other, repo.objects.directory);
@@ -196,7 +196,7 @@ function namedAmong(refs: readonly RemoteRef[], name: ByteString, origin: ByteSt
 
 /** Writes what the log's baseline will find. Thousands of refs are far quicker packed than loose. */
 function writeStart(
-  repo: Repository,
+  repo: GitRepo,
   refs: readonly RemoteRef[],
   branch: ByteString | undefined,
   settings: Record<string, ByteString | undefined>,

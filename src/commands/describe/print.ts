@@ -1,10 +1,10 @@
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { defineCommand } from "../../terminal/command.js";
 import { describer } from "./run.js";
 
-async function isDirty(repo: Repository): Promise<boolean> {
+async function isDirty(repo: GitRepo): Promise<boolean> {
   const { diff } = await import("../../engine/reading/diff.js");
   const { changes } = await diff(repo, { from: resolveTree(repo, "HEAD"), to: "files" });
   return changes.length > 0;

@@ -5,7 +5,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { parseTag, peelTowards, type Tag } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { type CommitGraph, type CommitNode, graphOf } from "../../git/revisions/graph.js";
 import { DateQueue } from "../../git/revisions/queue.js";
@@ -44,7 +44,7 @@ const MAX_CANDIDATES = 27;
 const TAGS = "refs/tags/";
 
 /** Returns the function that describes the commit or blob that a revision names. */
-export function describer(repo: Repository, options: DescribeOptions): (revision: ByteString) => ByteString {
+export function describer(repo: GitRepo, options: DescribeOptions): (revision: ByteString) => ByteString {
   const { objects } = repo;
   const names = namesByCommit(repo, options);
   if (names.size === 0 && !options.always)
@@ -92,7 +92,7 @@ export function describer(repo: Repository, options: DescribeOptions): (revision
 }
 
 /** Of several refs to a commit, the newest annotated tag wins, then any tag, then the first by name. */
-function namesByCommit(repo: Repository, { uses, match, exclude }: DescribeOptions): Map<Oid, Name> {
+function namesByCommit(repo: GitRepo, { uses, match, exclude }: DescribeOptions): Map<Oid, Name> {
   const rank = ({ ref, tag }: Name): number =>
     tag ? 2 + (tag.tagger?.when.seconds ?? 0) : ref.startsWith(TAGS) ? 1 : 0;
   const names = new Map<Oid, Name>();

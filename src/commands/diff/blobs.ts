@@ -4,7 +4,7 @@ import { blobSource, type Diff } from "../../engine/reading/diff.js";
 import { ReelError } from "../../errors.js";
 import { peel } from "../../git/objects/tag.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveEntry } from "../../git/revisions/resolve.js";
 import { isSameVersion, Mode, type Version } from "../../git/trees/tree.js";
 import { WorkTree } from "../../worktree/work-tree.js";
@@ -20,7 +20,7 @@ interface BlobOptions {
 }
 
 /** A blob that is not named by its path goes by what was typed. */
-function blobNamed(repo: Repository, name: ByteString, usualMode: number = Mode.file): NamedVersion {
+function blobNamed(repo: GitRepo, name: ByteString, usualMode: number = Mode.file): NamedVersion {
   const { oid, path = name, mode = usualMode } = resolveEntry(repo, name);
   return { path, mode, oid: peel(repo.objects, oid, "blob") };
 }
@@ -36,12 +36,12 @@ function between(
   return { changes: differs ? [change] : [], unmerged: [], neededLimit: undefined };
 }
 
-export function diffBlobs(repo: Repository, from: ByteString, to: ByteString, options: BlobOptions): Diff {
+export function diffBlobs(repo: GitRepo, from: ByteString, to: ByteString, options: BlobOptions): Diff {
   const found = between(blobNamed(repo, from), blobNamed(repo, to), options);
   return { ...found, unstored: new Set(), blobs: blobSource(repo, undefined) };
 }
 
-export function diffBlobWithFile(repo: Repository, from: ByteString, path: RepoPath, options: BlobOptions): Diff {
+export function diffBlobWithFile(repo: GitRepo, from: ByteString, path: RepoPath, options: BlobOptions): Diff {
   const workTree = new WorkTree(repo, repo.readIndex());
   const file = workTree.read(path);
   if (!file || file.mode === Mode.gitlink) throw new ReelError("not-found", `'${path}': not a regular file or symlink`);

@@ -4,7 +4,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import type { PathFilter } from "../../git/trees/changes.js";
@@ -25,7 +25,7 @@ export class PathRelease {
   readonly #limit: PathLimit;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly filter: PathFilter,
     /** The commits that refs lead to, and the index's tree. */
     private readonly live: { readonly commits: readonly Oid[]; readonly tree: Oid },

@@ -3,7 +3,7 @@ import { type ByteString, toBuffer } from "../../bytes.js";
 import { pathspecOf } from "../../engine/checkout/select.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { allTips } from "../../git/revisions/tips.js";
 import { type History, withHistory } from "../../history/history.js";
 import { formatSubstitutes, Redaction } from "../../history/keep/expiry.js";
@@ -32,7 +32,7 @@ interface Expiry {
 }
 
 export async function expire(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: ExpireOptions,
 ): Promise<Expiry & { readonly versions: Purge }> {

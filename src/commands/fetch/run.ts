@@ -7,7 +7,7 @@ import type { Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { parseRefspec, type Refspec } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -51,7 +51,7 @@ export interface Fetched {
   readonly toMerge: readonly Oid[];
 }
 
-export async function fetch(repo: Repository, invocation: Invocation, options: FetchOptions = {}): Promise<Fetched> {
+export async function fetch(repo: GitRepo, invocation: Invocation, options: FetchOptions = {}): Promise<Fetched> {
   const { config } = repo;
   const { monitor } = invocation;
   const name = options.remote ?? defaultRemote(repo, "fetch");
@@ -115,7 +115,7 @@ export async function fetch(repo: Repository, invocation: Invocation, options: F
   return { url, refs, toMerge: toMerge.map(({ remote }) => peelTowards(repo.objects, remote.oid).oid) };
 }
 
-function requireNotCheckedOut(repo: Repository, mappings: readonly Mapping[]): void {
+function requireNotCheckedOut(repo: GitRepo, mappings: readonly Mapping[]): void {
   const places = branchesInUseElsewhere(repo);
   const current = repo.refs.currentBranch();
   if (current && repo.workTree) places.set(current, repo.workTree);

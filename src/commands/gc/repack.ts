@@ -19,7 +19,7 @@ import { encodePackIndex, type IndexedEntry } from "../../git/packs/read/pack-in
 import { buildPack, type PackSettings } from "../../git/packs/write/build.js";
 import { installPack } from "../../git/packs/write/install.js";
 import { type Listed, ObjectWalk } from "../../git/packs/write/reachable.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
 import { type DiskPath, removeFile, stat } from "../../system/disk.js";
 import { findRoots, objectsOfLog } from "./roots.js";
@@ -52,7 +52,7 @@ export class Repack {
   private readonly written = new Set<DiskPath>();
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly plan: RepackPlan,
   ) {
     this.directory = repo.objects.directory;

@@ -4,7 +4,7 @@ import { ReelError } from "../../errors.js";
 import { readIndexFile } from "../../git/index/read.js";
 import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { RefStore } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 import { History, lockTimeout } from "../../history/history.js";
 import { keptObjects } from "../../history/keep/needed.js";
@@ -19,7 +19,7 @@ interface Roots {
   readonly optional: Set<Oid>;
 }
 
-export function findRoots(repo: Repository): Roots {
+export function findRoots(repo: GitRepo): Roots {
   const { commonDir } = repo;
   const roots: Roots = { required: new Set(), optional: new Set() };
   const linked = listDirectory(`${commonDir}/worktrees`).map(({ name }) => `${commonDir}/worktrees/${name}`);
@@ -44,7 +44,7 @@ export function findRoots(repo: Repository): Roots {
 }
 
 /** What the log's own records name, whatever the list that keeps them from Git says. Records nothing. */
-export async function objectsOfLog(repo: Repository): Promise<Set<Oid>> {
+export async function objectsOfLog(repo: GitRepo): Promise<Set<Oid>> {
   const directory = `${repo.commonDir}/reel`;
   if (!exists(directory)) return new Set();
   const log = await EventLog.open(directory, lockTimeout(repo), repo.worktreeName);
@@ -73,7 +73,7 @@ function filesBelow(directory: DiskPath): DiskPath[] {
 }
 
 /** Any word that could be an id counts, since todo lists abbreviate theirs. */
-function addInProgress({ objects }: Repository, gitDir: DiskPath, oids: Set<Oid>): void {
+function addInProgress({ objects }: GitRepo, gitDir: DiskPath, oids: Set<Oid>): void {
   const paths = listDirectory(gitDir).flatMap(({ name }) => {
     if (STATE_DIRECTORIES.includes(name)) return filesBelow(`${gitDir}/${name}`);
     return isStateFileName(name) || name === "ORIG_HEAD" ? [`${gitDir}/${name}`] : [];
@@ -83,7 +83,7 @@ function addInProgress({ objects }: Repository, gitDir: DiskPath, oids: Set<Oid>
   }
 }
 
-function addIndex({ objects }: Repository, path: DiskPath, oids: Set<Oid>): void {
+function addIndex({ objects }: GitRepo, path: DiskPath, oids: Set<Oid>): void {
   const index = readIndexFile(path, { gitDir: posix.dirname(path), objects });
   for (let position = 0; position < index.size; position++) {
     if (index.modeAt(position) !== Mode.gitlink) oids.add(index.oidAt(position));

@@ -5,7 +5,7 @@ import { now, parseApproximateDate } from "../../git/dates.js";
 import { createTemporary } from "../../git/objects/temporary.js";
 import { packStemsIn } from "../../git/packs/read/inventory.js";
 import { packSettings } from "../../git/packs/write/build.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { withHistory } from "../../history/history.js";
 import { hasKeepList } from "../../history/keep/keep.js";
 import { rewriteKeepList } from "../../history/keep/needed.js";
@@ -36,7 +36,7 @@ interface RepackOptions {
 const TEMPORARY_GRACE_MS = 3600_000;
 
 export async function gc(
-  repo: Repository,
+  repo: GitRepo,
   { prune, aggressive, force, monitor }: GcOptions = {},
 ): Promise<RepackResult> {
   const { config } = repo;
@@ -51,7 +51,7 @@ export async function gc(
   return run(repo, { all: true, removesRedundant: true, prunesLoose: true, expiryMs, settings, monitor }, force);
 }
 
-export async function repack(repo: Repository, options: RepackOptions = {}): Promise<RepackResult> {
+export async function repack(repo: GitRepo, options: RepackOptions = {}): Promise<RepackResult> {
   const { all = false, removeRedundant = false, freshDeltas, window, depth, monitor } = options;
   if (removeRedundant && isPrecious(repo)) {
     throw new ReelError("invalid-argument", "cannot delete packs in a precious-objects repo");
@@ -61,7 +61,7 @@ export async function repack(repo: Repository, options: RepackOptions = {}): Pro
   return run(repo, { all, removesRedundant: removeRedundant, prunesLoose: false, expiryMs, settings, monitor });
 }
 
-function run(repo: Repository, plan: RepackPlan, force = false): Promise<RepackResult> {
+function run(repo: GitRepo, plan: RepackPlan, force = false): Promise<RepackResult> {
   const { directory } = repo.objects;
   return withPidFile(repo.commonDir, force, async () => {
     await catchUp(repo);
@@ -73,7 +73,7 @@ function run(repo: Repository, plan: RepackPlan, force = false): Promise<RepackR
 }
 
 /** Has the log list all that it needs. Its lock is free again before the packing starts. */
-async function catchUp(repo: Repository): Promise<void> {
+async function catchUp(repo: GitRepo): Promise<void> {
   if (!exists(`${repo.commonDir}/reel`)) return;
   // Where nothing can be recorded, the list that the log last wrote still holds.
   const cannotRecord = repo.gitDir !== repo.commonDir || repo.indexPath !== `${repo.gitDir}/index`;
@@ -85,11 +85,11 @@ async function catchUp(repo: Repository): Promise<void> {
   }
 }
 
-function isPrecious({ config }: Repository): boolean {
+function isPrecious({ config }: GitRepo): boolean {
   return config.getBoolean("extensions.preciousObjects") ?? false;
 }
 
-function expiryOf({ config, environment }: Repository, given: ByteString | undefined): number {
+function expiryOf({ config, environment }: GitRepo, given: ByteString | undefined): number {
   const text = given ?? config.get("gc.pruneExpire") ?? "2.weeks.ago";
   if (text === "now" || text === "all") return Date.now();
   if (text === "never" || text === "false") return Number.NEGATIVE_INFINITY;

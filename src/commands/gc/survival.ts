@@ -12,7 +12,7 @@ import { isSoundLoose, loosePath } from "../../git/objects/loose.js";
 import { EMPTY_TREE, type GitObject, type Oid } from "../../git/objects/object.js";
 import { PackCaches } from "../../git/packs/read/pack-file.js";
 import { PackSet } from "../../git/packs/read/pack-set.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 import { type DiskPath, isDirectory, readBytes } from "../../system/disk.js";
 import { objectsOfLog } from "./roots.js";
@@ -35,7 +35,7 @@ interface Need {
 }
 
 /** Throws unless all that HEADs, refs, reflogs, indexes and the log lead to will be there without `doomed`. */
-export async function confirmSurvival(repo: Repository, doomed: Doomed): Promise<void> {
+export async function confirmSurvival(repo: GitRepo, doomed: Doomed): Promise<void> {
   const { objects, shallow } = repo;
   const logged = { by: "the log", oids: await objectsOfLog(repo), mayDangle: true };
   // Those that may not dangle come first, since each object is looked at once.
@@ -105,7 +105,7 @@ function followLinks({ type, data }: GitObject, isShallow: boolean, meet: (oid: 
   }
 }
 
-function needsOnDisk({ commonDir, gitDir, indexPath, objects }: Repository): Need[] {
+function needsOnDisk({ commonDir, gitDir, indexPath, objects }: GitRepo): Need[] {
   const gitDirs = new Set([commonDir, gitDir, ...pathsIn(`${commonDir}/worktrees`)]);
   const refs = new Map<DiskPath, string>();
   const others: Need[] = [];

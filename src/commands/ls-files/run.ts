@@ -2,7 +2,7 @@
 import { EntryFlag, type IndexEntry } from "../../git/index/entry.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 import { listWorkDirectory } from "../../worktree/directory.js";
 import { IgnoreRules } from "../../worktree/rules/ignore.js";
@@ -27,7 +27,7 @@ export interface ListedFile {
 }
 
 /** Untracked paths come first. An entry comes once for each kind that it is of. */
-export function* listFiles(repo: Repository, options: ListOptions): Generator<ListedFile> {
+export function* listFiles(repo: GitRepo, options: ListOptions): Generator<ListedFile> {
   const index = repo.readIndex();
   const workTree = options.others || options.deleted || options.modified ? new WorkTree(repo, index) : undefined;
   if (workTree && options.others) for (const path of othersIn(workTree, "", options)) yield { kind: "other", path };

@@ -3,7 +3,7 @@ import { mergeEngineFor } from "../../engine/three-way/engine.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveTree, tryResolveRevision } from "../../git/revisions/resolve.js";
 import type { MergeEngine } from "../../merge/engine.js";
@@ -21,7 +21,7 @@ interface TreeMergeRequest {
 }
 
 /** Merges without touching refs, the index or files. The result's objects are stored, though nothing refers to them. */
-export async function mergeTree(repo: Repository, request: TreeMergeRequest, monitor?: Monitor): Promise<MergeResult> {
+export async function mergeTree(repo: GitRepo, request: TreeMergeRequest, monitor?: Monitor): Promise<MergeResult> {
   const engine = mergeEngineFor(repo, request.strategyOptions, monitor);
   try {
     const result = await compute(repo, engine, request);
@@ -33,7 +33,7 @@ export async function mergeTree(repo: Repository, request: TreeMergeRequest, mon
 }
 
 function compute(
-  repo: Repository,
+  repo: GitRepo,
   engine: MergeEngine,
   { base, ours, theirs, allowsUnrelated }: TreeMergeRequest,
 ): Promise<MergeResult> {

@@ -12,7 +12,7 @@ import {
   requireSafePath,
 } from "../../git/paths.js";
 import { resolveRepoPath } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { areAliases } from "../../worktree/spelling.js";
@@ -29,7 +29,7 @@ interface MoveOptions {
 }
 
 /** Returns the renames that were asked for, then those of the tracked files inside directories. */
-export function move(repo: Repository, invocation: Invocation, options: MoveOptions): Promise<Move[]> {
+export function move(repo: GitRepo, invocation: Invocation, options: MoveOptions): Promise<Move[]> {
   const destination = resolveRepoPath(options.destination, repo);
   const sources = options.sources.map((source) => resolveRepoPath(source, repo));
   return transact(repo, invocation, (tx) => {

@@ -10,7 +10,7 @@ import { parseBoolean } from "../../git/config/config.js";
 import type { Oid } from "../../git/objects/object.js";
 import { destinationOf, parseRefspec } from "../../git/refs/refspec.js";
 import { upstreamOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { forkPoint } from "../../git/revisions/fork-point.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { readStateFiles } from "../../history/state/state-files.js";
@@ -19,7 +19,7 @@ import { type Invocation, transact } from "../../history/transact.js";
 type RebaseMode = "merges" | "interactive" | boolean;
 
 /** From the flag, else the settings; undefined if nothing says. */
-export function rebaseMode(repo: Repository, flag: ByteString | boolean | undefined): RebaseMode | undefined {
+export function rebaseMode(repo: GitRepo, flag: ByteString | boolean | undefined): RebaseMode | undefined {
   const value = flag ?? branchSetting(repo, "rebase").at(-1) ?? repo.config.get("pull.rebase");
   if (typeof value !== "string") return value;
   const mode = /^m(?:erges)?$/.test(value)
@@ -31,7 +31,7 @@ export function rebaseMode(repo: Repository, flag: ByteString | boolean | undefi
   return mode;
 }
 
-export function requireReadyToPull(repo: Repository): void {
+export function requireReadyToPull(repo: GitRepo): void {
   repo.requireWorkTree();
   requireNoConflicts(repo.readIndex(), "Pulling is not possible because you have unmerged files.");
   if (readStateFiles(repo).has("MERGE_HEAD")) {
@@ -43,7 +43,7 @@ export function requireReadyToPull(repo: Repository): void {
 
 /** A pull that will rebase refuses local changes before it fetches. */
 export function requireCleanForRebase(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   autostash: boolean | undefined,
 ): Promise<void> {
@@ -59,7 +59,7 @@ export function requireCleanForRebase(
 
 /** Where the current branch left the remote's, by that one's reflog. Ask before the fetch moves it. */
 export function forkPointBeforeFetch(
-  repo: Repository,
+  repo: GitRepo,
   remote: ByteString | undefined,
   refspec: ByteString | undefined,
 ): Oid | undefined {
@@ -72,7 +72,7 @@ export function forkPointBeforeFetch(
 
 type Relation = "unborn" | "behind" | "up-to-date" | "diverged";
 
-function relationTo(repo: Repository, fetched: readonly Oid[], isRemoteNamed: boolean): Relation {
+function relationTo(repo: GitRepo, fetched: readonly Oid[], isRemoteNamed: boolean): Relation {
   if (fetched.length === 0) {
     const [upstream] = branchSetting(repo, "merge");
     if (upstream !== undefined && !isRemoteNamed) {
@@ -97,7 +97,7 @@ function relationTo(repo: Repository, fetched: readonly Oid[], isRemoteNamed: bo
 }
 
 /** The commit after which the current branch's own work begins. */
-function rebaseUpstream(repo: Repository, onto: Oid, fork: Oid | undefined): Oid {
+function rebaseUpstream(repo: GitRepo, onto: Oid, fork: Oid | undefined): Oid {
   const head = repo.refs.resolve("HEAD");
   const graph = graphOf(repo);
   return fork === undefined || (head && graph.isAncestor(fork, head) && graph.isAncestor(fork, onto)) ? onto : fork;
@@ -118,14 +118,14 @@ type PullPlan =
   | { readonly by: "merge"; readonly fastForward: FastForward | undefined; readonly autostash: boolean | undefined }
   | { readonly by: "rebase"; readonly onto: Oid; readonly upstream: Oid };
 
-function configuredPolicy({ config }: Repository, isModeGiven: boolean): FastForward | undefined {
+function configuredPolicy({ config }: GitRepo, isModeGiven: boolean): FastForward | undefined {
   const setting = config.get("pull.ff");
   if (setting === "only") return isModeGiven ? "allow" : "only";
   return setting ? (config.getBoolean("pull.ff") ? "allow" : "never") : undefined;
 }
 
 /** How to take in what was fetched. */
-export function planPull(repo: Repository, { toMerge, fork, mode, isModeGiven, ...given }: Fetched): PullPlan {
+export function planPull(repo: GitRepo, { toMerge, fork, mode, isModeGiven, ...given }: Fetched): PullPlan {
   const relation = relationTo(repo, toMerge, given.isRemoteNamed);
   const policy = given.fastForward ?? configuredPolicy(repo, isModeGiven);
   if (relation === "diverged" && mode === undefined && !policy) {

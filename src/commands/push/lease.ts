@@ -5,7 +5,7 @@ import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { refCandidates } from "../../git/refs/names.js";
 import { destinationOf } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveRevision } from "../../git/revisions/resolve.js";
 import type { Proposal } from "./ref-map.js";
@@ -19,7 +19,7 @@ interface Lease {
 
 /** The lease that covers `ref`, if any. Each of `leases` is `ref`, `ref:value`, or empty for all. */
 export function leaseFor(
-  repo: Repository,
+  repo: GitRepo,
   remote: Remote,
   leases: readonly ByteString[],
   ref: ByteString,
@@ -38,7 +38,7 @@ export function leaseFor(
  * nobody has seen what it brought; the branch's reflog shows whether that was taken in.
  */
 export function wasTakenIn(
-  repo: Repository,
+  repo: GitRepo,
   { source, destination, from, to }: Proposal,
   tracking: ByteString,
 ): boolean {

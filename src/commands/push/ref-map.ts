@@ -6,7 +6,7 @@ import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { isValidRefName, OWN_REFS, refCandidates, shortRefName } from "../../git/refs/names.js";
 import { destinationOf, parseRefspec, type Refspec } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { matchingRefs } from "../../git/revisions/ref-names.js";
 import { tryResolveRevision } from "../../git/revisions/resolve.js";
@@ -29,7 +29,7 @@ function refusal(message: ByteString, hint?: ByteString, exitCode = 128): ReelEr
 
 /** The refspecs for a push that names none, and whether the branch should then get an upstream. */
 export function defaultRefspecs(
-  repo: Repository,
+  repo: GitRepo,
   remote: Remote,
   name: ByteString,
 ): { refspecs: ByteString[]; setsUpstream: boolean } {
@@ -68,7 +68,7 @@ export function defaultRefspecs(
 }
 
 export function propose(
-  repo: Repository,
+  repo: GitRepo,
   remote: Remote,
   refspecs: readonly ByteString[],
   state: RemoteState,
@@ -118,7 +118,7 @@ function mirrored(proposals: ReadonlyMap<ByteString, Proposal>, state: RemoteSta
     }));
 }
 
-function sourceOf(repo: Repository, text: ByteString): Pick<Proposal, "source" | "to"> {
+function sourceOf(repo: GitRepo, text: ByteString): Pick<Proposal, "source" | "to"> {
   if (text === "") return { source: undefined, to: ZERO_OID };
   const found = matchingRefs(repo, text === "@" ? "HEAD" : text);
   const strong = found.filter(({ name }) => /^refs\/(?:heads|tags)\//.test(name));
@@ -130,7 +130,7 @@ function sourceOf(repo: Repository, text: ByteString): Pick<Proposal, "source" |
 }
 
 function destinationFor(
-  repo: Repository,
+  repo: GitRepo,
   remote: Remote,
   { destination }: Refspec,
   source: ByteString | undefined,
@@ -163,7 +163,7 @@ function destinationFor(
 }
 
 /** The annotated tags that the remote lacks, and that point into what it has or is about to get. */
-export function tagsToFollow(repo: Repository, proposals: readonly Proposal[], state: RemoteState): Proposal[] {
+export function tagsToFollow(repo: GitRepo, proposals: readonly Proposal[], state: RemoteState): Proposal[] {
   const { objects } = repo;
   const tips = [...proposals.map(({ to }) => to), ...state.values()].filter(
     (oid) => objects.header(oid)?.type === "commit",
@@ -182,7 +182,7 @@ export function tagsToFollow(repo: Repository, proposals: readonly Proposal[], s
 }
 
 /** Why an update would lose something on the remote; undefined if it would not. */
-export function whyForceIsNeeded(repo: Repository, { destination, from, to }: Proposal): ByteString | undefined {
+export function whyForceIsNeeded(repo: GitRepo, { destination, from, to }: Proposal): ByteString | undefined {
   if (from === ZERO_OID || to === ZERO_OID) return undefined;
   if (destination.startsWith("refs/tags/")) return "already exists";
   if (!repo.objects.has(from)) return "fetch first";

@@ -7,7 +7,7 @@ import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { createPack } from "../../git/packs/write/create.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { destinationOf } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import { displayUrl } from "../../transport/address.js";
@@ -58,7 +58,7 @@ function isRefused({ change }: PushedRef): boolean {
 }
 
 /** Pushes to each of the remote's URLs in turn. A refusal is part of the result, not an error. */
-export async function push(repo: Repository, invocation: Invocation, options: PushOptions = {}): Promise<Pushed[]> {
+export async function push(repo: GitRepo, invocation: Invocation, options: PushOptions = {}): Promise<Pushed[]> {
   const name = options.remote ?? defaultRemote(repo, "push");
   const remote = remoteAt(repo, name);
   if (remote.isMirror && options.refspecs?.length) {
@@ -98,7 +98,7 @@ interface Errand {
   readonly options: PushOptions;
 }
 
-function judge(repo: Repository, { remote, options }: Errand, proposal: Proposal): PushedRef {
+function judge(repo: GitRepo, { remote, options }: Errand, proposal: Proposal): PushedRef {
   const { isForced, ...ref } = proposal;
   // A deletion is sent even for a ref that is not listed, since the remote may be hiding it.
   if (ref.from === ref.to && ref.to !== ZERO_OID) return { ...ref, change: "none" };
@@ -120,13 +120,13 @@ function judge(repo: Repository, { remote, options }: Errand, proposal: Proposal
 }
 
 /** An empty value of the setting clears the earlier ones. */
-function pushOptionsFor({ config }: Repository, { pushOptions }: PushOptions): readonly ByteString[] {
+function pushOptionsFor({ config }: GitRepo, { pushOptions }: PushOptions): readonly ByteString[] {
   const configured = config.getAll("push.pushOption");
   return pushOptions?.length ? pushOptions : configured.slice(configured.lastIndexOf("") + 1);
 }
 
 /** Pushes a submodule to its remote of the same name, with the same refspecs. That is an operation in its own log. */
-async function pushSubmodule(repo: Repository, call: Invocation, errand: Errand, path: ByteString): Promise<void> {
+async function pushSubmodule(repo: GitRepo, call: Invocation, errand: Errand, path: ByteString): Promise<void> {
   const { remote, options } = errand;
   const refspecs = remote.name === undefined || remote.isMirror || options.all ? [] : errand.refspecs;
   const submodule = openSubmodule(repo, path);
@@ -162,7 +162,7 @@ async function pushSubmodule(repo: Repository, call: Invocation, errand: Errand,
 
 /** Returns only if the submodule commits that `tips` name can be fetched from somewhere. */
 async function settleSubmodules(
-  repo: Repository,
+  repo: GitRepo,
   call: Invocation,
   errand: Errand,
   tips: readonly Oid[],
@@ -180,7 +180,7 @@ async function settleSubmodules(
   });
 }
 
-async function send(repo: Repository, call: Invocation, target: PushTarget, errand: Errand): Promise<PushedRef[]> {
+async function send(repo: GitRepo, call: Invocation, target: PushTarget, errand: Errand): Promise<PushedRef[]> {
   const { monitor, dryRun } = call;
   const { remote, url, refspecs, recursion, options } = errand;
   const state = new Map(target.refs.map(({ name, oid }) => [name, oid]));

@@ -6,7 +6,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { isSafePath, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { allTips, commitsByRef } from "../../git/revisions/tips.js";
 import { walk } from "../../git/revisions/walk.js";
@@ -17,7 +17,7 @@ import { lstat } from "../../system/disk.js";
 export type Recursion = "check" | "on-demand" | "only" | false;
 
 /** Of `push.recurseSubmodules` and `submodule.recurse`, the one that is set last counts. */
-export function submoduleRecursion({ config, workTree }: Repository): Recursion {
+export function submoduleRecursion({ config, workTree }: GitRepo): Recursion {
   if (workTree === undefined) return false;
   const last = config.entries.findLast(({ name }) => name === "push.recursesubmodules" || name === "submodule.recurse");
   if (last?.name === "submodule.recurse") return config.getBoolean(last.name) ? "on-demand" : false;
@@ -26,12 +26,12 @@ export function submoduleRecursion({ config, workTree }: Repository): Recursion 
   throw new ReelError("bad-config", "push.recurseSubmodules must be check, on-demand, only or no");
 }
 
-export function openSubmodule(repo: Repository, path: RepoPath): Repository {
+export function openSubmodule(repo: GitRepo, path: RepoPath): GitRepo {
   return openOther(repo.environment, `${repo.requireWorkTree()}/${path}`, repo.environment.settings);
 }
 
 /** For each path, the submodule commits that the commits new to `remote` bring in. */
-function namedCommits(repo: Repository, remote: ByteString | undefined, tips: readonly Oid[]): Map<RepoPath, Oid[]> {
+function namedCommits(repo: GitRepo, remote: ByteString | undefined, tips: readonly Oid[]): Map<RepoPath, Oid[]> {
   const { objects } = repo;
   const include = tips
     .map((tip) => peelTowards(objects, tip))
@@ -52,14 +52,14 @@ function namedCommits(repo: Repository, remote: ByteString | undefined, tips: re
 }
 
 /** As in Git, a submodule with no remote-tracking refs passes, and so does a commit that it does not have. */
-function hasUnpushed(submodule: Repository, oids: readonly Oid[]): boolean {
+function hasUnpushed(submodule: GitRepo, oids: readonly Oid[]): boolean {
   const exclude = [...commitsByRef(submodule, "refs/remotes/").values()];
   if (exclude.length === 0) return false;
   const wanted = new Set(oids);
   return [...walk(graphOf(submodule), { include: allTips(submodule), exclude })].some(({ oid }) => wanted.has(oid));
 }
 
-export function unpushedSubmodules(repo: Repository, remote: ByteString | undefined, tips: readonly Oid[]): RepoPath[] {
+export function unpushedSubmodules(repo: GitRepo, remote: ByteString | undefined, tips: readonly Oid[]): RepoPath[] {
   const isCheckedOut = (path: RepoPath): boolean =>
     isSafePath(path) && lstat(`${repo.requireWorkTree()}/${path}/.git`) !== undefined;
   const named = namedCommits(repo, remote, tips);

@@ -3,7 +3,7 @@ import { todoSyntax } from "../../engine/sequencer/run.js";
 import type { RefUpdate } from "../../engine/sequencer/state.js";
 import { formatTodo, formatTodoLine, isCommand, parseTodo, type TodoLine } from "../../engine/sequencer/todo.js";
 import { ZERO_OID } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { commentLines } from "../../git/text/message.js";
 import type { Transaction } from "../../history/transaction.js";
@@ -28,7 +28,7 @@ u, update-ref <ref>  move a branch here when the rebase finishes
 `;
 
 /** Lets the user edit a list. The file is not the rebase's own, so nothing has changed if the editor fails. */
-export async function editTodo(repo: Repository, lines: readonly TodoLine[], heading: ByteString): Promise<TodoLine[]> {
+export async function editTodo(repo: GitRepo, lines: readonly TodoLine[], heading: ByteString): Promise<TodoLine[]> {
   const { config, environment } = repo;
   const syntax = todoSyntax(repo);
   const style = { abbreviate: abbreviator(repo), shortVerbs: config.getBoolean("rebase.abbreviateCommands") };

@@ -4,18 +4,18 @@ import { todoSyntax } from "../../engine/sequencer/run.js";
 import { isFixup, type TodoLine } from "../../engine/sequencer/todo.js";
 import { readCommitAsUtf8, subjectOf } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
 
 /** The local branches at each commit, in the order in which Git lists them: last name first. */
-export function branchesByCommit({ refs }: Repository): Map<Oid, ByteString[]> {
+export function branchesByCommit({ refs }: GitRepo): Map<Oid, ByteString[]> {
   const branches = new Map<Oid, ByteString[]>();
   for (const [ref, value] of refs.list("refs/heads/")) branches.set(value, [ref, ...(branches.get(value) ?? [])]);
   return branches;
 }
 
 export function withRefUpdateLines(
-  repo: Repository,
+  repo: GitRepo,
   lines: readonly TodoLine[],
   rebased: ByteString | undefined,
 ): TodoLine[] {
@@ -37,7 +37,7 @@ export function withRefUpdateLines(
 const MARKERS = /^(?:(?:fixup|squash|amend)! [ \t]*)+/;
 
 /** Moves each `fixup!`, `squash!` and `amend!` commit behind the one that it names. */
-export function autosquash(repo: Repository, lines: readonly TodoLine[]): TodoLine[] {
+export function autosquash(repo: GitRepo, lines: readonly TodoLine[]): TodoLine[] {
   interface Item {
     line: TodoLine;
     readonly subject: ByteString;

@@ -21,7 +21,7 @@ import { storeStash } from "../../engine/stash/autostash.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import type { Invocation } from "../../history/transact.js";
 import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
@@ -29,7 +29,7 @@ import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
 type RebaseAction = "continue" | "skip" | "abort" | "quit" | "edit-todo";
 
 export async function resumeRebase(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   action: RebaseAction,
   callbacks: Callbacks,
@@ -140,7 +140,7 @@ function leaveChain(run: Run, rebase: Rebase): Pick<CommitRequest, "message" | "
   return { message, edit: hasSquash(rest), cleanup: "strip" };
 }
 
-async function editRemaining(repo: Repository): Promise<Segment> {
+async function editRemaining(repo: GitRepo): Promise<Segment> {
   const files = readStateFiles(repo);
   requireRebase(files);
   const before = asRebase(readSequence(repo, files, "rebase"));

@@ -15,7 +15,7 @@ import { ReelError } from "../../errors.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -43,7 +43,7 @@ export interface RebaseOptions extends TargetOptions, Partial<Omit<ReplayOptions
 }
 
 export async function rebase(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   given: RebaseOptions,
   callbacks: Callbacks = {},
@@ -75,7 +75,7 @@ export async function rebase(
   return drive(repo, invocation, "rebase", callbacks, (run) => start(run, target, todo, replay, options));
 }
 
-function withSettings({ config }: Repository, options: RebaseOptions): RebaseOptions {
+function withSettings({ config }: GitRepo, options: RebaseOptions): RebaseOptions {
   const merges = config.get("rebase.rebaseMerges");
   const keepsMerges =
     merges !== undefined &&
@@ -130,7 +130,7 @@ async function stayPut(run: Run, target: Target, options: RebaseOptions): Promis
   return { status: "up-to-date", branch: target.branch ? shortRefName(target.branch) : options.branch };
 }
 
-async function prepareTodo(repo: Repository, target: Target, options: RebaseOptions): Promise<TodoLine[]> {
+async function prepareTodo(repo: GitRepo, target: Target, options: RebaseOptions): Promise<TodoLine[]> {
   const { head, onto, forkPoint } = target;
   const abbreviate = abbreviator(repo);
   const reapply = options.reapplyCherryPicks ?? options.keepBase ?? false;

@@ -5,7 +5,7 @@ import { NEW_ROOT } from "../../engine/sequencer/branching.js";
 import type { TodoLine } from "../../engine/sequencer/todo.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import type { CommitNode } from "../../git/revisions/graph.js";
 import { branchesByCommit } from "./rearrange.js";
@@ -35,7 +35,7 @@ class Labels {
   readonly #taken = new Set(["onto"]);
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     base: Oid | undefined,
   ) {
     if (base !== undefined) this.#byCommit.set(base, "onto");
@@ -74,7 +74,7 @@ function nameInSubject(subject: ByteString): ByteString {
   );
 }
 
-export function scriptWithMerges(repo: Repository, input: ScriptInput): TodoLine[] {
+export function scriptWithMerges(repo: GitRepo, input: ScriptInput): TodoLine[] {
   const { commits, subjectOf } = input;
   const rebased = new Map(commits.map((node) => [node.oid, node]));
   const branches = branchesByCommit(repo);

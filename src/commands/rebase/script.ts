@@ -6,7 +6,7 @@ import { commentCharOf } from "../../engine/commit/message.js";
 import type { TodoLine } from "../../engine/sequencer/todo.js";
 import { readCommitAsUtf8, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type CommitNode, graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import { scriptWithMerges, type Topology } from "./script-merges.js";
@@ -24,7 +24,7 @@ interface ScriptOptions {
   readonly topology: Topology | undefined;
 }
 
-export function makeScript(repo: Repository, options: ScriptOptions): { lines: TodoLine[]; alreadyUpstream: Oid[] } {
+export function makeScript(repo: GitRepo, options: ScriptOptions): { lines: TodoLine[]; alreadyUpstream: Oid[] } {
   const { head, upstream, forkPoint, topology } = options;
   const graph = graphOf(repo);
   const commits = [
@@ -66,6 +66,6 @@ export function makeScript(repo: Repository, options: ScriptOptions): { lines: T
   };
 }
 
-function subjectLine(repo: Repository, commit: Oid): ByteString {
+function subjectLine(repo: GitRepo, commit: Oid): ByteString {
   return subjectOf(readCommitAsUtf8(repo.objects, commit).message);
 }

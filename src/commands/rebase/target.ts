@@ -6,7 +6,7 @@ import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { upstreamOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { forkPoint } from "../../git/revisions/fork-point.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { splitRange } from "../../git/revisions/range.js";
@@ -39,20 +39,20 @@ export interface Target {
   readonly forkPoint: Oid | undefined;
 }
 
-function commitNamed(repo: Repository, name: ByteString, what: string): Oid {
+function commitNamed(repo: GitRepo, name: ByteString, what: string): Oid {
   const commit = todoSyntax(repo).resolve(name);
   if (commit === undefined) throw new ReelError("unknown-revision", `invalid ${what} '${name}'`);
   return commit;
 }
 
-function onlyMergeBase(repo: Repository, one: Oid, other: Oid, name: ByteString): Oid {
+function onlyMergeBase(repo: GitRepo, one: Oid, other: Oid, name: ByteString): Oid {
   const [base, extra] = graphOf(repo).mergeBases(one, other);
   if (base === undefined || extra !== undefined)
     throw new ReelError("invalid-argument", `'${name}': need exactly one merge base`);
   return base;
 }
 
-export function resolveTarget(repo: Repository, options: TargetOptions): Target {
+export function resolveTarget(repo: GitRepo, options: TargetOptions): Target {
   const { refs, config } = repo;
   const current = refs.currentBranch();
   const named = options.branch === undefined ? current : `refs/heads/${options.branch}`;
@@ -99,7 +99,7 @@ export function resolveTarget(repo: Repository, options: TargetOptions): Target 
 }
 
 /** Whether the commits stand in one line on the new base already. */
-export function isUpToDate(repo: Repository, { head, onto, upstream, forkPoint }: Target): boolean {
+export function isUpToDate(repo: GitRepo, { head, onto, upstream, forkPoint }: Target): boolean {
   const graph = graphOf(repo);
   const isOnlyBase = (other: Oid): boolean => graph.mergeBases(other, head).join() === onto;
   if (!isOnlyBase(onto) || (forkPoint ?? onto) !== onto || !isOnlyBase(upstream ?? onto)) return false;

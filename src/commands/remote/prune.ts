@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { type Listeners, withSource } from "../../engine/remotes/connect.js";
 import { remoteAt } from "../../engine/remotes/settings.js";
 import { symbolicTarget } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { displayUrl } from "../../transport/address.js";
 import { prefixesFor, staleRefs } from "../fetch/ref-map.js";
@@ -17,7 +17,7 @@ interface Pruned {
 }
 
 export async function pruneRemote(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   name: ByteString,
   onMessage: Listeners["onMessage"],

@@ -7,15 +7,15 @@ import { keysIn, valuesIn } from "../../git/config/edit.js";
 import { isValidRefName } from "../../git/refs/names.js";
 import { sourceOf } from "../../git/refs/refspec.js";
 import { symbolicTarget } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 
-export function requireRemote(repo: Repository, name: ByteString): void {
+export function requireRemote(repo: GitRepo, name: ByteString): void {
   if (!remoteNames(repo).includes(name)) throw new ReelError("not-found", `No such remote: '${name}'`, { exitCode: 2 });
 }
 
-export function requireFreeName(repo: Repository, name: ByteString): void {
+export function requireFreeName(repo: GitRepo, name: ByteString): void {
   // The user's own files may hold settings, such as a proxy, for every remote of this name.
   const isOwn = ({ name: key, scope }: ConfigEntry): boolean =>
     (scope === "local" || scope === "worktree") && key.slice(0, key.lastIndexOf(".")) === `remote.${name}`;
@@ -39,7 +39,7 @@ interface NewRemote {
 }
 
 export function addRemote(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { name, url, branches = [], tags }: NewRemote,
 ): Promise<void> {
@@ -64,7 +64,7 @@ function settingsNaming(tx: Transaction, name: ByteString): ByteString[] {
   return keys.filter((key) => valuesIn(tx.configText, key).at(-1) === name);
 }
 
-export function removeRemote(repo: Repository, invocation: Invocation, name: ByteString): Promise<void> {
+export function removeRemote(repo: GitRepo, invocation: Invocation, name: ByteString): Promise<void> {
   return transact(repo, invocation, (tx) => {
     requireRemote(repo, name);
     const fetchers = (ref: ByteString): ByteString[] =>
@@ -80,7 +80,7 @@ export function removeRemote(repo: Repository, invocation: Invocation, name: Byt
 }
 
 export function renameRemote(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   from: ByteString,
   to: ByteString,
@@ -121,7 +121,7 @@ interface UrlChange {
 }
 
 export function setRemoteUrl(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { name, url, mode, push, old }: UrlChange,
 ): Promise<void> {

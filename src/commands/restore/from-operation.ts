@@ -9,7 +9,7 @@ import { hasCode, ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isRegular, Mode, type Version } from "../../git/trees/tree.js";
 import type { History } from "../../history/history.js";
@@ -100,7 +100,7 @@ function asStaged({ repo, workTree }: Transaction, path: RepoPath, { mode, oid, 
 
 /** Gives files the content that they had just after an operation, or that it destroyed. It deletes none. */
 export function restoreFromOperation(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   id: ByteString,
   options: { readonly paths: readonly ByteString[]; readonly index: boolean; readonly files: boolean },

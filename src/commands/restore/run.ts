@@ -9,7 +9,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
@@ -33,7 +33,7 @@ interface RestoreOptions {
 
 /** Returns the number of files written, and the exit code of the post-checkout hook. */
 export async function restore(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: RestoreOptions,
 ): Promise<{ written: number; hookCode: number }> {

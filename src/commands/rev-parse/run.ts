@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import { peel } from "../../git/objects/tag.js";
 import { OWN_REFS, shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { splitRange } from "../../git/revisions/range.js";
 import { matchingRefs } from "../../git/revisions/ref-names.js";
@@ -18,13 +18,13 @@ export interface NamedObject {
 }
 
 /** `A` or `^A`. */
-export function singleRevision(repo: Repository, word: ByteString): NamedObject {
+export function singleRevision(repo: GitRepo, word: ByteString): NamedObject {
   const name = word.replace(/^\^/, "");
   return { oid: resolveRevision(repo, name), name, isExcluded: name !== word };
 }
 
 /** `A..B`, `A...B`, `A^@`, `A^!` or `A^-`; undefined for any other word. */
-export function severalRevisions(repo: Repository, word: ByteString): NamedObject[] | undefined {
+export function severalRevisions(repo: GitRepo, word: ByteString): NamedObject[] | undefined {
   const named = (name: ByteString): NamedObject => ({ oid: resolveRevision(repo, name, "commit"), name });
   const ends = splitRange(word);
   if (ends) {
@@ -45,7 +45,7 @@ export function severalRevisions(repo: Repository, word: ByteString): NamedObjec
 }
 
 /** The refs below `prefix`. A pattern without a wildcard names a directory of refs. */
-export function idsOfRefsBelow(repo: Repository, prefix: ByteString, pattern = "*"): NamedObject[] {
+export function idsOfRefsBelow(repo: GitRepo, prefix: ByteString, pattern = "*"): NamedObject[] {
   const glob = literalLength(pattern) < pattern.length ? pattern : pattern.replace(/\/?$/, "/*");
   const refs = repo.refs.list(prefix, (name) => repo.environment.warn(`ignoring broken ref ${name}`));
   return [...refs.keys()].flatMap((name) => {
@@ -55,7 +55,7 @@ export function idsOfRefsBelow(repo: Repository, prefix: ByteString, pattern = "
 }
 
 /** The shortest name that means `full`. With `isStrict` it fits no other ref; without, none that Git would prefer. */
-export function unambiguousName(repo: Repository, full: ByteString, isStrict: boolean): ByteString {
+export function unambiguousName(repo: GitRepo, full: ByteString, isStrict: boolean): ByteString {
   const forms = [
     /^refs\/remotes\/(.+)\/HEAD$/s.exec(full)?.[1] ?? [],
     shortRefName(full),

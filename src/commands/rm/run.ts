@@ -4,7 +4,7 @@ import { ReelError, unsupported } from "../../errors.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -20,7 +20,7 @@ interface RemoveOptions {
 }
 
 /** Returns the paths that were removed. */
-export function remove(repo: Repository, invocation: Invocation, options: RemoveOptions): Promise<RepoPath[]> {
+export function remove(repo: GitRepo, invocation: Invocation, options: RemoveOptions): Promise<RepoPath[]> {
   const pathspec = pathspecOf(repo, options.paths);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "No pathspec was given. Which files should I remove?");
   return transact(repo, invocation, (tx) => {

@@ -9,7 +9,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { parseTag, serializeTag } from "../../git/objects/tag.js";
 import { isValidRefName, shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveRevision } from "../../git/revisions/resolve.js";
 import { cleanMessage, commentLines } from "../../git/text/message.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -32,7 +32,7 @@ interface NewTag {
 }
 
 /** Returns what the tag pointed at before, if it moved. */
-export async function createTag(repo: Repository, invocation: Invocation, options: NewTag): Promise<Oid | undefined> {
+export async function createTag(repo: GitRepo, invocation: Invocation, options: NewTag): Promise<Oid | undefined> {
   const { name, force } = options;
   const ref = `refs/tags/${name}`;
   const target = resolveRevision(repo, options.target ?? "HEAD");
@@ -61,7 +61,7 @@ export async function createTag(repo: Repository, invocation: Invocation, option
   });
 }
 
-async function composeTagMessage(repo: Repository, { name, message, edit, cleanup }: NewTag): Promise<ByteString> {
+async function composeTagMessage(repo: GitRepo, { name, message, edit, cleanup }: NewTag): Promise<ByteString> {
   if (message?.includes("\0")) throw new ReelError("invalid-argument", "a NUL byte is not allowed in a tag message");
   const comment = commentCharOf(repo, message);
   let text = message ?? "";
@@ -81,7 +81,7 @@ async function composeTagMessage(repo: Repository, { name, message, edit, cleanu
 
 /** For each name, what the tag pointed at; undefined if there was no such tag. */
 export function deleteTags(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   names: readonly ByteString[],
 ): Promise<(Oid | undefined)[]> {
@@ -101,7 +101,7 @@ export interface ListedTag {
   readonly message: () => ByteString;
 }
 
-export function listTags(repo: Repository, query: RefQuery): ListedTag[] {
+export function listTags(repo: GitRepo, query: RefQuery): ListedTag[] {
   const { objects, refs } = repo;
   const isWanted = refFilter(repo, query);
   const messageOf = (oid: Oid): ByteString => {

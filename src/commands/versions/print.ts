@@ -4,7 +4,7 @@ import { blobSource } from "../../engine/reading/diff.js";
 import { inLocalZone } from "../../git/dates/timestamp.js";
 import { formatDate } from "../../git/dates.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { ListedVersion } from "../../history/versions/past-files.js";
 import { withVersions } from "../../history/versions/versions.js";
 import { usageError } from "../../spec/parse.js";
@@ -52,7 +52,7 @@ export const command = defineCommand({
 });
 
 /** The time to the millisecond, as one word that `restore --at` takes; and how long ago it was. */
-function timesOf({ environment }: Repository, time: number): [exact: string, age: string] {
+function timesOf({ environment }: GitRepo, time: number): [exact: string, age: string] {
   const stamp = inLocalZone(Math.floor(time / 1000), environment);
   const clock = formatDate(stamp, "iso-strict", environment);
   const exact = `${clock.slice(0, 19)}.${String(time % 1000).padStart(3, "0")}${clock.slice(19)}`;

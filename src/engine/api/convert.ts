@@ -5,12 +5,12 @@ import { percent } from "../../diff/renames/threshold.js";
 import type { Signature } from "../../git/identity.js";
 import { readCommitAsUtf8 } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { formatPosition } from "../../history/log/records.js";
 import type { Restored } from "../../history/reverse/reversal.js";
 import { STASH_REF } from "../../history/state/state-files.js";
 import { operationsInProgress } from "../in-progress.js";
-import type { Travel } from "../operations/undo.js";
+import type { Reversed } from "../operations/undo.js";
 import type { Status as EngineStatus } from "../reading/status.js";
 import type { Unstashed as EngineUnstashed } from "../stash/stash.js";
 import type { Transfer } from "./notices.js";
@@ -38,7 +38,7 @@ export function statusOf({ branch, base, staged, unstaged, conflicts, untracked,
   };
 }
 
-export function commitOf({ objects }: Repository, id: Oid): Commit {
+export function commitOf({ objects }: GitRepo, id: Oid): Commit {
   const { parents, message, author, committer } = readCommitAsUtf8(objects, id);
   const dated = ({ name, email, when }: Signature): Commit["author"] => ({
     name,
@@ -48,7 +48,7 @@ export function commitOf({ objects }: Repository, id: Oid): Commit {
   return { id, parents, message, author: dated(author), committer: dated(committer) };
 }
 
-export function outcomeOf(repo: Repository, status: Outcome["status"]): Outcome {
+export function outcomeOf(repo: GitRepo, status: Outcome["status"]): Outcome {
   // An autostash that could not be applied cleanly goes to the top of the list.
   const mayConflict = status === "conflict" || repo.refs.readReflog(STASH_REF).at(-1)?.message === "autostash";
   const conflicts = mayConflict ? repo.readIndex().unmergedPaths() : [];
@@ -87,7 +87,7 @@ export function putBackOf({ operation, refs, indexPaths, files, overlaps: _, ...
   };
 }
 
-export function reversalOf({ operation, step, restored, strandedBlobs = [] }: Travel): Reversal {
+export function reversalOf({ operation, step, restored, strandedBlobs = [] }: Reversed): Reversal {
   const { id, origin, command, args, program, time } = operation;
   const steps = operation.steps.map(({ label, events, ...position }) => ({
     cursor: formatPosition(position),

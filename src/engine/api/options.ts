@@ -15,7 +15,7 @@ export interface OpenOptions {
 /** Text, or the exact bytes of a message file. */
 export type Message = string | Uint8Array;
 
-interface Rehearsed extends Monitor {
+interface DryRunOptions extends Monitor {
   /** Return or refuse as the call would, but change nothing. */
   readonly dryRun?: boolean;
 }
@@ -32,7 +32,7 @@ interface Signed {
   readonly sign?: string | boolean;
 }
 
-export interface AddOptions extends Rehearsed {
+export interface AddOptions extends DryRunOptions {
   /** With no paths, stage the whole work tree. */
   readonly all?: boolean;
   /** Stage only changes to tracked files; with no paths, all of them. */
@@ -45,20 +45,20 @@ export interface AddOptions extends Rehearsed {
   readonly chmod?: string;
 }
 
-export interface RemoveOptions extends Rehearsed {
+export interface RemoveOptions extends DryRunOptions {
   readonly cached?: boolean;
   readonly force?: boolean;
   readonly recursive?: boolean;
   readonly ignoreUnmatch?: boolean;
 }
 
-export interface MoveOptions extends Rehearsed {
+export interface MoveOptions extends DryRunOptions {
   readonly force?: boolean;
   /** Leave out the sources that cannot be moved. */
   readonly skipErrors?: boolean;
 }
 
-export interface CleanOptions extends Rehearsed {
+export interface CleanOptions extends DryRunOptions {
   /** Go into untracked directories. Naming paths implies it. */
   readonly directories?: boolean;
   /** Whether ignored files stay (the default), go too, or are the only ones to go. */
@@ -235,7 +235,7 @@ interface Fetching extends Narrated {
   readonly unshallow?: boolean;
 }
 
-export interface FetchOptions extends Fetching, Rehearsed {
+export interface FetchOptions extends Fetching, DryRunOptions {
   readonly atomic?: boolean;
 }
 
@@ -243,7 +243,7 @@ export interface PullOptions extends Fetching, Omit<MergeOptions, "message" | "i
   readonly rebase?: boolean | "merges";
 }
 
-export interface PushOptions extends Narrated, Rehearsed {
+export interface PushOptions extends Narrated, DryRunOptions {
   /** Push every branch. */
   readonly all?: boolean;
   readonly tags?: boolean;
@@ -259,7 +259,7 @@ export interface PushOptions extends Narrated, Rehearsed {
   readonly pushOptions?: readonly string[];
 }
 
-export interface TravelOptions extends Rehearsed {}
+export interface TravelOptions extends DryRunOptions {}
 
 export interface UndoOptions extends TravelOptions {
   /** Reverse this operation or step, and keep later ones. */

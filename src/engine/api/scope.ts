@@ -1,7 +1,7 @@
-// What stands between `Repository` and the engine. Programs and the command line each have a session of their own kind.
+// What stands between `GitRepo` and the engine. Programs and the command line each have a session of their own kind.
 
 import type { ByteString } from "../../bytes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
 import type { CallName } from "../../library/signatures.js";
 import type { Monitor } from "../../progress.js";
@@ -9,7 +9,7 @@ import type { CommitOptions, Preview } from "../commit/commit.js";
 
 /** What one call works with. Inside a call, strings are bytes, as in the engine. */
 export interface Scope {
-  readonly repo: Repository;
+  readonly repo: GitRepo;
   /** Set where the bytes are a program's strings in UTF-8, and not what a user typed in an encoding of their own. */
   readonly isUnicode?: true;
   /** What the log records. `words` are the command line that would do the same. */
@@ -27,7 +27,7 @@ export type Action<Args extends unknown[], Result> = (scope: Scope, ...args: Arg
 export interface Session {
   run<Args extends unknown[], Result>(call: Call<Action<Args, Result>>, ...args: NoInfer<Args>): Promise<Result>;
   /** Reads objects at once. */
-  read<T>(action: (repo: Repository) => T): T;
+  read<T>(action: (repo: GitRepo) => T): T;
   close(): Promise<void>;
 }
 

@@ -1,6 +1,6 @@
 // What the sequencer tells and returns, in the library's shapes.
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Callbacks, Notice as SequenceNotice, Outcome as SequenceOutcome } from "../sequencer/run.js";
 import { outcomeOf } from "./convert.js";
 import type { Notice } from "./notices.js";
@@ -23,7 +23,7 @@ export function callbacksOf({ onNotice, terminal }: Narrated): Callbacks {
   };
 }
 
-export function sequenceOutcomeOf(repo: Repository, outcome: SequenceOutcome): Outcome {
+export function sequenceOutcomeOf(repo: GitRepo, outcome: SequenceOutcome): Outcome {
   if (outcome.status === "failed") throw outcome.error;
   if (outcome.status !== "stopped") return outcomeOf(repo, outcome.status === "up-to-date" ? "up-to-date" : "done");
   const { reason, line } = outcome;
@@ -34,7 +34,7 @@ export function sequenceOutcomeOf(repo: Repository, outcome: SequenceOutcome): O
 }
 
 export async function rebaseOutcomeOf(
-  repo: Repository,
+  repo: GitRepo,
   outcome: SequenceOutcome,
   { onNotice }: Narrated,
 ): Promise<Outcome> {

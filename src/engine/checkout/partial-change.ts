@@ -11,7 +11,7 @@ import type { Index } from "../../git/index/index.js";
 import { hashObject } from "../../git/objects/hash.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PathChange, PathFilter } from "../../git/trees/changes.js";
 import { isSameVersion, Mode, type Version } from "../../git/trees/tree.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -61,7 +61,7 @@ export class PartialChange {
   readonly #files: Versions = new Map();
   readonly #results = { index: new Map<RepoPath, Patched | null>(), files: new Map<RepoPath, Patched | null>() };
 
-  static async find(repo: Repository, request: PartialRequest): Promise<PartialChange> {
+  static async find(repo: GitRepo, request: PartialRequest): Promise<PartialChange> {
     repo.requireWorkTree();
     const { tree, places, direction } = request;
     const sides: DiffSides =

@@ -4,7 +4,7 @@ import { ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveCommit, resolveTree } from "../../git/revisions/resolve.js";
 import { EVERY_PATH, type PathFilter } from "../../git/trees/changes.js";
 import { type Invocation, transact } from "../../history/transact.js";
@@ -34,7 +34,7 @@ interface ResetOptions {
 }
 
 /** Returns the commit that HEAD is at afterwards. */
-export function reset(repo: Repository, invocation: Invocation, options: ResetOptions): Promise<Oid | undefined> {
+export function reset(repo: GitRepo, invocation: Invocation, options: ResetOptions): Promise<Oid | undefined> {
   const { revision = "HEAD", mode = "mixed", paths = [] } = options;
   if (paths.length > 0 && mode !== "mixed")
     throw new ReelError("invalid-argument", `Cannot do ${mode} reset with paths.`);

@@ -3,10 +3,10 @@ import type { ByteString } from "../../bytes.js";
 import type { Index } from "../../git/index/index.js";
 import type { RepoPath } from "../../git/paths.js";
 import { type Pathspec, parsePathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
 
-export function pathspecOf(repo: Repository, words: readonly ByteString[]): Pathspec {
+export function pathspecOf(repo: GitRepo, words: readonly ByteString[]): Pathspec {
   return parsePathspec(words, repo);
 }
 

@@ -4,7 +4,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { destinationOf, parseRefspec } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { expandShorthand } from "../../git/revisions/ref-names.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
@@ -63,7 +63,7 @@ interface PlannedSwitch extends Omit<Switched, "hookCode"> {
 
 /** The remote-tracking branch that a name which is not yet a local branch stands for. */
 export function guessRemoteBranch(
-  repo: Repository,
+  repo: GitRepo,
   { target: name, guess, detach, track, orphan }: SwitchOptions,
 ): ByteString | undefined {
   const { config, refs } = repo;
@@ -90,7 +90,7 @@ export function guessRemoteBranch(
 }
 
 /** Fills in the branch to create, where the target is a remote's branch that was guessed or is to be tracked. */
-export function withImpliedBranch(repo: Repository, options: SwitchOptions): SwitchOptions {
+export function withImpliedBranch(repo: GitRepo, options: SwitchOptions): SwitchOptions {
   if (options.create !== undefined) return options;
   const guessed = guessRemoteBranch(repo, options);
   if (guessed) return { ...options, create: options.target, target: guessed };
@@ -106,7 +106,7 @@ export function comparesFiles({ target, orphan, create, detach }: SwitchOptions)
   return target !== undefined || orphan === "empty" || !(create !== undefined || detach === true);
 }
 
-export async function switchTo(repo: Repository, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
+export async function switchTo(repo: GitRepo, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
   repo.requireWorkTree();
   const { switched, conflicts } = await transact(repo, invocation, async (tx) => {
     const { toMerge, ...switched } = planSwitch(tx, options);

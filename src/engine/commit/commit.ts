@@ -6,7 +6,7 @@ import { displacing } from "../../git/index/clashes.js";
 import type { Index } from "../../git/index/index.js";
 import { type Commit, readCommit, splitMessage, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveCommit } from "../../git/revisions/resolve.js";
 import { allTips } from "../../git/revisions/tips.js";
@@ -81,7 +81,7 @@ type CommitResult =
 const MESSAGE_HOOKS = ["pre-commit", "prepare-commit-msg", "commit-msg"];
 const ATTEMPTS = 20;
 
-export async function commit(repo: Repository, invocation: Invocation, options: CommitOptions): Promise<CommitResult> {
+export async function commit(repo: GitRepo, invocation: Invocation, options: CommitOptions): Promise<CommitResult> {
   repo.requireWorkTree();
   const edit =
     options.edit ??
@@ -98,7 +98,7 @@ export async function commit(repo: Repository, invocation: Invocation, options: 
 }
 
 async function attemptCommit(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: CommitOptions & { edit: boolean },
   hasHooks: boolean,
@@ -183,7 +183,7 @@ async function attemptCommit(
   return { oid, commit: made, autostash, hasEarlierDate: original !== undefined || options.date !== undefined };
 }
 
-function parentsFor(repo: Repository, head: Oid | undefined, files: StateFiles): Oid[] {
+function parentsFor(repo: GitRepo, head: Oid | undefined, files: StateFiles): Oid[] {
   const parents = [
     ...new Set([
       ...(head ? [head] : []),
@@ -195,7 +195,7 @@ function parentsFor(repo: Repository, head: Oid | undefined, files: StateFiles):
   return parents.filter((parent) => !parents.some((other) => other !== parent && graph.isAncestor(parent, other)));
 }
 
-function draftFor(repo: Repository, options: CommitOptions, files: StateFiles, previous: Commit | undefined): Draft {
+function draftFor(repo: GitRepo, options: CommitOptions, files: StateFiles, previous: Commit | undefined): Draft {
   const messageOf = (revision: ByteString): ByteString =>
     readCommit(repo.objects, resolveCommit(repo, revision)).message;
   const { message, reuse, foldInto } = options;
@@ -220,7 +220,7 @@ function draftFor(repo: Repository, options: CommitOptions, files: StateFiles, p
   return { text, source: ["template"] };
 }
 
-function authorFor(repo: Repository, original: Signature | undefined, { author, date }: CommitOptions): Signature {
+function authorFor(repo: GitRepo, original: Signature | undefined, { author, date }: CommitOptions): Signature {
   const { config, environment } = repo;
   const named = author === undefined ? undefined : findAuthor(repo, author);
   const variables = {
@@ -234,7 +234,7 @@ function authorFor(repo: Repository, original: Signature | undefined, { author, 
   return { ...identity, when };
 }
 
-function findAuthor(repo: Repository, text: ByteString): Pick<Signature, "name" | "email"> {
+function findAuthor(repo: GitRepo, text: ByteString): Pick<Signature, "name" | "email"> {
   const [, name, email] = /^([^<]*)<([^>]*)>/.exec(text) ?? [];
   if (name !== undefined && email !== undefined) return { name, email };
   for (const { oid } of walk(graphOf(repo), { include: allTips(repo) })) {

@@ -10,7 +10,7 @@ import { readIndexFile } from "../../git/index/read.js";
 import { serializeIndex } from "../../git/index/write.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { advanceIndex, indexEditsBetween, indexStateOf } from "../../history/state/index-state.js";
 import type { Monitor } from "../../progress.js";
@@ -39,7 +39,7 @@ export class CommitContents {
   readonly #isRealIndex: boolean;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     headTree: Oid,
     { all, paths = [], include, only }: ContentOptions,
     monitor: Monitor | undefined,

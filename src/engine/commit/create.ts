@@ -2,18 +2,18 @@ import { splitLines, toBuffer } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Commit, serializeCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Signing, signatureOf } from "./signing.js";
 
 /** Headers that stop being true when a commit is rewritten. */
 const STALE_HEADERS = ["gpgsig", "gpgsig-sha256", "encoding"];
 
 /** Stores a commit object. It moves no ref. */
-export function createCommit(repo: Repository, commit: Commit, sign: Signing): Oid {
+export function createCommit(repo: GitRepo, commit: Commit, sign: Signing): Oid {
   return repo.objects.write("commit", commitObject(repo, commit, sign));
 }
 
-export function commitObject(repo: Repository, commit: Commit, sign: Signing): Buffer {
+export function commitObject(repo: GitRepo, commit: Commit, sign: Signing): Buffer {
   const payload = unsignedObject(repo, commit);
   const key = sign ?? repo.config.getBoolean("commit.gpgSign");
   if (!key) return payload;
@@ -26,7 +26,7 @@ export function commitObject(repo: Repository, commit: Commit, sign: Signing): B
   ]);
 }
 
-function unsignedObject({ config }: Repository, commit: Commit): Buffer {
+function unsignedObject({ config }: GitRepo, commit: Commit): Buffer {
   if (commit.message.includes("\0"))
     throw new ReelError("invalid-argument", "a NUL byte in commit log message not allowed.");
   const encoding = config.get("i18n.commitEncoding");

@@ -2,7 +2,7 @@
 import { ReelError } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveCommit } from "../../git/revisions/resolve.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import { configuredRenames } from "../reading/diff.js";
@@ -11,7 +11,7 @@ import type { CommitOptions } from "./commit.js";
 import { CommitContents } from "./contents.js";
 
 export async function previewCommit(
-  repo: Repository,
+  repo: GitRepo,
   options: CommitOptions,
 ): Promise<{ found: Status; isCommittable: boolean }> {
   repo.requireWorkTree();

@@ -2,7 +2,7 @@
 import { type ByteString, splitLines } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Signature } from "../../git/identity.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import {
   appendSignoff,
   type CleanupMode,
@@ -42,13 +42,13 @@ interface MessageOptions {
 
 const CLEANUP_MODES: readonly CleanupMode[] = ["strip", "whitespace", "verbatim", "scissors"];
 
-export function commentCharOf({ config }: Repository, message: ByteString = ""): ByteString {
+export function commentCharOf({ config }: GitRepo, message: ByteString = ""): ByteString {
   const configured = config.get("core.commentChar") ?? "#";
   if (configured !== "auto") return configured;
   return [..."#;@!$%^&|:"].find((candidate) => !splitLines(message).some((line) => line.startsWith(candidate))) ?? "#";
 }
 
-export function cleanupModeOf({ config }: Repository, requested: ByteString | undefined, edit: boolean): CleanupMode {
+export function cleanupModeOf({ config }: GitRepo, requested: ByteString | undefined, edit: boolean): CleanupMode {
   const name = requested ?? config.get("commit.cleanup") ?? "default";
   if (name === "default" || name === "scissors") return edit ? (name === "default" ? "strip" : name) : "whitespace";
   const mode = CLEANUP_MODES.find((known) => known === name);
@@ -63,7 +63,7 @@ function advice(mode: CleanupMode, comment: ByteString): ByteString {
 }
 
 /** The final message. It stays in its file, so that it is not lost if the commit then fails. */
-export async function composeMessage(repo: Repository, draft: Draft, options: MessageOptions): Promise<ByteString> {
+export async function composeMessage(repo: GitRepo, draft: Draft, options: MessageOptions): Promise<ByteString> {
   const { edit, signoff } = options;
   const mode = cleanupModeOf(repo, options.cleanup, edit);
   const comment = commentCharOf(repo, draft.text);

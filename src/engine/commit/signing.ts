@@ -2,7 +2,7 @@
 import { type ByteString, fromBuffer, splitLines, trim } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { surroundingsFor } from "../../programs/programs.js";
 import { runChild } from "../../system/children/children.js";
 import { readBytes, writeFile } from "../../system/disk.js";
@@ -19,7 +19,7 @@ const DEFAULT_PROGRAMS = new Map([
 ]);
 
 /** The armoured signature of `payload`, with its final line feed. */
-export function signatureOf(repo: Repository, payload: Buffer, key: ByteString | true): ByteString {
+export function signatureOf(repo: GitRepo, payload: Buffer, key: ByteString | true): ByteString {
   const { config, environment } = repo;
   const format = config.get("gpg.format") ?? "openpgp";
   const usual = DEFAULT_PROGRAMS.get(format);
@@ -38,7 +38,7 @@ export function signatureOf(repo: Repository, payload: Buffer, key: ByteString |
 }
 
 /** `key` is a file, or a public key whose private half is in the agent. */
-function signWithSsh(repo: Repository, program: ByteString, key: ByteString, payload: Buffer): ByteString {
+function signWithSsh(repo: GitRepo, program: ByteString, key: ByteString, payload: Buffer): ByteString {
   const { environment } = repo;
   return withScratchDirectory(environment, (directory) => {
     const literal = /^(?:key::|(?=ssh-))(.*)$/s.exec(key)?.[1];
@@ -55,7 +55,7 @@ function signWithSsh(repo: Repository, program: ByteString, key: ByteString, pay
   });
 }
 
-function defaultSshKey(repo: Repository): ByteString {
+function defaultSshKey(repo: GitRepo): ByteString {
   const argv = splitWords(repo.config.get("gpg.ssh.defaultKeyCommand") ?? "") ?? [];
   const [key = ""] = argv.length > 0 ? splitLines(runSigner(repo, argv).output) : [];
   if (/^(?:key::|ssh-)/.test(key)) return key;
@@ -65,7 +65,7 @@ function defaultSshKey(repo: Repository): ByteString {
 }
 
 function runSigner(
-  repo: Repository,
+  repo: GitRepo,
   argv: readonly ByteString[],
   input?: Buffer,
 ): { output: ByteString; complaint: ByteString } {

@@ -5,7 +5,7 @@ import { isOid, type Oid } from "../../git/objects/object.js";
 import { parseTag, peelTowards, type Tag } from "../../git/objects/tag.js";
 import { isValidRefName, shortRefName } from "../../git/refs/names.js";
 import { upstreamOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { expandShorthand, fullRefName } from "../../git/revisions/ref-names.js";
 import { tryResolveRevision } from "../../git/revisions/resolve.js";
@@ -28,7 +28,7 @@ const REF_KINDS = [
   ["refs/remotes/", "remote-tracking branch"],
 ] as const;
 
-function originOf(repo: Repository, given: ByteString, isTag: boolean): ByteString {
+function originOf(repo: GitRepo, given: ByteString, isTag: boolean): ByteString {
   const expanded = given === "@" ? given : expandShorthand(repo, given);
   const name = expanded === given ? given : shortRefName(expanded);
   const ref = fullRefName(repo, given);
@@ -41,7 +41,7 @@ function originOf(repo: Repository, given: ByteString, isTag: boolean): ByteStri
   return `${isTag ? "tag" : "commit"} '${name}'`;
 }
 
-function headNamed(repo: Repository, name: ByteString, origin?: ByteString): MergeHead {
+function headNamed(repo: GitRepo, name: ByteString, origin?: ByteString): MergeHead {
   const { objects } = repo;
   const object = tryResolveRevision(repo, name, "commit");
   const found = object !== undefined && objects.has(object) ? peelTowards(objects, object, "commit") : undefined;
@@ -51,7 +51,7 @@ function headNamed(repo: Repository, name: ByteString, origin?: ByteString): Mer
   return { name, object, commit: found.oid, tag, origin: origin ?? originOf(repo, name, tag !== undefined) };
 }
 
-function fetchedHeads(repo: Repository): MergeHead[] {
+function fetchedHeads(repo: GitRepo): MergeHead[] {
   const text = readBytes(`${repo.gitDir}/FETCH_HEAD`);
   if (text === undefined) throw new ReelError("not-found", "there is no FETCH_HEAD: nothing has been fetched");
   return splitLines(text).flatMap((line) => {
@@ -62,7 +62,7 @@ function fetchedHeads(repo: Repository): MergeHead[] {
   });
 }
 
-function upstreamName({ config, refs }: Repository): ByteString {
+function upstreamName({ config, refs }: GitRepo): ByteString {
   const refusal = (message: string): ReelError =>
     new ReelError("invalid-argument", message, { hint: "Name the commit to merge." });
   if (config.getBoolean("merge.defaultToUpstream") === false)
@@ -75,14 +75,14 @@ function upstreamName({ config, refs }: Repository): ByteString {
 }
 
 /** With no names, the upstream. `-` is the branch that was checked out before, and FETCH_HEAD all that it lists. */
-export function resolveHeads(repo: Repository, names: readonly ByteString[]): MergeHead[] {
+export function resolveHeads(repo: GitRepo, names: readonly ByteString[]): MergeHead[] {
   const only = names.length > 1 ? undefined : (names[0] ?? upstreamName(repo));
   if (only === undefined) return names.map((name) => headNamed(repo, name));
   return only === "FETCH_HEAD" ? fetchedHeads(repo) : [headNamed(repo, only === "-" ? "@{-1}" : only)];
 }
 
 /** The heads that bring something of their own, which neither `ours` nor another head has. */
-export function independentHeads(repo: Repository, heads: readonly MergeHead[], ours: Oid | undefined): MergeHead[] {
+export function independentHeads(repo: GitRepo, heads: readonly MergeHead[], ours: Oid | undefined): MergeHead[] {
   const graph = graphOf(repo);
   const distinct = heads.filter(({ commit }, at) => heads.findIndex((head) => head.commit === commit) === at);
   return distinct.filter(
@@ -93,7 +93,7 @@ export function independentHeads(repo: Repository, heads: readonly MergeHead[], 
 }
 
 /** Whether only a merge commit would keep this tag's message: the tag is not stored under its own name. */
-export function isPassingTag({ refs }: Repository, { tag, object }: MergeHead): boolean {
+export function isPassingTag({ refs }: GitRepo, { tag, object }: MergeHead): boolean {
   const ref = `refs/tags/${tag?.name}`;
   return tag !== undefined && !(isValidRefName(ref) && refs.resolve(ref) === object);
 }

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { exists } from "../../system/disk.js";
 import { clearMergeState } from "../checkout/checkout-tree.js";
@@ -18,7 +18,7 @@ import {
 import { fastForwardOf, type MergeOptions, type MergeReport } from "./options.js";
 import { commitMerge, type MergeOutcome, type PendingCommit, planMerge } from "./plan.js";
 
-function requireConsistent(repo: Repository, options: MergeOptions): void {
+function requireConsistent(repo: GitRepo, options: MergeOptions): void {
   for (const name of options.strategies ?? []) requireStrategy(name);
   cleanupModeOf(repo, options.cleanup, false);
   const rival = fastForwardOf(repo, options) === "never" ? "--no-ff" : options.commit ? "--commit" : undefined;
@@ -31,7 +31,7 @@ async function tell({ onReport }: MergeOptions, reports: readonly MergeReport[])
 }
 
 /** Merges as one operation, however often hooks and the editor make it leave the lock. A conflict is an outcome. */
-export async function merge(repo: Repository, command: Invocation, options: MergeOptions): Promise<MergeOutcome> {
+export async function merge(repo: GitRepo, command: Invocation, options: MergeOptions): Promise<MergeOutcome> {
   repo.requireWorkTree();
   requireConsistent(repo, options);
   const invocation = { continuation: {}, ...command };
@@ -55,7 +55,7 @@ interface Stage<Outcome> {
 }
 
 async function begin(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: MergeOptions,
 ): Promise<Stage<MergeOutcome | PendingCommit>> {
@@ -78,7 +78,7 @@ async function begin(
   }
 }
 
-async function finalMessage(repo: Repository, { commit }: PendingCommit, options: MergeOptions): Promise<ByteString> {
+async function finalMessage(repo: GitRepo, { commit }: PendingCommit, options: MergeOptions): Promise<ByteString> {
   const { edit = false, cleanup, noVerify } = options;
   const variables = { GIT_INDEX_FILE: repo.indexPath, ...(!edit && { GIT_EDITOR: ":" }) };
   try {
@@ -101,7 +101,7 @@ async function finalMessage(repo: Repository, { commit }: PendingCommit, options
 }
 
 async function conclude(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   pending: PendingCommit,
   earlier: readonly MergeReport[],
@@ -123,7 +123,7 @@ async function conclude(
 }
 
 async function wrapUp(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { kind }: MergeOutcome,
   options: MergeOptions,
@@ -137,7 +137,7 @@ async function wrapUp(
 }
 
 /** Goes back to before the merge. Edits to files that it did not touch stay. */
-export function abortMerge(repo: Repository, invocation: Invocation): Promise<AutostashFate | undefined> {
+export function abortMerge(repo: GitRepo, invocation: Invocation): Promise<AutostashFate | undefined> {
   repo.requireWorkTree();
   return transact(repo, invocation, (tx) => {
     if (!tx.state.files.has("MERGE_HEAD"))
@@ -150,7 +150,7 @@ export function abortMerge(repo: Repository, invocation: Invocation): Promise<Au
 }
 
 /** Forgets the merge, and leaves the index and the files as they are. Returns whether an autostash was shelved. */
-export function quitMerge(repo: Repository, invocation: Invocation): Promise<boolean> {
+export function quitMerge(repo: GitRepo, invocation: Invocation): Promise<boolean> {
   return transact(repo, invocation, (tx) => {
     for (const name of ["MERGE_HEAD", "MERGE_MSG", "MERGE_MODE", "MERGE_RR", "AUTO_MERGE"]) tx.setStateFile(name, null);
     return shelveAutostash(tx);

@@ -5,7 +5,7 @@ import { readCommit, subjectOf } from "../../git/objects/commit.js";
 import type { Header } from "../../git/objects/headers.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
@@ -54,7 +54,7 @@ function headingOf(head: MergeHead): ByteString {
   return source === "." || kind === undefined ? what.replace(/^'(.*)'$/s, "$1") : `${what} of ${source}`;
 }
 
-function titleOf({ config }: Repository, heads: readonly MergeHead[], into: ByteString): ByteString {
+function titleOf({ config }: GitRepo, heads: readonly MergeHead[], into: ByteString): ByteString {
   const origins = heads.map(parseOrigin);
   const parts = [...new Set(origins.map(({ source }) => source))].map((source) => {
     const own = origins.filter((origin) => origin.source === source);
@@ -79,7 +79,7 @@ function endLine(text: ByteString): ByteString {
   return text === "" || text.endsWith("\n") ? text : `${text}\n`;
 }
 
-function tagMessages(repo: Repository, heads: readonly MergeHead[]): ByteString {
+function tagMessages(repo: GitRepo, heads: readonly MergeHead[]): ByteString {
   const tagged = heads.filter(({ tag }) => tag !== undefined);
   const texts = tagged.map((head) => {
     const heading = tagged.length > 1 ? `\n${commentLines(headingOf(head), commentCharOf(repo))}` : "";
@@ -88,7 +88,7 @@ function tagMessages(repo: Repository, heads: readonly MergeHead[]): ByteString 
   return texts.join("") === "" ? "" : `\n${texts.join("")}`;
 }
 
-function shortLog(repo: Repository, ours: Oid, head: MergeHead, limit: number): ByteString {
+function shortLog(repo: GitRepo, ours: Oid, head: MergeHead, limit: number): ByteString {
   const { config, objects } = repo;
   const commits = [...walk(graphOf(repo), { include: [head.commit], exclude: [ours] })].filter(
     ({ parents }) => parents.length < 2,
@@ -109,7 +109,7 @@ function shortLog(repo: Repository, ours: Oid, head: MergeHead, limit: number): 
 
 /** Without a final line feed, unless the user's message has one. */
 export function mergeMessage(
-  repo: Repository,
+  repo: GitRepo,
   ours: Oid,
   heads: readonly MergeHead[],
   { message, log, into }: MessageSettings,
@@ -120,13 +120,13 @@ export function mergeMessage(
 }
 
 /** A signed tag goes into the merge commit whole, so that it can be verified after the tag is gone. */
-export function mergeTagHeaders({ objects }: Repository, heads: readonly MergeHead[]): Header[] {
+export function mergeTagHeaders({ objects }: GitRepo, heads: readonly MergeHead[]): Header[] {
   return heads
     .filter(({ tag }) => tag && SIGNATURE.test(tag.message))
     .map(({ object }) => ["mergetag", objects.readAs(object, "tag").toString("latin1").replace(/\n$/, "")]);
 }
 
-export function squashMessage(repo: Repository, ours: Oid, heads: readonly MergeHead[]): ByteString {
+export function squashMessage(repo: GitRepo, ours: Oid, heads: readonly MergeHead[]): ByteString {
   let text = "Squashed commit of the following:\n";
   const abbreviate = abbreviator(repo);
   for (const { oid, parents } of walk(graphOf(repo), { include: heads.map(({ commit }) => commit), exclude: [ours] })) {
@@ -140,7 +140,7 @@ export function squashMessage(repo: Repository, ours: Oid, heads: readonly Merge
 }
 
 /** The comment that ends MERGE_MSG when there are conflicts. */
-export function conflictsComment(repo: Repository, paths: Iterable<RepoPath>, cleanup?: ByteString): ByteString {
+export function conflictsComment(repo: GitRepo, paths: Iterable<RepoPath>, cleanup?: ByteString): ByteString {
   const cut = `${SCISSORS}\nDo not modify or remove the line above.\nEverything below it will be ignored.\n\n`;
   const list = `Conflicts:\n${[...paths].map((path) => `\t${path}\n`).join("")}`;
   return `\n${commentLines((cleanupModeOf(repo, cleanup, true) === "scissors" ? cut : "") + list, commentCharOf(repo))}`;

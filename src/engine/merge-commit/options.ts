@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { parseBoolean } from "../../git/config/config.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Signing } from "../commit/signing.js";
 
 export type FastForward = "allow" | "never" | "only";
@@ -46,7 +46,7 @@ export interface MergeOptions {
 
 export const DEFAULT_LOG_LENGTH = 20;
 
-export function logLengthOf({ config }: Repository, { log }: MergeOptions): number {
+export function logLengthOf({ config }: GitRepo, { log }: MergeOptions): number {
   const name = config.get("merge.log") === undefined ? "merge.summary" : "merge.log";
   const isNumber = /^-?\d/.test(config.get(name) ?? "");
   const length = log ?? (isNumber ? config.getInteger(name) : config.getBoolean(name) && DEFAULT_LOG_LENGTH);
@@ -54,7 +54,7 @@ export function logLengthOf({ config }: Repository, { log }: MergeOptions): numb
   return length || 0;
 }
 
-export function fastForwardOf({ config }: Repository, { fastForward }: MergeOptions): FastForward {
+export function fastForwardOf({ config }: GitRepo, { fastForward }: MergeOptions): FastForward {
   const setting = config.get("merge.ff") ?? "true";
   return fastForward ?? (setting === "only" ? "only" : parseBoolean(setting) === false ? "never" : "allow");
 }

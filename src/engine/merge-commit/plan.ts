@@ -7,7 +7,7 @@ import { type Commit, readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { appendSignoff, cleanMessage } from "../../git/text/message.js";
@@ -106,7 +106,7 @@ export async function planMerge(
 }
 
 class MergePlan {
-  readonly #repo: Repository;
+  readonly #repo: GitRepo;
   readonly #theirs: Oid[];
   readonly #strategies: ByteString[];
   readonly #fastForward: FastForward;

@@ -1,6 +1,6 @@
 // Tries a merge's strategies in memory, and picks the result to keep.
 import type { ByteString } from "../../bytes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeMessage, MergeResult } from "../../merge/result.js";
 import type { Merger } from "../three-way/merger.js";
@@ -12,7 +12,7 @@ export interface Attempt {
   readonly result: MergeResult;
 }
 
-export function strategiesFor({ config }: Repository, { strategies = [] }: MergeOptions, heads: number): ByteString[] {
+export function strategiesFor({ config }: GitRepo, { strategies = [] }: MergeOptions, heads: number): ByteString[] {
   if (strategies.length > 0) return [...strategies];
   const configured = config.get(heads > 1 ? "pull.octopus" : "pull.twohead")?.match(/[^ ]+/g);
   return configured ?? [heads > 1 ? "octopus" : "ort"];

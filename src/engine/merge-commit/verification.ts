@@ -2,7 +2,7 @@
 import { type ByteString, fromBuffer, lowerAscii, splitLines, toBuffer, trim } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { surroundingsFor } from "../../programs/programs.js";
 import { runChild } from "../../system/children/children.js";
@@ -15,7 +15,7 @@ const SIGNATURE_HEADERS = /^(gpgsig(?:-sha256)?) ([^\n]*\n(?: [^\n]*\n)*)/gm;
 type Verdict = { readonly signer: ByteString; readonly trust: string } | { readonly complaint: ByteString };
 
 /** Returns the line that tells who signed it. */
-export function requireGoodSignature(repo: Repository, commit: Oid): ByteString {
+export function requireGoodSignature(repo: GitRepo, commit: Oid): ByteString {
   const { config } = repo;
   const least = lowerAscii(config.get("gpg.minTrustLevel") ?? "marginal");
   if (!TRUST_LEVELS.includes(least))
@@ -49,7 +49,7 @@ export function requireGoodSignature(repo: Repository, commit: Oid): ByteString 
   return `${name} has a good GPG signature by ${verdict.signer}`;
 }
 
-function askGpg(repo: Repository, format: "openpgp" | "x509", file: DiskPath, payload: ByteString): Verdict {
+function askGpg(repo: GitRepo, format: "openpgp" | "x509", file: DiskPath, payload: ByteString): Verdict {
   const { config } = repo;
   const named = config.getPath(`gpg.${format}.program`);
   const start =
@@ -62,7 +62,7 @@ function askGpg(repo: Repository, format: "openpgp" | "x509", file: DiskPath, pa
   return { signer, trust: lowerAscii(/\n\[GNUPG:\] TRUST_([A-Z]+)/.exec(output)?.[1] ?? "undefined") };
 }
 
-function askSsh(repo: Repository, file: DiskPath, payload: ByteString): Verdict {
+function askSsh(repo: GitRepo, file: DiskPath, payload: ByteString): Verdict {
   const { config } = repo;
   const program = config.getPath("gpg.ssh.program") ?? "ssh-keygen";
   const allowed = config.getPath("gpg.ssh.allowedSignersFile");
@@ -95,7 +95,7 @@ function signingTime(payload: ByteString): ByteString[] {
 
 /** Every line of `output` follows a line feed, the first too. */
 function ask(
-  repo: Repository,
+  repo: GitRepo,
   argv: readonly ByteString[],
   input: ByteString,
 ): { isOk: boolean; output: ByteString; complaint: ByteString } {

@@ -5,7 +5,7 @@ import { readCommit, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { onlyPaths, type PathChange, type PathFilter, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
 import { netWrites } from "../../history/files/images.js";
@@ -90,7 +90,7 @@ function committedChanges(
 }
 
 /** The files that one of a step's events changed: in the index, in the work tree or on a branch. */
-export function contentChanges({ objects }: Repository, step: Step, event: Event, filter: PathFilter): PathChange[] {
+export function contentChanges({ objects }: GitRepo, step: Step, event: Event, filter: PathFilter): PathChange[] {
   if (event.type === "IndexChanged") return treeChanges(objects, event.from, event.to, filter);
   if (event.type === "FilesWritten") return writesIn(objects, [event], filter);
   if (event.type === "FilesSeen") return snapshotChanges(objects, event, filter);
@@ -112,7 +112,7 @@ export function isSameChanges(a: readonly PathChange[], b: readonly PathChange[]
 }
 
 export async function asDiff(
-  repo: Repository,
+  repo: GitRepo,
   changes: readonly PathChange[],
   renames: RenameSettings | undefined,
   blobs = blobSource(repo, undefined),

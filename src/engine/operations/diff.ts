@@ -4,7 +4,7 @@ import type { BlobSource } from "../../diff/renames/detect.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { onlyPaths, type PathChange, type PathFilter, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, type Version } from "../../git/trees/tree.js";
 import { snapshotFiles } from "../../history/files/snapshot.js";
@@ -97,7 +97,7 @@ async function compare(
 
 /** What differs between two operations or steps, in either order. Without `second`, between one and the present. */
 export function diffPoints(
-  repo: Repository,
+  repo: GitRepo,
   first: ByteString,
   second: ByteString | undefined,
   filter: PathFilter,

@@ -1,7 +1,7 @@
 // Reading the log.
 import { type ByteString, compareBytes } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type PathChange, treeChanges } from "../../git/trees/changes.js";
 import { netWrites } from "../../history/files/images.js";
 import { type History, withHistory } from "../../history/history.js";
@@ -11,11 +11,11 @@ import type { Operation, Position } from "../../history/log/records.js";
 
 const SEE_OPS = "Run 'reel ops' to list the operations.";
 
-function hasLog(repo: Repository): boolean {
+function hasLog(repo: GitRepo): boolean {
   return (readAnchor(`${repo.commonDir}/reel`)?.sequence ?? 0) > 0;
 }
 
-export function requireLog(repo: Repository): void {
+export function requireLog(repo: GitRepo): void {
   if (hasLog(repo)) return;
   throw new ReelError("not-found", "this repository has no log yet", { hint: "Run 'reel ops' to start one." });
 }
@@ -57,12 +57,12 @@ async function lastBefore({ log }: History, time: Date): Promise<Operation> {
   throw new ReelError("not-found", `the log starts after ${time.toISOString()}`, { hint: SEE_OPS });
 }
 
-export function showOperation(repo: Repository, id: ByteString): Promise<FoundPosition> {
+export function showOperation(repo: GitRepo, id: ByteString): Promise<FoundPosition> {
   return withHistory(repo, (history) => findPosition(history, id));
 }
 
 /** The paths that an event changed in the index or in the work tree. */
-export function changesIn({ objects }: Repository, event: Event): PathChange[] {
+export function changesIn({ objects }: GitRepo, event: Event): PathChange[] {
   if (event.type === "IndexChanged") return treeChanges(objects, event.from, event.to);
   return event.type === "FilesWritten" ? netWrites(objects, [event]).sort((a, b) => compareBytes(a.path, b.path)) : [];
 }

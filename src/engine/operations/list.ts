@@ -2,7 +2,7 @@
 
 import { type ByteString, splitLines, toText } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { type History, withHistory } from "../../history/history.js";
 import { Redaction } from "../../history/keep/expiry.js";
@@ -98,7 +98,7 @@ function refsIn(event: Event): ByteString[] {
 }
 
 function matcher(
-  repo: Repository,
+  repo: GitRepo,
   { refs = [], actors = [], paths, since, until }: OperationFilter,
 ): (operation: Operation) => boolean {
   const stems = refs.flatMap((name) =>
@@ -142,7 +142,7 @@ export function unlessMisnamed<T>(read: () => T): T | undefined {
 
 /** An entry for each of a whole log's operations, oldest first: undefined if it does not match. `limit` is not applied. */
 export function listAmong(
-  repo: Repository,
+  repo: GitRepo,
   operations: readonly Operation[],
   filter: OperationFilter,
 ): (ListedOperation | undefined)[] {
@@ -159,7 +159,7 @@ export function listAmong(
 }
 
 /** The operations, newest first. The lock is held only while a page is read, so a slow reader blocks nobody. */
-export async function* listOperations(repo: Repository, filter: OperationFilter = {}): AsyncGenerator<ListedOperation> {
+export async function* listOperations(repo: GitRepo, filter: OperationFilter = {}): AsyncGenerator<ListedOperation> {
   const matches = matcher(repo, filter);
   const undoneSteps = new UndoneSteps();
   const horizon = (filter.since?.getTime() ?? -Infinity) - CLOCK_SLACK_MS;

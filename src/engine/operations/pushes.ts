@@ -1,7 +1,7 @@
 // The pushes in a log, and what led to the forced ones.
 import type { ByteString } from "../../bytes.js";
 import { isOid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { Pushed } from "../../history/log/events.js";
 import type { Operation, Step } from "../../history/log/records.js";
@@ -12,7 +12,7 @@ const REWRITING_COMMANDS = ["rebase", "reset", "undo", "redo", "rewind"];
 const REWRITING_REFLOG = /\t(?:commit \(amend\)|(?:pull|rebase)[^:]*\(finish\)|reset): /;
 
 /** A push by git counts as forced if the commits are here to show it. */
-export function pushesOf(repo: Repository, step: Step): Pushed[] {
+export function pushesOf(repo: GitRepo, step: Step): Pushed[] {
   const isCommit = (value: ByteString | null): value is ByteString =>
     value !== null && isOid(value) && repo.objects.header(value)?.type === "commit";
   return pushesIn(repo, step).map((push) => {
@@ -29,7 +29,7 @@ export function pushesOf(repo: Repository, step: Step): Pushed[] {
 }
 
 /** For each operation that forced a push, the last one before it that rewrote the branch which it pushed. */
-export function rewritesBehind(repo: Repository, operations: readonly Operation[]): Map<Operation, Operation> {
+export function rewritesBehind(repo: GitRepo, operations: readonly Operation[]): Map<Operation, Operation> {
   const found = new Map<Operation, Operation>();
   const branches = new Map<ByteString, { tip: ByteString | null; rewrite: Operation | undefined }>();
   for (const operation of operations) {

@@ -1,5 +1,5 @@
 import type { ByteString } from "../../bytes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { filesWritten } from "../../history/files/images.js";
 import { filesSeen, type Snapshot, takeSnapshot, writesBetween } from "../../history/files/snapshot.js";
 import { type History, type NewOperation, withHistory } from "../../history/history.js";
@@ -16,7 +16,7 @@ interface SnapshotResult {
 
 /** Records the edited and untracked files, so that a rewind to this operation brings them back. */
 export function snapshot(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   label: ByteString = "snapshot",
 ): Promise<SnapshotResult> {
@@ -38,7 +38,7 @@ interface Start {
 
 /** Runs `action`, with no lock held, and records all that it did to refs, index and files as one operation. */
 export async function recordAround<T>(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   action: () => Promise<T>,
 ): Promise<{ result: T; hasChanged: boolean }> {
@@ -58,7 +58,7 @@ export async function recordAround<T>(
 }
 
 /** Records all that has happened since `start` as one operation, and returns whether anything had. */
-export function recordSince(repo: Repository, invocation: Invocation, start: Start): Promise<boolean> {
+export function recordSince(repo: GitRepo, invocation: Invocation, start: Start): Promise<boolean> {
   const record = async (history: History): Promise<boolean> => {
     // Watching knows more of git's commands, such as the ignored files that they took.
     if (isWatched(repo) && repo.isWhole) await history.catchUp();

@@ -1,4 +1,4 @@
-// Travel in history. Each of these appends an operation of its own: the log only grows.
+// Reversed in history. Each of these appends an operation of its own: the log only grows.
 
 import { mendPackedRefs } from "../../audit/repair/packed-refs.js";
 import type { ByteString } from "../../bytes.js";
@@ -6,7 +6,7 @@ import { ReelError } from "../../errors.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { onlyPaths, treeChanges } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
 import { netWrites } from "../../history/files/images.js";
@@ -35,7 +35,7 @@ import type { FileContent } from "../../worktree/write/file-plan.js";
 import { unlessPurged } from "./content.js";
 import { findOperation, findPosition, requireLog } from "./find.js";
 
-export interface Travel {
+export interface Reversed {
   /** The operation that was reversed, or rewound to. */
   readonly operation: Operation;
   /** The one step that was, if it was not the whole operation. */
@@ -88,7 +88,7 @@ async function refuseIfInDoubt(history: History, operation: Operation): Promise<
 }
 
 /** Adds what git's reset or checkout threw away unseen, where it can still be found. */
-async function withUnseen(tx: Transaction, travel: Travel): Promise<Travel> {
+async function withUnseen(tx: Transaction, travel: Reversed): Promise<Reversed> {
   const { operation, restored } = travel;
   const isGuessed = operation.origin === "observed" && operation.program === undefined && !isWatched(tx.repo);
   if (!isGuessed || !["reset", "checkout"].includes(operation.command) || tx.repo.workTree === undefined) return travel;
@@ -126,7 +126,7 @@ function endTravel(tx: Transaction, label: ByteString): void {
 }
 
 /** Goes back one operation, or one step; further each time. */
-export function undo(repo: Repository, invocation: Invocation, { oneStep = false } = {}): Promise<Travel> {
+export function undo(repo: GitRepo, invocation: Invocation, { oneStep = false } = {}): Promise<Reversed> {
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { at } = await cursorAfter(history, history.tip.operation);
@@ -159,7 +159,7 @@ export function undo(repo: Repository, invocation: Invocation, { oneStep = false
 }
 
 /** Takes back the last undo or rewind, with any edit that it saved. */
-export function redo(repo: Repository, invocation: Invocation): Promise<Travel> {
+export function redo(repo: GitRepo, invocation: Invocation): Promise<Reversed> {
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { redo: id } = await cursorAfter(history, history.tip.operation);
@@ -193,11 +193,11 @@ function endJump(tx: Transaction, label: ByteString): void {
  * `filesAt` may know better than the log what the files held then.
  */
 export function rewind(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   target: ByteString | Date,
   filesAt?: (tx: Transaction) => ReadonlyMap<RepoPath, FileContent | null> | undefined,
-): Promise<Travel> {
+): Promise<Reversed> {
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, target);
@@ -215,7 +215,7 @@ export function rewind(
 }
 
 /** Reverses one operation or step and keeps what came later. Refuses if the two overlap. */
-export function undoOne(repo: Repository, invocation: Invocation, id: ByteString): Promise<Travel> {
+export function undoOne(repo: GitRepo, invocation: Invocation, id: ByteString): Promise<Reversed> {
   return transact(repo, invocation, async (tx) => {
     const { history } = tx;
     const { operation, position, isStep } = await findPosition(history, id);
@@ -293,7 +293,7 @@ function laterDependents(tx: Transaction, span: Span, later: Span["steps"]): Byt
 }
 
 /** Rewrites refs, HEAD, the index and in-progress state as the log last had them. What is replaced is recorded first. */
-export async function rebuild(repo: Repository, invocation: Invocation): Promise<Restored> {
+export async function rebuild(repo: GitRepo, invocation: Invocation): Promise<Restored> {
   requireLog(repo);
   const mended = await mendPackedRefs(repo, invocation.dryRun);
   const plan = (tx: Transaction): Restored => {

@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { quotePath } from "../../git/text/quote.js";
 import { EVERY_PATH, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
@@ -21,7 +21,7 @@ import { pathspecOf, unmatchedItems } from "../checkout/select.js";
 import { unlessPurged } from "./content.js";
 import { findPosition, requireLog } from "./find.js";
 
-function requirePaths(repo: Repository, words: readonly ByteString[]): Pathspec {
+function requirePaths(repo: GitRepo, words: readonly ByteString[]): Pathspec {
   repo.requireWorkTree();
   const pathspec = pathspecOf(repo, words);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "you must specify path(s)");
@@ -43,7 +43,7 @@ export async function versionsOf(versions: Versions, words: readonly ByteString[
   });
 }
 
-function warnOfDropped(repo: Repository, files: ReadonlyMap<RepoPath, PastFile>): void {
+function warnOfDropped(repo: GitRepo, files: ReadonlyMap<RepoPath, PastFile>): void {
   for (const isLeft of [false, true]) {
     const [first, ...others] = [...files].filter(
       ([, { source, content }]) => source === "older" && (content === undefined) === isLeft,
@@ -64,7 +64,7 @@ function fetchContent(versions: Versions, path: RepoPath, { oid }: FileContent):
 
 /** Gives files the content that they had at a time. It deletes none. Returns the paths that changed. */
 export function restoreAt(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   time: Date,
   words: readonly ByteString[],

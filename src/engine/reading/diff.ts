@@ -6,7 +6,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { EVERY_PATH, type PathChange, type PathFilter, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode, type Version } from "../../git/trees/tree.js";
 import { readBytes } from "../../system/disk.js";
@@ -49,13 +49,13 @@ export interface Diff {
 }
 
 /** What the settings say about renames. `areas` such as "status" and "diff" are asked in turn. There is no default limit. */
-export function configuredRenames({ config }: Repository, ...areas: string[]): RenameSettings | undefined {
+export function configuredRenames({ config }: GitRepo, ...areas: string[]): RenameSettings | undefined {
   const mode = areas.map((area) => config.get(`${area}.renames`)).find((value) => value !== undefined) ?? "true";
   const limit = areas.map((area) => config.getInteger(`${area}.renameLimit`)).find((value) => value !== undefined);
   return parseBoolean(mode) === false ? undefined : { copies: /^cop(?:y|ies)$/i.test(mode), limit };
 }
 
-export async function diff(repo: Repository, sides: DiffSides, options: DiffOptions = {}): Promise<Diff> {
+export async function diff(repo: GitRepo, sides: DiffSides, options: DiffOptions = {}): Promise<Diff> {
   const { filter = EVERY_PATH, renames, stage = 2 } = options;
   const index = sides.to === "index" || sides.to === "files" ? repo.readIndex() : undefined;
   const workTree = index && sides.to === "files" ? new WorkTree(repo, index) : undefined;
@@ -106,7 +106,7 @@ export async function pairRenames(
 }
 
 export function blobSource(
-  repo: Repository,
+  repo: GitRepo,
   workTree: WorkTree | undefined,
   unstored: ReadonlySet<Version> = new Set(),
 ): BlobSource {
@@ -129,7 +129,7 @@ export function blobSource(
 }
 
 /** Between trees the index is not read, so only the files' own attributes apply. */
-export function attributesOf(repo: Repository): Attributes {
+export function attributesOf(repo: GitRepo): Attributes {
   return new Attributes(repo, (path) =>
     repo.workTree === undefined ? undefined : readBytes(`${repo.workTree}/${path}`),
   );
@@ -167,7 +167,7 @@ export function versionOnDisk(workTree: WorkTree, { entry, mode }: ChangedFile):
 }
 
 function unchangedFiles(
-  repo: Repository,
+  repo: GitRepo,
   sides: DiffSides,
   index: Index | undefined,
   changes: readonly PathChange[],

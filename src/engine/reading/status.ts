@@ -7,7 +7,7 @@ import type { Index } from "../../git/index/index.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import { openRepository, type Repository } from "../../git/repository.js";
+import { openGitRepo, type GitRepo } from "../../git/repository.js";
 import { EVERY_PATH, type PathChange, type PathFilter } from "../../git/trees/changes.js";
 import { Mode, type Version } from "../../git/trees/tree.js";
 import { readStateFiles } from "../../history/state/state-files.js";
@@ -53,7 +53,7 @@ export interface Status {
   readonly neededLimit: number | undefined;
 }
 
-export async function status(repo: Repository, options: StatusOptions = {}): Promise<Status> {
+export async function status(repo: GitRepo, options: StatusOptions = {}): Promise<Status> {
   const { filter = EVERY_PATH, index = repo.readIndex(), renames } = options;
   const workTree = new WorkTree(repo, index);
   const base = options.base === undefined ? repo.refs.resolve("HEAD") : (options.base ?? undefined);
@@ -134,7 +134,7 @@ async function inspectSubmodules(
 }
 
 async function statusOfNested(
-  { environment }: Repository,
+  { environment }: GitRepo,
   cwd: ByteString,
   withUntracked: boolean,
 ): Promise<Status | undefined> {
@@ -144,9 +144,9 @@ async function statusOfNested(
     GIT_WORK_TREE: undefined,
     GIT_INDEX_FILE: undefined,
   };
-  let nested: Repository | undefined;
+  let nested: GitRepo | undefined;
   try {
-    nested = openRepository({ ...environment, cwd, variables });
+    nested = openGitRepo({ ...environment, cwd, variables });
     return await status(nested, { untracked: withUntracked ? "normal" : "no" });
   } catch (error) {
     if (!hasCode(error, "unsupported")) throw error;
@@ -157,7 +157,7 @@ async function statusOfNested(
   }
 }
 
-export function configuredUntracked({ config }: Repository): NonNullable<StatusOptions["untracked"]> {
+export function configuredUntracked({ config }: GitRepo): NonNullable<StatusOptions["untracked"]> {
   const value = config.get("status.showUntrackedFiles") ?? "normal";
   if (value === "all" || value === "normal") return value;
   return config.getBoolean("status.showUntrackedFiles") ? "normal" : "no";

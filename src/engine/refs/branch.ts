@@ -5,7 +5,7 @@ import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { isValidBranchName, shortRefName } from "../../git/refs/names.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { upstreamOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { expandShorthand } from "../../git/revisions/ref-names.js";
 import { fullRefName, resolveCommit } from "../../git/revisions/resolve.js";
@@ -23,7 +23,7 @@ interface NewBranch {
   readonly track?: boolean | undefined;
 }
 
-function branchRef(repo: Repository, name: ByteString): ByteString {
+function branchRef(repo: GitRepo, name: ByteString): ByteString {
   const expanded = name.includes("@{") ? shortRefName(expandShorthand(repo, name)) : name;
   if (!isValidBranchName(expanded)) throw new ReelError("invalid-argument", `'${name}' is not a valid branch name`);
   return `refs/heads/${expanded}`;
@@ -69,7 +69,7 @@ export function planBranch(
 
 /** Returns the upstream that the branch was given, if any. */
 export function createBranch(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { name, start, force, track }: NewBranch,
 ): Promise<ByteString | undefined> {
@@ -85,7 +85,7 @@ interface Deletion {
 }
 
 export function deleteBranches(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   names: readonly ByteString[],
   { force = false, remote = false } = {},
@@ -132,7 +132,7 @@ interface BranchRename {
 
 /** Renames or copies a branch, with its reflog and settings. */
 export function renameBranch(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   { from, to, force, copy }: BranchRename,
 ): Promise<void> {
@@ -173,7 +173,7 @@ export function renameBranch(
 
 /** Sets the upstream of a branch, or with null removes it. Returns the branch's and the upstream's short names. */
 export function setUpstream(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   branch: ByteString | undefined,
   upstream: ByteString | null,

@@ -3,7 +3,7 @@ import type { Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { symbolicTarget } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveCommit, resolveRevision } from "../../git/revisions/resolve.js";
 import { compileGlob } from "../../git/text/wildmatch.js";
@@ -32,7 +32,7 @@ export interface Branch {
 }
 
 /** Whether a ref, which points at `oid`, answers the query. */
-export function refFilter(repo: Repository, query: RefQuery): (ref: ByteString, oid: Oid) => boolean {
+export function refFilter(repo: GitRepo, query: RefQuery): (ref: ByteString, oid: Oid) => boolean {
   const globs = (query.patterns ?? []).map((pattern) => compileGlob(pattern, { pathname: false, ignoreCase: false }));
   const revisions = [query.contains, query.lacks, query.mergedInto, query.notMergedInto];
   const [contains, lacks, mergedInto, notMergedInto] = revisions.map(
@@ -57,7 +57,7 @@ export function refFilter(repo: Repository, query: RefQuery): (ref: ByteString, 
 }
 
 export function listBranches(
-  repo: Repository,
+  repo: GitRepo,
   query: RefQuery & { readonly local: boolean; readonly remote: boolean },
 ): Branch[] {
   const { refs } = repo;

@@ -5,7 +5,7 @@ import type { Signature } from "../../git/identity.js";
 import { parseCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { parseTag } from "../../git/objects/tag.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 
 interface Ref {
   readonly name: ByteString;
@@ -27,7 +27,7 @@ function compareVersions(a: ByteString, b: ByteString): number {
 }
 
 /** Only a tag object has a tagger, and only a commit an author and a committer. */
-function peopleOf({ objects }: Repository, oid: Oid): Readonly<Record<string, Signature | undefined>> {
+function peopleOf({ objects }: GitRepo, oid: Oid): Readonly<Record<string, Signature | undefined>> {
   const { type, data } = objects.read(oid);
   const tagger = type === "tag" ? parseTag(oid, data).tagger : undefined;
   if (type !== "commit") return { tagger, creator: tagger };
@@ -35,7 +35,7 @@ function peopleOf({ objects }: Repository, oid: Oid): Readonly<Record<string, Si
   return { author, committer, creator: committer };
 }
 
-function orderBy(repo: Repository, field: ByteString): (a: Ref, b: Ref) => number {
+function orderBy(repo: GitRepo, field: ByteString): (a: Ref, b: Ref) => number {
   if (field === "refname") return (a, b) => compareBytes(a.name, b.name);
   if (field === "version:refname" || field === "v:refname") return (a, b) => compareVersions(a.name, b.name);
   const role = DATE_KEY.exec(field)?.[1];
@@ -54,7 +54,7 @@ function orderBy(repo: Repository, field: ByteString): (a: Ref, b: Ref) => numbe
 
 /** Sorts items that are in name order. The last key counts most, and a leading `-` reverses a key. */
 export function sortRefs<Item>(
-  repo: Repository,
+  repo: GitRepo,
   items: Item[],
   keys: readonly ByteString[],
   refOf: (item: Item) => Ref,

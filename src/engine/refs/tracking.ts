@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { trackingSourceOf, upstreamOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { Transaction } from "../../history/transaction.js";
 
@@ -14,7 +14,7 @@ export interface Tracking {
   readonly distance: { readonly ahead: number; readonly behind: number } | undefined;
 }
 
-export function trackingOf(repo: Repository, branch: ByteString | undefined): Tracking | undefined {
+export function trackingOf(repo: GitRepo, branch: ByteString | undefined): Tracking | undefined {
   const upstream = branch && upstreamOf(repo.config, branch);
   if (!branch || !upstream) return undefined;
   const [ours, theirs] = [repo.refs.resolve(branch), repo.refs.resolve(upstream)];

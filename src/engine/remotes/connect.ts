@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { ReelError, unsupported } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
 import { type Address, displayUrl, parseAddress } from "../../transport/address.js";
 import { openFetchSource, openPushTarget, programFor } from "../../transport/connect.js";
@@ -18,7 +18,7 @@ export interface Listeners {
 /** One URL of a remote. The name, if it has one, brings that remote's settings into force. */
 type Peer = Pick<Remote, "name" | "url">;
 
-function checkLoginInUrl({ config, environment }: Repository, url: ByteString): void {
+function checkLoginInUrl({ config, environment }: GitRepo, url: ByteString): void {
   const policy = config.get("transfer.credentialsInUrl") ?? "allow";
   if (!["allow", "warn", "die"].includes(policy))
     throw new ReelError("bad-config", `unknown value '${policy}' for transfer.credentialsInUrl`);
@@ -29,7 +29,7 @@ function checkLoginInUrl({ config, environment }: Repository, url: ByteString): 
 }
 
 function routeTo(
-  repo: Repository,
+  repo: GitRepo,
   { name, url }: Peer,
   { monitor, onMessage }: Listeners,
 ): [Address, TransportContext] {
@@ -50,7 +50,7 @@ function routeTo(
 
 /** Connects, runs `action`, and hangs up. */
 export async function withSource<T>(
-  repo: Repository,
+  repo: GitRepo,
   peer: Peer,
   listeners: Listeners,
   action: (source: FetchSource) => Promise<T>,
@@ -64,7 +64,7 @@ export async function withSource<T>(
 }
 
 export async function withTarget<T>(
-  repo: Repository,
+  repo: GitRepo,
   peer: Peer,
   listeners: Listeners,
   action: (target: PushTarget) => Promise<T>,

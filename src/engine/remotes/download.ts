@@ -3,7 +3,7 @@
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { isComplete, receivePack } from "../../git/packs/receive/receive.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { allTips } from "../../git/revisions/tips.js";
 import { type History, withHistory } from "../../history/history.js";
@@ -23,7 +23,7 @@ interface Download {
 
 /** Returns the tags that were followed. */
 export async function download(
-  repo: Repository,
+  repo: GitRepo,
   source: FetchSource,
   { wanted, advertised, depth, followsTag, monitor }: Download,
 ): Promise<RemoteRef[]> {
@@ -72,7 +72,7 @@ export async function download(
 }
 
 /** Where history ends is a fact about the objects, so it is no event, and undo leaves it. */
-async function setBoundary(repo: Repository, boundary: ReadonlySet<Oid>): Promise<void> {
+async function setBoundary(repo: GitRepo, boundary: ReadonlySet<Oid>): Promise<void> {
   const old = repo.shallow;
   const added = [...boundary].filter((oid) => !old.has(oid) && repo.objects.has(oid));
   const removed = [...old].filter((oid) => !boundary.has(oid));

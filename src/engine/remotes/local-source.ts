@@ -7,7 +7,7 @@ import type { Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import { createPack } from "../../git/packs/write/create.js";
 import { symbolicTarget } from "../../git/refs/store.js";
-import { Repository } from "../../git/repository.js";
+import { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
 import { KEEP_REF } from "../../history/keep/keep.js";
@@ -25,7 +25,7 @@ export function openOther(
   environment: Environment,
   path: DiskPath,
   settings: Environment["settings"] = [],
-): Repository {
+): GitRepo {
   const variables = Object.fromEntries(
     Object.entries(environment.variables).filter(([name]) => !LOCAL_VARIABLES.test(name)),
   );
@@ -34,14 +34,14 @@ export function openOther(
     if (!directories) continue;
     const impliedWorkTree = posix.basename(candidate) === ".git" ? realPath(posix.dirname(candidate)) : undefined;
     const surroundings = { ...environment, cwd: impliedWorkTree ?? directories.gitDir, variables, settings };
-    return new Repository(surroundings, { ...directories, impliedWorkTree, isExplicit: false });
+    return new GitRepo(surroundings, { ...directories, impliedWorkTree, isExplicit: false });
   }
   throw new ReelError("not-a-repository", `'${path}' does not appear to be a git repository`, {
     hint: "Check the path, or the remote's name.",
   });
 }
 
-export function advertisedRefs({ refs, objects }: Repository, prefixes: readonly ByteString[]): RemoteRef[] {
+export function advertisedRefs({ refs, objects }: GitRepo, prefixes: readonly ByteString[]): RemoteRef[] {
   const all = [["HEAD", refs.read("HEAD")] as const, ...refs.list()];
   return all.flatMap(([name, value]) => {
     if (name === KEEP_REF || (prefixes.length > 0 && !prefixes.some((prefix) => name.startsWith(prefix)))) return [];
@@ -53,7 +53,7 @@ export function advertisedRefs({ refs, objects }: Repository, prefixes: readonly
   });
 }
 
-export function localSource(other: Repository, { monitor }: TransportContext): FetchSource {
+export function localSource(other: GitRepo, { monitor }: TransportContext): FetchSource {
   return {
     async listRefs(prefixes) {
       const isHidden = hiddenRefs(other.config, "uploadpack");
@@ -79,7 +79,7 @@ export function localSource(other: Repository, { monitor }: TransportContext): F
 }
 
 /** The newest of the fetcher's commits that the other repository has too. */
-function sharedTips({ objects }: Repository, { graph, tips, common }: FetchRequest): Oid[] {
+function sharedTips({ objects }: GitRepo, { graph, tips, common }: FetchRequest): Oid[] {
   const shared: Oid[] = [];
   const seen = new Set([...common, ...tips]);
   for (const oid of seen) {
@@ -91,7 +91,7 @@ function sharedTips({ objects }: Repository, { graph, tips, common }: FetchReque
 
 /** Where the fetcher's history will end, and the parents of commits at which it no longer does. */
 function boundaryFor(
-  other: Repository,
+  other: GitRepo,
   { wants, depth, shallow: old, common }: FetchRequest,
 ): { shallow: Set<Oid>; deepened: Oid[] } {
   const graph = graphOf(other);

@@ -6,7 +6,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import { receivePack } from "../../git/packs/receive/receive.js";
 import { isValidRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
 import { transact } from "../../history/transact.js";
@@ -22,7 +22,7 @@ import { advertisedRefs } from "./local-source.js";
 type Update = Parameters<PushTarget["push"]>[0][number];
 type Refusals = Map<ByteString, ByteString | undefined>;
 
-export function localTarget(other: Repository, { monitor }: TransportContext): PushTarget {
+export function localTarget(other: GitRepo, { monitor }: TransportContext): PushTarget {
   const { config } = other;
   const isHidden = hiddenRefs(config, "receive");
   return {
@@ -86,7 +86,7 @@ async function* atMost(limit: number | undefined, chunks: AsyncIterable<Buffer>)
 }
 
 /** Whether the repository leaves this update to its `proc-receive` hook. A rule is `[FLAGS:]PREFIX`. */
-function isLeftToHook({ config }: Repository, { name, from, to }: Update): boolean {
+function isLeftToHook({ config }: GitRepo, { name, from, to }: Update): boolean {
   const kind = from === ZERO_OID ? "a" : to === ZERO_OID ? "d" : "m";
   return config.getAll("receive.procReceiveRefs").some((rule) => {
     const [flags, prefix] = rule.includes(":") ? cut(rule, ":") : ["adm", rule];
@@ -95,7 +95,7 @@ function isLeftToHook({ config }: Repository, { name, from, to }: Update): boole
 }
 
 function hookOptions(
-  { gitDir }: Repository,
+  { gitDir }: GitRepo,
   updates: readonly Update[],
   pushOptions: readonly ByteString[],
 ): ProgramOptions {
@@ -112,7 +112,7 @@ function hookOptions(
   };
 }
 
-function policyOf({ config }: Repository, name: string): "refuse" | "allow" | "updateInstead" {
+function policyOf({ config }: GitRepo, name: string): "refuse" | "allow" | "updateInstead" {
   const value = config.get(`receive.${name}`)?.toLowerCase() ?? "refuse";
   if (value === "updateinstead") return "updateInstead";
   return value === "refuse" || (value !== "warn" && value !== "ignore" && config.getBoolean(`receive.${name}`))
@@ -120,7 +120,7 @@ function policyOf({ config }: Repository, name: string): "refuse" | "allow" | "u
     : "allow";
 }
 
-function policyRefusal(other: Repository, update: Update): ByteString | undefined {
+function policyRefusal(other: GitRepo, update: Update): ByteString | undefined {
   if (isLeftToHook(other, update)) return "receive.procReceiveRefs is not supported";
   const { name, from, to } = update;
   const { config, objects, refs, workTree } = other;

@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { parseRefspec, type Refspec } from "../../git/refs/refspec.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { rewriteUrl } from "../../transport/address.js";
 
 export interface Remote {
@@ -16,11 +16,11 @@ export interface Remote {
   readonly isMirror: boolean;
 }
 
-export function remoteNames({ config }: Repository): ByteString[] {
+export function remoteNames({ config }: GitRepo): ByteString[] {
   return config.subsections("remote");
 }
 
-export function remoteAt({ config }: Repository, nameOrUrl: ByteString): Remote {
+export function remoteAt({ config }: GitRepo, nameOrUrl: ByteString): Remote {
   const all = (key: string): ByteString[] => config.getAll(`remote.${nameOrUrl}.${key}`);
   const isNamed = config.subsections("remote").includes(nameOrUrl);
   const urls = isNamed && all("url").length > 0 ? all("url") : [nameOrUrl];
@@ -35,13 +35,13 @@ export function remoteAt({ config }: Repository, nameOrUrl: ByteString): Remote 
 }
 
 /** A setting of the current branch. */
-export function branchSetting({ config, refs }: Repository, key: string): ByteString[] {
+export function branchSetting({ config, refs }: GitRepo, key: string): ByteString[] {
   const branch = refs.currentBranch();
   return branch === undefined ? [] : config.getAll(`branch.${shortRefName(branch)}.${key}`);
 }
 
 /** The remote that is meant when none is named. */
-export function defaultRemote(repo: Repository, purpose: "fetch" | "push"): ByteString {
+export function defaultRemote(repo: GitRepo, purpose: "fetch" | "push"): ByteString {
   const names = remoteNames(repo);
   const forPush =
     purpose === "push"

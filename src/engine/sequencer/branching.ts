@@ -5,7 +5,7 @@ import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
 import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import { createCommit } from "../commit/create.js";
@@ -19,7 +19,7 @@ import type { MergeLine } from "./todo.js";
 export const LABEL_REFS = "refs/rewritten/";
 export const NEW_ROOT = "[new root]";
 
-export function createNewRoot(repo: Repository): Oid {
+export function createNewRoot(repo: GitRepo): Oid {
   const { config, environment } = repo;
   const [author, committer] = [
     identityFor("author", config, environment),

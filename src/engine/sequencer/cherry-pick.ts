@@ -4,7 +4,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { readCommitAsUtf8, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveRange } from "../../git/revisions/range.js";
 import { walk } from "../../git/revisions/walk.js";
@@ -27,7 +27,7 @@ interface PickOptions extends ReplayOptions {
 }
 
 export function pickCommits(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: PickOptions,
   callbacks: Callbacks = {},
@@ -74,7 +74,7 @@ type PickAction = "continue" | "skip" | "abort" | "quit";
 
 /** `mayEdit` says whether a message may be put before the user, when the series did not decide that itself. */
 export function resumePicks(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   action: PickAction,
   callbacks: Callbacks,

@@ -2,7 +2,7 @@
 // only an editor, a hook or an exec line splits that.
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { runProgram } from "../../programs/programs.js";
@@ -13,13 +13,13 @@ import { findLocalChanges } from "./cleanliness.js";
 import { stopAt } from "./committing.js";
 import { finishRebase } from "./finish.js";
 import { runPick } from "./pick.js";
-import { type Callbacks, type Excursion, type Next, type Outcome, Run, type Segment, type Session } from "./run.js";
+import { type Callbacks, type OutsideWork, type Next, type Outcome, Run, type Segment, type Session } from "./run.js";
 import type { PickSeries, Rebase, Sequence } from "./state.js";
 import { formatTodoLine, isCommand, problemsIn, type TodoLine } from "./todo.js";
 
 /** Runs `first`, which starts or resumes a sequence, and then the lines, until it finishes or stops. */
 export async function drive(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   kind: Sequence["kind"],
   callbacks: Callbacks,
@@ -47,7 +47,7 @@ export async function drive(
   }
 }
 
-async function runStretch(run: Run, segment: Segment): Promise<Outcome | Excursion> {
+async function runStretch(run: Run, segment: Segment): Promise<Outcome | OutsideWork> {
   let next = await segment(run);
   next ??= checkSequence(run);
   for (let count = 0; !next; count++) {
@@ -171,7 +171,7 @@ function runLine(run: Run, rebase: Rebase, line: TodoLine): Next | Promise<Next>
   }
 }
 
-async function execute(repo: Repository, line: TodoLine): Promise<Segment> {
+async function execute(repo: GitRepo, line: TodoLine): Promise<Segment> {
   const code = await runProgram(repo, ["sh", "-c", line.text], { isInteractive: true });
   return ({ sequence, tx }) => {
     const leftovers = sequence && findLocalChanges(tx);

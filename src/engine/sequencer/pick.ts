@@ -4,7 +4,7 @@ import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
 import { type Commit, readCommit, readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { appendSignoff, appendTrailer, commentLines } from "../../git/text/message.js";
 import type { MergeInputs } from "../../history/log/events.js";
@@ -158,7 +158,7 @@ async function mergeChange(
   return result;
 }
 
-function signOff({ config, environment }: Repository, options: ReplayOptions, message: ByteString): ByteString {
+function signOff({ config, environment }: GitRepo, options: ReplayOptions, message: ByteString): ByteString {
   return options.signoff ? appendSignoff(message, identityFor("committer", config, environment)) : message;
 }
 
@@ -208,7 +208,7 @@ function foldIn(run: Run, rebase: Rebase, line: PickLine, original: Commit): Com
     : { ...request, message: chain.settled, cleanup: "verbatim" };
 }
 
-export function conflictsNote(repo: Repository, { isClean, conflicts }: MergeResult): ByteString {
+export function conflictsNote(repo: GitRepo, { isClean, conflicts }: MergeResult): ByteString {
   return isClean
     ? ""
     : `\n${commentLines(`Conflicts:\n${[...conflicts.keys()].map((path) => `\t${path}\n`).join("")}`, commentCharOf(repo))}`;

@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode, type ReelError } from "../../errors.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { tryResolveRevision } from "../../git/revisions/resolve.js";
 import type { Invocation } from "../../history/transact.js";
@@ -41,12 +41,12 @@ export type Outcome =
   | { readonly status: "failed"; readonly error: ReelError };
 
 /** Work that must happen outside the lock, such as an editor or an exec line. It returns how to go on. */
-export interface Excursion {
+export interface OutsideWork {
   readonly outside: () => Promise<Segment>;
 }
 
 /** Undefined means "on to the next line". */
-export type Next = Outcome | Excursion | undefined;
+export type Next = Outcome | OutsideWork | undefined;
 
 /** May run twice, like any plan. */
 export type Segment = (run: Run) => Next | Promise<Next>;
@@ -59,13 +59,13 @@ export interface Callbacks {
 
 /** What lasts through all the stretches of one command. */
 export interface Session extends Callbacks {
-  readonly repo: Repository;
+  readonly repo: GitRepo;
   readonly invocation: Invocation;
   readonly kind: Sequence["kind"];
   readonly merger: Merger;
 }
 
-export function todoSyntax(repo: Repository): TodoSyntax {
+export function todoSyntax(repo: GitRepo): TodoSyntax {
   const resolve = (word: ByteString): Oid | undefined => {
     try {
       const oid = isOid(word) ? word : tryResolveRevision(repo, word, "commit");
@@ -79,12 +79,12 @@ export function todoSyntax(repo: Repository): TodoSyntax {
   return { commentChar: commentCharOf(repo), resolve };
 }
 
-export function readSequence(repo: Repository, files: StateFiles, kind: Sequence["kind"]): Sequence | undefined {
+export function readSequence(repo: GitRepo, files: StateFiles, kind: Sequence["kind"]): Sequence | undefined {
   return (kind === "rebase" ? rebaseFromFiles : seriesFromFiles)(files, todoSyntax(repo));
 }
 
 export class Run {
-  readonly repo: Repository;
+  readonly repo: GitRepo;
   /** Delivered once the transaction has been made. */
   readonly notices: Notice[] = [];
   /** Names the step that is being planned. */

@@ -6,7 +6,7 @@ import { identityFor, type Signature } from "../../git/identity.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { formatReflogEntry, type ReflogEntry } from "../../git/refs/reflog.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { fullRefName, resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { type StashTrees, setStashList, stashListOf, treesOfStash } from "../../history/state/stashes.js";
 import { STASH_LIST, STASH_REF } from "../../history/state/state-files.js";
@@ -33,7 +33,7 @@ export function stashError(code: ReelError["code"], message: ByteString, hint?: 
 }
 
 /** A stash needs no configured identity: Git's stand-in fills what is missing. */
-export function stashIdentity({ config, environment }: Repository, role: "author" | "committer"): Signature {
+export function stashIdentity({ config, environment }: GitRepo, role: "author" | "committer"): Signature {
   const variables = { ...environment.variables };
   for (const [key, standIn] of Object.entries({ name: "git stash", email: "git@stash" })) {
     const isConfigured = (config.get(`${role}.${key}`) ?? config.get(`user.${key}`)) !== undefined;
@@ -43,18 +43,18 @@ export function stashIdentity({ config, environment }: Repository, role: "author
 }
 
 /** Newest first. */
-export function listStashes(repo: Repository): ReflogEntry[] {
+export function listStashes(repo: GitRepo): ReflogEntry[] {
   return repo.refs.resolve(STASH_REF) === undefined ? [] : repo.refs.readReflog(STASH_REF).toReversed();
 }
 
-export function readStash({ objects }: Repository, oid: Oid, name: ByteString = oid): Stash {
+export function readStash({ objects }: GitRepo, oid: Oid, name: ByteString = oid): Stash {
   const [base, index] = readCommit(objects, oid).parents;
   if (!base || !index) throw new ReelError("invalid-argument", `'${name}' is not a stash-like commit`);
   return { oid, base, trees: treesOfStash(objects, oid) };
 }
 
 /** The stash that a number or a revision names; without either, the newest. */
-export function findStash(repo: Repository, word: ByteString | undefined): NamedStash {
+export function findStash(repo: GitRepo, word: ByteString | undefined): NamedStash {
   const entries = listStashes(repo);
   if (word === undefined && entries.length === 0) throw stashError("not-found", "No stash entries found.");
   const name = word === undefined || /^\d+$/.test(word) ? `${STASH_REF}@{${word ?? 0}}` : word;

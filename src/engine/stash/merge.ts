@@ -1,5 +1,5 @@
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeResult } from "../../merge/result.js";
 
@@ -11,7 +11,7 @@ export function stashMerge(base: Oid, current: Oid, stashed: Oid, options: reado
 }
 
 /** The merge engine is loaded only here: most stash commands have no use for it. */
-export async function computeMerge(repo: Repository, inputs: MergeInputs): Promise<MergeResult> {
+export async function computeMerge(repo: GitRepo, inputs: MergeInputs): Promise<MergeResult> {
   const { Merger } = await import("../three-way/merger.js");
   const merger = new Merger(repo);
   try {

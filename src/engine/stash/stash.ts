@@ -2,7 +2,7 @@
 
 import type { ByteString } from "../../bytes.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
@@ -21,7 +21,7 @@ export interface Unstashed extends AppliedStash {
 }
 
 export function push(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   options: PushOptions,
 ): Promise<CreatedStash | undefined> {
@@ -30,7 +30,7 @@ export function push(
 }
 
 /** Makes a stash commit without listing it. Undefined if there is nothing to save. */
-export function create(repo: Repository, invocation: Invocation, message: ByteString): Promise<Oid | undefined> {
+export function create(repo: GitRepo, invocation: Invocation, message: ByteString): Promise<Oid | undefined> {
   return transact(repo, invocation, async (tx) => {
     requireStashable(tx);
     const changes = localChanges(tx);
@@ -41,7 +41,7 @@ export function create(repo: Repository, invocation: Invocation, message: ByteSt
 }
 
 export function store(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   revision: ByteString,
   message: ByteString = 'Created via "git stash store".',
@@ -56,7 +56,7 @@ export function store(
 
 /** With `pop`, a stash that came back whole leaves the list. */
 export function apply(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   word: ByteString | undefined,
   { pop, index }: { pop: boolean; index: boolean | undefined },
@@ -74,7 +74,7 @@ export function apply(
 
 /** Pops a stash on a new branch at the commit that it was made on. `carried` are the local changes that came along. */
 export async function branch(
-  repo: Repository,
+  repo: GitRepo,
   invocation: Invocation,
   name: ByteString,
   word: ByteString | undefined,
@@ -93,7 +93,7 @@ export async function branch(
   return { ...result, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }
 
-export function drop(repo: Repository, invocation: Invocation, word: ByteString | undefined): Promise<NamedStash> {
+export function drop(repo: GitRepo, invocation: Invocation, word: ByteString | undefined): Promise<NamedStash> {
   return transact(repo, invocation, (tx) => {
     const stash = findStash(repo, word);
     dropStash(tx, stash);
@@ -101,13 +101,13 @@ export function drop(repo: Repository, invocation: Invocation, word: ByteString 
   });
 }
 
-export function clear(repo: Repository, invocation: Invocation): Promise<void> {
+export function clear(repo: GitRepo, invocation: Invocation): Promise<void> {
   return transact(repo, invocation, (tx) => setStashList(tx, []));
 }
 
 /** The two trees whose difference is what a stash holds. */
 export function sidesOf(
-  repo: Repository,
+  repo: GitRepo,
   word: ByteString | undefined,
   untracked: boolean | "only",
 ): { from: Oid; to: Oid } {

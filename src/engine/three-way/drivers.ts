@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DriverCall, type MergeDriver, TEXT_DRIVER } from "../../merge/content/file.js";
 import { runChild, shellCommand } from "../../system/children/children.js";
 import { lstat, readBytes, readFile, removeFile, writeFile } from "../../system/disk.js";
@@ -15,7 +15,7 @@ const MAX_MARKER_SIZE = 10_000;
 const NEEDS_NO_QUOTES = /^[A-Za-z0-9_./][A-Za-z0-9_./-]*$/;
 
 /** As in Git's merges, `.gitattributes` files count as they are in the work tree, so a bare repository has none. */
-export function driversFor(repo: Repository): (path: RepoPath) => MergeDriver {
+export function driversFor(repo: GitRepo): (path: RepoPath) => MergeDriver {
   const { config, workTree } = repo;
   const attributes = new Attributes(repo, (path) =>
     workTree !== undefined && lstat(`${workTree}/${path}`)?.isFile() ? readBytes(`${workTree}/${path}`) : undefined,
@@ -45,7 +45,7 @@ function markerSizeOf(path: RepoPath, values: AttributeValues): number {
   return size > 0 ? size : TEXT_DRIVER.markerSize;
 }
 
-function runDriver(repo: Repository, name: ByteString, call: DriverCall): { content: Buffer; isClean: boolean } {
+function runDriver(repo: GitRepo, name: ByteString, call: DriverCall): { content: Buffer; isClean: boolean } {
   const template = repo.config.get(`merge.${name}.driver`);
   if (template === undefined) throw new ReelError("bad-config", `custom merge driver ${name} lacks command line.`);
   const failure = (reason: string): ReelError =>

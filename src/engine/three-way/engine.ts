@@ -5,7 +5,7 @@ import { RenameContext } from "../../diff/renames/context.js";
 import { DEFAULT_THRESHOLD, parseThreshold } from "../../diff/renames/threshold.js";
 import { ReelError } from "../../errors.js";
 import type { Config } from "../../git/config/config.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { PathLimit } from "../../git/trees/path-limit.js";
@@ -50,7 +50,7 @@ const STYLES: readonly ConflictStyle[] = ["merge", "diff3", "zdiff3"];
 
 /** Needs no work tree. The caller closes the engine. */
 export function mergeEngineFor(
-  repo: Repository,
+  repo: GitRepo,
   strategyOptions: readonly ByteString[],
   monitor?: Monitor,
 ): MergeEngine {
@@ -68,7 +68,7 @@ export function mergeEngineFor(
   return new LimitedEngine({ objects, graph: graphOf(repo), renameContext, abbreviate: abbreviator(repo) }, settings);
 }
 
-function settingsOf(repo: Repository, choices: Choices): MergeSettings {
+function settingsOf(repo: GitRepo, choices: Choices): MergeSettings {
   const { config } = repo;
   const { favor, subtree, whitespace, threshold = DEFAULT_THRESHOLD } = choices;
   const findsRenames = choices.findsRenames ?? configuredRenames(repo, "merge", "diff") !== undefined;

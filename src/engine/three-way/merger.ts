@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeResult } from "../../merge/result.js";
 import type { Monitor } from "../../progress.js";
@@ -27,7 +27,7 @@ export class Merger {
   #current: { readonly options: ByteString; readonly engine: Engine } | undefined;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly monitor?: Monitor,
   ) {}
 

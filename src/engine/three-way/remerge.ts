@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { IndexEntry } from "../../git/index/entry.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { isRegular, type Version } from "../../git/trees/tree.js";
 import { mergeContents } from "../../merge/content/file.js";
 import { driversFor } from "./drivers.js";
@@ -9,7 +9,7 @@ import { driversFor } from "./drivers.js";
 /** Merges the stages of one path again. Undefined if a side is missing, or is not a regular file. */
 export type Remerger = (stages: readonly IndexEntry[]) => Version | undefined;
 
-export function remerger(repo: Repository, requested: ByteString | undefined): Remerger {
+export function remerger(repo: GitRepo, requested: ByteString | undefined): Remerger {
   const name = requested ?? repo.config.get("merge.conflictStyle") ?? "merge";
   const style = (["merge", "diff3", "zdiff3"] as const).find((known) => known === name);
   if (!style) throw new ReelError("invalid-argument", `unknown conflict style '${name}'`);

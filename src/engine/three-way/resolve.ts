@@ -5,7 +5,7 @@ import { type IndexEntry, indexEntry } from "../../git/index/entry.js";
 import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import { editTree, type TreeEdit } from "../../git/trees/edit.js";
@@ -59,13 +59,13 @@ function remark(text: ByteString, path?: RepoPath, kind = "Progress"): MergeMess
 }
 
 /** Whether `tree` has a directory at `path`, or a file above it. */
-function isBlocked({ objects }: Repository, tree: Oid, path: RepoPath): boolean {
+function isBlocked({ objects }: GitRepo, tree: Oid, path: RepoPath): boolean {
   const above = ancestorsOf(path).some((ancestor) => findInTree(objects, tree, ancestor)?.isDirectory === false);
   return above || findInTree(objects, tree, path)?.isDirectory === true;
 }
 
 /** What `git read-tree -m --aggressive` does. */
-function mergeByIds(repo: Repository, trees: Trees): SimpleMerge {
+function mergeByIds(repo: GitRepo, trees: Trees): SimpleMerge {
   const { objects } = repo;
   const fromBases = trees.bases.map(
     (base) => new Map(treeChanges(objects, base, trees.ours).map((change) => [change.path, change])),
@@ -98,7 +98,7 @@ interface Settlement {
 }
 
 /** What `git merge-one-file` does. */
-function settle(repo: Repository, tree: Oid, file: Unsettled, labels: MergeInputs["labels"]): Settlement {
+function settle(repo: GitRepo, tree: Oid, file: Unsettled, labels: MergeInputs["labels"]): Settlement {
   const { path, base, ours, theirs } = file;
   if (!base && !theirs) return {};
   if (!base && !ours && theirs) {
@@ -144,7 +144,7 @@ function settle(repo: Repository, tree: Oid, file: Unsettled, labels: MergeInput
   };
 }
 
-function mergeByPaths(repo: Repository, trees: Trees, labels: MergeInputs["labels"], ifNotSimple: string): MergeResult {
+function mergeByPaths(repo: GitRepo, trees: Trees, labels: MergeInputs["labels"], ifNotSimple: string): MergeResult {
   const { tree, unsettled } = mergeByIds(repo, trees);
   const messages = unsettled.length > 0 ? [remark(ifNotSimple)] : [];
   const conflicts = new Map<RepoPath, IndexEntry[]>();
@@ -164,18 +164,18 @@ function mergeByPaths(repo: Repository, trees: Trees, labels: MergeInputs["label
   return { tree: editTree(repo.objects, tree, edits), isClean: conflicts.size === 0, conflicts, messages };
 }
 
-function treesOf({ objects }: Repository, bases: readonly Oid[], ours: Oid, theirs: Oid): Trees {
+function treesOf({ objects }: GitRepo, bases: readonly Oid[], ours: Oid, theirs: Oid): Trees {
   const treeOf = (commit: Oid): Oid => readCommit(objects, commit).tree;
   return { bases: bases.map(treeOf), ours: treeOf(ours), theirs: treeOf(theirs) };
 }
 
 /** The merge of two commits in which no path was deleted, or changed on both sides. Undefined for any other. */
-export function mergeTrivially(repo: Repository, base: Oid, ours: Oid, theirs: Oid): MergeResult | undefined {
+export function mergeTrivially(repo: GitRepo, base: Oid, ours: Oid, theirs: Oid): MergeResult | undefined {
   const { tree, unsettled, hasDeletions } = mergeByIds(repo, treesOf(repo, [base], ours, theirs));
   return hasDeletions || unsettled.length > 0 ? undefined : { tree, isClean: true, conflicts: new Map(), messages: [] };
 }
 
-export function mergeByResolve(repo: Repository, { base, ours, labels }: MergeInputs, theirs: Oid): MergeResult {
+export function mergeByResolve(repo: GitRepo, { base, ours, labels }: MergeInputs, theirs: Oid): MergeResult {
   const trees =
     base === null
       ? treesOf(repo, graphOf(repo).mergeBases(ours, theirs), ours, theirs)
@@ -186,7 +186,7 @@ export function mergeByResolve(repo: Repository, { base, ours, labels }: MergeIn
 }
 
 /** Merges one head after another. Only the last may conflict. */
-export function mergeByOctopus(repo: Repository, { ours, theirs, labels }: MergeInputs): MergeResult {
+export function mergeByOctopus(repo: GitRepo, { ours, theirs, labels }: MergeInputs): MergeResult {
   if (theirs.length < 2) throw new StrategyFailure("octopus", "it needs two or more heads to merge");
   const messages: MergeMessage[] = [];
   let merged = [ours];

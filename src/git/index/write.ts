@@ -1,5 +1,5 @@
 import { sha1 } from "../../kernels/sha1.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { EXTENDED_BIT, Field, fixedSize, STAT_SIZE } from "./entry.js";
 import type { Index } from "./index.js";
 import { HEADER_SIZE } from "./read.js";
@@ -11,7 +11,7 @@ export type StatEdits = ReadonlyMap<number, Buffer | undefined>;
 /** The bytes of an index file. An index keeps its version; a new one gets the version that the settings ask for. */
 export function serializeIndex(
   index: Index,
-  { config, environment }: Repository,
+  { config, environment }: GitRepo,
   stats: StatEdits = new Map(),
 ): Buffer {
   const preferred =

@@ -1,12 +1,12 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../objects/object.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { graphOf } from "./graph.js";
 import { expandShorthand, matchingRefs } from "./ref-names.js";
 
 /** Where `commit` branched from `ref`, even if `ref` was rewritten since: their merge base, if `ref` was ever at it. */
-export function forkPoint(repo: Repository, ref: ByteString, commit: Oid): Oid | undefined {
+export function forkPoint(repo: GitRepo, ref: ByteString, commit: Oid): Oid | undefined {
   const [match, rival] = matchingRefs(repo, expandShorthand(repo, ref));
   if (!match) throw new ReelError("unknown-revision", `No such ref: '${ref}'`);
   if (rival) throw new ReelError("ambiguous-revision", `Ambiguous refname: '${ref}'`);

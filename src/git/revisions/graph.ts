@@ -1,6 +1,6 @@
 import { parseCommitLinks } from "../objects/commit.js";
 import type { ObjectReader, Oid } from "../objects/object.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { DateQueue } from "./queue.js";
 import { walk } from "./walk.js";
 
@@ -22,10 +22,10 @@ const SUPERSEDED = 4;
 const COMMITTER_DATE = /\ncommitter [^\n]*> *(\d+)/;
 const RECENT_LIMIT = 256;
 
-const graphs = new WeakMap<Repository["shallow"], CommitGraph>();
+const graphs = new WeakMap<GitRepo["shallow"], CommitGraph>();
 
 /** The one graph of `repo`, so that no commit is parsed twice. A new shallow boundary starts a new one. */
-export function graphOf(repo: Repository): CommitGraph {
+export function graphOf(repo: GitRepo): CommitGraph {
   const graph = graphs.get(repo.shallow) ?? new CommitGraph(repo.objects, repo.shallow);
   graphs.set(repo.shallow, graph);
   return graph;

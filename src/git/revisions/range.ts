@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../objects/object.js";
 import { peelTowards } from "../objects/tag.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { graphOf } from "./graph.js";
 import { resolveCommit, resolveRevision } from "./resolve.js";
 
@@ -34,7 +34,7 @@ export function splitRange(text: ByteString): { from: ByteString; to: ByteString
 }
 
 /** Reads arguments such as `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!` and `A^-` as one set of commits. */
-export function resolveRange(repo: Repository, words: readonly ByteString[]): RevisionRange {
+export function resolveRange(repo: GitRepo, words: readonly ByteString[]): RevisionRange {
   const ranges = words.map((word) => {
     if (!word.startsWith("^")) return resolveWord(repo, word);
     if (splitRange(word)) throw new ReelError("unknown-revision", `bad revision '${word}'`);
@@ -43,7 +43,7 @@ export function resolveRange(repo: Repository, words: readonly ByteString[]): Re
   return joinRanges(ranges);
 }
 
-function resolveWord(repo: Repository, word: ByteString): RevisionRange {
+function resolveWord(repo: GitRepo, word: ByteString): RevisionRange {
   const ends = splitRange(word);
   if (ends) {
     const [from, to] = [resolveCommit(repo, ends.from), resolveCommit(repo, ends.to)];

@@ -5,13 +5,13 @@ import { formatDate, now, parseApproximateDate } from "../dates.js";
 import { type Oid, ZERO_OID } from "../objects/object.js";
 import { refCandidates, shortRefName } from "../refs/names.js";
 import { pushTargetOf, upstreamOf } from "../refs/upstream.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 
 /** In `@{n}`, a number from here on is a time. */
 const FIRST_TIMESTAMP = 100_000_000;
 
 /** The branch's short name, or the commit's id, that was checked out `n` switches ago. */
-export function previousCheckout(repo: Repository, n: number): ByteString | undefined {
+export function previousCheckout(repo: GitRepo, n: number): ByteString | undefined {
   const left = repo.refs
     .readReflog("HEAD")
     .flatMap(({ message }) => /^checkout: moving from (.*?) to /s.exec(message)?.[1] ?? []);
@@ -19,7 +19,7 @@ export function previousCheckout(repo: Repository, n: number): ByteString | unde
 }
 
 /** Replaces `@`, `@{-n}`, `@{upstream}` and `@{push}` with the names they stand for. */
-export function expandShorthand(repo: Repository, text: ByteString): ByteString {
+export function expandShorthand(repo: GitRepo, text: ByteString): ByteString {
   const [, base = text, tracking] = /^(.*?)(?:@\{(u|upstream|push)\})?$/is.exec(text) ?? [];
   const switches = /^@\{-(\d+)\}$/.exec(base)?.[1];
   const name = base === "@" ? "HEAD" : (switches && previousCheckout(repo, Number(switches))) || base;
@@ -39,7 +39,7 @@ export function expandShorthand(repo: Repository, text: ByteString): ByteString 
 }
 
 /** The refs that a short name could mean, best first. Like Git, passes over broken ones with a warning. */
-export function matchingRefs(repo: Repository, short: ByteString): { name: ByteString; oid: Oid }[] {
+export function matchingRefs(repo: GitRepo, short: ByteString): { name: ByteString; oid: Oid }[] {
   return refCandidates(short).flatMap((name) => {
     try {
       const oid = repo.refs.resolve(name);
@@ -53,12 +53,12 @@ export function matchingRefs(repo: Repository, short: ByteString): { name: ByteS
 }
 
 /** The full name of the existing ref that `text` means. A symbolic ref is not followed, so `HEAD` gives `HEAD`. */
-export function fullRefName(repo: Repository, text: ByteString): ByteString | undefined {
+export function fullRefName(repo: GitRepo, text: ByteString): ByteString | undefined {
   return matchingRefs(repo, expandShorthand(repo, text))[0]?.name;
 }
 
 /** The value of `short@{selector}`, where the selector is a count or a date. An empty name is the current branch. */
-export function earlierValue(repo: Repository, short: ByteString, selector: ByteString): Oid | undefined {
+export function earlierValue(repo: GitRepo, short: ByteString, selector: ByteString): Oid | undefined {
   const { refs, environment } = repo;
   const [ref] = matchingRefs(repo, short === "" ? (refs.currentBranch() ?? "HEAD") : expandShorthand(repo, short));
   if (!ref) return undefined;

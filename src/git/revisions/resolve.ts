@@ -5,7 +5,7 @@ import { parseCommit } from "../objects/commit.js";
 import type { ObjectType, Oid } from "../objects/object.js";
 import { peel, peelTowards } from "../objects/tag.js";
 import { resolveRepoPath } from "../pathspec.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { compileGlob } from "../text/wildmatch.js";
 import { findInTree } from "../trees/tree.js";
 import { graphOf } from "./graph.js";
@@ -28,21 +28,21 @@ interface Entry {
 const BASE = /^(?:@\{[^}]*\}|[^~^])*/;
 const STEP = /\^\{(.*?)\}(?=$|[~^])|([~^])(\d*)/sy;
 
-const warnedOf = new WeakMap<Repository, Set<ByteString>>();
+const warnedOf = new WeakMap<GitRepo, Set<ByteString>>();
 
 /** The object that `text` names. As in Git, a full id is not checked to exist. */
-export function resolveRevision(repo: Repository, text: ByteString, wanted?: Wanted): Oid {
+export function resolveRevision(repo: GitRepo, text: ByteString, wanted?: Wanted): Oid {
   return resolveEntry(repo, text, wanted).oid;
 }
 
-export function resolveEntry(repo: Repository, text: ByteString, wanted?: Wanted): Entry {
+export function resolveEntry(repo: GitRepo, text: ByteString, wanted?: Wanted): Entry {
   const entry = text.startsWith(":") ? fromColonForm(repo, text.slice(1)) : fromTreeOrSteps(repo, text, wanted);
   if (entry === undefined) throw unknown(`bad revision '${text}'`);
   return entry;
 }
 
 /** Undefined if `text` names nothing. An ambiguous abbreviation is still an error. */
-export function tryResolveRevision(repo: Repository, text: ByteString, wanted?: Wanted): Oid | undefined {
+export function tryResolveRevision(repo: GitRepo, text: ByteString, wanted?: Wanted): Oid | undefined {
   try {
     return resolveRevision(repo, text, wanted);
   } catch (error) {
@@ -51,11 +51,11 @@ export function tryResolveRevision(repo: Repository, text: ByteString, wanted?: 
   }
 }
 
-export function resolveCommit(repo: Repository, text: ByteString): Oid {
+export function resolveCommit(repo: GitRepo, text: ByteString): Oid {
   return peel(repo.objects, resolveRevision(repo, text, "commit"), "commit");
 }
 
-export function resolveTree(repo: Repository, text: ByteString): Oid {
+export function resolveTree(repo: GitRepo, text: ByteString): Oid {
   return peel(repo.objects, resolveRevision(repo, text, "tree"), "tree");
 }
 
@@ -64,7 +64,7 @@ function unknown(message: ByteString): ReelError {
 }
 
 /** A path after a colon starts at the root, unless it starts with `./` or `../`. */
-function pathFromRoot(repo: Repository, path: ByteString): ByteString {
+function pathFromRoot(repo: GitRepo, path: ByteString): ByteString {
   return /^\.\.?\//.test(path) ? resolveRepoPath(path, repo) : path;
 }
 
@@ -72,7 +72,7 @@ function pathless(oid: Oid | undefined): Entry | undefined {
   return oid === undefined ? undefined : { oid };
 }
 
-function fromColonForm(repo: Repository, text: ByteString): Entry | undefined {
+function fromColonForm(repo: GitRepo, text: ByteString): Entry | undefined {
   if (/^\/./s.test(text)) return pathless(searchMessages(repo, allTips(repo).reverse(), text.slice(1)));
   const [, stage = "0", given = ""] = /^(?:([0-3]):)?(.*)$/s.exec(text) ?? [];
   const path = pathFromRoot(repo, given);
@@ -81,7 +81,7 @@ function fromColonForm(repo: Repository, text: ByteString): Entry | undefined {
   return entry;
 }
 
-function fromTreeOrSteps(repo: Repository, text: ByteString, wanted: Wanted): Entry | undefined {
+function fromTreeOrSteps(repo: GitRepo, text: ByteString, wanted: Wanted): Entry | undefined {
   // A colon inside braces belongs to a time or a pattern.
   const colon = text.replace(/\{[^{}]*\}/g, (braces) => " ".repeat(braces.length)).indexOf(":");
   if (colon < 0) return pathless(fromSteps(repo, text, wanted));
@@ -95,7 +95,7 @@ function fromTreeOrSteps(repo: Repository, text: ByteString, wanted: Wanted): En
   return { oid: entry.oid, path, mode: entry.mode };
 }
 
-function fromSteps(repo: Repository, text: ByteString, wanted: Wanted): Oid | undefined {
+function fromSteps(repo: GitRepo, text: ByteString, wanted: Wanted): Oid | undefined {
   const base = BASE.exec(text)?.[0] ?? "";
   const rest = text.slice(base.length);
   const needed =
@@ -114,7 +114,7 @@ function fromSteps(repo: Repository, text: ByteString, wanted: Wanted): Oid | un
   return oid;
 }
 
-function ancestor(repo: Repository, start: Oid, isGeneration: boolean, count: number): Oid | undefined {
+function ancestor(repo: GitRepo, start: Oid, isGeneration: boolean, count: number): Oid | undefined {
   const graph = graphOf(repo);
   let oid: Oid | undefined = peel(repo.objects, start, "commit");
   if (!isGeneration && count > 0) return graph.node(oid).parents[count - 1];
@@ -122,7 +122,7 @@ function ancestor(repo: Repository, start: Oid, isGeneration: boolean, count: nu
   return oid;
 }
 
-function dereference(repo: Repository, oid: Oid, target: ByteString): Oid | undefined {
+function dereference(repo: GitRepo, oid: Oid, target: ByteString): Oid | undefined {
   if (!repo.objects.has(oid)) return undefined;
   if (target === "object") return oid;
   if (target.startsWith("/")) return searchMessages(repo, [peel(repo.objects, oid, "commit")], target.slice(1));
@@ -131,7 +131,7 @@ function dereference(repo: Repository, oid: Oid, target: ByteString): Oid | unde
 }
 
 /** The newest commit whose message matches; with `!-` first, the newest whose message does not. */
-function searchMessages(repo: Repository, include: readonly Oid[], search: ByteString): Oid | undefined {
+function searchMessages(repo: GitRepo, include: readonly Oid[], search: ByteString): Oid | undefined {
   if (/^!(?![!-])/.test(search)) return undefined;
   const pattern = extendedRegex(search.replace(/^!-?/, ""));
   const graph = graphOf(repo);
@@ -156,7 +156,7 @@ function extendedRegex(source: ByteString): RegExp {
   }
 }
 
-function fromName(repo: Repository, text: ByteString, wanted: Wanted): Oid | undefined {
+function fromName(repo: GitRepo, text: ByteString, wanted: Wanted): Oid | undefined {
   const [, logged, selector] = /^(.*)@\{(?!-|(?:u|upstream|push)\})([^{}]+)\}$/is.exec(text) ?? [];
   if (logged !== undefined && selector !== undefined) return earlierValue(repo, logged, selector);
   const name = expandShorthand(repo, text);
@@ -168,14 +168,14 @@ function fromName(repo: Repository, text: ByteString, wanted: Wanted): Oid | und
   return digits === undefined ? undefined : fromAbbreviation(repo, digits.toLowerCase(), described ? "commit" : wanted);
 }
 
-function warnOfAmbiguity(repo: Repository, name: ByteString): void {
+function warnOfAmbiguity(repo: GitRepo, name: ByteString): void {
   const warned = warnedOf.get(repo) ?? new Set();
   if (warned.has(name) || repo.config.getBoolean("core.warnAmbiguousRefs") === false) return;
   warnedOf.set(repo, warned.add(name));
   repo.environment.warn(`refname '${name}' is ambiguous.`);
 }
 
-function fromAbbreviation({ objects }: Repository, digits: string, wanted: Wanted): Oid | undefined {
+function fromAbbreviation({ objects }: GitRepo, digits: string, wanted: Wanted): Oid | undefined {
   const all = objects.findByPrefix(digits);
   if (all.length <= 1) return all[0];
   const fitting = all.filter((oid) => peelTowards(objects, oid, wanted).type === wanted);

@@ -4,10 +4,10 @@ import type { Oid } from "../objects/object.js";
 import { peelTowards } from "../objects/tag.js";
 import { OWN_REFS } from "../refs/names.js";
 import { symbolicTarget } from "../refs/store.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 
 /** The commit that each ref below `prefix` leads to, in name order. Refs to other objects are left out. */
-export function commitsByRef(repo: Repository, prefix: ByteString): Map<ByteString, Oid> {
+export function commitsByRef(repo: GitRepo, prefix: ByteString): Map<ByteString, Oid> {
   const skip = (name: ByteString): void => repo.environment.warn(`ignoring broken ref ${name}`);
   const commits = new Map<ByteString, Oid>();
   for (const [name, value] of repo.refs.list(prefix, skip)) {
@@ -21,7 +21,7 @@ export function commitsByRef(repo: Repository, prefix: ByteString): Map<ByteStri
 }
 
 /** What `--all` means: every ref, and the HEAD of every worktree. */
-export function allTips(repo: Repository): Oid[] {
+export function allTips(repo: GitRepo): Oid[] {
   const linked = listDirectory(`${repo.commonDir}/worktrees`).map(({ name }) => `worktrees/${name}/HEAD`);
   const heads = ["HEAD", "main-worktree/HEAD", ...linked].flatMap((name) => repo.refs.resolve(name) ?? []);
   return [...commitsByRef(repo, "refs/").values(), ...heads];

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { type ByteString, fromBuffer, lowerAscii, trim } from "../../bytes.js";
 import { lstat, readBytes } from "../../system/disk.js";
 import type { Signature } from "../identity.js";
-import type { Repository } from "../repository.js";
+import type { GitRepo } from "../repository.js";
 import { tryResolveRevision } from "../revisions/resolve.js";
 import { editedLines } from "./text-file.js";
 
@@ -15,7 +15,7 @@ function keyOf(email: ByteString, name: ByteString): ByteString {
 }
 
 /** Returns the function that gives people their proper names and addresses: see gitmailmap(5). */
-export function loadMailmap(repo: Repository): (who: Signature) => Signature {
+export function loadMailmap(repo: GitRepo): (who: Signature) => Signature {
   const corrections = new Map<ByteString, Correction>();
   for (const line of sources(repo).flatMap((text) => editedLines(text ?? ""))) {
     const [, properName = "", firstEmail, oldName = "", oldEmail] = ENTRY.exec(line) ?? [];
@@ -35,7 +35,7 @@ export function loadMailmap(repo: Repository): (who: Signature) => Signature {
 }
 
 /** Weakest first. */
-function sources(repo: Repository): (ByteString | undefined)[] {
+function sources(repo: GitRepo): (ByteString | undefined)[] {
   const { config, objects, workTree, environment } = repo;
   const tracked = `${workTree}/.mailmap`;
   const revision = config.get("mailmap.blob") ?? (workTree === undefined ? "HEAD:.mailmap" : "");

@@ -5,7 +5,7 @@ import { EntryFlag, type IndexEntry } from "../../git/index/entry.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { EVERY_PATH, onlyPaths, type PathFilter, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
@@ -57,7 +57,7 @@ export function beyondBudget(sizes: Iterable<readonly [RepoPath, number]>, budge
     });
 }
 
-export function maxSnapshotSize({ config }: Repository): number {
+export function maxSnapshotSize({ config }: GitRepo): number {
   return config.getInteger("reel.maxSnapshotSize") ?? DEFAULT_MAX_SIZE;
 }
 

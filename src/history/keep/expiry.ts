@@ -1,7 +1,7 @@
 // What `reel expire` has released, and how the steps that name it are read afterwards.
 import { splitLines } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, readBytes } from "../../system/disk.js";
 import type { Event, FileImage, SpecialEntry } from "../log/events.js";
 import type { Step } from "../log/records.js";
@@ -19,7 +19,7 @@ export function formatSubstitutes(substitutes: Substitutes): string {
 }
 
 /** Gathers the substitutes of all expiries, so that undo need not search the log for them. */
-export function substitutesPath({ commonDir }: Repository): DiskPath {
+export function substitutesPath({ commonDir }: GitRepo): DiskPath {
   return `${commonDir}/reel/substitutes`;
 }
 
@@ -27,7 +27,7 @@ export function substitutesPath({ commonDir }: Repository): DiskPath {
 export class Redaction {
   constructor(private readonly substitutes: Substitutes) {}
 
-  static of(repo: Repository): Redaction {
+  static of(repo: GitRepo): Redaction {
     return new Redaction(parseSubstitutes(readBytes(substitutesPath(repo)) ?? ""));
   }
 
@@ -73,6 +73,6 @@ export class Redaction {
   }
 }
 
-export function withoutExpired<Kind extends Step>(repo: Repository, steps: readonly Kind[]): readonly Kind[] {
+export function withoutExpired<Kind extends Step>(repo: GitRepo, steps: readonly Kind[]): readonly Kind[] {
   return Redaction.of(repo).steps(steps);
 }

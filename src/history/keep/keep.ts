@@ -16,7 +16,7 @@ import { EMPTY_TREE, isOid, type Oid, ZERO_OID } from "../../git/objects/object.
 import type { ObjectStore } from "../../git/objects/store.js";
 import { OWN_REFS } from "../../git/refs/names.js";
 import { withoutPackedRefs } from "../../git/refs/packed.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { readTree } from "../../git/trees/tree.js";
 import * as disk from "../../system/disk.js";
 import { KEEP_LIST, keepListPath } from "./list-file.js";
@@ -29,12 +29,12 @@ const FAR_AHEAD = 4102444800;
 const WRAPPER = "kept by reel";
 
 /** Whether the list is there, and is the only one. If not, everything in the log must be listed again. */
-export function hasKeepList(repo: Repository): boolean {
+export function hasKeepList(repo: GitRepo): boolean {
   return disk.exists(keepListPath(repo)) && !disk.exists(repo.refs.reflogPathOf(KEEP_REF));
 }
 
 /** The objects in the list, unwrapped; undefined if there is no list. */
-export function listedObjects(repo: Repository): Oid[] | undefined {
+export function listedObjects(repo: GitRepo): Oid[] | undefined {
   const { objects, refs } = repo;
   const lists = [keepListPath(repo), refs.reflogPathOf(KEEP_REF)].flatMap((path) => disk.readBytes(path) ?? []);
   if (lists.length === 0) return undefined;
@@ -50,7 +50,7 @@ export function listedObjects(repo: Repository): Oid[] | undefined {
  * reel's directory, so that after a power cut the anchor is at most one append behind.
  */
 export async function keepObjects(
-  repo: Repository,
+  repo: GitRepo,
   locks: LockSet,
   oids: Iterable<Oid>,
   { only = false } = {},
@@ -95,12 +95,12 @@ function entriesFor(objects: ObjectStore, oids: ReadonlySet<Oid>, atLeastOne: bo
 }
 
 /** Without these, `gc.reflogExpire=now` would apply. */
-async function protectFromExpiry(repo: Repository, locks: LockSet): Promise<void> {
+async function protectFromExpiry(repo: GitRepo, locks: LockSet): Promise<void> {
   if (EXPIRY_KEYS.every((key) => repo.config.get(`gc.${KEEP_LIST}.${key}`) === "never")) return;
   await setExpiry(repo, locks, KEEP_LIST, ["never"]);
 }
 
-async function setExpiry(repo: Repository, locks: LockSet, pattern: string, values: string[]): Promise<void> {
+async function setExpiry(repo: GitRepo, locks: LockSet, pattern: string, values: string[]): Promise<void> {
   const edit = (text: string, key: string): string => setValues(text, `gc.${pattern}.${key}`, values);
   const path = `${repo.commonDir}/config`;
   await locks.acquire([path]);
@@ -109,7 +109,7 @@ async function setExpiry(repo: Repository, locks: LockSet, pattern: string, valu
 }
 
 /** The reflog goes last: while it is there, the move counts as unfinished. */
-async function removeKeepRef(repo: Repository, locks: LockSet): Promise<void> {
+async function removeKeepRef(repo: GitRepo, locks: LockSet): Promise<void> {
   const { refs } = repo;
   if (!disk.exists(refs.reflogPathOf(KEEP_REF))) return;
   await setExpiry(repo, locks, `${OWN_REFS}*`, []);

@@ -1,15 +1,15 @@
 // Where the list of kept objects is; keep.ts says how it works. Commands that only read load no more than this.
 
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, stat } from "../../system/disk.js";
 
 export const KEEP_LIST = "reel-keep";
 
-export function keepListPath({ commonDir }: Repository): DiskPath {
+export function keepListPath({ commonDir }: GitRepo): DiskPath {
   return `${commonDir}/logs/${KEEP_LIST}`;
 }
 
 /** Git's expiry takes all the entries or none, and leaves the file. */
-export function wasPurged(repo: Repository): boolean {
+export function wasPurged(repo: GitRepo): boolean {
   return stat(keepListPath(repo))?.size === 0;
 }

@@ -4,7 +4,7 @@ import { Index } from "../../git/index/index.js";
 import { originOfUnreadable, readIndexFile } from "../../git/index/read.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { readFile } from "../../system/disk.js";
 import { KEEP_REF } from "../keep/keep.js";
 import { indexStateOf } from "../state/index-state.js";
@@ -22,7 +22,7 @@ export interface DiskState {
  * What the repository holds now. A damaged ref or index is an error, so that damage is never recorded as a deletion;
  * with `salvage` it counts as absent, and its bytes are stored.
  */
-export function readDiskState(repo: Repository, { salvage = false } = {}): DiskState {
+export function readDiskState(repo: GitRepo, { salvage = false } = {}): DiskState {
   const salvaged: Oid[] = [];
   const save = (path: ByteString): void => {
     const data = readFile(path);

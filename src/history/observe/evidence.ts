@@ -6,7 +6,7 @@ import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { parseTag } from "../../git/objects/tag.js";
 import { parentOf } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, readBytes, stat } from "../../system/disk.js";
 import type { ReflogNews } from "../state/reflog-marks.js";
 import { STASH_REF } from "../state/state-files.js";
@@ -34,7 +34,7 @@ export class Evidence {
   #fetchedTags: Set<ByteString> | undefined;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly news: ReadonlyMap<ByteString, ReflogNews>,
   ) {
     this.sinceMs = modifiedAt(`${repo.commonDir}/reel/anchor`) ?? 0;

@@ -4,7 +4,7 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
 import type { Signature } from "../../git/identity.js";
 import { symbolicTarget } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { ReflogMark, ReflogMarks } from "../log/anchor.js";
 import type { Event, FilesSeen } from "../log/events.js";
@@ -16,8 +16,8 @@ import type { DiskState } from "./disk-state.js";
 import { Draft, type ObservedStep } from "./draft.js";
 import { Evidence } from "./evidence.js";
 import { commandIn, describeRemainder, isPrefetch, ONLY_STATE_FILES } from "./remainder.js";
-import { Story } from "./story.js";
-import { CHECKOUT, type Happening, orderHappenings } from "./timeline.js";
+import { ReflogSteps } from "./story.js";
+import { CHECKOUT, type ReflogChange, orderReflogChanges } from "./timeline.js";
 import { isAboutStashes, partRefs, placeUnlogged, standsAlone, timeOfStaging, type Unlogged } from "./unlogged.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 
@@ -49,7 +49,7 @@ const IN_REBASE = /^(?:rebase|pull)[^:]*\((?!finish|abort)\w+\): /;
 const PICKING = /^(?:cherry-pick|revert|commit \(cherry-pick\)):/;
 
 export function observe(
-  repo: Repository,
+  repo: GitRepo,
   known: State,
   marks: ReflogMarks,
   disk: DiskState,
@@ -66,7 +66,7 @@ export function observe(
   let operations: ObservedOperation[];
   try {
     const evidence = new Evidence(repo, news);
-    const { steps, parts } = retell(repo, known, disk, orderHappenings(news), snapshot, evidence);
+    const { steps, parts } = retell(repo, known, disk, orderReflogChanges(news), snapshot, evidence);
     operations = placeUnlogged(repo.objects, groupSteps(steps, isInSeries, evidence), parts, evidence);
   } catch (error) {
     // The objects that would explain the changes may be gone after a purge, or hold too many paths to compare.
@@ -80,16 +80,16 @@ export function observe(
 }
 
 function retell(
-  repo: Repository,
+  repo: GitRepo,
   known: State,
   disk: DiskState,
-  happenings: readonly Happening[],
+  changes: readonly ReflogChange[],
   snapshot: FilesSeen | undefined,
   evidence: Evidence,
 ): { steps: ObservedStep[]; parts: Unlogged[] } {
   const draft = new Draft(repo.objects, known, disk.state);
-  const story = new Story(draft, repo.workTree !== undefined);
-  story.tell(happenings);
+  const story = new ReflogSteps(draft, repo.workTree !== undefined);
+  story.tell(changes);
   const { step, before, stashes } = story.conclude();
   const take = <Taken extends Event>(isTaken: (event: Event) => event is Taken): Taken[] => {
     const all = step.events.splice(0);
@@ -147,7 +147,7 @@ function isRebaseFile(event: Event): event is Event {
   return event.type === "StateFileChanged" && event.to !== null && /^(?:rebase-|REBASE_HEAD)/.test(event.name);
 }
 
-function gatherNews(repo: Repository, known: State, marks: ReflogMarks, disk: State): Map<ByteString, ReflogNews> {
+function gatherNews(repo: GitRepo, known: State, marks: ReflogMarks, disk: State): Map<ByteString, ReflogNews> {
   const news = new Map<ByteString, ReflogNews>();
   const look = (ref: ByteString, before: ByteString | undefined, now: ByteString | undefined): void => {
     const found =
@@ -169,7 +169,7 @@ function advanceMarks(marks: ReflogMarks, news: ReadonlyMap<ByteString, ReflogNe
   return moved.length === 0 && kept.length === marks.size ? marks : new Map([...kept, ...moved]);
 }
 
-function openWorkTree(repo: Repository, { index }: DiskState): WorkTree | undefined {
+function openWorkTree(repo: GitRepo, { index }: DiskState): WorkTree | undefined {
   try {
     return new WorkTree(repo, index);
   } catch (error) {

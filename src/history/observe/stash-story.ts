@@ -16,7 +16,7 @@ import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
 import { INDEX_CHANGED } from "./remainder.js";
 
-export class StashStory {
+export class StashSteps {
   /** The stashes that are new, and that no step has told of yet. */
   readonly untold: ReflogEntry[];
   #newAutostash: Oid | undefined;

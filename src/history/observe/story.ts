@@ -20,28 +20,28 @@ import {
 } from "../state/state.js";
 import { MERGE_FILES } from "../state/state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
-import { StashStory } from "./stash-story.js";
-import { CHECKOUT, type Happening, RETURN_TO_BRANCH } from "./timeline.js";
+import { StashSteps } from "./stash-story.js";
+import { CHECKOUT, type ReflogChange, RETURN_TO_BRANCH } from "./timeline.js";
 
 const RENAME = /^Branch: renamed (refs\/[^ ]+) to (refs\/[^ ]+)$/;
 
-export class Story {
-  readonly #stashes: StashStory;
+export class ReflogSteps {
+  readonly #stashes: StashSteps;
   readonly #knownHead: Oid | undefined;
 
   constructor(
     private readonly draft: Draft,
     private readonly hasWorkTree: boolean,
   ) {
-    this.#stashes = new StashStory(draft, hasWorkTree);
+    this.#stashes = new StashSteps(draft, hasWorkTree);
     this.#knownHead = headOf(draft.state);
   }
 
-  tell(happenings: readonly Happening[]): void {
-    const heads = happenings.filter(({ ref }) => ref === "HEAD").map(({ entry }) => entry);
+  tell(changes: readonly ReflogChange[]): void {
+    const heads = changes.filter(({ ref }) => ref === "HEAD").map(({ entry }) => entry);
     const afterAutostash = this.#stashes.autostashEntry(heads);
     let told = 0;
-    for (const { ref, entry, branch } of happenings) {
+    for (const { ref, entry, branch } of changes) {
       if (ref === "HEAD") told++;
       if (entry.to === ZERO_OID || !this.draft.objects.has(entry.to)) continue;
       if (entry === afterAutostash) this.#stashes.setAside(entry);
@@ -54,7 +54,7 @@ export class Story {
   }
 
   /** Adds the step that leads from all that was told to the disk. A stash of some paths leaves no other trace. */
-  conclude(): { step: ObservedStep; before: State; stashes: Pick<StashStory, "untold" | "made"> } {
+  conclude(): { step: ObservedStep; before: State; stashes: Pick<StashSteps, "untold" | "made"> } {
     if (this.draft.disk.files.has("MERGE_AUTOSTASH")) this.#stashes.setAside(undefined);
     const before = new Projection(this.draft.state);
     const step = this.draft.begin("", undefined);

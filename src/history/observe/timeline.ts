@@ -4,7 +4,7 @@ import type { Oid } from "../../git/objects/object.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { ReflogNews } from "../state/reflog-marks.js";
 
-export interface Happening {
+export interface ReflogChange {
   /** The ref whose reflog has the entry. */
   readonly ref: ByteString;
   readonly entry: ReflogEntry;
@@ -25,14 +25,14 @@ function keyOf({ to, who, message }: ReflogEntry): string {
 function findTwins(
   head: readonly ReflogEntry[],
   queues: ReadonlyMap<ByteString, ReflogEntry[]>,
-): Map<ReflogEntry, Happening> {
-  const candidates = new Map<string, Happening[]>();
+): Map<ReflogEntry, ReflogChange> {
+  const candidates = new Map<string, ReflogChange[]>();
   for (const [ref, entries] of queues) {
     if (!ref.startsWith("refs/heads/")) continue;
     for (const entry of entries)
       candidates.set(keyOf(entry), [...(candidates.get(keyOf(entry)) ?? []), { ref, entry }]);
   }
-  const twins = new Map<ReflogEntry, Happening>();
+  const twins = new Map<ReflogEntry, ReflogChange>();
   for (const entry of head) {
     const twin = candidates.get(keyOf(entry))?.shift();
     if (twin) twins.set(entry, twin);
@@ -40,7 +40,7 @@ function findTwins(
   return twins;
 }
 
-export function orderHappenings(news: ReadonlyMap<ByteString, ReflogNews>): Happening[] {
+export function orderReflogChanges(news: ReadonlyMap<ByteString, ReflogNews>): ReflogChange[] {
   const { entries: head = [], modifiedAtMs: headModifiedAtMs = 0 } = news.get("HEAD") ?? {};
   const byAge = [...news].filter(([ref]) => ref !== "HEAD").sort(([, a], [, b]) => a.modifiedAtMs - b.modifiedAtMs);
   const queues = new Map(byAge.map(([ref, { entries }]) => [ref, [...entries]]));
@@ -50,9 +50,9 @@ export function orderHappenings(news: ReadonlyMap<ByteString, ReflogNews>): Happ
   for (const [place, { to, message }] of head.entries())
     if (MAKES_COMMIT.test(message) && !madeAt.has(to)) madeAt.set(to, place);
 
-  const order: Happening[] = [];
+  const order: ReflogChange[] = [];
   const takeWhile = (isDue: (entry: ReflogEntry, ref: ByteString, isLast: boolean) => boolean): void => {
-    const due: Happening[] = [];
+    const due: ReflogChange[] = [];
     for (const [ref, queue] of queues) {
       for (let entry = queue[0]; entry && isDue(entry, ref, queue.length === 1); entry = queue[0]) {
         due.push({ ref, entry });
@@ -60,8 +60,8 @@ export function orderHappenings(news: ReadonlyMap<ByteString, ReflogNews>): Happ
       }
       if (queue.length === 0) queues.delete(ref);
     }
-    for (const happening of due.sort((a, b) => a.entry.who.when.seconds - b.entry.who.when.seconds))
-      order.push(happening);
+    for (const change of due.sort((a, b) => a.entry.who.when.seconds - b.entry.who.when.seconds))
+      order.push(change);
   };
   const take = (ref: ByteString, count: number): void => {
     for (const entry of queues.get(ref)?.splice(0, count) ?? []) if (!paired.has(entry)) order.push({ ref, entry });

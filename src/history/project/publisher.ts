@@ -10,7 +10,7 @@ import { isCurrent } from "../../git/index/read.js";
 import { type StatEdits, serializeIndex } from "../../git/index/write.js";
 import type { LockSet } from "../../git/locks.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Monitor } from "../../progress.js";
 import { type DiskPath, lstat, readBytes, removeEmptyDirectory, removeFile, syncAll } from "../../system/disk.js";
 import { type ReadFile, WorkTree } from "../../worktree/work-tree.js";
@@ -51,7 +51,7 @@ export class Publisher {
   readonly #fileWriter: FileWriter | undefined;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly change: DiskChange,
   ) {
     const { from, to, events, files, oldIndex, newIndex } = change;

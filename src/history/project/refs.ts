@@ -7,7 +7,7 @@ import { ancestorsOf } from "../../git/paths.js";
 import { isPerWorktree } from "../../git/refs/names.js";
 import { withoutPackedRefs } from "../../git/refs/packed.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";
 import type { Event } from "../log/events.js";
@@ -29,7 +29,7 @@ export class RefWriter {
   readonly #packedRefs: DiskPath;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     from: State,
     to: State,
     events: readonly Event[],

@@ -10,7 +10,7 @@ import { ancestorsOf, parentOf, type RepoPath } from "../../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { trackingSourceOf } from "../../git/refs/upstream.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
 import { type FileContent, type FileWrite, holds, type Move } from "../../worktree/write/file-plan.js";
@@ -115,7 +115,7 @@ function restoreStateFiles(tx: Transaction, { before, after }: Span, restored: R
 }
 
 /** A push by git shows only as a remote-tracking ref that moved. */
-export function pushesIn({ config }: Repository, { label, events }: Step): Pushed[] {
+export function pushesIn({ config }: GitRepo, { label, events }: Step): Pushed[] {
   return events.flatMap((event): Pushed[] => {
     if (event.type === "Pushed") return [event];
     if (event.type !== "RefMoved" || label !== "update by push") return [];

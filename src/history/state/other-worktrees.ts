@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { directoriesAt } from "../../git/discover.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import { ZERO_OID } from "../../git/objects/object.js";
-import { Repository } from "../../git/repository.js";
+import { GitRepo } from "../../git/repository.js";
 import { branchesInUseElsewhere, worktreePlaces } from "../../git/worktrees.js";
 import { realPath } from "../../system/disk.js";
 import type { ReflogMarks } from "../log/anchor.js";
@@ -15,7 +15,7 @@ import { STASH_LIST } from "./state-files.js";
 import { MAIN_WORKTREE, withPrivateParts } from "./worktree-states.js";
 
 /** Undefined if that worktree is gone. */
-export function openWorktree(repo: Repository, name: ByteString, { warn } = repo.environment): Repository | undefined {
+export function openWorktree(repo: GitRepo, name: ByteString, { warn } = repo.environment): GitRepo | undefined {
   const gitDir = name === MAIN_WORKTREE ? repo.commonDir : `${repo.commonDir}/worktrees/${name}`;
   const place = worktreePlaces(repo).get(gitDir);
   const [directories, impliedWorkTree] = [directoriesAt(gitDir), place && realPath(place)];
@@ -26,7 +26,7 @@ export function openWorktree(repo: Repository, name: ByteString, { warn } = repo
     GIT_WORK_TREE: undefined,
     GIT_INDEX_FILE: undefined,
   };
-  return new Repository(
+  return new GitRepo(
     { ...repo.environment, cwd: gitDir, variables, warn },
     { ...directories, impliedWorkTree, isExplicit: true },
   );
@@ -43,7 +43,7 @@ export function swapHeadMarks(marks: ReflogMarks, worktree: ByteString): ReflogM
  * The branches that are checked out elsewhere. What git does to them is that worktree's work, to be recorded and
  * undone there, so here they count as unchanged, or a new one as just made.
  */
-export function foreignBranches(repo: Repository, known: State, disk: State): Map<ByteString, ByteString> {
+export function foreignBranches(repo: GitRepo, known: State, disk: State): Map<ByteString, ByteString> {
   const branches = new Map<ByteString, ByteString>();
   for (const ref of branchesInUseElsewhere(repo).keys()) {
     const value = known.refs.get(ref) ?? firstValueOf(repo, ref);
@@ -52,7 +52,7 @@ export function foreignBranches(repo: Repository, known: State, disk: State): Ma
   return branches;
 }
 
-function firstValueOf({ refs, objects }: Repository, branch: ByteString): ByteString | undefined {
+function firstValueOf({ refs, objects }: GitRepo, branch: ByteString): ByteString | undefined {
   const [first] = refs.readReflog(branch);
   return first?.from === ZERO_OID && objects.has(first.to) ? first.to : undefined;
 }
@@ -62,7 +62,7 @@ function firstValueOf({ refs, objects }: Repository, branch: ByteString): ByteSt
  * its branch that the log has not seen. The start lies before that, so that it can be undone with index and files.
  */
 export function startOfWorktree(
-  { refs, objects }: Repository,
+  { refs, objects }: GitRepo,
   known: State,
   marks: ReflogMarks,
   disk: State,

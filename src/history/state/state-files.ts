@@ -1,7 +1,7 @@
 // The files in which Git keeps an unfinished merge, pick, rebase or bisection, and the list of stashes.
 import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
 import { isSafePath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, listDirectory, readBytes } from "../../system/disk.js";
 
 export const STASH_REF = "refs/stash";
@@ -34,7 +34,7 @@ export function isStateFileName(name: ByteString): boolean {
   return STATE_DIRECTORIES.some((directory) => name.startsWith(`${directory}/`)) && isSafePath(name);
 }
 
-export function stateFilePath({ gitDir, commonDir }: Repository, name: ByteString): DiskPath {
+export function stateFilePath({ gitDir, commonDir }: GitRepo, name: ByteString): DiskPath {
   return `${name === STASH_LIST ? commonDir : gitDir}/${name}`;
 }
 
@@ -42,7 +42,7 @@ export function stateFilePath({ gitDir, commonDir }: Repository, name: ByteStrin
 const PATCH_FILE = /^rebase-(?:merge|apply)\/(?:patch|\d+$|rebased-patches$)/;
 
 /** The file's value in a state. */
-export function readStateFile(repo: Repository, name: ByteString): ByteString | undefined {
+export function readStateFile(repo: GitRepo, name: ByteString): ByteString | undefined {
   const content = readBytes(stateFilePath(repo, name));
   // With rerere on, every commit by git leaves an empty list, which means the same as none.
   if (name === RERERE_LIST && content === "") return undefined;
@@ -50,11 +50,11 @@ export function readStateFile(repo: Repository, name: ByteString): ByteString | 
 }
 
 /** What the file holds on disk, given its value in a state. */
-export function stateFileContent({ objects }: Repository, name: ByteString, value: ByteString): ByteString {
+export function stateFileContent({ objects }: GitRepo, name: ByteString, value: ByteString): ByteString {
   return PATCH_FILE.test(name) ? fromBuffer(objects.readAs(value, "blob")) : value;
 }
 
-export function readStateFiles(repo: Repository): Map<ByteString, ByteString> {
+export function readStateFiles(repo: GitRepo): Map<ByteString, ByteString> {
   const namesIn = (prefix: ByteString): ByteString[] =>
     listDirectory(`${repo.gitDir}/${prefix}`).flatMap((entry) => {
       const name = prefix + entry.name;

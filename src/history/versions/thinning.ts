@@ -2,7 +2,7 @@
 
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { listDirectory, lstat, readBytes, writeFile } from "../../system/disk.js";
 import type { History } from "../history.js";
@@ -37,11 +37,11 @@ export function isThinningDue(versions: Versions, isAtWork: boolean): boolean {
   return used > budget && !(isStuck && age < RETRY_MS);
 }
 
-function settingsOf(repo: Repository): string {
+function settingsOf(repo: GitRepo): string {
   return `${maxSpace(repo)} ${keepFor(repo)}`;
 }
 
-function seenByAll(repo: Repository): Seen[] {
+function seenByAll(repo: GitRepo): Seen[] {
   return listDirectory(watchDirectory(repo)).flatMap(({ name }) =>
     name.startsWith("seen-")
       ? (readSeen({ commonDir: repo.commonDir, worktreeName: name.slice("seen-".length) }) ?? [])

@@ -9,7 +9,7 @@ import { ObjectStore } from "../../git/objects/store.js";
 import { LARGE_OBJECT } from "../../git/objects/stored.js";
 import { createTemporary } from "../../git/objects/temporary.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import {
   appendLines,
   type DiskPath,
@@ -65,7 +65,7 @@ export interface Destroyed {
   readonly bytes: number;
 }
 
-export function maxSpace({ config }: Repository): number {
+export function maxSpace({ config }: GitRepo): number {
   const bytes = config.getInteger("reel.maxSpace") ?? 1 << 30;
   if (bytes > 0) return bytes;
   throw new ReelError("bad-config", `reel.maxSpace must be above zero, but is ${bytes}`, {
@@ -74,7 +74,7 @@ export function maxSpace({ config }: Repository): number {
 }
 
 /** In milliseconds. */
-export function keepFor({ config }: Repository): number {
+export function keepFor({ config }: GitRepo): number {
   const text = config.get("reel.keepFor") ?? "30d";
   const length = text === "forever" ? Infinity : parseDuration(text);
   if (length !== undefined) return length;
@@ -83,7 +83,7 @@ export function keepFor({ config }: Repository): number {
   });
 }
 
-export async function withVersions<T>(repo: Repository, action: (versions: Versions) => Promise<T>): Promise<T> {
+export async function withVersions<T>(repo: GitRepo, action: (versions: Versions) => Promise<T>): Promise<T> {
   const versions = new Versions(repo);
   try {
     return await action(versions);
@@ -101,7 +101,7 @@ export class Versions {
   readonly directory: DiskPath;
   readonly objects: ObjectStore;
 
-  constructor(readonly repo: Repository) {
+  constructor(readonly repo: GitRepo) {
     this.directory = `${watchDirectory(repo)}/versions`;
     this.objects = new ObjectStore(`${this.directory}/objects`);
   }

@@ -5,7 +5,7 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import type { Config } from "../../git/config/config.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, readBytes, removeFile, sendToPipe } from "../../system/disk.js";
 import { shellQuote, splitWords } from "../../system/shell-quote.js";
 
@@ -43,13 +43,13 @@ export function watcherHome(config: Config): DiskPath | undefined {
   return script && value === hookSetting(posix.dirname(script)) ? posix.dirname(script) : undefined;
 }
 
-export function isWatched(repo: Repository): boolean {
+export function isWatched(repo: GitRepo): boolean {
   return repo.workTree !== undefined && watcherHome(repo.config) !== undefined;
 }
 
 /** The fields of the watcher's answer; undefined if it is not running, or took too long. */
 export function askWatcher(
-  repo: Repository,
+  repo: GitRepo,
   kind: "changes" | "check",
   { token = "", waitMs = 500, home = watcherHome(repo.config) } = {},
 ): ByteString[] | undefined {

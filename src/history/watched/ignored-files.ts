@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf, baseName, joinPath, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { listDirectory, readBytes } from "../../system/disk.js";
@@ -42,7 +42,7 @@ export function ignoredFilesAtRisk(
 }
 
 /** A stash that was made with `--all` brings ignored files back. */
-export function filesToBeCreated(repo: Repository, [name, action = "", ...args]: readonly ByteString[]): RepoPath[] {
+export function filesToBeCreated(repo: GitRepo, [name, action = "", ...args]: readonly ByteString[]): RepoPath[] {
   if (name !== "stash" || !["pop", "apply", "branch"].includes(action)) return [];
   const stashes = ["stash", ...args.map((word) => (/^\d+$/.test(word) ? `stash@{${word}}` : word))];
   const trees = treesOf(
@@ -60,7 +60,7 @@ function filesAt(workTree: WorkTree, path: RepoPath): RepoPath[] {
 }
 
 /** The trees that a command may check out: whichever of its words name one, and those that it takes unasked. */
-function treesNamedBy(repo: Repository, [name, ...args]: readonly ByteString[]): Oid[] {
+function treesNamedBy(repo: GitRepo, [name, ...args]: readonly ByteString[]): Oid[] {
   const remotes = repo.config.subsections("remote");
   const typed = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined).flatMap((arg) => {
     const word = arg === "-" ? "@{-1}" : arg.replace(/^--[a-z-]+=/, "");
@@ -74,7 +74,7 @@ function treesNamedBy(repo: Repository, [name, ...args]: readonly ByteString[]):
   return treesOf(repo, ["HEAD", ...implied, ...parents, ...typed, ...todo]);
 }
 
-function treesOf(repo: Repository, words: readonly ByteString[]): Oid[] {
+function treesOf(repo: GitRepo, words: readonly ByteString[]): Oid[] {
   const trees = words.slice(0, MAX_COMMITS).flatMap((word) => {
     try {
       return [resolveTree(repo, word)];

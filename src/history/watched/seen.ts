@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, makeDirectory, readBytes, rename, writeFile } from "../../system/disk.js";
 import type { FileContent } from "../../worktree/write/file-plan.js";
 import type { Position } from "../log/records.js";
@@ -51,9 +51,9 @@ export interface Seen {
   readonly unfinished?: number | undefined;
 }
 
-type Worktree = Pick<Repository, "commonDir" | "worktreeName">;
+type Worktree = Pick<GitRepo, "commonDir" | "worktreeName">;
 
-export function watchDirectory({ commonDir }: Pick<Repository, "commonDir">): DiskPath {
+export function watchDirectory({ commonDir }: Pick<GitRepo, "commonDir">): DiskPath {
   return `${commonDir}/reel/watch`;
 }
 
@@ -80,7 +80,7 @@ export function readSeen(repo: Worktree): Seen | undefined {
 }
 
 /** Only the holder of reel's lock may call this. */
-export function writeSeen(repo: Repository, seen: Seen): void {
+export function writeSeen(repo: GitRepo, seen: Seen): void {
   const store = (base: Base | undefined): unknown =>
     base && { ...base, files: [...base.files], leftOut: [...base.leftOut] };
   const text = JSON.stringify({ ...seen, latest: store(seen.latest), held: store(seen.held) });

@@ -3,7 +3,7 @@ import { hasCode } from "../../errors.js";
 import { userFilePath } from "../../git/config/load.js";
 import { stagedChanges } from "../../git/index/as-tree.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { stat } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
@@ -11,7 +11,7 @@ import { askWatcher, EVERYTHING, isWatched } from "./channel.js";
 import { type Look, readSeen } from "./seen.js";
 
 /** Changes with the settings and the rule files outside the work tree, which decide what counts as changed or ignored. */
-export function rulesStamp({ config, environment, commonDir, gitDir }: Repository): string {
+export function rulesStamp({ config, environment, commonDir, gitDir }: GitRepo): string {
   const files = [
     config.getPath("core.excludesFile") ?? userFilePath(environment, "ignore"),
     config.getPath("core.attributesFile") ?? userFilePath(environment, "attributes"),

@@ -9,7 +9,7 @@ import { requireDepth } from "../../engine/remotes/download.js";
 import { remoteNames } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
 import { flagsOf, refuseTogether, remoteAnd } from "../../spec/command-line.js";
 
@@ -26,7 +26,7 @@ export function transferOf({ source, local, from, to, change, reason }: FetchedR
   };
 }
 
-function remotesFor(repo: Repository, named: ByteString | null, options: FetchOptions): (ByteString | undefined)[] {
+function remotesFor(repo: GitRepo, named: ByteString | null, options: FetchOptions): (ByteString | undefined)[] {
   const isBare = named === null && !options.refspecs?.length;
   const { all = isBare && repo.config.getBoolean("fetch.all"), depth, unshallow } = options;
   refuseTogether(options, "depth", "unshallow");
@@ -41,7 +41,7 @@ function remotesFor(repo: Repository, named: ByteString | null, options: FetchOp
 
 /** One remote that fails does not stop the others. `toMerge` is what FETCH_HEAD marks for merging. */
 export async function fetchRemotes(
-  repo: Repository,
+  repo: GitRepo,
   call: Invocation,
   named: ByteString | null,
   options: FetchOptions,

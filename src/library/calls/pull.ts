@@ -10,7 +10,7 @@ import type { PullOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
 import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
-import { openRepository, type Repository } from "../../git/repository.js";
+import { openGitRepo, type GitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
 import { flagsOf, remoteAnd } from "../../spec/command-line.js";
 import { displayUrl } from "../../transport/address.js";
@@ -25,7 +25,7 @@ export async function pull(scope: Scope, remote: ByteString | undefined, options
   const { environment } = scope.repo;
   const action = environment.variables.GIT_REFLOG_ACTION ?? ["pull", ...call.args.map(displayUrl)].join(" ");
   const autostash = options.autostash ?? scope.repo.config.getBoolean("pull.autoStash");
-  const repo = openRepository({ ...environment, variables: { ...environment.variables, GIT_REFLOG_ACTION: action } });
+  const repo = openGitRepo({ ...environment, variables: { ...environment.variables, GIT_REFLOG_ACTION: action } });
   return fetchAndJoin(repo, { ...call, continuation: {} }, remote, { ...options, autostash }).finally(() =>
     repo.close(),
   );
@@ -39,7 +39,7 @@ function asFailedPull(error: unknown): never {
 }
 
 async function fetchAndJoin(
-  repo: Repository,
+  repo: GitRepo,
   call: Invocation,
   remote: ByteString | undefined,
   options: PullOptions,

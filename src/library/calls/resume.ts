@@ -9,7 +9,7 @@ import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
 import { abortMerge, quitMerge } from "../../engine/merge-commit/merge.js";
 import { resumePicks } from "../../engine/sequencer/cherry-pick.js";
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import type { Invocation } from "../../history/transact.js";
 import { commit } from "./commit.js";
@@ -33,7 +33,7 @@ export async function resume(
 }
 
 async function resumeMerge(
-  repo: Repository,
+  repo: GitRepo,
   call: Invocation,
   action: ResumeAction,
   { onNotice, terminal }: ResumeOptions,

@@ -1,6 +1,6 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { splitRange } from "../../git/revisions/range.js";
 import { tryResolveRevision } from "../../git/revisions/resolve.js";
 import type { Arguments } from "../../spec/parse.js";
@@ -8,14 +8,14 @@ import { lstat } from "../../system/disk.js";
 
 const USE_DASHES = "Use '--' to separate paths from revisions, as in 'reel <command> [<revision>...] -- [<file>...]'.";
 
-function isRevision(repo: Repository, word: ByteString): boolean {
+function isRevision(repo: GitRepo, word: ByteString): boolean {
   const range = splitRange(word);
   const bare = word.replace(/^\^|\^(?:[@!]|-\d*)$/g, "");
   const names = (text: ByteString): boolean => tryResolveRevision(repo, text) !== undefined;
   return (range !== undefined && names(range.from) && names(range.to)) || names(word) || (bare !== word && names(bare));
 }
 
-export function isOnDisk({ environment, workTree }: Repository, word: ByteString): boolean {
+export function isOnDisk({ environment, workTree }: GitRepo, word: ByteString): boolean {
   return (
     workTree !== undefined &&
     word !== "" &&
@@ -25,7 +25,7 @@ export function isOnDisk({ environment, workTree }: Repository, word: ByteString
 
 /** Sorts words into revisions and paths. Without `--`, each word must be plainly one or the other. */
 export function splitRevisionsAndPaths(
-  repo: Repository,
+  repo: GitRepo,
   { operands, afterDashes }: Pick<Arguments<string>, "operands" | "afterDashes">,
   maxRevisions = Infinity,
 ): { revisions: ByteString[]; paths: ByteString[] } {

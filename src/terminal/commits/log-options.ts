@@ -4,7 +4,7 @@ import { type LogOptions, REF_SETS } from "../../engine/reading/log/log.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { parseBoolean } from "../../git/config/config.js";
 import { dateFormatter } from "../../git/dates/format.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PatternSyntax } from "../../git/text/posix-regex.js";
 import type { Arguments } from "../../spec/parse.js";
 import { dateOf } from "../arguments/time.js";
@@ -83,7 +83,7 @@ export const LOG_COMMAND_OPTIONS = {
 
 export type LogArguments = Arguments<keyof typeof LOG_COMMAND_OPTIONS>;
 
-export function logOptions(repo: Repository, args: LogArguments): LogOptions {
+export function logOptions(repo: GitRepo, args: LogArguments): LogOptions {
   args.exclusive("cherry-pick", "cherry-mark");
   args.exclusive("cherry-pick", "cherry");
   args.exclusive("left-only", "right-only");
@@ -122,7 +122,7 @@ export function logOptions(repo: Repository, args: LogArguments): LogOptions {
   };
 }
 
-function patternSyntax({ config }: Repository, args: LogArguments): PatternSyntax {
+function patternSyntax({ config }: GitRepo, args: LogArguments): PatternSyntax {
   const name =
     args.last("basic-regexp", "extended-regexp", "fixed-strings")?.split("-")[0] ?? config.get("grep.patternType");
   if (name === "perl") throw unsupported("grep.patternType=perl", "Pass -E, -F or --basic-regexp.");
@@ -130,11 +130,11 @@ function patternSyntax({ config }: Repository, args: LogArguments): PatternSynta
   return config.getBoolean("grep.extendedRegexp") ? "extended" : "basic";
 }
 
-function usesMailmap({ config }: Repository, args: LogArguments): boolean {
+function usesMailmap({ config }: GitRepo, args: LogArguments): boolean {
   return args.flag("mailmap") ?? config.getBoolean("log.mailmap") ?? true;
 }
 
-export function formatSpec({ config }: Repository, args: LogArguments, isReflog: boolean): ByteString | undefined {
+export function formatSpec({ config }: GitRepo, args: LogArguments, isReflog: boolean): ByteString | undefined {
   const chosen = args.last("oneline", "pretty");
   if (chosen === "pretty") return args.value("pretty") ?? "medium";
   return chosen || isReflog ? "oneline" : config.get("format.pretty");

@@ -12,7 +12,7 @@ import { dateFormatter } from "../../git/dates/format.js";
 import type { Signature } from "../../git/identity.js";
 import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { loadMailmap } from "../../git/text/mailmap.js";
 import { parseColor, RESET } from "../text/color-spec.js";
@@ -62,7 +62,7 @@ export class CommitStyle {
   #notes: Notes | undefined;
 
   constructor(
-    readonly repo: Repository,
+    readonly repo: GitRepo,
     readonly options: CommitOptions,
   ) {
     this.abbreviate = abbreviator(repo, options.abbreviationLength);

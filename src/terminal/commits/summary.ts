@@ -5,19 +5,19 @@ import { formatDate } from "../../git/dates/format.js";
 import { readCommit, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { formatShortStat, formatSummary } from "../diff/changes.js";
 import { pathStyle } from "../text/paths.js";
 
 /** As in `1a2b3c4 The subject`. */
-export function commitLine(repo: Repository, oid: Oid): ByteString {
+export function commitLine(repo: GitRepo, oid: Oid): ByteString {
   return `${abbreviator(repo)(oid)} ${subjectOf(readCommit(repo.objects, oid).message)}`;
 }
 
 /** What Git prints about a commit that it has just made. */
 export async function summarizeCommit(
-  repo: Repository,
+  repo: GitRepo,
   oid: Oid,
   { showsDate = false, marksRoot = false } = {},
 ): Promise<ByteString> {

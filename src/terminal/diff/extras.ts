@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Diff } from "../../engine/reading/diff.js";
 import { unsupported } from "../../errors.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
 import type { formatFaults } from "../patch/check.js";
@@ -36,7 +36,7 @@ export interface DiffExtras {
 }
 
 export async function loadDiffExtras<Name extends string>(
-  repo: Repository,
+  repo: GitRepo,
   args: ExtraArguments<Name>,
 ): Promise<DiffExtras> {
   if (args.flag("no-ext-diff") === false) throw unsupported("--ext-diff", "Use git for an external diff program.");
@@ -68,7 +68,7 @@ function wordOptions({ given }: ExtraArguments): { mode: WordMode | undefined; p
 }
 
 /** As in Git, a directory that is given is plain text to start with, and need not end at a slash. */
-export function relativePrefix({ config, prefix }: Repository, args: ExtraArguments): ByteString | undefined {
+export function relativePrefix({ config, prefix }: GitRepo, args: ExtraArguments): ByteString | undefined {
   if (!(args.flag("relative") ?? config.getBoolean("diff.relative"))) return undefined;
   return (args.values("relative").at(-1) ?? (prefix && `${prefix}/`)) || undefined;
 }

@@ -1,7 +1,7 @@
 // Lets the user rewrite a hunk in the editor.
 import type { ByteString } from "../../bytes.js";
 import { linesOf } from "../../diff/lines/lines.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { commentLines } from "../../git/text/message.js";
 import { runEditor } from "../../programs/programs.js";
 import { readBytes, removeFile, writeFile } from "../../system/disk.js";
@@ -15,7 +15,7 @@ Comments like this one are ignored. Delete everything to go back to the question
 }
 
 /** Returns the text without its comments. `isReverse` is set where the hunk will be taken out rather than applied. */
-export async function editHunkText(repo: Repository, text: ByteString, isReverse: boolean): Promise<ByteString> {
+export async function editHunkText(repo: GitRepo, text: ByteString, isReverse: boolean): Promise<ByteString> {
   // Editors know Git's name for this file, and show it as a patch.
   const path = `${repo.gitDir}/addp-hunk-edit.diff`;
   const configured = repo.config.get("core.commentChar") ?? "#";

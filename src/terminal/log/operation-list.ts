@@ -8,7 +8,7 @@ import type { Oid } from "../../git/objects/object.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { RefValue } from "../../git/refs/store.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import type { Redaction } from "../../history/keep/expiry.js";
 import type { Event } from "../../history/log/events.js";
@@ -46,7 +46,7 @@ function treePairs(event: Event): [Oid, Oid][] {
 
 /** Undefined without such events. */
 function describePaths(
-  { objects }: Repository,
+  { objects }: GitRepo,
   events: readonly Event[],
   quote: PathStyle,
   absence: ByteString,
@@ -70,7 +70,7 @@ function describePaths(
 
 /** What an operation changed, all in all. */
 function summarize(
-  repo: Repository,
+  repo: GitRepo,
   { operation: { steps }, clone, rewrite }: ListedOperation,
   { quote, redaction }: ListStyle,
 ): ByteString {
@@ -130,7 +130,7 @@ function fit(text: ByteString, columns: number): ByteString {
 }
 
 export function formatListedOperation(
-  repo: Repository,
+  repo: GitRepo,
   listed: ListedOperation,
   idWidth: number,
   style: ListStyle,

@@ -7,7 +7,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { quoteForShell, quotePath } from "../../git/text/quote.js";
 import { isSameVersion } from "../../git/trees/tree.js";
 import { readStateFiles, STASH_LIST } from "../../history/state/state-files.js";
@@ -78,7 +78,7 @@ export function describeRestored(restored: PutBack, isDryRun = false, wayBack = 
 }
 
 /** Going back can lead into the middle of a rebase or merge, which the user may not expect. */
-export function describeWaiting(repo: Repository, { stateFiles }: PutBack): ByteString {
+export function describeWaiting(repo: GitRepo, { stateFiles }: PutBack): ByteString {
   const waiting = stateFiles.some((name) => name !== STASH_LIST) ? operationsInProgress(readStateFiles(repo)) : [];
   const kind = waiting.includes("rebase") ? "rebase" : waiting.find((name) => name !== "am" && name !== "bisect");
   return indented([
@@ -87,7 +87,7 @@ export function describeWaiting(repo: Repository, { stateFiles }: PutBack): Byte
 }
 
 /** Those of `paths` whose files do not match the index, and those among them that it does not hold at all. */
-function differing(repo: Repository, paths: readonly RepoPath[]): { changed: RepoPath[]; untracked: RepoPath[] } {
+function differing(repo: GitRepo, paths: readonly RepoPath[]): { changed: RepoPath[]; untracked: RepoPath[] } {
   if (paths.length === 0 || repo.workTree === undefined) return { changed: [], untracked: [] };
   const index = repo.readIndex();
   const workTree = new WorkTree(repo, index);
@@ -106,7 +106,7 @@ function differing(repo: Repository, paths: readonly RepoPath[]): { changed: Rep
 }
 
 /** `reel restore` takes only tracked paths, and without the repository it is not known which those are. */
-function noteOnFiles(what: string, paths: readonly RepoPath[], repo: Repository | undefined): ByteString {
+function noteOnFiles(what: string, paths: readonly RepoPath[], repo: GitRepo | undefined): ByteString {
   const { changed, untracked } = repo ? differing(repo, paths) : { changed: paths, untracked: undefined };
   const advice =
     untracked?.length === 0
@@ -116,19 +116,19 @@ function noteOnFiles(what: string, paths: readonly RepoPath[], repo: Repository 
 }
 
 /** Editing a file is no step, so nothing takes the edit back. Give `repo` unless this was a dry run. */
-export function describeUntouched({ indexPaths, files }: PutBack, repo?: Repository): ByteString {
+export function describeUntouched({ indexPaths, files }: PutBack, repo?: GitRepo): ByteString {
   const written = new Set(files);
   const untouched = indexPaths.filter((path) => !written.has(path));
   return noteOnFiles("left as they are on disk", untouched, repo);
 }
 
 /** A file goes back to what it held before it was first overwritten, which may be an edit made after the point rewound to. */
-export function describeUncommitted({ files }: PutBack, repo: Repository): ByteString {
+export function describeUncommitted({ files }: PutBack, repo: GitRepo): ByteString {
   return noteOnFiles("put back with uncommitted changes", files, repo);
 }
 
 /** What the user might take an undo of this operation to have brought back, though it has not. */
-export function describeLimits(undone: Reversal, repo: Repository, isDryRun: boolean): ByteString {
+export function describeLimits(undone: Reversal, repo: GitRepo, isDryRun: boolean): ByteString {
   const { origin, program, steps } = undone.recorded;
   const events = steps.flatMap((step) => step.events);
   const tells = (pattern: RegExp): boolean => steps.some(({ label }) => pattern.test(label));

@@ -1,7 +1,7 @@
 // All that an undo or a rewind says, whether it was typed or chosen from the list.
 import type { ByteString } from "../../bytes.js";
 import type { Reversal } from "../../engine/api/results.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import {
   describeAge,
   describeLimits,
@@ -13,7 +13,7 @@ import {
   nameOf,
 } from "./restored.js";
 
-export function describeUndo(repo: Repository, undone: Reversal, isDryRun = false): ByteString {
+export function describeUndo(repo: GitRepo, undone: Reversal, isDryRun = false): ByteString {
   return [
     `${isDryRun ? "Would undo" : "Undid"} ${nameOf(undone)}\n`,
     describeRestored(undone, isDryRun),
@@ -24,7 +24,7 @@ export function describeUndo(repo: Repository, undone: Reversal, isDryRun = fals
   ].join("");
 }
 
-export function describeRewind(repo: Repository, rewound: Reversal, isDryRun = false): ByteString {
+export function describeRewind(repo: GitRepo, rewound: Reversal, isDryRun = false): ByteString {
   const isSnapshot = rewound.recorded.steps.some(({ events }) => events.some(({ type }) => type === "FilesSeen"));
   return [
     `${isDryRun ? "Would rewind" : "Rewound"} to just after ${nameOf(rewound)}\n`,

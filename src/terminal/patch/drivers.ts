@@ -3,7 +3,7 @@ import type { ByteString } from "../../bytes.js";
 import { attributesOf } from "../../engine/reading/diff.js";
 import { ReelError } from "../../errors.js";
 import { baseName, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { shellQuote } from "../../system/shell-quote.js";
 import { pipeThrough } from "../../worktree/convert/filter.js";
 import { whitespaceChecks } from "./colors.js";
@@ -52,7 +52,7 @@ function headingFinder(name: ByteString, setting: ByteString): FileRules["headin
 }
 
 /** The program gets a temporary file with the same base name, as many go by the extension. */
-function convertToText(repo: Repository, command: ByteString, path: RepoPath, data: Buffer): Buffer {
+function convertToText(repo: GitRepo, command: ByteString, path: RepoPath, data: Buffer): Buffer {
   const file = `"$d"/${shellQuote(baseName(path))}`;
   const script = `d=$(mktemp -d) && trap 'rm -rf "$d"' EXIT && cat >${file} && sh -c ${shellQuote(`${command} "$@"`)} sh ${file}`;
   const text = pipeThrough(repo, script, data);
@@ -62,7 +62,7 @@ function convertToText(repo: Repository, command: ByteString, path: RepoPath, da
   });
 }
 
-export function driverFinder(repo: Repository, { textconv = true } = {}): (path: RepoPath) => Driver {
+export function driverFinder(repo: GitRepo, { textconv = true } = {}): (path: RepoPath) => Driver {
   const { config } = repo;
   const attributes = attributesOf(repo);
   return (path) => {

@@ -6,7 +6,7 @@ import { describeDetachedHead, operationsInProgress } from "../../engine/in-prog
 import type { Status } from "../../engine/reading/status.js";
 import { trackingOf } from "../../engine/refs/tracking.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { STASH_REF } from "../../history/state/state-files.js";
 import { type ChangeLetter, letterOf } from "../diff/changes.js";
 import { pathStyle, plural } from "../text/paths.js";
@@ -46,7 +46,7 @@ const CONFLICT_LABELS: Readonly<Record<string, string>> = {
   UU: "both modified",
 };
 
-export function formatLongStatus(repo: Repository, status: Status, style: LongStyle): ByteString {
+export function formatLongStatus(repo: GitRepo, status: Status, style: LongStyle): ByteString {
   const { paint, purpose } = style;
   const { staged, unstaged, conflicts, untracked, ignored, stateFiles, submodules } = status;
   const withHints = purpose !== "editor" && repo.config.getBoolean("advice.statusHints") !== false;
@@ -130,11 +130,11 @@ export function isCommittable({ staged, stateFiles, conflicts }: Status): boolea
 }
 
 /** 0 unless the flag, or else `status.showStash`, asks for the count. */
-export function shownStashCount({ config, refs }: Repository, flag: boolean | undefined): number {
+export function shownStashCount({ config, refs }: GitRepo, flag: boolean | undefined): number {
   return (flag ?? config.getBoolean("status.showStash")) ? refs.readReflog(STASH_REF).length : 0;
 }
 
-function describeHead(repo: Repository, status: Status, paint: Paint): ByteString {
+function describeHead(repo: GitRepo, status: Status, paint: Paint): ByteString {
   if (status.branch !== undefined) return `On branch ${shortRefName(status.branch)}`;
   if (!operationsInProgress(status.stateFiles).includes("rebase")) {
     return paint("red", describeDetachedHead(repo, repo.refs.resolve("HEAD")) ?? "Not currently on any branch.");

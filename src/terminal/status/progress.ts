@@ -4,7 +4,7 @@ import { operationsInProgress, stateValue } from "../../engine/in-progress.js";
 import type { Status } from "../../engine/reading/status.js";
 import { isOid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { plural } from "../text/paths.js";
 
@@ -16,7 +16,7 @@ function hint(text: string): ByteString {
 }
 
 export function rebaseOf(
-  repo: Repository,
+  repo: GitRepo,
   { stateFiles }: Status,
 ): { onto: ByteString; branch: ByteString | undefined; isInteractive: boolean } {
   const read = (name: string): ByteString =>
@@ -28,7 +28,7 @@ export function rebaseOf(
   };
 }
 
-export function describeProgress(repo: Repository, status: Status): Paragraph[] {
+export function describeProgress(repo: GitRepo, status: Status): Paragraph[] {
   const kinds = operationsInProgress(status.stateFiles);
   const [first] = kinds;
   const paragraphs: Paragraph[] = [];
@@ -66,7 +66,7 @@ function describeAm(): Paragraph {
   ];
 }
 
-function describeTodo(repo: Repository, status: Status): Paragraph {
+function describeTodo(repo: GitRepo, status: Status): Paragraph {
   if (!rebaseOf(repo, status).isInteractive) return [];
   const abbreviate = abbreviator(repo);
   const comment = repo.config.get("core.commentChar") ?? "#";
@@ -93,7 +93,7 @@ function describeTodo(repo: Repository, status: Status): Paragraph {
   ];
 }
 
-function describeRebase(repo: Repository, status: Status): Paragraph {
+function describeRebase(repo: GitRepo, status: Status): Paragraph {
   const { stateFiles: files, conflicts, unstaged, branch: current, base } = status;
   const { branch, onto, isInteractive } = rebaseOf(repo, status);
   const rebasing = branch === undefined ? "during a rebase" : `while rebasing branch '${branch}' on '${onto}'`;
@@ -127,7 +127,7 @@ function describeRebase(repo: Repository, status: Status): Paragraph {
   ];
 }
 
-function describePick(repo: Repository, { stateFiles, conflicts }: Status, kind: "cherry-pick" | "revert"): Paragraph {
+function describePick(repo: GitRepo, { stateFiles, conflicts }: Status, kind: "cherry-pick" | "revert"): Paragraph {
   const isSeries = stateFiles.has("sequencer/todo");
   const commit = isSeries ? undefined : stateValue(stateFiles, kind === "revert" ? "REVERT_HEAD" : "CHERRY_PICK_HEAD");
   const resume = `run "git ${kind} --continue"`;

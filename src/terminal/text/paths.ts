@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { quotePath } from "../../git/text/quote.js";
 
 export type PathStyle = (path: RepoPath) => ByteString;
 
 /** Shows paths as Git does: quoted if they are odd, and with `relative` as seen from the current directory. */
-export function pathStyle({ config, prefix }: Repository, { relative = false, spaces = false } = {}): PathStyle {
+export function pathStyle({ config, prefix }: GitRepo, { relative = false, spaces = false } = {}): PathStyle {
   const style = { highBytes: config.getBoolean("core.quotePath") ?? true, spaces };
   if (!relative || prefix === "") return (path) => quotePath(path, style);
   return (path) => {

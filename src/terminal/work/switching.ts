@@ -7,7 +7,7 @@ import { comparesFiles } from "../../engine/checkout/switch.js";
 import { diff } from "../../engine/reading/diff.js";
 import { trackingOf } from "../../engine/refs/tracking.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { commitsByRef } from "../../git/revisions/tips.js";
@@ -60,7 +60,7 @@ export async function runSwitch<Name extends string>(
 }
 
 /** A path in conflict counts as modified, even if its file is the same as in the new commit. */
-function withConflicts(repo: Repository, changes: readonly PathChange[]): PathChange[] {
+function withConflicts(repo: GitRepo, changes: readonly PathChange[]): PathChange[] {
   const index = repo.readIndex();
   const listed = new Set(changes.map(({ path }) => path));
   const unlisted = index.unmergedPaths().flatMap((path) => {
@@ -71,7 +71,7 @@ function withConflicts(repo: Repository, changes: readonly PathChange[]): PathCh
 }
 
 function describeSwitch(
-  repo: Repository,
+  repo: GitRepo,
   { from, to, branch }: Switched,
   target: ByteString,
   isDetachAsked: boolean,
@@ -96,7 +96,7 @@ function describeSwitch(
   return [...lines, `${verb} '${shortRefName(to.ref)}'`];
 }
 
-function describeLeaving(repo: Repository, commit: ByteString): ByteString {
+function describeLeaving(repo: GitRepo, commit: ByteString): ByteString {
   const exclude = [...commitsByRef(repo, "refs/").values(), repo.refs.resolve("HEAD") ?? []].flat();
   const stranded = [...walk(graphOf(repo), { include: [commit], exclude })];
   if (stranded.length === 0) return `Previous HEAD position was ${commitLine(repo, commit)}`;

@@ -4,7 +4,7 @@ import type { ByteString } from "../../bytes.js";
 import type { Transfer } from "../../engine/api/notices.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 
 const SUMMARY_WIDTH = 17;
@@ -20,12 +20,12 @@ function kindOf(ref: ByteString | null, other: string): string {
   return ref?.startsWith("refs/tags/") ? "tag" : ref?.startsWith("refs/heads/") ? "branch" : other;
 }
 
-function movement(repo: Repository, { from, to, change }: Transfer): Row {
+function movement(repo: GitRepo, { from, to, change }: Transfer): Row {
   const [old, now] = [from, to].map((oid) => abbreviator(repo)(oid ?? ZERO_OID));
   return change === "forced" ? ["+", `${old}...${now}`, "forced update"] : [" ", `${old}..${now}`];
 }
 
-function fetchRow(repo: Repository, ref: Transfer): Row {
+function fetchRow(repo: GitRepo, ref: Transfer): Row {
   const { source, destination, change } = ref;
   if (destination === null) return ["*", kindOf(source, "branch")];
   if (change === "none") return ["=", "[up to date]"];
@@ -36,7 +36,7 @@ function fetchRow(repo: Repository, ref: Transfer): Row {
 }
 
 export function formatFetch(
-  repo: Repository,
+  repo: GitRepo,
   url: ByteString,
   refs: readonly Transfer[],
   isVerbose: boolean,
@@ -57,7 +57,7 @@ export function formatFetch(
   return rows.length > 0 ? [`From ${url}`, ...rows] : [];
 }
 
-function pushRow(repo: Repository, ref: Transfer): Row {
+function pushRow(repo: GitRepo, ref: Transfer): Row {
   if (ref.change === "none") return ["=", "[up to date]"];
   if (ref.change === "deleted") return ["-", "[deleted]"];
   if (ref.change === "new") return ["*", `[new ${kindOf(ref.destination, "reference")}]`];
@@ -66,7 +66,7 @@ function pushRow(repo: Repository, ref: Transfer): Row {
 }
 
 export function formatPush(
-  repo: Repository,
+  repo: GitRepo,
   url: ByteString,
   refs: readonly Transfer[],
   isVerbose: boolean,
@@ -84,7 +84,7 @@ export function formatPush(
   return rows.length > 0 ? [`To ${url}`, ...rows, ...verdict] : verdict;
 }
 
-export function formatPushForScripts(repo: Repository, url: ByteString, refs: readonly Transfer[]): ByteString[] {
+export function formatPushForScripts(repo: GitRepo, url: ByteString, refs: readonly Transfer[]): ByteString[] {
   const rows = refs.map((ref) => {
     const [flag, summary, note] = pushRow(repo, ref);
     return `${flag}\t${ref.source ?? ""}:${ref.destination}\t${summary}${note ? ` (${note})` : ""}`;

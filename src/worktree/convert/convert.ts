@@ -2,7 +2,7 @@ import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { hashObject } from "../../git/objects/hash.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import type { Attributes, AttributeValues } from "../rules/attributes.js";
 import { fromUtf8, isListed, markRuleBrokenBy, toUtf8 } from "./encoding.js";
 import { type Filter, findFilter, gather, runFilter, streamSmudged } from "./filter.js";
@@ -23,7 +23,7 @@ export class Converter {
   private readonly endingRuleFor: (attributes: AttributeValues) => EndingRule | undefined;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly attributes: Attributes,
   ) {
     this.endingRuleFor = endingRules(repo.config);

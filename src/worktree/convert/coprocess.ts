@@ -1,6 +1,6 @@
 // A child that is talked to without the event loop. Node's own pipes never block, so named pipes stand in for them.
 import type { ByteString } from "../../bytes.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { surroundingsFor } from "../../programs/programs.js";
 import { type Child, shellCommand, startChildOn } from "../../system/children/children.js";
 import { makePipes } from "../../system/children/named-pipes.js";
@@ -11,7 +11,7 @@ export class Coprocess {
   #relayed = 0;
 
   private constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly child: Pick<Child, "kill">,
     private readonly input: OpenFile,
     private readonly output: OpenFile,
@@ -19,7 +19,7 @@ export class Coprocess {
     private readonly complaints: OpenFile | undefined,
   ) {}
 
-  static start(repo: Repository, command: ByteString): Coprocess {
+  static start(repo: GitRepo, command: ByteString): Coprocess {
     return withScratchDirectory(repo.environment, (directory) => {
       const { request, reply } = makePipes(repo.environment, directory, ["request", "reply"]);
       const complaints = repo.environment.onProgramOutput && OpenFile.forWriting(`${directory}/errors`, "wx+");

@@ -2,7 +2,7 @@
 import { type ByteString, fromBuffer, toBuffer } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { failedWith } from "../../system/disk.js";
 import { Coprocess } from "./coprocess.js";
 
@@ -20,7 +20,7 @@ export class FilterProcess {
   #capabilities = new Set<ByteString>();
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly command: ByteString,
   ) {}
 

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { surroundingsFor } from "../../programs/programs.js";
 import { runChild, shellCommand } from "../../system/children/children.js";
 import { commandWord } from "../../system/shell-quote.js";
@@ -17,7 +17,7 @@ export interface Filter {
 }
 
 /** Undefined if the configuration gives the filter nothing to do. */
-export function findFilter({ config }: Repository, name: ByteString): Filter | undefined {
+export function findFilter({ config }: GitRepo, name: ByteString): Filter | undefined {
   const [clean, smudge, process] = ["clean", "smudge", "process"].map((key) => config.get(`filter.${name}.${key}`));
   const isRequired = config.getBoolean(`filter.${name}.required`) ?? false;
   return clean || smudge || process || isRequired ? { name, clean, smudge, process, isRequired } : undefined;
@@ -32,7 +32,7 @@ export function gather(content: Buffer | Source): Buffer {
 
 /** A filter that fails leaves the content as it is, with a warning, unless it is required. */
 export function runFilter(
-  repo: Repository,
+  repo: GitRepo,
   filter: Filter,
   direction: Direction,
   path: RepoPath,
@@ -60,13 +60,13 @@ function isCutShortByLfs(input: Buffer, output: Buffer): boolean {
 }
 
 /** Only a required filter's output is passed on as it comes: another may yet fail, and be passed over. */
-export function streamSmudged(repo: Repository, filter: Filter, path: RepoPath, data: Buffer, take: Sink): void {
+export function streamSmudged(repo: GitRepo, filter: Filter, path: RepoPath, data: Buffer, take: Sink): void {
   if (filter.isRequired) attempt(repo, filter, "smudge", path, data, take);
   else take(runFilter(repo, filter, "smudge", path, data));
 }
 
 function attempt(
-  repo: Repository,
+  repo: GitRepo,
   filter: Filter,
   direction: Direction,
   path: RepoPath,
@@ -98,7 +98,7 @@ function attempt(
   return false;
 }
 
-function processFor(repo: Repository, command: ByteString): FilterProcess {
+function processFor(repo: GitRepo, command: ByteString): FilterProcess {
   const running = repo.children.get(command);
   const filter = running instanceof FilterProcess ? running : new FilterProcess(repo, command);
   repo.children.set(command, filter);
@@ -106,7 +106,7 @@ function processFor(repo: Repository, command: ByteString): FilterProcess {
 }
 
 /** Undefined if the command fails. If it never got to run, that is an error: content must not pass unfiltered for it. */
-export function pipeThrough(repo: Repository, command: ByteString, input: Buffer): Buffer | undefined {
+export function pipeThrough(repo: GitRepo, command: ByteString, input: Buffer): Buffer | undefined {
   const { code, failure, output } = runChild(repo.environment, shellCommand(command), {
     ...surroundingsFor(repo),
     input,

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { isSwitchedOn } from "../../git/config/config.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { unescapePath } from "../../git/text/quote.js";
 import { editedLines } from "../../git/text/text-file.js";
 import { compilePathPattern, type PathPattern } from "./path-pattern.js";
@@ -41,7 +41,7 @@ export class Attributes {
   private readonly ignoreCase: boolean;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     /** Supplies a path such as `dir/.gitattributes` from the work tree, the index or a tree. */
     private readonly readAttributesFile: (path: RepoPath) => ByteString | undefined,
   ) {

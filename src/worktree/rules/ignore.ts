@@ -2,7 +2,7 @@ import { type ByteString, lowerAscii } from "../../bytes.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { editedLines } from "../../git/text/text-file.js";
 import { isRegular } from "../../git/trees/tree.js";
 import { lstat } from "../../system/disk.js";
@@ -55,7 +55,7 @@ export class IgnoreRules {
   private readonly ignoreCase: boolean;
 
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private readonly index: Index,
     /** `extra` patterns outweigh all others. Unless `isStandard`, they are the only ones. */
     private readonly options: {

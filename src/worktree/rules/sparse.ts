@@ -1,5 +1,5 @@
 import { baseName, parentOf, type RepoPath } from "../../git/paths.js";
-import type { Repository } from "../../git/repository.js";
+import type { GitRepo } from "../../git/repository.js";
 import { parseRules, type Rule } from "./ignore.js";
 import { readRuleFile } from "./rule-files.js";
 
@@ -10,7 +10,7 @@ export class SparseRules {
   private constructor(private readonly rules: readonly Rule[]) {}
 
   /** Undefined unless the checkout is sparse. */
-  static of(repo: Repository): SparseRules | undefined {
+  static of(repo: GitRepo): SparseRules | undefined {
     if (!repo.config.getBoolean("core.sparseCheckout")) return undefined;
     const text = readRuleFile(repo, `${repo.gitDir}/info/sparse-checkout`);
     return text === ""

@@ -6,7 +6,7 @@ import type { Signature } from "../../../git/identity.js";
 import { readCommitAsUtf8 } from "../../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../../git/objects/object.js";
 import type { RepoPath } from "../../../git/paths.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { abbreviator } from "../../../git/revisions/abbreviate.js";
 import { loadMailmap } from "../../../git/text/mailmap.js";
 import { displayWidth } from "../../../terminal/text/columns.js";
@@ -47,7 +47,7 @@ const DATE_WIDTHS: Readonly<Record<string, number>> = {
   unix: 10,
 };
 
-function creditReader(repo: Repository, path: RepoPath): (commit: Oid) => Credit {
+function creditReader(repo: GitRepo, path: RepoPath): (commit: Oid) => Credit {
   const mailmap = loadMailmap(repo);
   const when = inLocalZone(Math.floor(Date.now() / 1000), repo.environment);
   const nobody = { name: "Not Committed Yet", email: "not.committed.yet", when };
@@ -75,7 +75,7 @@ function padded(text: ByteString, width: number): ByteString {
 }
 
 export function* formatBlame(
-  repo: Repository,
+  repo: GitRepo,
   { path, lines, attributions }: Blamed,
   style: BlameStyle,
 ): Generator<ByteString> {
@@ -119,7 +119,7 @@ function personLines(role: string, { name, email, when }: Signature): ByteString
 
 /** A commit is described where it first appears, or with `repeats` on every line. */
 export function* formatBlamePorcelain(
-  repo: Repository,
+  repo: GitRepo,
   { path, lines, attributions }: Blamed,
   repeats: boolean,
 ): Generator<ByteString> {

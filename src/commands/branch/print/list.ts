@@ -4,7 +4,7 @@ import type { Branch } from "../../../engine/refs/list-branches.js";
 import { trackingOf } from "../../../engine/refs/tracking.js";
 import { readCommit, subjectOf } from "../../../git/objects/commit.js";
 import { shortRefName } from "../../../git/refs/names.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { abbreviator } from "../../../git/revisions/abbreviate.js";
 import { branchesInUseElsewhere } from "../../../git/worktrees.js";
 import { readStateFiles } from "../../../history/state/state-files.js";
@@ -20,7 +20,7 @@ interface BranchStyle {
   readonly paint: Paint;
 }
 
-function detachedName(repo: Repository, { commit }: Branch): ByteString {
+function detachedName(repo: GitRepo, { commit }: Branch): ByteString {
   const files = readStateFiles(repo);
   const rebased = stateValue(files, "rebase-merge/head-name") ?? stateValue(files, "rebase-apply/head-name");
   if (rebased !== undefined) return `(no branch, rebasing ${shortRefName(rebased)})`;
@@ -29,7 +29,7 @@ function detachedName(repo: Repository, { commit }: Branch): ByteString {
 }
 
 export function formatBranches(
-  repo: Repository,
+  repo: GitRepo,
   branches: readonly Branch[],
   { verbosity, marksRemotes, paint }: BranchStyle,
 ): ByteString[] {

@@ -4,7 +4,7 @@ import type { DiffSides } from "../../../engine/reading/diff.js";
 import { ReelError } from "../../../errors.js";
 import { EMPTY_TREE, type Oid } from "../../../git/objects/object.js";
 import { peel, peelTowards } from "../../../git/objects/tag.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { graphOf } from "../../../git/revisions/graph.js";
 import { resolveRange, splitRange } from "../../../git/revisions/range.js";
 import { resolveCommit, resolveRevision, resolveTree } from "../../../git/revisions/resolve.js";
@@ -24,7 +24,7 @@ interface Operand {
   readonly isParent?: boolean;
 }
 
-function operandsOf(repo: Repository, word: ByteString): Operand[] {
+function operandsOf(repo: GitRepo, word: ByteString): Operand[] {
   const range = splitRange(word);
   if (range) return [`^${range.from}`, range.to].flatMap((end) => operandsOf(repo, end));
   if (/^[^:]+\^(?:[@!]|-\d*)$/.test(word)) {
@@ -39,7 +39,7 @@ function operandsOf(repo: Repository, word: ByteString): Operand[] {
 }
 
 /** For `--merge-base`: the first revision gives way to its merge base with the second, or with HEAD. */
-export function fromMergeBase(repo: Repository, revisions: readonly ByteString[], cached: boolean): ByteString[] {
+export function fromMergeBase(repo: GitRepo, revisions: readonly ByteString[], cached: boolean): ByteString[] {
   const [first = cached ? "HEAD" : undefined, ...rest] = revisions;
   if (first === undefined || rest.length > 1) throw usageError("--merge-base takes one or two commits");
   if (revisions.some(splitRange)) throw new ReelError("invalid-argument", "--merge-base does not work with ranges");
@@ -49,7 +49,7 @@ export function fromMergeBase(repo: Repository, revisions: readonly ByteString[]
   return [base, ...rest];
 }
 
-export function comparisonOf(repo: Repository, revisions: readonly ByteString[], cached: boolean): Comparison {
+export function comparisonOf(repo: GitRepo, revisions: readonly ByteString[], cached: boolean): Comparison {
   const range = revisions.map(splitRange).find(Boolean);
   if (range && (cached || revisions.length > 1)) throw usageError("too many revisions");
   if (range?.isSymmetric) {

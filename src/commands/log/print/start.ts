@@ -4,7 +4,7 @@ import { pathspecOf } from "../../../engine/checkout/select.js";
 import { type LogOptions, REF_SETS, tipsOf } from "../../../engine/reading/log/log.js";
 import { ReelError } from "../../../errors.js";
 import type { RepoPath } from "../../../git/paths.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { graphOf } from "../../../git/revisions/graph.js";
 import { joinRanges, negated, type RevisionRange, resolveRange } from "../../../git/revisions/range.js";
 import { type Occurrence, type OptionSpecs, parseArguments, usageError } from "../../../spec/parse.js";
@@ -60,7 +60,7 @@ export function orderedStart({ repo, typed }: Context, specs: OptionSpecs<string
 
 /** The two sides of the merge, pick or rebase that has stopped, and those of `paths` that are in conflict. */
 export function conflictedSides(
-  repo: Repository,
+  repo: GitRepo,
   paths: readonly ByteString[],
 ): { sides: RevisionRange; conflicts: Set<RepoPath> } {
   const other = OTHER_HEADS.map((name) => repo.refs.resolve(name)).find((oid) => oid !== undefined);

@@ -6,7 +6,7 @@ import { diffPoints } from "../../../engine/operations/diff.js";
 import { showOperation } from "../../../engine/operations/find.js";
 import { configuredRenames } from "../../../engine/reading/diff.js";
 import { hasCode, ReelError } from "../../../errors.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import type { PathChange, PathFilter } from "../../../git/trees/changes.js";
 import { withoutExpired } from "../../../history/keep/expiry.js";
 import type { Event } from "../../../history/log/events.js";
@@ -29,7 +29,7 @@ import type { OpsArguments } from "../print.js";
 const MARGIN = " ".repeat(13);
 const PURGED = `${MARGIN}(the content has been purged)\n`;
 
-function listPaths(repo: Repository, event: Event, changes: readonly PathChange[], filter: PathFilter): ByteString {
+function listPaths(repo: GitRepo, event: Event, changes: readonly PathChange[], filter: PathFilter): ByteString {
   const quote = pathStyle(repo);
   const lines = changes.map((change) => `${letterOf(change)} ${quote(change.path)}`);
   if (event.type === "FilesWritten") {

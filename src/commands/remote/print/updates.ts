@@ -3,7 +3,7 @@
 import type { ByteString } from "../../../bytes.js";
 import { remoteNames } from "../../../engine/remotes/settings.js";
 import { ReelError } from "../../../errors.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import type { Invocation } from "../../../history/transact.js";
 import { transferOf } from "../../../library/calls/fetch.js";
 import type { Context } from "../../../terminal/command.js";
@@ -49,7 +49,7 @@ export async function fetchRemote(
   }
 }
 
-function membersOf(repo: Repository, name: ByteString): ByteString[] {
+function membersOf(repo: GitRepo, name: ByteString): ByteString[] {
   const members = repo.config.getAll(`remotes.${name}`).flatMap((list) => list.match(/[^ \t\n]+/g) ?? []);
   if (members.length > 0) return members;
   if (remoteNames(repo).includes(name)) return [name];

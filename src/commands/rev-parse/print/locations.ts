@@ -1,7 +1,7 @@
 // Where the parts of a repository are, in the words of `rev-parse`.
 import { posix } from "node:path";
 import type { ByteString } from "../../../bytes.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { type DiskPath, exists } from "../../../system/disk.js";
 
 const SHARED =
@@ -9,30 +9,30 @@ const SHARED =
 const PRIVATE =
   /^(?:info\/sparse-checkout|logs\/HEAD(?:\.lock)?|(?:logs\/)?refs\/(?:bisect|rewritten|worktree))(?:\/|$)/;
 
-function standsIn({ environment }: Repository, directory: DiskPath | undefined): boolean {
+function standsIn({ environment }: GitRepo, directory: DiskPath | undefined): boolean {
   return directory !== undefined && `${environment.cwd}/`.startsWith(posix.join(directory, "/"));
 }
 
 /** The Git directory as Git names it, from the top of the work tree: relative where it came across it that way. */
-function spelledGitDir({ environment, gitDir, workTree, prefix }: Repository): DiskPath {
+function spelledGitDir({ environment, gitDir, workTree, prefix }: GitRepo): DiskPath {
   const given = environment.variables.GIT_DIR;
   if (given) return prefix === "" && posix.resolve(environment.cwd, given) === gitDir ? given : gitDir;
   if (workTree === undefined) return posix.relative(environment.cwd, gitDir) === "" ? "." : gitDir;
   return gitDir === posix.join(workTree, ".git") ? ".git" : gitDir;
 }
 
-function spelledCommonDir(repo: Repository): DiskPath {
+function spelledCommonDir(repo: GitRepo): DiskPath {
   return repo.commonDir === repo.gitDir ? spelledGitDir(repo) : repo.commonDir;
 }
 
-function fromHere({ prefix }: Repository, path: DiskPath): DiskPath {
+function fromHere({ prefix }: GitRepo, path: DiskPath): DiskPath {
   return prefix === "" || posix.isAbsolute(path)
     ? path
     : posix.relative(`/${prefix}`, `/${path}`) + (path.endsWith("/") ? "/" : "");
 }
 
 /** Where a file of the Git directory is, given linked worktrees and the settings that move some. */
-function gitPath(repo: Repository, name: ByteString): DiskPath {
+function gitPath(repo: GitRepo, name: ByteString): DiskPath {
   const { variables } = repo.environment;
   const moved = new Map([
     ["index", variables.GIT_INDEX_FILE],
@@ -47,7 +47,7 @@ function gitPath(repo: Repository, name: ByteString): DiskPath {
 
 /** The answer to each question, by the name of its option. Undefined prints no line. */
 export const LOCATIONS: Readonly<
-  Record<string, (repo: Repository, value: ByteString) => ByteString | boolean | undefined>
+  Record<string, (repo: GitRepo, value: ByteString) => ByteString | boolean | undefined>
 > = {
   "git-dir": (repo) => (repo.prefix === "" ? spelledGitDir(repo) : repo.gitDir),
   "absolute-git-dir": (repo) => repo.gitDir,

@@ -3,7 +3,7 @@
 import { type ByteString, fromBuffer } from "../../../bytes.js";
 import type { Oid } from "../../../git/objects/object.js";
 import { peel } from "../../../git/objects/tag.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { commitsByRef } from "../../../git/revisions/tips.js";
 import { literalLength, wildmatch } from "../../../git/text/wildmatch.js";
 import { readTree, type TreeEntry } from "../../../git/trees/tree.js";
@@ -34,7 +34,7 @@ function matchesRef(pattern: ByteString, name: ByteString): boolean {
 
 /** Each commit's decorations, in Git's order. */
 export function loadDecorations(
-  repo: Repository,
+  repo: GitRepo,
   { include, exclude, excludeByDefault }: DecoratedRefs,
 ): ReadonlyMap<Oid, readonly Decoration[]> {
   const decorations = new Map<Oid, Decoration[]>();
@@ -66,7 +66,7 @@ export interface Notes {
   of(oid: Oid): ByteString | undefined;
 }
 
-export function loadNotes({ config, environment, objects, refs }: Repository): Notes {
+export function loadNotes({ config, environment, objects, refs }: GitRepo): Notes {
   const ref = environment.variables.GIT_NOTES_REF ?? config.get("core.notesRef") ?? "refs/notes/commits";
   const tip = refs.resolve(ref);
   const root = tip && peel(objects, tip, "tree");

@@ -2,7 +2,7 @@
 import type { FileChange } from "../../../diff/renames/detect.js";
 import type { Oid } from "../../../git/objects/object.js";
 import type { RepoPath } from "../../../git/paths.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { onlyPaths, type PathFilter, treeChanges, treeFiles } from "../../../git/trees/changes.js";
 import type { Version } from "../../../git/trees/tree.js";
 import { type Diff, diff, pairRenames, type RenameSettings } from "../diff.js";
@@ -26,7 +26,7 @@ export function combineChanges(diffs: readonly Diff[]): CombinedChange[] {
 /** Compares the trees of a log's commits, newest first. */
 export class HistoryDiffer {
   constructor(
-    private readonly repo: Repository,
+    private readonly repo: GitRepo,
     private filter: PathFilter,
     private readonly renames: RenameSettings | undefined,
     /** The file to follow to its earlier names. */
@@ -54,7 +54,7 @@ export class HistoryDiffer {
 }
 
 /** Takes the conflicts that have both sides out of a diff from the index to the files. */
-export function splitConflicts(repo: Repository, whole: Diff): { conflicts: CombinedChange[]; rest: Diff } {
+export function splitConflicts(repo: GitRepo, whole: Diff): { conflicts: CombinedChange[]; rest: Diff } {
   if (whole.unmerged.length === 0) return { conflicts: [], rest: whole };
   const index = repo.readIndex();
   const changed = new Map(whole.changes.map((change) => [change.path, change]));

@@ -3,7 +3,7 @@ import { ReelError } from "../../../errors.js";
 import { type Commit, parseCommitAsUtf8 } from "../../../git/objects/commit.js";
 import type { Oid } from "../../../git/objects/object.js";
 import { shortRefName } from "../../../git/refs/names.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { type CommitGraph, type CommitNode, graphOf } from "../../../git/revisions/graph.js";
 import { type RevisionRange, resolveRange } from "../../../git/revisions/range.js";
 import { Simplifier } from "../../../git/revisions/simplify.js";
@@ -79,12 +79,12 @@ function prefixOf(set: RefSet): ByteString {
   return set === "all" ? "refs/" : `refs/${set === "branches" ? "heads" : set}/`;
 }
 
-export function tipsOf(repo: Repository, set: RefSet): Oid[] {
+export function tipsOf(repo: GitRepo, set: RefSet): Oid[] {
   return set === "all" ? allTips(repo) : [...commitsByRef(repo, prefixOf(set)).values()];
 }
 
 /** Resolves the revisions at once, and reads commits only as they are asked for. */
-export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEntry> {
+export function log(repo: GitRepo, options: LogOptions = {}): Iterable<LogEntry> {
   const { refSets = [], firstParent, order, since, until = Infinity, filter, source, ancestry } = options;
   const graph = graphOf(repo);
   const isDefault = !options.revisions?.length && refSets.length === 0 && !options.tips;
@@ -154,7 +154,7 @@ export function log(repo: Repository, options: LogOptions = {}): Iterable<LogEnt
   return options.reverse ? [...entries].reverse() : entries;
 }
 
-function bornHead({ refs }: Repository): Oid {
+function bornHead({ refs }: GitRepo): Oid {
   const { name, oid } = refs.follow("HEAD");
   if (oid !== undefined) return oid;
   throw new ReelError("unknown-revision", `your current branch '${shortRefName(name)}' does not have any commits yet`);

@@ -1,7 +1,7 @@
 import type { Oid } from "../../../git/objects/object.js";
 import { peelTowards } from "../../../git/objects/tag.js";
 import { OWN_REFS } from "../../../git/refs/names.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { graphOf } from "../../../git/revisions/graph.js";
 import { allTips } from "../../../git/revisions/tips.js";
 import { withHistory } from "../../../history/history.js";
@@ -9,7 +9,7 @@ import { type Event, objectsNamedBy } from "../../../history/log/events.js";
 import { STASH_REF } from "../../../history/state/state-files.js";
 
 /** Every commit that the log names, newest record first. One that was purged, or lost an ancestor so, is left out. */
-export async function recordedCommits(repo: Repository): Promise<Oid[]> {
+export async function recordedCommits(repo: GitRepo): Promise<Oid[]> {
   const { objects } = repo;
   const named = new Set<Oid>();
   await withHistory(repo, async ({ log }) => {
@@ -25,7 +25,7 @@ export async function recordedCommits(repo: Repository): Promise<Oid[]> {
   return [...tips].filter((oid) => !broken.has(oid));
 }
 
-function candidatesIn({ objects }: Repository, event: Event): Oid[] {
+function candidatesIn({ objects }: GitRepo, event: Event): Oid[] {
   const idsIn = (reflog: string): Oid[] =>
     [...reflog.matchAll(/^([0-9a-f]{40}) ([0-9a-f]{40}) /gm)].flatMap((match) => match.slice(1).reverse());
   switch (event.type) {
@@ -46,7 +46,7 @@ function candidatesIn({ objects }: Repository, event: Event): Oid[] {
   }
 }
 
-function withPurgedAncestors(repo: Repository, tips: ReadonlySet<Oid>): Set<Oid> {
+function withPurgedAncestors(repo: GitRepo, tips: ReadonlySet<Oid>): Set<Oid> {
   const graph = graphOf(repo);
   const children = new Map<Oid, Oid[]>([...tips].map((oid) => [oid, []]));
   const broken = new Set<Oid>();

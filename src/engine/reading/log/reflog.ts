@@ -3,7 +3,7 @@ import { ReelError } from "../../../errors.js";
 import { now, parseApproximateDate } from "../../../git/dates.js";
 import { shortRefName } from "../../../git/refs/names.js";
 import type { ReflogEntry } from "../../../git/refs/reflog.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { splitRange } from "../../../git/revisions/range.js";
 import { fullRefName } from "../../../git/revisions/resolve.js";
 
@@ -17,7 +17,7 @@ export interface ReflogPlace extends ReflogEntry {
 }
 
 /** The entries of the reflogs that words such as `main` or `HEAD@{2}` name, newest first. */
-export function* walkReflogs(repo: Repository, words: readonly ByteString[]): Iterable<ReflogPlace> {
+export function* walkReflogs(repo: GitRepo, words: readonly ByteString[]): Iterable<ReflogPlace> {
   const logs = words.map((word) => placesFrom(repo, word));
   const timeOf = (log: readonly ReflogPlace[] | undefined): number => log?.at(-1)?.who.when.seconds ?? -1;
   for (;;) {
@@ -27,7 +27,7 @@ export function* walkReflogs(repo: Repository, words: readonly ByteString[]): It
   }
 }
 
-function placesFrom(repo: Repository, word: ByteString): ReflogPlace[] {
+function placesFrom(repo: GitRepo, word: ByteString): ReflogPlace[] {
   if (word.startsWith("^") || splitRange(word))
     throw new ReelError("invalid-argument", `cannot walk reflogs for ${word}`);
   const { refs, environment } = repo;

@@ -2,7 +2,7 @@ import type { ByteString } from "../../../bytes.js";
 import type { Signature } from "../../../git/identity.js";
 import type { Commit } from "../../../git/objects/commit.js";
 import type { Oid } from "../../../git/objects/object.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { loadMailmap } from "../../../git/text/mailmap.js";
 import { lineMatcher, type PatternSyntax } from "../../../git/text/posix-regex.js";
 import { loadNotes } from "./annotations.js";
@@ -23,7 +23,7 @@ export interface CommitSearch {
 
 /** Undefined if there is nothing to search for. */
 export function commitMatcher(
-  repo: Repository,
+  repo: GitRepo,
   search: CommitSearch,
 ): ((oid: Oid, commit: Commit) => boolean) | undefined {
   const [messages = [], authors = [], committers = []] = [search.messages, search.authors, search.committers].map(

@@ -1,14 +1,14 @@
 // The two sides of `A...B`: which one a commit is on, and whether the other makes the same change.
 import { findSameChanges, type TreePair } from "../../../diff/same-change.js";
 import { EMPTY_TREE, type Oid } from "../../../git/objects/object.js";
-import type { Repository } from "../../../git/repository.js";
+import type { GitRepo } from "../../../git/repository.js";
 import { type CommitNode, graphOf } from "../../../git/revisions/graph.js";
 import { treeOfCommit } from "../../../git/revisions/simplify.js";
 import type { PathFilter } from "../../../git/trees/changes.js";
 
 /** The commits of either side whose change to the paths in `filter` is also made on the other. Merges have none. */
 export function commitsOnBothSides(
-  repo: Repository,
+  repo: GitRepo,
   nodes: readonly CommitNode[],
   left: ReadonlySet<Oid>,
   filter: PathFilter | undefined,

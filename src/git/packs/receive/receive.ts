@@ -3,7 +3,7 @@ import { hasCode, ReelError } from "../../../errors.js";
 import { DamagedData } from "../../../kernels/damage.js";
 import type { Monitor } from "../../../progress.js";
 import { isOid, type ObjectType, type Oid } from "../../objects/object.js";
-import type { Repository } from "../../repository.js";
+import type { GitRepo } from "../../repository.js";
 import { commitLinks, type ObjectSource, ObjectWalk } from "../write/reachable.js";
 import { IncomingPack } from "./incoming.js";
 import { checkStrictly, type Direction } from "./strict.js";
@@ -20,7 +20,7 @@ interface ReceiveOptions {
 
 /** Stores a pack durably if it is sound and makes `tips` complete. Otherwise throws, and leaves nothing behind. */
 export async function receivePack(
-  repo: Repository,
+  repo: GitRepo,
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
   { tips, shallow = repo.shallow, direction = "fetch", monitor }: ReceiveOptions,
 ): Promise<void> {
@@ -44,7 +44,7 @@ export async function receivePack(
 }
 
 /** Whether these objects are here with all that they lead to. What refs reach is taken to be. */
-export function isComplete(repo: Repository, tips: readonly Oid[]): boolean {
+export function isComplete(repo: GitRepo, tips: readonly Oid[]): boolean {
   try {
     requireComplete(repo, repo.objects, tips, repo.shallow);
     return true;
@@ -58,7 +58,7 @@ function refusal(code: "corrupt-object" | "missing-object", problem: string): Re
   return new ReelError(code, `the received pack is ${problem}`, { hint: "Nothing was changed." });
 }
 
-function joined(pack: IncomingPack, objects: Repository["objects"]): ObjectSource {
+function joined(pack: IncomingPack, objects: GitRepo["objects"]): ObjectSource {
   return {
     header: (oid) => pack.find(oid)?.header() ?? objects.header(oid),
     readAs: (oid, type) => {
@@ -71,7 +71,7 @@ function joined(pack: IncomingPack, objects: Repository["objects"]): ObjectSourc
 
 /** Every link of every object in the pack is known, so only those that leave it need a walk. */
 function checkConnected(
-  repo: Repository,
+  repo: GitRepo,
   pack: IncomingPack,
   both: ObjectSource,
   tips: readonly Oid[],
@@ -102,7 +102,7 @@ function checkType(oid: Oid, actual: ObjectType | undefined, expected: string): 
 }
 
 function requireComplete(
-  repo: Repository,
+  repo: GitRepo,
   source: ObjectSource,
   tips: readonly Oid[],
   shallow: ReadonlySet<Oid>,

@@ -7,7 +7,7 @@ import { type ObjectType, type Oid, ZERO_OID } from "../../objects/object.js";
 import { TreeCursor } from "../../objects/tree-cursor.js";
 import { withoutIgnorables } from "../../paths.js";
 import { isValidRefName } from "../../refs/names.js";
-import type { Repository } from "../../repository.js";
+import type { GitRepo } from "../../repository.js";
 import type { ObjectSource } from "../write/reachable.js";
 import { gitmodulesFaults } from "./submodule-rules.js";
 
@@ -100,7 +100,7 @@ function contentFaults(source: ObjectSource, oid: Oid, kind: string): string[] {
   return text.split("\n").some((line) => line.length > LONGEST_ATTRIBUTES_LINE) ? ["gitattributesLineLength"] : [];
 }
 
-function skipList({ config, environment, workTree }: Repository, direction: Direction): Set<Oid> {
+function skipList({ config, environment, workTree }: GitRepo, direction: Direction): Set<Oid> {
   const path = config.getPath(`${direction}.fsck.skipList`);
   const text = path === undefined ? "" : readBytes(posix.resolve(workTree ?? environment.cwd, path));
   if (text === undefined) throw new ReelError("bad-config", `cannot read '${path}', the ${direction}.fsck.skipList`);
@@ -109,7 +109,7 @@ function skipList({ config, environment, workTree }: Repository, direction: Dire
 
 /** Throws at the first fault among `objects` that the settings do not excuse. */
 export function checkStrictly(
-  repo: Repository,
+  repo: GitRepo,
   direction: Direction,
   source: ObjectSource,
   objects: Iterable<readonly [Oid, { readonly type: ObjectType }]>,

@@ -1,6 +1,6 @@
 import type { Monitor } from "../../../progress.js";
 import type { Oid } from "../../objects/object.js";
-import type { Repository } from "../../repository.js";
+import type { GitRepo } from "../../repository.js";
 import { buildPack, packSettings } from "./build.js";
 import { ObjectWalk } from "./reachable.js";
 
@@ -18,7 +18,7 @@ interface CreateOptions {
 }
 
 /** A pack of what `include` reaches and `exclude` does not. The caller may keep the chunks. */
-export async function* createPack(repo: Repository, options: CreateOptions): AsyncIterable<Buffer> {
+export async function* createPack(repo: GitRepo, options: CreateOptions): AsyncIterable<Buffer> {
   const { include, exclude, thin, offsetDeltas = false, monitor } = options;
   const walk = new ObjectWalk(repo.objects, {
     shallow: new Set([...repo.shallow, ...(options.shallow ?? [])]),

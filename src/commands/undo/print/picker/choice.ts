@@ -4,7 +4,7 @@ import { libraryFor } from "../../../../cli/session.js";
 import { asDiff, inPathOrder, isSameChanges } from "../../../../engine/operations/content.js";
 import { configuredRenames } from "../../../../engine/reading/diff.js";
 import { ReelError } from "../../../../errors.js";
-import { openRepository } from "../../../../git/repository.js";
+import { openGitRepo } from "../../../../git/repository.js";
 import { treeChanges } from "../../../../git/trees/changes.js";
 import { netWrites } from "../../../../history/files/images.js";
 import type { Invocation } from "../../../../history/transact.js";
@@ -39,7 +39,7 @@ async function goBack(
   review: NonNullable<Invocation["review"]>,
 ): Promise<ByteString> {
   if (id === 1) throw new ReelError("nothing-to-do", "the log starts here, and reel never saw what came before");
-  const repo = openRepository(context.environment);
+  const repo = openGitRepo(context.environment);
   try {
     const [command, target] = isAlone ? ["undo", id] : ["rewind", id - 1];
     const invocation = { ...(!dryRun && context.invocation), command, args: [String(target)], review };
