@@ -21,7 +21,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["programs"],
   ["git"],
   ["kernels", "system"],
-  ["errors", "progress"],
+  ["errors", "progress", "validate"],
   ["bytes"],
 ];
 /** Merge and diff are pure functions of trees and blobs, so they may not reach these, though they lie below. */

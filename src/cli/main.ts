@@ -3,15 +3,18 @@ import manifest from "../../package.json" with { type: "json" };
 import { type ByteString, fromText, splitLines } from "../bytes.js";
 import { hasCode, ReelError, systemCode } from "../errors.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { openGitRepo, type GitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
-import { parseArguments, usageError } from "../spec/parse.js";
+import type { Invocation } from "../history/transact.js";
+import { readOptions } from "../spec/options.js";
+import { UnknownFlag, usageError } from "../spec/parse.js";
 import { isDirectory, realPath } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
 import type { Context } from "../terminal/command.js";
 import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/terminal.js";
 import { Ui } from "../terminal/ui.js";
 import { COMMANDS } from "./commands.js";
+import { parseCommand } from "./forms.js";
 import { libraryFor } from "./session.js";
 
 export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput"> &
@@ -49,7 +52,7 @@ async function dispatch(
   }
   if (name === "help" && rest[0] !== undefined) return dispatch([rest[0], "--help"], surroundings, ui);
   if (name === undefined || ["help", "--help", "-h"].includes(name)) {
-    ui.write((await import("./help.js")).overview());
+    ui.write(await (await import("./help.js")).overview());
     return name === undefined ? 1 : 0;
   }
   if (name.startsWith("-")) throw usageError(`unknown option '${name}'`);
@@ -60,38 +63,42 @@ async function dispatch(
     return dispatch(expandUnknown(environment, name, rest), environment, ui, [...aliases, name]);
   }
 
-  const { command } = await entry.load();
+  const { spec, handlers } = (await entry()).command;
   let repo: GitRepo | undefined;
-  const invocation = { command: name, args: rest, monitor: ui.monitor };
+  let invocation: Invocation = { command: name, args: rest, monitor: ui.monitor };
   const context: Context = {
     environment,
     ui,
     typed: rest,
     get invocation() {
       // Only a change needs one, so a listing such as `reel branch` is not refused.
-      if (command.repository !== "optional") checkSettings(context.repo, "write");
+      if (spec.repository !== "optional") checkSettings(context.repo, "write");
       return invocation;
     },
     get library() {
       return libraryFor(context);
     },
     get repo() {
-      repo ??= openGitRepo(environment, { evenIfBroken: command.repository === "even-if-broken" });
+      repo ??= openGitRepo(environment, { evenIfBroken: spec.repository === "even-if-broken" });
       return repo;
     },
   };
   try {
-    const args = parseArguments({ ...command.options, help: { short: "h", help: "" } }, rest, command.stopsAtOperand);
-    if (args.flag("help")) {
-      ui.write((await import("./help.js")).commandHelp(name, command));
+    const parsed = parseCommand(name, spec, rest);
+    if (!parsed) {
+      ui.write((await import("./help.js")).commandHelp(spec));
       return 0;
     }
-    if (command.repository !== "optional") checkSettings(context.repo, name);
-    if (command.repository === undefined) await finishInterruptedStep(context.repo);
-    return (await command.run(context, args)) ?? 0;
+    const { subcommand, form, args } = parsed;
+    for (const word of args.ignored) environment.warn(`'${word}' means nothing here, and is ignored`);
+    const options = readOptions(form.options, args);
+    invocation = { ...invocation, dryRun: "dryRun" in options && options.dryRun === true };
+    if (spec.repository !== "optional") checkSettings(context.repo, name);
+    if (spec.repository === undefined) await finishInterruptedStep(context.repo);
+    return (await handlers[subcommand]?.(context, args, options)) ?? 0;
   } catch (error) {
     if (!hasCode(error, "usage") || error.hint) throw error;
-    const orGit = error.rawMessage.startsWith("unknown option") ? " For an option that only Git has, use git." : "";
+    const orGit = error instanceof UnknownFlag ? " For an option that only Git has, use git." : "";
     throw new ReelError("usage", error.rawMessage, { hint: `See 'reel ${name} --help'.${orGit}` });
   } finally {
     repo?.close();

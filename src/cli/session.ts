@@ -1,15 +1,9 @@
-// How a command calls the library: in bytes, on the view that it prints from, and recorded as it was typed.
+// TEMPORARY: how a command that has not been converted calls the library.
 import { Repository } from "../library/repository.js";
+import type { Session } from "../library/session.js";
 import type { Context } from "../terminal/command.js";
 
 export function libraryFor(context: Context): Repository {
-  return new Repository({
-    run: async (call, ...args) =>
-      (await call.load())(
-        { repo: context.repo, invocation: (_words, { dryRun }) => ({ ...context.invocation, dryRun }) },
-        ...args,
-      ),
-    read: (action) => action(context.repo),
-    close: async () => context.repo.close(),
-  });
+  const run: Session["run"] = async (call, ...args) => (await call.load())(context, ...args);
+  return new Repository({ run } as Session);
 }

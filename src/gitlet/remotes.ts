@@ -120,11 +120,7 @@ async function copyHistory(from: GitRepo, to: GitRepo, tip: Oid): Promise<void> 
   });
 }
 
-async function withRemote(
-  session: Session,
-  name: ByteString,
-  use: (remote: GitRepo) => Promise<void>,
-): Promise<void> {
+async function withRemote(session: Session, name: ByteString, use: (remote: GitRepo) => Promise<void>): Promise<void> {
   const path = pathOf(session.repo, name);
   const given = path === undefined ? undefined : posix.resolve(session.surroundings.cwd, path);
   // Under any other name there is no telling which files are the remote's own.

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Surroundings } from "../cli/main.js";
-import { openGitRepo, type GitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import type { Transaction } from "../history/transaction.js";

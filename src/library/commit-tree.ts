@@ -1,10 +1,10 @@
 import type { CommitNode } from "../engine/api/results.js";
-import type { Session } from "../engine/api/scope.js";
 import type { Oid } from "../git/objects/object.js";
 import type { TreeSource } from "../git/trees/compare.js";
 import { PathLimit } from "../git/trees/path-limit.js";
 import { Mode, readTree, type TreeEntry, treeEntry } from "../git/trees/tree.js";
 import { ReelError } from "./error.js";
+import type { Session } from "./session.js";
 import { textOf } from "./text.js";
 
 export function commitTree(session: Session, tree: Oid): TreeSource<CommitNode> {

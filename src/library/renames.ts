@@ -7,7 +7,10 @@ import type { RepoPath } from "../git/paths.js";
 import { Mode, type Version } from "../git/trees/tree.js";
 import { MAX_SCORE } from "../kernels/similarity.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
-import { flag, MONITOR, optionsOf, record, such } from "../spec/checks.js";
+import { MONITOR } from "../spec/command.js";
+import { flagless } from "../spec/options.js";
+import { boolean, record, such } from "../validate.js";
+import { requireFit, requireOptions } from "./arguments.js";
 import { ReelError, rethrow } from "./error.js";
 import { bytesOf, textOf } from "./text.js";
 
@@ -32,7 +35,11 @@ export interface Rename {
 function versionsOf(files: Files, contents: Map<Oid, Buffer>): Map<RepoPath, Version> {
   const versions = new Map<RepoPath, Version>();
   for (const [path, content] of files instanceof Map ? files : Object.entries(files)) {
-    such("a string or bytes", () => typeof content === "string" || content instanceof Uint8Array)(content, `'${path}'`);
+    requireFit(
+      such("a string or bytes", (value) => typeof value === "string" || value instanceof Uint8Array),
+      content,
+      `'${path}'`,
+    );
     const data =
       typeof content === "string"
         ? Buffer.from(content)
@@ -45,11 +52,11 @@ function versionsOf(files: Files, contents: Map<Oid, Buffer>): Map<RepoPath, Ver
 }
 
 async function find(before: Files, after: Files, options: RenameOptions): Promise<Rename[]> {
-  record(before, "before");
-  record(after, "after");
-  optionsOf<RenameOptions>({ ...MONITOR, copies: flag, threshold: such("a number", Number.isFinite) })(
+  requireFit(record, before, "before");
+  requireFit(record, after, "after");
+  requireOptions(
+    { ...MONITOR, copies: flagless(boolean), threshold: flagless(such("a number", Number.isFinite)) },
     options,
-    "options",
   );
   const { threshold = 50, copies } = options;
   if (!(threshold > 0 && threshold <= 100))

@@ -2,16 +2,17 @@
 import { resolve } from "node:path";
 import { type ByteString, fromBuffer } from "../bytes.js";
 import type { OpenOptions } from "../engine/api/options.js";
-import type { Action, Call, Scope, Session } from "../engine/api/scope.js";
 import { checkSettings } from "../git/config/unhonoured.js";
-import { openGitRepo, type GitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { finishInterruptedStep } from "../history/settle.js";
 import type { Invocation } from "../history/transact.js";
 import { type Monitor, throwIfStopped } from "../progress.js";
+import type { Call } from "../spec/command.js";
+import { writeOptions } from "../spec/options.js";
 import { realPath } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
+import { requireFit, requireOptions } from "./arguments.js";
 import { ReelError, rethrow } from "./error.js";
-import { checkArguments } from "./signatures.js";
 import { asBytes, asText, bytesOf, textOf } from "./text.js";
 
 /** A library has no terminal to open an editor or ask for a password on. */
@@ -66,24 +67,26 @@ export function invocationOf(
   return { command, args, monitor, dryRun };
 }
 
-export class ProgramSession implements Session {
+export class Session {
   #last: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   #lasting: GitRepo | undefined;
 
   constructor(private readonly environment: Environment) {}
 
-  async run<Args extends unknown[], Result>(call: Call<Action<Args, Result>>, ...args: NoInfer<Args>): Promise<Result> {
+  async run<Args extends unknown[], Result>(call: Call<Args, Result>, ...args: NoInfer<Args>): Promise<Result> {
     if (this.#isClosed) throw closed();
-    checkArguments(call.name, args);
+    const operands = Object.entries(call.operands ?? {});
+    for (const [place, [name, check]] of operands.entries()) requireFit(check, args[place], name);
+    if (call.options) requireOptions(call.options, args[operands.length]);
     const given = argumentsFor(this.environment, args);
     const perform = async (): Promise<Result> => {
       const repo = openGitRepo(this.environment);
-      const invocation: Scope["invocation"] = (words, options) => {
-        for (const command of ["write", words[0] ?? ""]) checkSettings(repo, command);
-        return invocationOf(words, options);
-      };
       try {
+        const options = call.options ? (given[operands.length] as object) : {};
+        const words = call.words?.(writeOptions(call.options ?? {}, options), ...given);
+        const invocation = invocationOf(words ?? [], options);
+        for (const command of words ? ["write", invocation.command] : []) checkSettings(repo, command);
         await finishInterruptedStep(repo);
         return asText(await (await call.load())({ repo, invocation, isUnicode: true }, ...given));
       } finally {

@@ -1,24 +1,32 @@
 // What each call's arguments must be, in their order and under the names that errors use.
 
 import type * as Options from "../engine/api/options.js";
+import { MONITOR as MONITOR_OPTIONS } from "../spec/command.js";
 import {
+  both,
   type Check,
-  type Checks,
-  count,
-  flag,
+  wholeNumber as count,
+  boolean as flag,
   listener,
   listOf,
-  MONITOR,
   oneOf,
   optional,
-  optionsOf,
   plain,
+  shape,
   someOf,
   such,
-  text,
+  withoutNul as text,
+  valuesBy,
   word,
-} from "../spec/checks.js";
+} from "../validate.js";
 
+type Checks<Options> = { readonly [Name in Exclude<keyof Options, "terminal">]-?: Check };
+const optionsOf = <Options>(checks: Checks<Options>): Check =>
+  both(
+    plain,
+    valuesBy((name) => (checks as Record<string, Check>)[name]),
+  );
+const MONITOR = { onProgress: listener, signal: MONITOR_OPTIONS.signal.check };
 const DRY_RUN = { ...MONITOR, dryRun: flag };
 const NARRATED = { ...MONITOR, onNotice: listener };
 
@@ -29,12 +37,7 @@ const empty = oneOf("drop", "keep", "stop");
 const step = such("a number or a cursor", (value) => typeof value === "number" || typeof value === "string");
 const monitor = optionsOf<typeof MONITOR>(MONITOR);
 
-const foldInto: Check = (value, name) => {
-  plain(value, name);
-  const { kind, revision } = value as Record<string, unknown>;
-  oneOf("fixup", "squash", "amend")(kind, `${name}.kind`);
-  word(revision, `${name}.revision`);
-};
+const foldInto = both(plain, shape({ kind: oneOf("fixup", "squash", "amend"), revision: word }));
 
 function flags<Name extends string>(...names: Name[]): Record<Name, Check> {
   return Object.fromEntries(names.map((name) => [name, flag])) as Record<Name, Check>;
@@ -58,7 +61,7 @@ const REVERTING: Checks<Options.RevertOptions> = {
   strategy: word,
 };
 
-const SIGNATURES = {
+export const SIGNATURES = {
   nothing: {},
   status: {},
   resolve: { revision: word },
@@ -155,7 +158,7 @@ const SIGNATURES = {
   deleteBranch: { name: word, options: optionsOf(flags("force")) },
   deleteBranches: { names: words, options: optionsOf(flags("force", "remote")) },
   renameBranch: { from: optional(word), to: word, options: optionsOf(flags("force", "copy")) },
-  setUpstream: { branch: optional(word), upstream: (value, name) => value === null || word(value, name) },
+  setUpstream: { branch: optional(word), upstream: (value) => (value === null ? undefined : word(value)) },
   createTag: {
     name: word,
     options: optionsOf<Options.TagOptions>({
@@ -182,7 +185,7 @@ const SIGNATURES = {
   },
   dropStash: { name: optional(word) },
   merge: {
-    revisions: optional((value, name) => (Array.isArray(value) ? someOf(word) : word)(value, name)),
+    revisions: optional((value) => (Array.isArray(value) ? someOf(word) : word)(value)),
     options: optionsOf<Options.MergeOptions>({ ...JOINING, message: text, intoName: word }),
   },
   cherryPick: {
@@ -222,7 +225,7 @@ const SIGNATURES = {
     options: optionsOf<Options.ResumeOptions>({ ...NARRATED, of: oneOf("merge", "cherry-pick", "revert", "rebase") }),
   },
   fetch: {
-    remote: (value, name) => value === null || optional(word)(value, name),
+    remote: (value) => (value === null ? undefined : optional(word)(value)),
     options: optionsOf<Options.FetchOptions>({ ...FETCHING, ...flags("dryRun", "atomic") }),
   },
   pull: {
@@ -242,7 +245,7 @@ const SIGNATURES = {
   undo: { options: optionsOf<Options.UndoOptions>({ ...DRY_RUN, only: step, step: flag }) },
   redo: { options: optionsOf<Options.TravelOptions>(DRY_RUN) },
   rewind: {
-    to: (value, name) => value instanceof Date || step(value, name),
+    to: (value) => (value instanceof Date ? undefined : step(value)),
     options: optionsOf<Options.TravelOptions>(DRY_RUN),
   },
   snapshot: { label: optional(text) },
@@ -250,9 +253,3 @@ const SIGNATURES = {
   replay: { options: monitor },
   readPage: { after: optional(word), options: optionsOf({ isFirst: flag, signal: MONITOR.signal }) },
 } satisfies Record<string, Record<string, Check>>;
-
-export type CallName = keyof typeof SIGNATURES;
-
-export function checkArguments(call: CallName, args: readonly unknown[]): void {
-  for (const [place, [name, check]] of Object.entries<Check>(SIGNATURES[call]).entries()) check(args[place], name);
-}

@@ -2,6 +2,7 @@
 // from U+DC80 to U+DCFF, so that any name which comes out can be passed back in.
 import { isUtf8 } from "node:buffer";
 import { type ByteString, fromText, isAscii, toBuffer, toText } from "../bytes.js";
+import { isPlainObject } from "../validate.js";
 
 const ESCAPE_BASE = 0xdc00;
 const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -20,11 +21,6 @@ export function bytesOf(text: string): ByteString {
     .split(/([\udc80-\udcff])/u)
     .map((part, place) => (place % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : fromText(part)))
     .join("");
-}
-
-export function isPlainObject(value: unknown): value is object {
-  const prototype = typeof value === "object" && value !== null ? Object.getPrototypeOf(value) : undefined;
-  return prototype === null || (prototype !== undefined && Object.getPrototypeOf(prototype) === null);
 }
 
 function mapLeaves<T>(value: T, convert: (leaf: unknown) => unknown): T {

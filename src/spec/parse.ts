@@ -2,7 +2,7 @@
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 
-export interface OptionSpec {
+export interface Flag {
   readonly help: string;
   /** One letter for each short spelling. */
   readonly short?: string;
@@ -18,12 +18,17 @@ export interface OptionSpec {
   readonly attached?: string;
   /** Whether `-5` means this option with the value 5. */
   readonly numeric?: true;
+  /**
+   * `--no-NAME` cancels a flag. Where that would mean nothing, it is "refused"; or "ignored", with a warning, if a release
+   * has accepted it.
+   */
+  readonly negation?: "refused" | "ignored";
 }
 
-export type OptionSpecs<Name extends string> = Readonly<Record<Name, OptionSpec>>;
+export type Flags<Name extends string = string> = Readonly<Record<Name, Flag>>;
 
 /** Every way to write an option, the short ones first. */
-export function spellingsOf(name: string, spec: OptionSpec): string[] {
+export function spellingsOf(name: string, spec: Flag): string[] {
   const longs = [...(spec.shortOnly ? [] : [name]), ...(spec.aliases ?? [])];
   return [...[...(spec.short ?? "")].map((letter) => `-${letter}`), ...longs.map((long) => `--${long}`)];
 }
@@ -38,6 +43,12 @@ export function usageError(message: ByteString): ReelError {
   return new ReelError("usage", message);
 }
 
+export class UnknownFlag extends ReelError {
+  constructor(readonly flag: ByteString) {
+    super("usage", `unknown option '${flag}'`);
+  }
+}
+
 export class Arguments<Name extends string> {
   constructor(
     /** The options as given, in order. */
@@ -46,7 +57,14 @@ export class Arguments<Name extends string> {
     readonly operands: readonly ByteString[],
     /** The words after `--`, or undefined without one. */
     readonly afterDashes: readonly ByteString[] | undefined,
+    /** The negations among the words that mean nothing, and so are not in `given`. */
+    readonly ignored: readonly ByteString[] = [],
   ) {}
+
+  /** The same without its first `count` operands. */
+  without(count: number): Arguments<Name> {
+    return new Arguments(this.given, this.operands.slice(count), this.afterDashes, this.ignored);
+  }
 
   /** All the words that are not options, for commands to which `--` means nothing more. */
   get words(): ByteString[] {
@@ -82,9 +100,15 @@ export class Arguments<Name extends string> {
     return this.given.map((option) => option.name).findLast(active);
   }
 
-  /** Refuses more than one of these options. */
-  exclusive(...names: Name[]): void {
-    const [first, second] = names.filter((name) => this.flag(name));
+  /** Refuses any other flag beside `name`, but for those that are `allowed`. */
+  alone(name: Name, ...allowed: string[]): void {
+    for (const other of this.given)
+      if (other.name !== name && !allowed.includes(other.name)) this.exclusive(name, other.name);
+  }
+
+  /** Refuses more than one of these flags, which may also be those of options. */
+  exclusive(...names: string[]): void {
+    const [first, second] = names.filter((name) => this.flag(name as Name));
     if (first && second) {
       throw new ReelError(
         "invalid-argument",
@@ -99,21 +123,22 @@ function spell(name: string): string {
 }
 
 export function parseArguments<Name extends string>(
-  specs: OptionSpecs<Name>,
+  specs: Flags<Name>,
   words: readonly ByteString[],
   stopsAtOperand = false,
 ): Arguments<Name> {
-  const table = Object.entries(specs) as [Name, OptionSpec][];
+  const table = Object.entries(specs) as [Name, Flag][];
   const queue = words.toReversed();
   const given: Occurrence<Name>[] = [];
   const operands: ByteString[] = [];
+  const ignored: ByteString[] = [];
 
-  const nextWord = (spelling: ByteString, spec: OptionSpec): ByteString => {
+  const nextWord = (spelling: ByteString, spec: Flag): ByteString => {
     const word = queue.pop() ?? spec.lastDefault;
     if (word === undefined) throw usageError(`option '${spelling}' requires a value`);
     return word;
   };
-  const findLong = (spelling: ByteString): [Name, OptionSpec] | undefined =>
+  const findLong = (spelling: ByteString): [Name, Flag] | undefined =>
     table.find(([name, spec]) => (name === spelling && !spec.shortOnly) || spec.aliases?.includes(spelling));
 
   const parseLong = (word: ByteString): void => {
@@ -122,12 +147,13 @@ export function parseArguments<Name extends string>(
     const attached = equals < 0 ? undefined : word.slice(equals + 1);
     const plain = findLong(spelling);
     const found = plain ?? findLong(spelling.startsWith("no-") ? spelling.slice(3) : `no-${spelling}`);
-    if (!found) throw usageError(`unknown option '--${spelling}'`);
+    if (!found || (!plain && found[1].negation === "refused")) throw new UnknownFlag(`--${spelling}`);
     const [name, spec] = found;
     if (attached !== undefined && !(plain && (spec.value || spec.attached))) {
       throw usageError(`option '--${spelling}' takes no value`);
     }
-    given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word, spec) : true)) : false });
+    if (!plain && spec.negation) ignored.push(word);
+    else given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word, spec) : true)) : false });
   };
 
   const parseShort = (word: ByteString): void => {
@@ -136,7 +162,7 @@ export function parseArguments<Name extends string>(
       const found = table.find(([, spec]) => spec.short?.includes(letter));
       const numeric = !found && /^\d+$/.test(word.slice(at)) && table.find(([, spec]) => spec.numeric);
       if (numeric) return void given.push({ name: numeric[0], value: word.slice(at) });
-      if (!found) throw usageError(`unknown option '-${letter}'`);
+      if (!found) throw new UnknownFlag(`-${letter}`);
       const [name, spec] = found;
       const rest = word.slice(at + 1);
       if (spec.value) return void given.push({ name, value: rest || nextWord(`-${letter}`, spec) });
@@ -146,11 +172,11 @@ export function parseArguments<Name extends string>(
   };
 
   for (let word = queue.pop(); word !== undefined; word = queue.pop()) {
-    if (word === "--") return new Arguments(given, operands, queue.reverse());
+    if (word === "--") return new Arguments(given, operands, queue.reverse(), ignored);
     if (word.startsWith("--")) parseLong(word);
     else if (word.startsWith("-") && word !== "-") parseShort(word);
-    else if (stopsAtOperand) return new Arguments(given, [word, ...queue.reverse()], undefined);
+    else if (stopsAtOperand) return new Arguments(given, [word, ...queue.reverse()], undefined, ignored);
     else operands.push(word);
   }
-  return new Arguments(given, operands, undefined);
+  return new Arguments(given, operands, undefined, ignored);
 }

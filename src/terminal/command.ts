@@ -1,38 +1,54 @@
 import type { ByteString } from "../bytes.js";
-import type { GitRepo } from "../git/repository.js";
-import type { Invocation } from "../history/transact.js";
+import type { Scope } from "../engine/api/scope.js";
 import type { Repository as Library } from "../library/repository.js";
-import type { Arguments, OptionSpecs } from "../spec/parse.js";
+import type { Form, Forms, Spec } from "../spec/command.js";
+import type { BareFlagsOf, OptionsOf } from "../spec/options.js";
+import type { Arguments, Flags } from "../spec/parse.js";
 import type { Environment } from "../system/environment.js";
 import type { Ui } from "./ui.js";
 
-export interface Context {
+/** What a command's print.ts is given. Its repository is opened at first use, and closed when the command ends. */
+export interface Context extends Scope {
   readonly environment: Environment;
   readonly ui: Ui;
-  /** The public library, here in bytes. A change that it offers is made through it. */
+  /** TEMPORARY: call the command's run.ts instead. */
   readonly library: Library;
-  /** For reading, and for the upkeep that the library lacks. Opened at first use, and closed when the command ends. */
-  readonly repo: GitRepo;
   /** The arguments as typed. */
   readonly typed: readonly ByteString[];
-  /** What the log records about this command. Asking for it fails where a setting forbids every change. */
-  readonly invocation: Invocation;
 }
 
-export interface Command<Name extends string = string> {
-  /** The forms of the command, each without the leading "reel". */
-  readonly usage: readonly string[];
-  readonly example: string;
-  readonly options: OptionSpecs<Name>;
-  /** Set for a command that needs no repository, or works in one that has lost HEAD or its refs. */
-  readonly repository?: "optional" | "even-if-broken";
-  /** Set where everything from the first operand on belongs to another program. */
-  readonly stopsAtOperand?: true;
-  /** Returns the exit code, if it is not 0. */
+/** Returns the exit code, if it is not 0. `options` are for the command's work, and `args` holds all else. */
+export type Handler<F extends Form> = (
+  context: Context,
+  args: Arguments<BareFlagsOf<F["options"]>>,
+  options: OptionsOf<F["options"]>,
+) => Promise<number | undefined> | Promise<void>;
+
+export interface Command {
+  readonly spec: Spec;
+  readonly handlers: Readonly<Record<string, Handler<Form<Flags>>>>;
+}
+
+/** Gives a spec its handler, or one for each of its subcommands. */
+export function implement<F extends Form>(spec: Spec<{ "": F }>, handler: Handler<F>): Command;
+export function implement<F extends Forms>(spec: Spec<F>, handlers: { [Name in keyof F]: Handler<F[Name]> }): Command;
+export function implement(spec: Spec, handlers: unknown): Command {
+  return { spec, handlers: (typeof handlers === "function" ? { "": handlers } : handlers) as Command["handlers"] };
+}
+
+/** TEMPORARY: the old way to declare a command. */
+export function defineCommand<Name extends string>({
+  usage,
+  options,
+  run,
+  ...about
+}: Omit<Spec, "forms"> & {
+  usage: readonly string[];
+  options: Flags<Name>;
   run(context: Context, args: Arguments<Name>): Promise<number | undefined> | Promise<void>;
-}
-
-/** Ties the option names that `run` may ask for to those in the table. */
-export function defineCommand<Name extends string>(command: Command<Name>): Command<Name> {
-  return command;
+}): Command {
+  return {
+    spec: { ...about, forms: { "": { usage, options } } },
+    handlers: { "": run as unknown as Handler<Form<Flags>> },
+  };
 }

@@ -1,7 +1,7 @@
 // One watched work tree: follows its files and its Git directory, and decides when to record.
 
 import { baseName, parentOf, type RepoPath } from "../git/paths.js";
-import { openGitRepo, type GitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { rulesStamp } from "../history/watched/suspects.js";
 import { type DiskPath, exists, lstat } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";

@@ -4,7 +4,7 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import { setValues, valuesIn } from "../git/config/edit.js";
 import { userFilePath } from "../git/config/load.js";
-import { openGitRepo, type GitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { worktreePlaces } from "../git/worktrees.js";
 import { withHistory } from "../history/history.js";
 import { openWorktree } from "../history/state/other-worktrees.js";

@@ -12,11 +12,7 @@ import { formatExportLine } from "./format.js";
 import { recordPages } from "./pages.js";
 
 /** The log as JSON Lines, some lines at a time. `after` is a step, and may add the hash that it had: `12.3:5f1e…`. */
-export async function* exportLines(
-  repo: GitRepo,
-  after?: ByteString,
-  monitor?: Monitor,
-): AsyncGenerator<ByteString> {
+export async function* exportLines(repo: GitRepo, after?: ByteString, monitor?: Monitor): AsyncGenerator<ByteString> {
   const { start, end } = await withHistory(repo, async (history) => ({
     start: after === undefined ? NO_TIP : await findCursor(history, after),
     end: history.tip,

@@ -8,7 +8,7 @@ import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
-import { openGitRepo, type GitRepo } from "../../git/repository.js";
+import { type GitRepo, openGitRepo } from "../../git/repository.js";
 import { onlyPaths, treeFiles } from "../../git/trees/changes.js";
 import { Mode } from "../../git/trees/tree.js";
 import { netWrites } from "../../history/files/images.js";

@@ -86,12 +86,7 @@ async function send(
 }
 
 /** The ref moves before anything is sent, so that a cut connection cannot leave the server ahead of this clone. */
-async function extend(
-  repo: GitRepo,
-  invocation: Invocation,
-  ref: ByteString,
-  parent: Oid | undefined,
-): Promise<Oid> {
+async function extend(repo: GitRepo, invocation: Invocation, ref: ByteString, parent: Oid | undefined): Promise<Oid> {
   const { objects } = repo;
   const start = parent === undefined ? NO_TIP : publishedEnd(objects, parent);
   const { end, hasNews } = await withHistory(repo, async ({ log, tip }) => {

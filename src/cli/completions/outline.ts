@@ -1,7 +1,8 @@
 // What a shell needs to know of each command, read from its definition.
 
-import { type OptionSpec, spellingsOf } from "../../spec/parse.js";
-import { COMMANDS } from "../commands.js";
+import { type Flag, spellingsOf } from "../../spec/parse.js";
+import { loadSpecs } from "../commands.js";
+import { allFlags } from "../forms.js";
 
 interface OptionOutline {
   /** With their dashes. */
@@ -28,14 +29,18 @@ export const BRANCH_NAMES = "branch -a --no-color 2>/dev/null | sed -e '/^. (/d;
 
 export const REMOTE_NAMES = "remote 2>/dev/null";
 
-const HELP: OptionSpec = { short: "h", help: "show the options and an example" };
+const HELP: Flag = { short: "h", help: "show the options and an example" };
 const SUBCOMMANDS_IN_USAGE = /^\S+ [[(]?([a-z][a-z-]*(?: \| [a-z][a-z-]*)*)/;
 const REVISION_IN_USAGE = /<(branch|commit|object|ref|rev|start|upstream|tree)[^>]*>/;
 
-export function outlineCommands(): Promise<CommandOutline[]> {
+export async function outlineCommands(): Promise<CommandOutline[]> {
   return Promise.all(
-    Object.entries(COMMANDS).map(async ([name, { summary, load }]) => {
-      const { usage, options } = (await load()).command;
+    (await loadSpecs()).map(async ([name, spec]) => {
+      const [{ summary }, usage, options] = [
+        spec,
+        Object.values(spec.forms).flatMap((form) => form.usage),
+        allFlags(spec),
+      ];
       return {
         name,
         summary,

@@ -1,5 +1,5 @@
 import { ReelError } from "../../errors.js";
-import { type Arguments, type OptionSpec, usageError } from "../../spec/parse.js";
+import { type Arguments, type Flag, usageError } from "../../spec/parse.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 
 const OPTIONS = {
@@ -11,7 +11,7 @@ const OPTIONS = {
   "all-clones": { help: "cover every clone that 'reel audit fetch' has gathered" },
   clone: { value: "name", help: "cover this clone, given by name or id" },
   json: { help: "print the result as one JSON object" },
-} satisfies Record<string, OptionSpec>;
+} satisfies Record<string, Flag>;
 
 /** `words[0]` is the subcommand's name. */
 export type AuditArguments = Arguments<keyof typeof OPTIONS>;
@@ -56,6 +56,7 @@ const VERIFY_CLONES: Subcommand = {
 };
 
 export const command = defineCommand({
+  summary: "Export, verify, seal or report the record",
   usage: [...Object.entries(SUBCOMMANDS), ["verify", VERIFY_CLONES] as const].map(
     ([name, { usage }]) => `audit ${name} ${usage}`,
   ),

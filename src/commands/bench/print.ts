@@ -46,6 +46,7 @@ const PHASES = {
 } as const;
 
 export const command = defineCommand({
+  summary: "Measure rename detection, beside git",
   usage: ["bench renames [--json] [--no-git] <revision> <revision>"],
   example: "reel bench renames v1.0 HEAD",
   options: {

@@ -41,6 +41,7 @@ function historyOf(
 }
 
 export const command = defineCommand({
+  summary: "Show the commit that each line of a file came from",
   usage: ["blame [<options>] [<revision-range>] [--] <file>"],
   example: "reel blame -L 10,+20 src/main.c",
   options: {

@@ -32,6 +32,7 @@ const OPTIONS = {
 type BranchArguments = Arguments<keyof typeof OPTIONS>;
 
 export const command = defineCommand({
+  summary: "List, create, rename or delete branches",
   usage: [
     "branch [-a | -r] [-v] [--sort=<key>] [--list <pattern>...]",
     "branch [-f] [--track] <name> [<start>]",

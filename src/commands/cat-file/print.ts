@@ -85,6 +85,7 @@ function answerBatch(context: Context, format: ByteString, withContent: boolean)
 }
 
 export const command = defineCommand({
+  summary: "Show the type, size or content of objects",
   usage: ["cat-file (-t | -s | -e | -p | <type>) <object>", "cat-file (--batch | --batch-check)[=<format>]"],
   example: "reel cat-file -p HEAD:README.md",
   options: {

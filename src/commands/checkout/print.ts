@@ -7,6 +7,7 @@ import { plural } from "../../terminal/text/paths.js";
 import { runSwitch, SWITCH_OPTIONS, targetOf } from "../../terminal/work/switching.js";
 
 export const command = defineCommand({
+  summary: "Switch to a branch or commit, or restore files",
   usage: [
     "checkout [<options>] <branch or commit>",
     "checkout (-b | -B) <new-branch> [<start>]",

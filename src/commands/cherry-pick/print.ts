@@ -3,6 +3,7 @@ import { PICK_OPTIONS, runPicks } from "../../terminal/work/picking.js";
 import { emptyPolicy } from "../../terminal/work/sequencing.js";
 
 export const command = defineCommand({
+  summary: "Apply the changes of other commits",
   usage: ["cherry-pick [<options>] <commit or range>...", "cherry-pick (--continue | --skip | --abort | --quit)"],
   example: "reel cherry-pick -x main~3..main",
   options: {

@@ -3,6 +3,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "Remove untracked files, so that undo can bring them back",
   usage: ["clean (-n | -f) [-d] [-x | -X] [-e <pattern>] [--] [<path>...]"],
   example: "reel clean -fd",
   options: {

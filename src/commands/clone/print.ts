@@ -4,6 +4,7 @@ import { remoteMessages } from "../../terminal/work/narration.js";
 import { clone } from "./run.js";
 
 export const command = defineCommand({
+  summary: "Copy a repository",
   usage: ["clone [<options>] [--] <url> [<directory>]"],
   example: "reel clone --depth 1 https://example.com/project.git",
   repository: "optional",

@@ -13,7 +13,7 @@ import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, ZERO_OID } from "../../git/objects/object.js";
 import { peel } from "../../git/objects/tag.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { openGitRepo, type GitRepo } from "../../git/repository.js";
+import { type GitRepo, openGitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";

@@ -1,12 +1,14 @@
 import type { CommitOptions } from "../../engine/api/options.js";
 import { ReelError } from "../../errors.js";
-import { MESSAGE_OPTIONS, messageOf } from "../../terminal/arguments/message.js";
+import { MESSAGE_OPTIONS } from "../../spec/shared/commits.js";
+import { messageOf } from "../../terminal/arguments/message.js";
 import { SIGNING_OPTIONS, signingOf } from "../../terminal/arguments/signing.js";
 import { defineCommand } from "../../terminal/command.js";
 import { narrateCommit } from "../../terminal/work/committing.js";
 import { listingConflicts } from "../../terminal/work/conflicts.js";
 
 export const command = defineCommand({
+  summary: "Record what is staged",
   usage: ["commit [<options>] [--] [<path>...]"],
   example: "reel commit -am 'Fix the parser'",
   options: {

@@ -8,6 +8,7 @@ import { defineCommand } from "../../terminal/command.js";
 const SCRIPTS = { bash: bashScript, zsh: zshScript, fish: fishScript } as const;
 
 export const command = defineCommand({
+  summary: "Print the completion script for a shell",
   usage: ["completions (bash | zsh | fish)"],
   example: 'eval "$(reel completions bash)"',
   repository: "optional",

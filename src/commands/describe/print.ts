@@ -11,6 +11,7 @@ async function isDirty(repo: GitRepo): Promise<boolean> {
 }
 
 export const command = defineCommand({
+  summary: "Name a commit after the nearest tag",
   usage: ["describe [<options>] [<commit>...]", "describe [<options>] --dirty[=<mark>]", "describe <blob>"],
   example: "reel describe --tags --always --dirty",
   options: {

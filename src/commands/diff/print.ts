@@ -4,13 +4,13 @@ import { configuredRenames, type Diff, type DiffSides, diff } from "../../engine
 import { combineChanges, splitConflicts } from "../../engine/reading/log/diff.js";
 import { resolveRepoPath } from "../../git/pathspec.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
+import { DIFF_EXTRA_OPTIONS, DIFF_OUTPUT_OPTIONS, RENAME_OPTIONS } from "../../spec/shared/diff.js";
 import { splitRevisionsAndPaths } from "../../terminal/arguments/revisions-and-paths.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 import { renameLimitWarning } from "../../terminal/diff/changes.js";
-import { DIFF_EXTRA_OPTIONS, loadDiffExtras, relativePrefix, startingWith } from "../../terminal/diff/extras.js";
-import { DIFF_OUTPUT_OPTIONS } from "../../terminal/diff/options.js";
+import { loadDiffExtras, relativePrefix, startingWith } from "../../terminal/diff/extras.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
-import { RENAME_OPTIONS, renameSettings } from "../../terminal/diff/rename-options.js";
+import { renameSettings } from "../../terminal/diff/rename-options.js";
 import type { Comparison } from "./print/operands.js";
 
 const OPTIONS = {
@@ -32,6 +32,7 @@ const STAGES = { base: 1, ours: 2, theirs: 3 } as const;
 type DiffArguments = Arguments<keyof typeof OPTIONS>;
 
 export const command = defineCommand({
+  summary: "Show changes, with renames and copies",
   usage: [
     "diff [<options>] [--cached] [<revision> [<revision>]] [--] [<path>...]",
     "diff [<options>] <merge> <parent> <parent>... [--] [<path>...]",

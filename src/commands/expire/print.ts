@@ -8,6 +8,7 @@ import { plural } from "../../terminal/text/paths.js";
 import { expire } from "./run.js";
 
 export const command = defineCommand({
+  summary: "Release content that is kept for undo",
   usage: ["expire [--dry-run] --before <time>", "expire [--dry-run] [--before <time>] --path <path>..."],
   example: "reel expire --before '90 days ago'",
   options: {

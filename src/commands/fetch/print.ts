@@ -3,6 +3,7 @@ import { FETCH_OPTIONS, fetchOptionsOf } from "../../terminal/work/fetching.js";
 import { loudnessOf, narrate } from "../../terminal/work/narration.js";
 
 export const command = defineCommand({
+  summary: "Get commits and refs from a remote",
   usage: ["fetch [<options>] [<remote> [<refspec>...]]", "fetch --all [<options>]"],
   example: "reel fetch --prune origin",
   options: {

@@ -3,6 +3,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { plural } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "Pack the objects, and delete old unreachable ones",
   usage: ["gc [--aggressive] [--prune=<date> | --no-prune] [--force] [-q]"],
   example: "reel gc --prune=now",
   options: {

@@ -35,10 +35,7 @@ interface RepackOptions {
 /** A temporary file that was written to within this time may belong to a fetch that is waiting. */
 const TEMPORARY_GRACE_MS = 3600_000;
 
-export async function gc(
-  repo: GitRepo,
-  { prune, aggressive, force, monitor }: GcOptions = {},
-): Promise<RepackResult> {
+export async function gc(repo: GitRepo, { prune, aggressive, force, monitor }: GcOptions = {}): Promise<RepackResult> {
   const { config } = repo;
   const expiryMs = expiryOf(repo, prune);
   if (isPrecious(repo)) return { packed: 0, pruned: 0 };

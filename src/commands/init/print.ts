@@ -4,6 +4,7 @@ import { usageError } from "../../spec/parse.js";
 import { defineCommand } from "../../terminal/command.js";
 
 export const command = defineCommand({
+  summary: "Create a repository, or start the log in an existing one",
   usage: ["init [<options>] [<directory>]"],
   example: "reel init -b main",
   repository: "optional",

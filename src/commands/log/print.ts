@@ -6,6 +6,7 @@ import { LOG_COMMAND_OPTIONS } from "../../terminal/commits/log-options.js";
 import { LogPrinter } from "../../terminal/commits/log-output.js";
 
 export const command = defineCommand({
+  summary: "Show commits",
   usage: ["log [<options>] [<revision-range>...] [[--] <path>...]"],
   example: "reel log --oneline --graph -5 main..topic",
   options: LOG_COMMAND_OPTIONS,

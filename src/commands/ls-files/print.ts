@@ -24,6 +24,7 @@ function seenFrom(prefix: RepoPath, path: RepoPath): ByteString {
 }
 
 export const command = defineCommand({
+  summary: "List files in the index and the work tree",
   usage: ["ls-files [<options>] [--] [<path>...]"],
   example: "reel ls-files --others --exclude-standard",
   options: {

@@ -10,6 +10,7 @@ import { independentCommits, octopusBases } from "./run.js";
 const MODES = ["octopus", "independent", "is-ancestor", "fork-point"] as const;
 
 export const command = defineCommand({
+  summary: "Find the best common ancestors of commits",
   usage: [
     "merge-base [--all] <commit> <commit>...",
     "merge-base [--all] --octopus <commit>...",

@@ -8,6 +8,7 @@ import { pathStyle } from "../../terminal/text/paths.js";
 import { mergeTree } from "./run.js";
 
 export const command = defineCommand({
+  summary: "Merge two commits without touching the index or files",
   usage: ["merge-tree [--write-tree] [<options>] <ours> <theirs>"],
   example: "reel merge-tree --write-tree main topic",
   options: {

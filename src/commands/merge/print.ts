@@ -1,5 +1,6 @@
 import { Arguments, parseArguments, usageError } from "../../spec/parse.js";
-import { MESSAGE_OPTIONS, messageOf } from "../../terminal/arguments/message.js";
+import { MESSAGE_OPTIONS } from "../../spec/shared/commits.js";
+import { messageOf } from "../../terminal/arguments/message.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 import { narrateCommit } from "../../terminal/work/committing.js";
 import { listingConflicts } from "../../terminal/work/conflicts.js";
@@ -24,6 +25,7 @@ async function resume(context: Context, action: "continue" | "abort" | "quit"): 
 }
 
 export const command = defineCommand({
+  summary: "Join other branches into this one",
   usage: ["merge [<options>] [<commit>...]", "merge (--continue | --abort | --quit)"],
   example: "reel merge --no-ff topic",
   options: OPTIONS,

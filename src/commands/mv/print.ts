@@ -2,6 +2,7 @@ import { usageError } from "../../spec/parse.js";
 import { defineCommand } from "../../terminal/command.js";
 
 export const command = defineCommand({
+  summary: "Move or rename files",
   usage: ["mv [<options>] <source>... <destination>"],
   example: "reel mv lib src/lib",
   options: {

@@ -4,9 +4,9 @@ import { type ListedOperation, listOperations } from "../../engine/operations/li
 import { ReelError } from "../../errors.js";
 import { Redaction } from "../../history/keep/expiry.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
+import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
 import { timeOf } from "../../terminal/arguments/time.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
-import { DIFF_OUTPUT_OPTIONS } from "../../terminal/diff/options.js";
 import { formatListedOperation } from "../../terminal/log/operation-list.js";
 import { operationAsJson } from "../../terminal/log/operations.js";
 import { displayWidth } from "../../terminal/text/columns.js";
@@ -32,6 +32,7 @@ const OPTIONS = {
 export type OpsArguments = Arguments<keyof typeof OPTIONS>;
 
 export const command = defineCommand({
+  summary: "List the recorded operations, or show one",
   usage: [
     "ops [-n <number>] [--ref <name>] [--path <pathspec>] [--actor <text>] [--since <time>] [--until <time>] [--json]",
     "ops (--all-clones | --clone <name>) [<filters>] [--json]",

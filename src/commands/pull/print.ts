@@ -15,6 +15,7 @@ const OPTIONS = {
 } as const;
 
 export const command = defineCommand({
+  summary: "Fetch, then merge or rebase",
   usage: ["pull [<options>] [<remote> [<branch>...]]"],
   example: "reel pull --rebase",
   options: OPTIONS,

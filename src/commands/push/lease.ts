@@ -37,11 +37,7 @@ export function leaseFor(
  * Whether the branch being pushed ever held the remote's commit. A fetch in the background renews a lease, though
  * nobody has seen what it brought; the branch's reflog shows whether that was taken in.
  */
-export function wasTakenIn(
-  repo: GitRepo,
-  { source, destination, from, to }: Proposal,
-  tracking: ByteString,
-): boolean {
+export function wasTakenIn(repo: GitRepo, { source, destination, from, to }: Proposal, tracking: ByteString): boolean {
   const { objects, refs } = repo;
   const pushed = source === "HEAD" ? (refs.currentBranch() ?? source) : source;
   // A deletion or a bare revision has no reflog; the branch of the same name stands in.

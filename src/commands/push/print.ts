@@ -6,6 +6,7 @@ import { loudnessOf, narrate } from "../../terminal/work/narration.js";
 const BEHIND = ["fetch first", "non-fast-forward", "remote ref updated since checkout"];
 
 export const command = defineCommand({
+  summary: "Send commits and move refs on a remote",
   usage: ["push [<options>] [<remote> [<refspec>...]]", "push --delete <remote> <ref>..."],
   example: "reel push -u origin topic",
   options: {

@@ -161,12 +161,7 @@ async function pushSubmodule(repo: GitRepo, call: Invocation, errand: Errand, pa
 }
 
 /** Returns only if the submodule commits that `tips` name can be fetched from somewhere. */
-async function settleSubmodules(
-  repo: GitRepo,
-  call: Invocation,
-  errand: Errand,
-  tips: readonly Oid[],
-): Promise<void> {
+async function settleSubmodules(repo: GitRepo, call: Invocation, errand: Errand, tips: readonly Oid[]): Promise<void> {
   const unpushed = (): ByteString[] => unpushedSubmodules(repo, errand.remote.name, tips);
   let paths = unpushed();
   if (paths.length > 0 && errand.recursion !== "check") {

@@ -18,6 +18,7 @@ function mergesOf(isOn: boolean | undefined, mode = "no-rebase-cousins"): Rebase
 }
 
 export const command = defineCommand({
+  summary: "Replay commits on another base",
   usage: [
     "rebase [-i] [<options>] [--onto <base> | --keep-base] [<upstream> [<branch>]]",
     "rebase [-i] [<options>] [--onto <base>] --root [<branch>]",

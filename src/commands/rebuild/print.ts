@@ -5,6 +5,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { DRY_RUN_OPTION, describeRestored } from "../../terminal/log/restored.js";
 
 export const command = defineCommand({
+  summary: "Rewrite refs, HEAD and the index from the log",
   usage: ["rebuild [--dry-run]"],
   example: "reel rebuild",
   repository: "even-if-broken",

@@ -5,6 +5,7 @@ import { describeCommand } from "../../terminal/log/operations.js";
 import { DRY_RUN_OPTION, describeRestored, wrapNotes } from "../../terminal/log/restored.js";
 
 export const command = defineCommand({
+  summary: "Take back the last undo or rewind",
   usage: ["redo [--dry-run]"],
   example: "reel redo",
   options: DRY_RUN_OPTION,

@@ -5,6 +5,7 @@ import { LOG_OPTIONS } from "../../terminal/commits/log-options.js";
 import { LogPrinter } from "../../terminal/commits/log-output.js";
 
 export const command = defineCommand({
+  summary: "Show where a ref has been",
   usage: ["reflog [show] [<log-options>] [<ref>]"],
   example: "reel reflog -5 --date=relative main",
   options: LOG_OPTIONS,

@@ -134,6 +134,7 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
 ]);
 
 export const command = defineCommand({
+  summary: "List, add, rename or remove remotes",
   usage: [
     "remote [-v]",
     "remote add [-f] [-t <branch>] <name> <url>",

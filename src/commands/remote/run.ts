@@ -79,12 +79,7 @@ export function removeRemote(repo: GitRepo, invocation: Invocation, name: ByteSt
   });
 }
 
-export function renameRemote(
-  repo: GitRepo,
-  invocation: Invocation,
-  from: ByteString,
-  to: ByteString,
-): Promise<void> {
+export function renameRemote(repo: GitRepo, invocation: Invocation, from: ByteString, to: ByteString): Promise<void> {
   const [oldPrefix, newPrefix] = [`refs/remotes/${from}/`, `refs/remotes/${to}/`];
   const renamed = (text: ByteString): ByteString => text.replace(oldPrefix, () => newPrefix);
   return transact(repo, invocation, (tx) => {

@@ -4,6 +4,7 @@ import { plural } from "../../terminal/text/paths.js";
 import { repack } from "../gc/run.js";
 
 export const command = defineCommand({
+  summary: "Pack objects, with control over the deltas",
   usage: ["repack [-a] [-d] [-f] [-q] [--window=<n>] [--depth=<n>]"],
   example: "reel repack -adf --window=50",
   options: {

@@ -5,6 +5,7 @@ import { describeGap } from "../../terminal/log/operations.js";
 import { plural } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "Save what is sound of a damaged log",
   usage: ["repair"],
   example: "reel repair",
   repository: "even-if-broken",

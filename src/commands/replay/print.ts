@@ -9,6 +9,7 @@ import { describeSeals, reportingDamage } from "../../terminal/log/verdicts.js";
 import { plural } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "Check the log from its start, and compare it with the disk",
   usage: [
     "replay [--strict] [--recompute] [--no-objects] [--allowed-signers <file>] [--json]",
     "replay --to <operation or step> --into <directory> [--json]",

@@ -7,6 +7,7 @@ import { commitLine } from "../../terminal/commits/summary.js";
 import { letterOf } from "../../terminal/diff/changes.js";
 
 export const command = defineCommand({
+  summary: "Move the current branch, or unstage files",
   usage: [
     "reset [--soft | --mixed | --hard | --merge | --keep] [<commit>]",
     "reset [<tree>] [--] <path>...",

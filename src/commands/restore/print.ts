@@ -6,6 +6,7 @@ import { type PathStyle, pathStyle } from "../../terminal/text/paths.js";
 import type { BroughtBack } from "./from-operation.js";
 
 export const command = defineCommand({
+  summary: "Restore files or their index entries",
   usage: [
     "restore [<options>] [--] <path>...",
     "restore --from-op <operation or step> [--staged] [--] <path>...",

@@ -3,13 +3,13 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { expandShorthand, matchingRefs } from "../../git/revisions/ref-names.js";
-import { type Occurrence, type OptionSpecs, parseArguments } from "../../spec/parse.js";
+import { type Flags, type Occurrence, parseArguments } from "../../spec/parse.js";
 import { lstat } from "../../system/disk.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 import { LOCATIONS } from "./print/locations.js";
 import { idsOfRefsBelow, type NamedObject, severalRevisions, singleRevision, unambiguousName } from "./run.js";
 
-const OPTIONS: OptionSpecs<string> = {
+const OPTIONS: Flags<string> = {
   verify: { help: "demand exactly one revision" },
   quiet: { short: "q", help: "with --verify, fail without a message" },
   short: { attached: "n", help: "like --verify, and shorten the id" },
@@ -123,6 +123,7 @@ class Answers {
 }
 
 export const command = defineCommand({
+  summary: "Turn revisions into ids, and locate the repository",
   usage: ["rev-parse [<options>] [<revision>...] [--] [<path>...]"],
   example: "reel rev-parse --abbrev-ref HEAD",
   options: OPTIONS,

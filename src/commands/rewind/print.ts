@@ -5,6 +5,7 @@ import { DRY_RUN_OPTION, wrapNotes } from "../../terminal/log/restored.js";
 import { describeRewind } from "../../terminal/log/reversal.js";
 
 export const command = defineCommand({
+  summary: "Go to the state just after an operation or step",
   usage: ["rewind [--dry-run] <operation or step>", "rewind [--dry-run] --before <time>"],
   example: "reel rewind --before '20 minutes ago'",
   options: {

@@ -1,6 +1,7 @@
 import { defineCommand } from "../../terminal/command.js";
 
 export const command = defineCommand({
+  summary: "Remove files from the index and the work tree",
   usage: ["rm [<options>] [--] <path>..."],
   example: "reel rm -r old/ '*.orig'",
   options: {

@@ -4,6 +4,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { Foreground } from "./print/foreground.js";
 
 export const command = defineCommand({
+  summary: "Run any command as one operation that can be undone",
   usage: ["run [--] <command> [<argument>...]"],
   example: "reel run -- git clean -fd",
   options: {},

@@ -11,6 +11,7 @@ import { LOG_OPTIONS } from "../../terminal/commits/log-options.js";
 import { LogPrinter } from "../../terminal/commits/log-output.js";
 
 export const command = defineCommand({
+  summary: "Show commits, tags, trees or files",
   usage: ["show [<options>] [<object>...] [[--] <path>...]"],
   example: "reel show v1.0:README.md",
   options: LOG_OPTIONS,

@@ -3,6 +3,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { plural } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "Record the edited and untracked files",
   usage: ["snapshot [-m <label>]"],
   example: "reel snapshot -m 'before the code generator'",
   options: {

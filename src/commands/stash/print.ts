@@ -6,9 +6,10 @@ import { listStashes, stashError } from "../../engine/stash/list.js";
 import * as stash from "../../engine/stash/stash.js";
 import { hasCode, ReelError, unsupported } from "../../errors.js";
 import { Arguments, usageError } from "../../spec/parse.js";
+import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 import { letterOf } from "../../terminal/diff/changes.js";
-import { DIFF_OUTPUT_OPTIONS, type DiffOptionName } from "../../terminal/diff/options.js";
+import type { DiffOptionName } from "../../terminal/diff/options.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 import { listingConflicts } from "../../terminal/work/conflicts.js";
@@ -61,6 +62,7 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
 };
 
 export const command = defineCommand({
+  summary: "Put local changes aside, and bring them back",
   usage: [
     "stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]",
     "stash save [-u | -a | -S] [-k] [<message>]",
@@ -169,7 +171,7 @@ async function report(context: Context, result: Unstashed, { index = false, quie
   if (index && result.status === "conflict") ui.note("Index was not unstashed.");
   for (const path of result.blocked) ui.note(`${path} already exists, no checkout`);
   if (result.blocked.length > 0) ui.note("error: could not restore untracked files from stash");
-  if (!quiet) await status.run(context, new Arguments([], [], undefined));
+  if (!quiet) await status.handlers[""]?.(context, new Arguments([], [], undefined), {});
   if (!quiet && result.dropped) ui.line(describeDrop(result.dropped));
   return result.status === "done" ? 0 : 1;
 }

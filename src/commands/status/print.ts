@@ -19,6 +19,7 @@ function oneOf<Word extends string>(value: string, words: readonly Word[], what:
 }
 
 export const command = defineCommand({
+  summary: "Show what is staged, changed and untracked",
   usage: ["status [<options>] [--] [<path>...]"],
   example: "reel status -sb",
   options: {

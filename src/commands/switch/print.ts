@@ -3,6 +3,7 @@ import { defineCommand } from "../../terminal/command.js";
 import { runSwitch, SWITCH_OPTIONS, targetOf } from "../../terminal/work/switching.js";
 
 export const command = defineCommand({
+  summary: "Switch to a branch",
   usage: ["switch [<options>] <branch>", "switch (-c | -C) <new-branch> [<start>]", "switch --detach [<commit>]"],
   example: "reel switch -c topic",
   options: {

@@ -1,7 +1,8 @@
 import { type ByteString, splitLines } from "../../bytes.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
-import { MESSAGE_OPTIONS, messageOf } from "../../terminal/arguments/message.js";
+import { MESSAGE_OPTIONS } from "../../spec/shared/commits.js";
+import { messageOf } from "../../terminal/arguments/message.js";
 import { REF_QUERY_OPTIONS, refQueryOf } from "../../terminal/arguments/ref-query.js";
 import { type Context, defineCommand } from "../../terminal/command.js";
 import { type ListedTag, listTags } from "./run.js";
@@ -21,6 +22,7 @@ const OPTIONS = {
 } as const;
 
 export const command = defineCommand({
+  summary: "Create, list or delete tags",
   usage: [
     "tag [-a | -s | -u <key>] [-f] [-m <message>] <name> [<object>]",
     "tag -d <name>...",

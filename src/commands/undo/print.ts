@@ -4,6 +4,7 @@ import { DRY_RUN_OPTION, wrapNotes } from "../../terminal/log/restored.js";
 import { describeUndo } from "../../terminal/log/reversal.js";
 
 export const command = defineCommand({
+  summary: "Go back one operation or step, or reverse an earlier one",
   usage: ["undo [--step] [--dry-run]", "undo [--dry-run] <operation or step>", "undo -i"],
   example: "reel undo",
   options: {

@@ -8,12 +8,13 @@ import type { GitRepo } from "../../git/repository.js";
 import type { ListedVersion } from "../../history/versions/past-files.js";
 import { withVersions } from "../../history/versions/versions.js";
 import { usageError } from "../../spec/parse.js";
+import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
 import { defineCommand } from "../../terminal/command.js";
-import { DIFF_OUTPUT_OPTIONS } from "../../terminal/diff/options.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
 import { pathStyle, plural } from "../../terminal/text/paths.js";
 
 export const command = defineCommand({
+  summary: "List the saved versions of files",
   usage: ["versions [-p] [-n <number>] [--] <path>..."],
   example: "reel versions -p src/main.c",
   options: {

@@ -1,53 +1,46 @@
 import type { ByteString } from "../../bytes.js";
 import { formatDate } from "../../git/dates/format.js";
 import { quotePath } from "../../git/text/quote.js";
-import { usageError } from "../../spec/parse.js";
-import { defineCommand } from "../../terminal/command.js";
+import { type Context, implement } from "../../terminal/command.js";
 import { someOf } from "../../terminal/log/operations.js";
 import { plural } from "../../terminal/text/paths.js";
 import { type WatchStatus, watchStatus } from "../../watch/status.js";
 import { unwatch, watch, watchUnder } from "../../watch/switch.js";
+import { spec } from "./spec.js";
 
-export const command = defineCommand({
-  usage: ["watch [--under <directory>]", "watch off [--under <directory>]", "watch status"],
-  example: "reel watch --under ~/src",
-  repository: "optional",
-  options: { under: { value: "directory", help: "every repository below this directory, later clones too" } },
-  async run(context, args) {
-    const { environment, ui } = context;
-    const [[action = "on", extra], under] = [args.words, args.value("under")];
-    if (!["on", "off", "status"].includes(action)) throw usageError(`'${action}' is not a subcommand of watch`);
-    if (extra !== undefined) throw usageError(`unexpected argument '${extra}'`);
-    if (action === "status") {
-      if (under !== undefined) throw usageError("'watch status' has no option '--under'");
-      const status = watchStatus(context.repo);
-      for (const line of describeStatus(status)) ui.line(line);
-      return status.state === "on" ? 0 : 1;
-    }
-    if (under !== undefined) {
-      const { directory, repositories, exceptions } = await watchUnder(environment, under, action === "on");
-      const count = `${repositories.length} ${repositories.length === 1 ? "repository" : "repositories"}`;
-      ui.line(
-        action === "on"
-          ? `Watching ${count} below ${directory}, and any that come later.`
-          : `Stopped watching ${count} below ${directory}.`,
-      );
-      for (const exception of exceptions) ui.note(`warning: ${exception}`);
-      return exceptions.length > 0 ? 1 : 0;
-    }
-    const { repo } = context;
-    if (action === "off") {
-      const wasOn = await unwatch(repo);
-      ui.line(wasOn ? "Stopped watching. The log and the saved versions stay." : "This repository is not watched.");
-      return 0;
-    }
-    const { replaced } = await watch(repo);
-    ui.line(`Watching ${repo.workTree}. 'reel undo' now takes back what git, an editor or a script destroys.`);
+export const command = implement(spec, {
+  async ""(context, args) {
+    const [{ ui }, under] = [context, args.value("under")];
+    if (under !== undefined) return switchUnder(context, under, true);
+    const { replaced } = await watch(context.repo);
+    ui.line(`Watching ${context.repo.workTree}. 'reel undo' now takes back what git, an editor or a script destroys.`);
     if (replaced !== undefined && replaced !== "false")
       ui.note(`hint: This replaces core.fsmonitor=${replaced}, which 'reel watch off' puts back.`);
     return 0;
   },
+  async off(context, args) {
+    const under = args.value("under");
+    if (under !== undefined) return switchUnder(context, under, false);
+    const wasOn = await unwatch(context.repo);
+    context.ui.line(
+      wasOn ? "Stopped watching. The log and the saved versions stay." : "This repository is not watched.",
+    );
+    return 0;
+  },
+  async status({ repo, ui }) {
+    const status = watchStatus(repo);
+    for (const line of describeStatus(status)) ui.line(line);
+    return status.state === "on" ? 0 : 1;
+  },
 });
+
+async function switchUnder({ environment, ui }: Context, under: ByteString, isOn: boolean): Promise<number> {
+  const { directory, repositories, exceptions } = await watchUnder(environment, under, isOn);
+  const which = `${repositories.length} ${repositories.length === 1 ? "repository" : "repositories"} below ${directory}`;
+  ui.line(isOn ? `Watching ${which}, and any that come later.` : `Stopped watching ${which}.`);
+  for (const exception of exceptions) ui.note(`warning: ${exception}`);
+  return exceptions.length > 0 ? 1 : 0;
+}
 
 function formatSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));

@@ -1,6 +1,5 @@
 // `switch --merge`: brings local edits over to another commit by a three-way merge.
 import type { ByteString } from "../../bytes.js";
-import { stageFiles } from "../../commands/add/run.js";
 import { ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { Oid } from "../../git/objects/object.js";
@@ -12,6 +11,7 @@ import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import { computeMerge } from "../stash/merge.js";
 import { differencesFromIndex, entriesFor, OverwriteGuard, type Versions } from "./checkout-tree.js";
+import { stageFiles } from "./staging.js";
 
 export interface NamedTree {
   readonly tree: Oid;

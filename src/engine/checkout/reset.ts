@@ -1,5 +1,4 @@
 import type { ByteString } from "../../bytes.js";
-import { intendedEntry } from "../../commands/add/run.js";
 import { ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
@@ -20,6 +19,7 @@ import {
   switchTrees,
 } from "./checkout-tree.js";
 import { pathspecOf } from "./select.js";
+import { intendedEntry } from "./staging.js";
 
 type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
 

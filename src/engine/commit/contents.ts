@@ -1,6 +1,5 @@
 // What a commit will hold: the index as it is, with all tracked files, or with only some paths.
 import type { ByteString } from "../../bytes.js";
-import { stageFiles } from "../../commands/add/run.js";
 import { ReelError } from "../../errors.js";
 import { writeIndexTree } from "../../git/index/as-tree.js";
 import { displacing } from "../../git/index/clashes.js";
@@ -18,6 +17,7 @@ import { removeFile, writeFile } from "../../system/disk.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../checkout/select.js";
+import { stageFiles } from "../checkout/staging.js";
 
 export interface ContentOptions {
   /** Stage every tracked file first. */

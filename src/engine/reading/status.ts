@@ -7,7 +7,7 @@ import type { Index } from "../../git/index/index.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import { openGitRepo, type GitRepo } from "../../git/repository.js";
+import { type GitRepo, openGitRepo } from "../../git/repository.js";
 import { EVERY_PATH, type PathChange, type PathFilter } from "../../git/trees/changes.js";
 import { Mode, type Version } from "../../git/trees/tree.js";
 import { readStateFiles } from "../../history/state/state-files.js";

@@ -28,11 +28,7 @@ function checkLoginInUrl({ config, environment }: GitRepo, url: ByteString): voi
   environment.warn(problem);
 }
 
-function routeTo(
-  repo: GitRepo,
-  { name, url }: Peer,
-  { monitor, onMessage }: Listeners,
-): [Address, TransportContext] {
+function routeTo(repo: GitRepo, { name, url }: Peer, { monitor, onMessage }: Listeners): [Address, TransportContext] {
   const { config, environment, workTree } = repo;
   if (name !== undefined && config.get(`remote.${name}.vcs`))
     throw unsupported(`the remote helper that remote.${name}.vcs names`);

@@ -21,11 +21,7 @@ const LOCAL_VARIABLES =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|CONFIG_PARAMETERS|CONFIG_COUNT|REFLOG_ACTION)$/;
 
 /** Opens the repository at `path`, which may leave out a final `.git`. `settings` are as from `-c`. */
-export function openOther(
-  environment: Environment,
-  path: DiskPath,
-  settings: Environment["settings"] = [],
-): GitRepo {
+export function openOther(environment: Environment, path: DiskPath, settings: Environment["settings"] = []): GitRepo {
   const variables = Object.fromEntries(
     Object.entries(environment.variables).filter(([name]) => !LOCAL_VARIABLES.test(name)),
   );

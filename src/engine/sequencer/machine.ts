@@ -13,7 +13,7 @@ import { findLocalChanges } from "./cleanliness.js";
 import { stopAt } from "./committing.js";
 import { finishRebase } from "./finish.js";
 import { runPick } from "./pick.js";
-import { type Callbacks, type OutsideWork, type Next, type Outcome, Run, type Segment, type Session } from "./run.js";
+import { type Callbacks, type Next, type Outcome, type OutsideWork, Run, type Segment, type Session } from "./run.js";
 import type { PickSeries, Rebase, Sequence } from "./state.js";
 import { formatTodoLine, isCommand, problemsIn, type TodoLine } from "./todo.js";
 

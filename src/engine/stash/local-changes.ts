@@ -1,6 +1,5 @@
 // What differs from HEAD in the index and the tracked files, as they stand after the steps planned so far.
 
-import { stageFiles } from "../../commands/add/run.js";
 import { displacing } from "../../git/index/clashes.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
@@ -11,6 +10,7 @@ import { Mode } from "../../git/trees/tree.js";
 import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import { entriesFor, type Versions } from "../checkout/checkout-tree.js";
+import { stageFiles } from "../checkout/staging.js";
 
 export interface LocalChanges {
   /** The paths at which the index or the file may differ from HEAD. */

@@ -1,6 +1,5 @@
 // Saves local changes in a stash, and takes them out of the index and the work tree.
 import type { ByteString } from "../../bytes.js";
-import { stageFiles } from "../../commands/add/run.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
@@ -11,6 +10,7 @@ import { scanWorkTree } from "../../worktree/scan.js";
 import { clearMergeState, entriesFor, OverwriteGuard } from "../checkout/checkout-tree.js";
 import { moveHeadForReset } from "../checkout/reset.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../checkout/select.js";
+import { stageFiles } from "../checkout/staging.js";
 import { type CreatedStash, commitStash, requireStashable } from "./create.js";
 import { stashError, storeStash } from "./list.js";
 import { discardChanges, type LocalChanges, localChanges, versionsIn } from "./local-changes.js";

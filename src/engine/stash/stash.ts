@@ -20,11 +20,7 @@ export interface Unstashed extends AppliedStash {
   readonly dropped: NamedStash | undefined;
 }
 
-export function push(
-  repo: GitRepo,
-  invocation: Invocation,
-  options: PushOptions,
-): Promise<CreatedStash | undefined> {
+export function push(repo: GitRepo, invocation: Invocation, options: PushOptions): Promise<CreatedStash | undefined> {
   repo.requireWorkTree();
   return transact(repo, invocation, (tx) => pushStash(tx, options));
 }

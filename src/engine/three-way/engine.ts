@@ -49,11 +49,7 @@ const ALGORITHMS: readonly DiffAlgorithm[] = ["myers", "minimal", "patience", "h
 const STYLES: readonly ConflictStyle[] = ["merge", "diff3", "zdiff3"];
 
 /** Needs no work tree. The caller closes the engine. */
-export function mergeEngineFor(
-  repo: GitRepo,
-  strategyOptions: readonly ByteString[],
-  monitor?: Monitor,
-): MergeEngine {
+export function mergeEngineFor(repo: GitRepo, strategyOptions: readonly ByteString[], monitor?: Monitor): MergeEngine {
   const settings = settingsOf(repo, parseChoices(strategyOptions));
   const renameContext = new RenameContext(blobSource(repo, undefined), monitor);
   const limit = new PathLimit(repo.objects);

@@ -9,11 +9,7 @@ import { serializeTreeCache } from "./tree-cache.js";
 export type StatEdits = ReadonlyMap<number, Buffer | undefined>;
 
 /** The bytes of an index file. An index keeps its version; a new one gets the version that the settings ask for. */
-export function serializeIndex(
-  index: Index,
-  { config, environment }: GitRepo,
-  stats: StatEdits = new Map(),
-): Buffer {
+export function serializeIndex(index: Index, { config, environment }: GitRepo, stats: StatEdits = new Map()): Buffer {
   const preferred =
     index.origin?.version ??
     (Number(environment.variables.GIT_INDEX_VERSION) ||

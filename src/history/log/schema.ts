@@ -2,6 +2,20 @@
 import type { ByteString } from "../../bytes.js";
 import { isOid } from "../../git/objects/object.js";
 import { isValidRefName } from "../../git/refs/names.js";
+import {
+  boolean,
+  both,
+  type Check,
+  integer,
+  listOf,
+  oneOf,
+  optional,
+  orNull,
+  pairOf,
+  shape,
+  stringWhere,
+  anyString as text,
+} from "../../validate.js";
 import type { State } from "../state/state.js";
 import { isStateFileName } from "../state/state-files.js";
 import type { Event } from "./events.js";
@@ -13,44 +27,10 @@ export interface StoredState extends Pick<State, "head" | "index"> {
   readonly worktrees?: readonly (readonly [ByteString, StoredState])[] | undefined;
 }
 
-type Check = (value: unknown) => boolean;
-
-const text: Check = (value) => typeof value === "string";
-const integer: Check = Number.isSafeInteger;
-const textWhere =
-  (holds: (text: string) => boolean): Check =>
-  (value) =>
-    typeof value === "string" && holds(value);
-const orNull =
-  (check: Check): Check =>
-  (value) =>
-    value === null || check(value);
-const optional =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined || check(value);
-const listOf =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.every(check);
-const pairOf =
-  (first: Check, second: Check): Check =>
-  (value) =>
-    Array.isArray(value) && first(value[0]) && second(value[1]);
-
-function shape(fields: Readonly<Record<string, Check>>): Check {
-  const checks = Object.entries(fields).map(([name, check]) => ({ name, check }));
-  return (value) => {
-    if (typeof value !== "object" || value === null) return false;
-    for (const { name, check } of checks) if (!check((value as Record<string, unknown>)[name])) return false;
-    return true;
-  };
-}
-
-const oid = textWhere(isOid);
-const refName = textWhere((name) => name === "HEAD" || (name.startsWith("refs/") && isValidRefName(name)));
-const refValue = textWhere((value) => isOid(value) || value.startsWith("ref: "));
-const stateFileName = textWhere(isStateFileName);
+const oid = stringWhere("an object id", isOid);
+const refName = stringWhere("a ref", (name) => name === "HEAD" || (name.startsWith("refs/") && isValidRefName(name)));
+const refValue = stringWhere("an id or a ref", (value) => isOid(value) || value.startsWith("ref: "));
+const stateFileName = stringWhere("a state file", isStateFileName);
 const specialEntries = listOf(shape({ path: text, mode: integer, oid, stage: integer, flags: integer }));
 const permissions = optional(listOf(pairOf(text, integer)));
 const fileImage = shape({ tree: oid, raw: oid, permissions });
@@ -81,9 +61,7 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   Pushed: shape({
     remote: text,
     url: text,
-    updates: listOf(
-      shape({ ref: text, from: orNull(oid), to: orNull(oid), isForced: (value) => typeof value === "boolean" }),
-    ),
+    updates: listOf(shape({ ref: text, from: orNull(oid), to: orNull(oid), isForced: boolean })),
   }),
   FilesSeen: shape({ tree: oid, raw: oid, missing: oid, permissions }),
   ContentExpired: shape({
@@ -94,15 +72,13 @@ const EVENTS: Readonly<Record<Event["type"], Check>> = {
   }),
   Sealed: shape({ sequence: integer, hash: text, time: integer, signature: text }),
   LogRepaired: shape({ problem: text, lost: orNull(integer), copy: text, objects: listOf(oid) }),
-  MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: (value) => typeof value === "boolean" }),
+  MergeComputed: shape({ inputs: mergeInputs, tree: oid, isClean: boolean }),
 };
-const EVENT_CHECKS = new Map<unknown, Check>(Object.entries(EVENTS));
 
-const event: Check = (value) =>
-  typeof value === "object" && value !== null && (EVENT_CHECKS.get(Reflect.get(value, "type"))?.(value) ?? false);
+const event = both(shape({ type: oneOf(...Object.keys(EVENTS)) }), (value) => EVENTS[(value as Event).type](value));
 
 const header = shape({
-  origin: textWhere((origin) => ["reel", "observed", "baseline"].includes(origin)),
+  origin: oneOf("reel", "observed", "baseline"),
   command: text,
   args: listOf(text),
   actor: shape({ name: text, email: text }),
@@ -133,9 +109,9 @@ const stateFields = {
 const storedState = shape({ ...stateFields, worktrees: optional(listOf(pairOf(text, shape(stateFields)))) });
 
 export function isStepRecord(value: unknown): value is StepRecord {
-  return stepRecord(value);
+  return !stepRecord(value);
 }
 
 export function isStoredState(value: unknown): value is StoredState {
-  return storedState(value);
+  return !storedState(value);
 }

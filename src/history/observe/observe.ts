@@ -17,7 +17,7 @@ import { Draft, type ObservedStep } from "./draft.js";
 import { Evidence } from "./evidence.js";
 import { commandIn, describeRemainder, isPrefetch, ONLY_STATE_FILES } from "./remainder.js";
 import { ReflogSteps } from "./story.js";
-import { CHECKOUT, type ReflogChange, orderReflogChanges } from "./timeline.js";
+import { CHECKOUT, orderReflogChanges, type ReflogChange } from "./timeline.js";
 import { isAboutStashes, partRefs, placeUnlogged, standsAlone, timeOfStaging, type Unlogged } from "./unlogged.js";
 import { addSnapshotEdits, recordWrittenFiles, writesOfPartialStashes, writesOfStoppedMerge } from "./written-files.js";
 

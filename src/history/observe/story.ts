@@ -21,7 +21,7 @@ import {
 import { MERGE_FILES } from "../state/state-files.js";
 import type { Draft, ObservedStep } from "./draft.js";
 import { StashSteps } from "./stash-story.js";
-import { CHECKOUT, type ReflogChange, RETURN_TO_BRANCH } from "./timeline.js";
+import { CHECKOUT, RETURN_TO_BRANCH, type ReflogChange } from "./timeline.js";
 
 const RENAME = /^Branch: renamed (refs\/[^ ]+) to (refs\/[^ ]+)$/;
 

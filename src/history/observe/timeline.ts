@@ -60,8 +60,7 @@ export function orderReflogChanges(news: ReadonlyMap<ByteString, ReflogNews>): R
       }
       if (queue.length === 0) queues.delete(ref);
     }
-    for (const change of due.sort((a, b) => a.entry.who.when.seconds - b.entry.who.when.seconds))
-      order.push(change);
+    for (const change of due.sort((a, b) => a.entry.who.when.seconds - b.entry.who.when.seconds)) order.push(change);
   };
   const take = (ref: ByteString, count: number): void => {
     for (const entry of queues.get(ref)?.splice(0, count) ?? []) if (!paired.has(entry)) order.push({ ref, entry });

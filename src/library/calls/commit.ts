@@ -1,18 +1,11 @@
 import { inCommitEncoding } from "../../engine/api/commit-encoding.js";
 import type { CommitOptions, Message } from "../../engine/api/options.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { commit as makeCommit } from "../../engine/commit/commit.js";
 import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import {
-  afterDashes,
-  flagsOf,
-  messageFlag,
-  messageText,
-  refuseTogether,
-  type Spellings,
-} from "../../spec/command-line.js";
+import { afterDashes, flagsOf, messageFlag, messageText, refuseTogether, type Spellings } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 const SPELLINGS: Spellings<CommitOptions> = {
   paths: null,

@@ -4,14 +4,14 @@ import { updatesOf } from "../../engine/api/convert.js";
 import type { Transfer } from "../../engine/api/notices.js";
 import type { FetchOptions } from "../../engine/api/options.js";
 import type { RefUpdate } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { requireDepth } from "../../engine/remotes/download.js";
 import { remoteNames } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
-import { flagsOf, refuseTogether, remoteAnd } from "../../spec/command-line.js";
+import { flagsOf, refuseTogether, remoteAnd } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 const UNLIMITED_DEPTH = 0x7fffffff;
 

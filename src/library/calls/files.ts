@@ -5,9 +5,9 @@ import { restore as restoreFiles } from "../../commands/restore/run.js";
 import { remove as removeFiles } from "../../commands/rm/run.js";
 import type { CleanOptions, MoveOptions, RemoveOptions, RestoreOptions } from "../../engine/api/options.js";
 import type { Move, Restored } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
-import { flagsOf, operandsOf } from "../../spec/command-line.js";
+import { flagsOf, operandsOf } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 export function remove(
   { repo, invocation }: Scope,

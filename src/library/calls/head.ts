@@ -2,12 +2,12 @@
 import type { ByteString } from "../../bytes.js";
 import type { ResetOptions, SwitchOptions } from "../../engine/api/options.js";
 import type { Switched } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { reset as resetTo } from "../../engine/checkout/reset.js";
 import { switchTo, withImpliedBranch } from "../../engine/checkout/switch.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import { afterDashes, flagsOf, refuseTogether } from "../../spec/command-line.js";
+import { afterDashes, flagsOf, refuseTogether } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 export async function reset(
   { repo, invocation }: Scope,

@@ -4,10 +4,10 @@ import { outcomeOf } from "../../engine/api/convert.js";
 import type { Notice } from "../../engine/api/notices.js";
 import type { MergeOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { merge as mergeHeads } from "../../engine/merge-commit/merge.js";
 import type { MergeReport } from "../../engine/merge-commit/options.js";
-import { flagsOf, messageFlag, type Spellings } from "../../spec/command-line.js";
+import { flagsOf, messageFlag, type Spellings } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 export const MERGE_SPELLINGS: Spellings<MergeOptions> = {
   message: messageFlag,

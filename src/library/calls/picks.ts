@@ -1,11 +1,11 @@
 import type { ByteString } from "../../bytes.js";
 import type { CherryPickOptions, RevertOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { callbacksOf, sequenceOutcomeOf } from "../../engine/api/sequences.js";
 import { pickCommits } from "../../engine/sequencer/cherry-pick.js";
 import { ReelError } from "../../errors.js";
-import { flagsOf, refuseTogether, type Spellings } from "../../spec/command-line.js";
+import { flagsOf, refuseTogether, type Spellings } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 const SPELLINGS: Spellings<CherryPickOptions> = {
   recordOrigin: "-x",

@@ -8,12 +8,12 @@ import {
 } from "../../commands/pull/plan.js";
 import type { PullOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
-import { openGitRepo, type GitRepo } from "../../git/repository.js";
+import { type GitRepo, openGitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
-import { flagsOf, remoteAnd } from "../../spec/command-line.js";
 import { displayUrl } from "../../transport/address.js";
+import { flagsOf, remoteAnd } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 import { fetchRemotes } from "./fetch.js";
 import { MERGE_SPELLINGS, merge } from "./merge.js";
 import { rebase } from "./rebase.js";

@@ -4,10 +4,10 @@ import { updatesOf } from "../../engine/api/convert.js";
 import type { Transfer } from "../../engine/api/notices.js";
 import type { PushOptions } from "../../engine/api/options.js";
 import type { RefUpdate } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
-import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../../spec/command-line.js";
+import { flagsOf, refuseTogether, remoteAnd, type Spellings } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 const SPELLINGS: Spellings<PushOptions> = {
   leases: (leases) => leases.map((lease) => `--force-with-lease${lease && `=${lease}`}`),

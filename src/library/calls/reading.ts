@@ -2,13 +2,13 @@ import { replay as replayLog } from "../../audit/replay.js";
 import type { ByteString } from "../../bytes.js";
 import { changeOf, commitOf, statusOf } from "../../engine/api/convert.js";
 import type { Change, Commit, Status, Verdict } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { configuredRenames, diff as diffSides } from "../../engine/reading/diff.js";
 import { log as walkLog } from "../../engine/reading/log/log.js";
 import { status as findStatus } from "../../engine/reading/status.js";
 import type { Oid } from "../../git/objects/object.js";
 import { resolveRevision, resolveTree } from "../../git/revisions/resolve.js";
 import { type Monitor, throwIfStopped } from "../../progress.js";
+import type { Scope } from "../legacy.js";
 
 export async function status({ repo }: Scope): Promise<Status> {
   return statusOf(await findStatus(repo, { untracked: "all", renames: configuredRenames(repo, "status", "diff") }));

@@ -2,10 +2,10 @@ import type { ByteString } from "../../bytes.js";
 import { rebase as rebaseOnto } from "../../commands/rebase/run.js";
 import type { RebaseOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { callbacksOf, rebaseOutcomeOf } from "../../engine/api/sequences.js";
 import { ReelError } from "../../errors.js";
-import { flagsOf, refuseTogether, type Spellings } from "../../spec/command-line.js";
+import { flagsOf, refuseTogether, type Spellings } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 const MERGES = {
   flatten: "--no-rebase-merges",

@@ -3,11 +3,11 @@ import type { ByteString } from "../../bytes.js";
 import * as tags from "../../commands/tag/run.js";
 import type { BranchOptions, TagOptions } from "../../engine/api/options.js";
 import type { Deletion, Tracking } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import * as branches from "../../engine/refs/branch.js";
 import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
-import { flagsOf, messageFlag, messageText } from "../../spec/command-line.js";
+import { flagsOf, messageFlag, messageText } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 function present(...words: (ByteString | undefined)[]): ByteString[] {
   return words.filter((word) => word !== undefined);

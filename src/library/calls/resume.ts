@@ -2,7 +2,6 @@ import { resumeRebase } from "../../commands/rebase/resume.js";
 import { outcomeOf } from "../../engine/api/convert.js";
 import type { ResumeOptions } from "../../engine/api/options.js";
 import type { Outcome, ResumeAction } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { callbacksOf, rebaseOutcomeOf, sequenceOutcomeOf } from "../../engine/api/sequences.js";
 import { operationsInProgress } from "../../engine/in-progress.js";
 import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
@@ -12,6 +11,7 @@ import { ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import type { Invocation } from "../../history/transact.js";
+import type { Scope } from "../legacy.js";
 import { commit } from "./commit.js";
 
 /** A rebase comes first, since it can stop at a merge or a pick. */

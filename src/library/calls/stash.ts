@@ -2,9 +2,9 @@ import type { ByteString } from "../../bytes.js";
 import { unstashedOf } from "../../engine/api/convert.js";
 import type { StashOptions, UnstashOptions } from "../../engine/api/options.js";
 import type { Stashed, StashName, Unstashed } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import * as stashes from "../../engine/stash/stash.js";
-import { afterDashes, flagsOf } from "../../spec/command-line.js";
+import { afterDashes, flagsOf } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 export async function stash({ repo, invocation }: Scope, options: StashOptions): Promise<Stashed | null> {
   const flags = flagsOf(options, {

@@ -3,11 +3,11 @@ import type { ByteString } from "../../bytes.js";
 import { reversalOf } from "../../engine/api/convert.js";
 import type { TravelOptions, UndoOptions } from "../../engine/api/options.js";
 import type { Reversal, Snapshot } from "../../engine/api/results.js";
-import type { Scope } from "../../engine/api/scope.js";
 import { snapshot as takeSnapshot } from "../../engine/operations/snapshot.js";
 import * as travel from "../../engine/operations/undo.js";
 import { ReelError } from "../../errors.js";
-import { flagsOf, messageFlag } from "../../spec/command-line.js";
+import { flagsOf, messageFlag } from "../command-line.js";
+import type { Scope } from "../legacy.js";
 
 export async function undo({ repo, invocation }: Scope, options: UndoOptions): Promise<Reversal> {
   const { step } = options;

@@ -6,11 +6,6 @@ import type { Arguments } from "../../spec/parse.js";
 import { readFile } from "../../system/disk.js";
 import type { Context } from "../command.js";
 
-export const MESSAGE_OPTIONS = {
-  message: { short: "m", value: "message", help: "the message; each one given is a paragraph" },
-  file: { short: "F", value: "file", help: "read the message from a file, or with - from standard input" },
-} as const;
-
 /** As bytes, which the library takes exactly as they are. */
 export function messageOf<Name extends string>(
   { environment, ui }: Context,

@@ -1,4 +1,5 @@
 // The options that log, show and reflog share.
+
 import type { ByteString } from "../../bytes.js";
 import { type LogOptions, REF_SETS } from "../../engine/reading/log/log.js";
 import { ReelError, unsupported } from "../../errors.js";
@@ -7,11 +8,10 @@ import { dateFormatter } from "../../git/dates/format.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { PatternSyntax } from "../../git/text/posix-regex.js";
 import type { Arguments } from "../../spec/parse.js";
+import { DIFF_EXTRA_OPTIONS, DIFF_OUTPUT_OPTIONS, RENAME_OPTIONS } from "../../spec/shared/diff.js";
 import { dateOf } from "../arguments/time.js";
 import type { Context } from "../command.js";
-import { DIFF_EXTRA_OPTIONS } from "../diff/extras.js";
-import { colorChoice, DIFF_OUTPUT_OPTIONS } from "../diff/options.js";
-import { RENAME_OPTIONS } from "../diff/rename-options.js";
+import { colorChoice } from "../diff/options.js";
 import type { CommitOptions } from "./style.js";
 
 export const LOG_OPTIONS = {

@@ -1,28 +1,16 @@
 // The options that diff, log and show add to the usual ones. The code for each is loaded only when it is given.
+
 import type { ByteString } from "../../bytes.js";
 import type { Diff } from "../../engine/reading/diff.js";
 import { unsupported } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
+import type { DIFF_EXTRA_OPTIONS } from "../../spec/shared/diff.js";
 import type { formatFaults } from "../patch/check.js";
 import type { WordStyle } from "../patch/hunks.js";
 import type { PatchStyle } from "../patch/patch.js";
 import type { WordMode } from "../patch/words.js";
-
-export const DIFF_EXTRA_OPTIONS = {
-  S: { short: "S", shortOnly: true, value: "text", help: "show changes to how often the text occurs in a file" },
-  G: { short: "G", shortOnly: true, value: "pattern", help: "show changes that add or remove a line that matches" },
-  "regexp-ignore-case": { short: "i", help: "ignore case in patterns" },
-  "pickaxe-regex": { help: "read the text of -S as an extended regular expression" },
-  "pickaxe-all": { help: "show every changed file, if -S or -G finds one" },
-  "word-diff": { attached: "mode", help: "mark changed words: plain, color, porcelain or none" },
-  "word-diff-regex": { value: "pattern", help: "say what a word is; implies --word-diff" },
-  "color-words": { attached: "pattern", help: "short for --word-diff=color --word-diff-regex=<pattern>" },
-  check: { help: "report faulty white space and conflict markers, and exit with 2 if there are any" },
-  relative: { attached: "directory", help: "show only what is in this directory, with paths from there" },
-  "no-ext-diff": { help: "run no external diff program (reel never does)" },
-} as const;
 
 export type ExtraArguments<Name extends string = string> = Arguments<Name | keyof typeof DIFF_EXTRA_OPTIONS>;
 

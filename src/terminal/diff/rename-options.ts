@@ -2,19 +2,7 @@ import { parseThreshold } from "../../diff/renames/threshold.js";
 import type { RenameSettings } from "../../engine/reading/diff.js";
 import type { Monitor } from "../../progress.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
-
-export const RENAME_OPTIONS = {
-  "find-renames": { short: "M", attached: "n", help: "pair files that are at least this alike (50% unless given)" },
-  "find-copies": { short: "C", attached: "n", help: "find copies of changed files too" },
-  "find-copies-harder": { help: "find copies of unchanged files too; so does -C given twice" },
-  "no-renames": { help: "show a rename as a deletion and an addition" },
-  l: {
-    short: "l",
-    shortOnly: true,
-    value: "n",
-    help: "search only if at most n squared pairs are left (no limit unless given)",
-  },
-} as const;
+import type { RENAME_OPTIONS } from "../../spec/shared/diff.js";
 
 export function thresholdOf(text: string | boolean): number | undefined {
   const threshold = typeof text === "string" ? parseThreshold(text) : undefined;

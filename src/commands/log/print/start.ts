@@ -7,16 +7,13 @@ import type { RepoPath } from "../../../git/paths.js";
 import type { GitRepo } from "../../../git/repository.js";
 import { graphOf } from "../../../git/revisions/graph.js";
 import { joinRanges, negated, type RevisionRange, resolveRange } from "../../../git/revisions/range.js";
-import { type Occurrence, type OptionSpecs, parseArguments, usageError } from "../../../spec/parse.js";
+import { type Flags, type Occurrence, parseArguments, usageError } from "../../../spec/parse.js";
 import type { Context } from "../../../terminal/command.js";
 
 const OTHER_HEADS = ["MERGE_HEAD", "CHERRY_PICK_HEAD", "REVERT_HEAD", "REBASE_HEAD"];
 
 /** The options and operands before `--`, as they were typed. */
-function* inOrder(
-  specs: OptionSpecs<string>,
-  words: readonly ByteString[],
-): Generator<Occurrence<string> | ByteString> {
+function* inOrder(specs: Flags<string>, words: readonly ByteString[]): Generator<Occurrence<string> | ByteString> {
   for (let rest = words; rest.length > 0; ) {
     const { given, operands } = parseArguments(specs, rest, true);
     yield* given;
@@ -26,7 +23,7 @@ function* inOrder(
 }
 
 /** `--not` concerns what follows it, and a later exclusion or count cancels `--no-walk`. */
-export function orderedStart({ repo, typed }: Context, specs: OptionSpecs<string>, revisionCount: number): LogOptions {
+export function orderedStart({ repo, typed }: Context, specs: Flags<string>, revisionCount: number): LogOptions {
   const ranges: RevisionRange[] = [];
   let isNegated = false;
   let listing: ByteString | undefined;

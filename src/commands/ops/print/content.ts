@@ -1,4 +1,5 @@
 // `ops show` and `ops diff`.
+
 import type { ByteString } from "../../../bytes.js";
 import { pathspecOf } from "../../../engine/checkout/select.js";
 import { asDiff, contentChanges, isSameChanges, unlessPurged } from "../../../engine/operations/content.js";
@@ -12,9 +13,9 @@ import { withoutExpired } from "../../../history/keep/expiry.js";
 import type { Event } from "../../../history/log/events.js";
 import type { Step } from "../../../history/log/records.js";
 import { usageError } from "../../../spec/parse.js";
+import { DIFF_OUTPUT_OPTIONS } from "../../../spec/shared/diff.js";
 import type { Context } from "../../../terminal/command.js";
 import { letterOf } from "../../../terminal/diff/changes.js";
-import { DIFF_OUTPUT_OPTIONS } from "../../../terminal/diff/options.js";
 import { diffPrinter } from "../../../terminal/diff/output.js";
 import {
   describeEvent,

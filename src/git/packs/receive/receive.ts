@@ -101,12 +101,7 @@ function checkType(oid: Oid, actual: ObjectType | undefined, expected: string): 
   if (actual !== expected) throw new DamagedData(`the ${actual} ${oid} is named as a ${expected}`);
 }
 
-function requireComplete(
-  repo: GitRepo,
-  source: ObjectSource,
-  tips: readonly Oid[],
-  shallow: ReadonlySet<Oid>,
-): void {
+function requireComplete(repo: GitRepo, source: ObjectSource, tips: readonly Oid[], shallow: ReadonlySet<Oid>): void {
   if (tips.length === 0) return;
   const trusted = [...repo.refs.list("refs/", () => {}).values()].filter(isOid);
   const walk = new ObjectWalk(source, { shallow });

@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const COMMIT = legacyCall("commit", async () => (await import("../../library/calls/commit.js")).commit);

@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const FETCH = legacyCall("fetch", async () => (await import("../../library/calls/fetch.js")).fetch);

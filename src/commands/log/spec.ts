@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const LOG = legacyCall("log", async () => (await import("../../library/calls/reading.js")).log);

@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const MOVE = legacyCall("move", async () => (await import("../../library/calls/files.js")).move);

@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const PULL = legacyCall("pull", async () => (await import("../../library/calls/pull.js")).pull);

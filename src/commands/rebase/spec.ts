@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const REBASE = legacyCall("rebase", async () => (await import("../../library/calls/rebase.js")).rebase);

@@ -1,0 +1,3 @@
+import { legacyCall } from "../../library/legacy.js";
+
+export const STATUS = legacyCall("status", async () => (await import("../../library/calls/reading.js")).status);
