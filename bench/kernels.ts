@@ -4,12 +4,12 @@ import { createHash } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
 import { createSHA1 } from "hash-wasm";
 import { Bench } from "tinybench";
-import { deflate, FAST_COMPRESSION } from "../src/kernels/deflate.js";
 import { applyDelta, DeltaEncoder } from "../src/kernels/delta.js";
-import { inflateBlock } from "../src/kernels/inflate.js";
 import { kernels } from "../src/kernels/load.js";
 import type { Arena, Span } from "../src/kernels/memory.js";
 import { sha1 } from "../src/kernels/sha1.js";
+import { deflate, FAST_COMPRESSION } from "../src/kernels/zlib/deflate.js";
+import { inflateBlock } from "../src/kernels/zlib/inflate.js";
 
 const TOTAL_SIZE = 4 << 20;
 const OBJECT_SIZES = [256, 16 << 10, TOTAL_SIZE];

@@ -1,17 +1,9 @@
 // Chooses a command's form by its subcommand, and parses the words for it.
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
-import type { Form, Spec } from "../spec/command.js";
+import { allFlags, type Form, HELP, type Spec } from "../spec/command.js";
 import { flagsIn } from "../spec/options.js";
-import { type Arguments, type Flags, parseArguments, UnknownFlag, usageError } from "../spec/parse.js";
-
-export const HELP: Flags = { help: { short: "h", help: "show the options and an example" } };
-
-/** The flags of all a command's forms. Where two have the same, the first describes it. */
-export function allFlags({ forms }: Spec): Flags {
-  const tables = Object.values(forms).map(({ options }) => flagsIn(options));
-  return Object.assign({}, ...tables, ...tables.toReversed());
-}
+import { type Arguments, parseArguments, UnknownFlag, usageError } from "../spec/parse.js";
 
 /** Undefined if the words ask for help. */
 export function parseCommand(
@@ -38,7 +30,7 @@ export function parseCommand(
     );
     if (args.flag("help")) return undefined;
     if (args.words.length > (form.maxOperands ?? Infinity))
-      throw new ReelError("usage", `expected: reel ${form.usage[0]}`);
+      throw new ReelError("usage", `expected: reel ${form.usage[0] ?? `${name} ${subcommand}`}`);
     return { subcommand, form, args };
   } catch (error) {
     if (!(error instanceof UnknownFlag) || names.length === 0) throw error;

@@ -1,9 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { type ByteString, fromText } from "../bytes.js";
-import type { Spec } from "../spec/command.js";
+import { allFlags, type Spec } from "../spec/command.js";
 import { type Flag, spellingsOf } from "../spec/parse.js";
 import { loadSpecs } from "./commands.js";
-import { allFlags } from "./forms.js";
 
 function columns(rows: readonly (readonly [string, string])[], widest = 30): string {
   const width = Math.min(widest, Math.max(...rows.map(([left]) => left.length)));

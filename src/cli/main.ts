@@ -13,7 +13,7 @@ import type { Environment } from "../system/environment.js";
 import type { Context } from "../terminal/command.js";
 import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/terminal.js";
 import { Ui } from "../terminal/ui.js";
-import { COMMANDS } from "./commands.js";
+import { COMMANDS, loadSpecs } from "./commands.js";
 import { parseCommand } from "./forms.js";
 import { libraryFor } from "./session.js";
 
@@ -70,6 +70,7 @@ async function dispatch(
     environment,
     ui,
     typed: rest,
+    loadSpecs,
     get invocation() {
       // Only a change needs one, so a listing such as `reel branch` is not refused.
       if (spec.repository !== "optional") checkSettings(context.repo, "write");

@@ -7,7 +7,7 @@ import type { Transaction } from "../history/transaction.js";
 import { commitWithId, requireHead } from "./commits.js";
 import { Failure } from "./failure.js";
 import { restore } from "./files.js";
-import type { Session } from "./session.js";
+import type { Gitlet } from "./gitlet.js";
 
 export function refOf(name: ByteString): ByteString {
   return `refs/heads/${name}`;
@@ -33,7 +33,7 @@ export function makeCurrent(tx: Transaction, name: ByteString): void {
     tx.switchHead(`ref: ${refOf(name)}`, `checkout: moving from ${currentName(tx)} to ${name}`);
 }
 
-export function branch(session: Session, name: ByteString): Promise<void> {
+export function branch(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     requireRoomFor(tx, name);
     if (tipOf(tx, name) !== undefined) throw new Failure("branchExists");
@@ -41,7 +41,7 @@ export function branch(session: Session, name: ByteString): Promise<void> {
   });
 }
 
-export function removeBranch(session: Session, name: ByteString): Promise<void> {
+export function removeBranch(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     if (tipOf(tx, name) === undefined) throw new Failure("noBranch");
     if (tx.branch === refOf(name)) throw new Failure("removingCurrent");
@@ -49,7 +49,7 @@ export function removeBranch(session: Session, name: ByteString): Promise<void> 
   });
 }
 
-export function checkoutBranch(session: Session, name: ByteString): Promise<void> {
+export function checkoutBranch(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     const tip = tipOf(tx, name);
     if (tip === undefined) throw new Failure("noBranchToCheckOut");
@@ -59,7 +59,7 @@ export function checkoutBranch(session: Session, name: ByteString): Promise<void
   });
 }
 
-export async function reset(session: Session, id: ByteString): Promise<void> {
+export async function reset(session: Gitlet, id: ByteString): Promise<void> {
   const target = await commitWithId(session.repo, id);
   await session.change((tx) => {
     restore(tx, target);

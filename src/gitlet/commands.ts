@@ -1,16 +1,16 @@
 import type { ByteString } from "../bytes.js";
 import { isValidBranchName } from "../git/refs/names.js";
 import { branch, checkoutBranch, removeBranch, reset } from "./branches.js";
+import type { Gitlet } from "./gitlet.js";
 import { init } from "./init.js";
 import { find, globalLog, log } from "./log.js";
 import { merge } from "./merge.js";
-import type { Session } from "./session.js";
 import { add, checkoutFile, commit, remove } from "./staging.js";
 import { status } from "./status.js";
 
 interface Command {
   readonly accepts: (operands: readonly ByteString[]) => boolean;
-  readonly run: (session: Session, ...operands: ByteString[]) => void | Promise<void>;
+  readonly run: (session: Gitlet, ...operands: ByteString[]) => void | Promise<void>;
 }
 
 /** A ref is a file, and its name must leave room for `.lock`. */

@@ -2,13 +2,13 @@ import { setValues } from "../git/config/edit.js";
 import { exists, readBytes, writeFile } from "../system/disk.js";
 import { writeCommit } from "./commits.js";
 import { Failure } from "./failure.js";
-import { GITLET_DIRECTORY, type Session } from "./session.js";
+import { GITLET_DIRECTORY, type Gitlet } from "./gitlet.js";
 
 /** The work tree is relative, so that the directory can be moved or copied. */
 const CORE_SETTINGS = { bare: "false", worktree: "..", filemode: "false", logallrefupdates: "true" };
 const RAW_BYTES = "* -text -eol -crlf -filter -ident -working-tree-encoding\n";
 
-export async function init(session: Session): Promise<void> {
+export async function init(session: Gitlet): Promise<void> {
   const { gitDir } = session;
   if (exists(gitDir)) throw new Failure("initialized");
   const { createLayout } = await import("../engine/init.js");

@@ -5,7 +5,7 @@ import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/te
 import { Ui } from "../terminal/ui.js";
 import { COMMANDS } from "./commands.js";
 import { Failure } from "./failure.js";
-import { Session } from "./session.js";
+import { Gitlet } from "./gitlet.js";
 
 const EXIT_ON_FAULT = 128;
 
@@ -40,7 +40,7 @@ async function dispatch([name, ...operands]: readonly ByteString[], surroundings
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!command) throw new Failure("unknownCommand");
   if (!command.accepts(operands)) throw new Failure("operands");
-  const session = new Session(surroundings, ui, { command: name, args: operands });
+  const session = new Gitlet(surroundings, ui, { command: name, args: operands });
   try {
     if (name !== "init") await session.open();
     await command.run(session, ...operands);

@@ -11,10 +11,10 @@ import { currentName, refOf, tipOf } from "./branches.js";
 import { commitIndex, requireHead } from "./commits.js";
 import { Failure } from "./failure.js";
 import { filesOf, requireNothingInTheWay, restore, workingId, writeWorkingFiles } from "./files.js";
-import type { Session } from "./session.js";
+import type { Gitlet } from "./gitlet.js";
 import { stageOf } from "./staging.js";
 
-export async function merge(session: Session, name: ByteString): Promise<void> {
+export async function merge(session: Gitlet, name: ByteString): Promise<void> {
   const report = await session.change((tx) => planMerge(tx, name));
   if (report) session.ui.line(report);
 }

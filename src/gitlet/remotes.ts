@@ -16,8 +16,8 @@ import { makeCurrent, refOf, requireRoomFor, tipOf } from "./branches.js";
 import { requireHead } from "./commits.js";
 import { Failure } from "./failure.js";
 import { filesOf, resetIndex, restore, restoreChanges } from "./files.js";
+import { GITLET_DIRECTORY, type Gitlet } from "./gitlet.js";
 import { planMerge } from "./merge.js";
-import { GITLET_DIRECTORY, type Session } from "./session.js";
 import { stageOf } from "./staging.js";
 
 function settingOf(name: ByteString): ByteString {
@@ -28,25 +28,25 @@ function pathOf({ commonDir }: GitRepo, name: ByteString): ByteString | undefine
   return isValidRefName(refOf(name)) ? valuesIn(readBytes(`${commonDir}/config`) ?? "", settingOf(name))[0] : undefined;
 }
 
-export function addRemote(session: Session, name: ByteString, path: ByteString): Promise<void> {
+export function addRemote(session: Gitlet, name: ByteString, path: ByteString): Promise<void> {
   return session.change((tx) => {
     if (pathOf(tx.repo, name) !== undefined) throw new Failure("remoteExists");
     tx.setConfig(settingOf(name), [path]);
   });
 }
 
-export function removeRemote(session: Session, name: ByteString): Promise<void> {
+export function removeRemote(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     if (pathOf(tx.repo, name) === undefined) throw new Failure("noRemote");
     tx.setConfig(settingOf(name), []);
   });
 }
 
-export function fetch(session: Session, name: ByteString, branch: ByteString): Promise<void> {
+export function fetch(session: Gitlet, name: ByteString, branch: ByteString): Promise<void> {
   return fetchThen(session, name, branch, () => undefined);
 }
 
-export function pull(session: Session, name: ByteString, branch: ByteString): Promise<void> {
+export function pull(session: Gitlet, name: ByteString, branch: ByteString): Promise<void> {
   return fetchThen(session, name, branch, (tx) => {
     tx.endStep("fetch");
     try {
@@ -58,7 +58,7 @@ export function pull(session: Session, name: ByteString, branch: ByteString): Pr
   });
 }
 
-export function push(session: Session, name: ByteString, branch: ByteString): Promise<void> {
+export function push(session: Gitlet, name: ByteString, branch: ByteString): Promise<void> {
   const { repo } = session;
   return withRemote(session, name, async (remote) => {
     const head = requireHead(repo.refs.resolve("HEAD"));
@@ -85,7 +85,7 @@ export function push(session: Session, name: ByteString, branch: ByteString): Pr
 
 /** Fetches, and goes on with `next` in the same operation. What that returns is printed. */
 function fetchThen(
-  session: Session,
+  session: Gitlet,
   name: ByteString,
   branch: ByteString,
   next: (tx: Transaction) => string | undefined,
@@ -120,7 +120,7 @@ async function copyHistory(from: GitRepo, to: GitRepo, tip: Oid): Promise<void> 
   });
 }
 
-async function withRemote(session: Session, name: ByteString, use: (remote: GitRepo) => Promise<void>): Promise<void> {
+async function withRemote(session: Gitlet, name: ByteString, use: (remote: GitRepo) => Promise<void>): Promise<void> {
   const path = pathOf(session.repo, name);
   const given = path === undefined ? undefined : posix.resolve(session.surroundings.cwd, path);
   // Under any other name there is no telling which files are the remote's own.

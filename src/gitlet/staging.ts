@@ -9,13 +9,13 @@ import { listDirectory } from "../system/disk.js";
 import { commitIndex, commitWithId } from "./commits.js";
 import { Failure } from "./failure.js";
 import { filesOf, writeWorkingFiles } from "./files.js";
-import type { Session } from "./session.js";
+import type { Gitlet } from "./gitlet.js";
 
 export function stageOf(tx: Transaction): PathChange[] {
   return stagedChanges(tx.repo.objects, tx.headTree, tx.index);
 }
 
-export function add(session: Session, name: ByteString): Promise<void> {
+export function add(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     const isHere = listDirectory(tx.workTree.root).some((entry) => entry.name === name && entry.isFile());
     const file = isHere && tx.workTree.read(name, { store: true, raw: true });
@@ -27,7 +27,7 @@ export function add(session: Session, name: ByteString): Promise<void> {
   });
 }
 
-export function remove(session: Session, name: ByteString): Promise<void> {
+export function remove(session: Gitlet, name: ByteString): Promise<void> {
   return session.change((tx) => {
     const isTracked = filesOf(tx.repo, tx.head).has(name);
     if (!isTracked && tx.index.find(name) < 0) throw new Failure("nothingToRemove");
@@ -36,7 +36,7 @@ export function remove(session: Session, name: ByteString): Promise<void> {
   });
 }
 
-export function commit(session: Session, message: ByteString): Promise<void> {
+export function commit(session: Gitlet, message: ByteString): Promise<void> {
   if (/^[ \t-\r]*$/.test(message)) throw new Failure("blankMessage");
   return session.change((tx) => {
     if (stageOf(tx).length === 0) throw new Failure("noChanges");
@@ -44,7 +44,7 @@ export function commit(session: Session, message: ByteString): Promise<void> {
   });
 }
 
-export async function checkoutFile(session: Session, name: ByteString, id: ByteString | undefined): Promise<void> {
+export async function checkoutFile(session: Gitlet, name: ByteString, id: ByteString | undefined): Promise<void> {
   const source = id === undefined ? undefined : await commitWithId(session.repo, id);
   await session.change((tx) => {
     const version = filesOf(tx.repo, source ?? tx.head).get(name);

@@ -4,14 +4,14 @@ import { isRegular } from "../git/trees/tree.js";
 import { listDirectory } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { filesOf, workingId } from "./files.js";
-import type { Session } from "./session.js";
+import type { Gitlet } from "./gitlet.js";
 
 /** Java's order, by UTF-16 code units. */
 function compareNames(a: ByteString, b: ByteString): number {
   return compareBytes(toText(a), toText(b)) || compareBytes(a, b);
 }
 
-export function status({ repo, ui }: Session): void {
+export function status({ repo, ui }: Gitlet): void {
   const section = (title: string, names: ByteString[], label = (name: ByteString): ByteString => name): void => {
     ui.line(`=== ${title} ===`);
     for (const name of names.sort(compareNames)) ui.line(label(name));

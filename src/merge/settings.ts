@@ -2,7 +2,6 @@ import type { ByteString } from "../bytes.js";
 import type { ObjectReader, ObjectWriter, Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
 import type { ContentMergeOptions } from "./content/file.js";
-import type { SubmoduleHistory } from "./submodules.js";
 
 export type MergeObjects = ObjectReader & ObjectWriter;
 
@@ -39,4 +38,12 @@ export interface MergeSettings {
   driverFor(path: RepoPath): ContentMergeOptions["driver"];
   /** Undefined for a submodule that is not checked out. */
   submoduleAt(path: RepoPath): SubmoduleHistory | undefined;
+}
+
+export interface SubmoduleHistory {
+  hasCommit(oid: Oid): boolean;
+  isAncestor(ancestor: Oid, descendant: Oid): boolean;
+  /** The earliest merges that contain both commits, each as its short id and subject. */
+  mergesOf(ours: Oid, theirs: Oid): ByteString[];
+  close(): void;
 }

@@ -1,15 +1,8 @@
 import type { ByteString } from "../bytes.js";
 import type { Oid } from "../git/objects/object.js";
 import type { RepoPath } from "../git/paths.js";
+import type { SubmoduleHistory } from "./settings.js";
 import type { MergeState } from "./state.js";
-
-export interface SubmoduleHistory {
-  hasCommit(oid: Oid): boolean;
-  isAncestor(ancestor: Oid, descendant: Oid): boolean;
-  /** The earliest merges that contain both commits, each as its short id and subject. */
-  mergesOf(ours: Oid, theirs: Oid): ByteString[];
-  close(): void;
-}
 
 /** The commit that contains the other, if both sides moved the submodule forward. Otherwise says why there is none. */
 export function mergeSubmodule(

@@ -3,7 +3,8 @@ import type { ByteString } from "../bytes.js";
 import type { Scope } from "../engine/api/scope.js";
 import type { Monitor } from "../progress.js";
 import { type Check, listener, such } from "../validate.js";
-import { flagless, type Option, type Table } from "./options.js";
+import { flagless, flagsIn, type Option, type Table } from "./options.js";
+import type { Flags } from "./parse.js";
 
 /** A command, or one subcommand. */
 export interface Form<T extends Table = Table> {
@@ -41,6 +42,14 @@ export function defineCommand<const T extends Table>({
 
 export function defineSubcommands<const F extends Forms>(spec: Spec<F>): Spec<F> {
   return spec;
+}
+
+export const HELP: Flags = { help: { short: "h", help: "show the options and an example" } };
+
+/** The flags of all a command's forms. Where two have the same, the first describes it. */
+export function allFlags({ forms }: Spec): Flags {
+  const tables = Object.values(forms).map(({ options }) => flagsIn(options));
+  return Object.assign({}, ...tables, ...tables.toReversed());
 }
 
 /** Holds a table to a public type: it needs an option of the right kind for each field, and may have no other. */

@@ -1,5 +1,6 @@
 import { type ByteString, toText } from "../bytes.js";
 import type { DiskPath } from "./disk.js";
+import { shellQuote } from "./shell-quote.js";
 
 /** The surroundings of one command. The engine reads these, never `process`, so that callers can differ. */
 export interface Environment {
@@ -20,4 +21,19 @@ export function childVariables(environment: Environment, extra: Environment["var
     if (value !== undefined) variables[name] = toText(value);
   }
   return variables;
+}
+
+export type Setting = readonly [name: ByteString, value: ByteString | null];
+
+/** The value of `GIT_CONFIG_PARAMETERS` that passes `-c` settings on to a child process; undefined if none. */
+export function settingsVariable({ variables, settings }: Environment): ByteString | undefined {
+  const own = settings
+    .map(splitSetting)
+    .map(([name, value]) => `${shellQuote(name)}=${value === null ? "" : shellQuote(value)}`);
+  return [variables.GIT_CONFIG_PARAMETERS, ...own].filter(Boolean).join(" ") || undefined;
+}
+
+export function splitSetting(setting: ByteString): Setting {
+  const equals = setting.indexOf("=");
+  return equals < 0 ? [setting, null] : [setting.slice(0, equals), setting.slice(equals + 1)];
 }

@@ -15,6 +15,8 @@ export interface Context extends Scope {
   readonly library: Library;
   /** The arguments as typed. */
   readonly typed: readonly ByteString[];
+  /** All commands, by their names. */
+  readonly loadSpecs: () => Promise<[string, Spec][]>;
 }
 
 /** Returns the exit code, if it is not 0. `options` are for the command's work, and `args` holds all else. */

@@ -1,8 +1,15 @@
 // Where case is ignored, one file answers to many spellings of its name.
+
+import type { Stats } from "node:fs";
 import { type ByteString, fromText, isAscii, lowerAscii, toText } from "../bytes.js";
+import type { Index } from "../git/index/index.js";
 import { baseName, joinPath, parentOf, type RepoPath } from "../git/paths.js";
 import type { FileStatus } from "../system/disk.js";
-import type { WorkTree } from "./work-tree.js";
+
+interface Files {
+  readonly index: Index;
+  examine(path: RepoPath): Stats | undefined;
+}
 
 /** File systems fold all letters, and some fold accents too. Git knows only of ASCII. */
 function fold(path: RepoPath): ByteString {
@@ -15,7 +22,7 @@ export function directoryEntryKey(path: RepoPath, { ino }: Pick<FileStatus, "ino
 }
 
 /** Whether the file system takes two different paths for the same. */
-export function areAliases(workTree: WorkTree, a: RepoPath, b: RepoPath): boolean {
+export function areAliases(workTree: Files, a: RepoPath, b: RepoPath): boolean {
   if (a === b || fold(a) !== fold(b)) return false;
   const [first, second] = [workTree.examine(a), workTree.examine(b)];
   return first !== undefined && first.ino === second?.ino;
@@ -31,7 +38,7 @@ export class IndexSpellings {
   /** By folded directory, what all its spellings hold. */
   readonly #children = new Map<ByteString, Spellings>();
 
-  constructor(private readonly workTree: WorkTree) {}
+  constructor(private readonly workTree: Files) {}
 
   /** The tracked files that `path` may mean. */
   files(path: RepoPath): RepoPath[] {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { keysIn, setValues, valuesIn } from "../../src/git/config/edit.js";
-import { loadConfig, settingsVariable } from "../../src/git/config/load.js";
+import { loadConfig } from "../../src/git/config/load.js";
+import { settingsVariable } from "../../src/system/environment.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 

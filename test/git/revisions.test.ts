@@ -4,7 +4,7 @@ import { openGitRepo } from "../../src/git/repository.js";
 import { graphOf } from "../../src/git/revisions/graph.js";
 import { resolveRange } from "../../src/git/revisions/range.js";
 import { fullRefName, resolveCommit, resolveRevision, tryResolveRevision } from "../../src/git/revisions/resolve.js";
-import { walk } from "../../src/git/revisions/walk.js";
+import { aheadBehind, walk } from "../../src/git/revisions/walk.js";
 import { tangledRepo } from "../support/history.js";
 import { seeded } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
@@ -93,7 +93,7 @@ test.each([false, true])("walks, merge bases and counts are git's in a tangled h
       scratch.tryGit(["merge-base", "--all", a, ...others]).stdout.trim(),
     );
     expect(graph.isAncestor(a, b)).toBe(scratch.tryGit(["merge-base", "--is-ancestor", a, b]).code === 0);
-    const { ahead, behind } = graph.aheadBehind(a, b);
+    const { ahead, behind } = aheadBehind(graph, a, b);
     if (!skew) expect(`${ahead}\t${behind}`).toBe(scratch.git("rev-list", "--left-right", "--count", `${a}...${b}`));
   }
 });

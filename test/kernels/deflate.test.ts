@@ -1,8 +1,8 @@
 import { deflateSync, gzipSync, inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { adler32, crc32 } from "../../src/kernels/checksums.js";
-import { Deflater, deflate, FAST_COMPRESSION } from "../../src/kernels/deflate.js";
 import { kernels } from "../../src/kernels/load.js";
+import { adler32, crc32 } from "../../src/kernels/zlib/checksums.js";
+import { Deflater, deflate, FAST_COMPRESSION } from "../../src/kernels/zlib/deflate.js";
 import { seeded } from "../support/random.js";
 import { numberedLines } from "../support/scratch.js";
 import { CASES, mixedContent, withSpans } from "./support.js";

@@ -1,8 +1,8 @@
 import { constants, deflateSync, inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { DamagedData } from "../../src/kernels/damage.js";
-import { inflateBlock, inflateChunks, inflateStart, MIN_WINDOW } from "../../src/kernels/inflate.js";
 import { kernels } from "../../src/kernels/load.js";
+import { inflateBlock, inflateChunks, inflateStart, MIN_WINDOW } from "../../src/kernels/zlib/inflate.js";
 import { seeded } from "../support/random.js";
 import { CASES, mixedContent, mutated, take, withSpans } from "./support.js";
 

@@ -5,7 +5,7 @@ import { hasCode } from "../../errors.js";
 import { parseCommitLinks } from "../../git/objects/commit.js";
 import { hashObject, objectPrefix } from "../../git/objects/hash.js";
 import { corruptObject, EMPTY_TREE, type GitObject, type Oid } from "../../git/objects/object.js";
-import { LARGE_OBJECT } from "../../git/objects/stored.js";
+import { LARGE_OBJECT } from "../../git/objects/storage/stored.js";
 import { parseTag } from "../../git/objects/tag.js";
 import type { GitRepo } from "../../git/repository.js";
 import { MAX_TREE_DEPTH } from "../../git/trees/compare.js";

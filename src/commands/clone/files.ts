@@ -1,7 +1,7 @@
 // The parts of a clone that are plain file work.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import { objectDirectories } from "../../git/objects/alternates.js";
+import { objectDirectories } from "../../git/objects/storage/alternates.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";

@@ -1,8 +1,8 @@
 // Writes what is needed into a new pack, and only then removes what that replaces.
 import { ReelError } from "../../errors.js";
-import { loosePath } from "../../git/objects/loose.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
-import { createTemporary } from "../../git/objects/temporary.js";
+import { loosePath } from "../../git/objects/storage/loose.js";
+import { createTemporary } from "../../git/objects/storage/temporary.js";
 import {
   encodeTimes,
   isKept,

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { now, parseApproximateDate } from "../../git/dates.js";
-import { createTemporary } from "../../git/objects/temporary.js";
+import { createTemporary } from "../../git/objects/storage/temporary.js";
 import { packStemsIn } from "../../git/packs/read/inventory.js";
 import { packSettings } from "../../git/packs/write/build.js";
 import type { GitRepo } from "../../git/repository.js";

@@ -5,6 +5,7 @@ import { shortRefName } from "../../git/refs/names.js";
 import { trackingSourceOf, upstreamOf } from "../../git/refs/upstream.js";
 import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
+import { aheadBehind } from "../../git/revisions/walk.js";
 import type { Transaction } from "../../history/transaction.js";
 
 export interface Tracking {
@@ -20,7 +21,7 @@ export function trackingOf(repo: GitRepo, branch: ByteString | undefined): Track
   const [ours, theirs] = [repo.refs.resolve(branch), repo.refs.resolve(upstream)];
   return {
     upstream: shortRefName(upstream),
-    distance: ours && theirs ? graphOf(repo).aheadBehind(ours, theirs) : undefined,
+    distance: ours && theirs ? aheadBehind(graphOf(repo), ours, theirs) : undefined,
   };
 }
 

@@ -8,7 +8,7 @@ import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { allTips } from "../../git/revisions/tips.js";
 import { walk } from "../../git/revisions/walk.js";
-import type { SubmoduleHistory } from "../../merge/submodules.js";
+import type { SubmoduleHistory } from "../../merge/settings.js";
 
 /** Variables that describe the outer repository. */
 const OUTER_VARIABLES = { GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_OBJECT_DIRECTORY: undefined };

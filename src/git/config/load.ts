@@ -9,8 +9,6 @@ import { Config, type ConfigEntry, type ConfigScope, expandHome, isSwitchedOn, O
 import { commandSettings } from "./settings.js";
 import { parseConfigText } from "./syntax.js";
 
-export { settingsVariable } from "./settings.js";
-
 interface Location {
   readonly gitDir: DiskPath;
   readonly commonDir: DiskPath;

@@ -1,32 +1,20 @@
 // Settings that come from `-c` and the environment rather than from a file.
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
-import type { Environment } from "../../system/environment.js";
-import { shellQuote } from "../../system/shell-quote.js";
+import { type Environment, type Setting, splitSetting } from "../../system/environment.js";
 import { canonicalName, checkName } from "./syntax.js";
-
-type Setting = readonly [name: ByteString, value: ByteString | null];
 
 const QUOTED = String.raw`'[^']*'(?:\\['!]'[^']*')*`;
 
 /** Weakest first, with canonical names. */
 export function commandSettings({ variables, settings }: Environment): Setting[] {
-  const all = [...counted(variables), ...inherited(variables.GIT_CONFIG_PARAMETERS ?? ""), ...settings.map(split)];
+  const all = [
+    ...counted(variables),
+    ...inherited(variables.GIT_CONFIG_PARAMETERS ?? ""),
+    ...settings.map(splitSetting),
+  ];
   for (const [name] of all) checkName(name);
   return all.map(([name, value]) => [canonicalName(name), value]);
-}
-
-/** The value of `GIT_CONFIG_PARAMETERS` that passes `-c` settings on to a child process; undefined if none. */
-export function settingsVariable({ variables, settings }: Environment): ByteString | undefined {
-  const own = settings
-    .map(split)
-    .map(([name, value]) => `${shellQuote(name)}=${value === null ? "" : shellQuote(value)}`);
-  return [variables.GIT_CONFIG_PARAMETERS, ...own].filter(Boolean).join(" ") || undefined;
-}
-
-function split(setting: ByteString): Setting {
-  const equals = setting.indexOf("=");
-  return equals < 0 ? [setting, null] : [setting.slice(0, equals), setting.slice(equals + 1)];
 }
 
 function counted(variables: Environment["variables"]): Setting[] {
@@ -52,7 +40,7 @@ function inherited(text: ByteString): Setting[] {
   while (parameter.lastIndex < text.length) {
     const [, name, equals, value] = parameter.exec(text) ?? [];
     if (name === undefined) throw new ReelError("bad-config", "bogus format in GIT_CONFIG_PARAMETERS");
-    settings.push(equals ? [unquote(name), value === undefined ? null : unquote(value)] : split(unquote(name)));
+    settings.push(equals ? [unquote(name), value === undefined ? null : unquote(value)] : splitSetting(unquote(name)));
   }
   return settings;
 }

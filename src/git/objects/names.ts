@@ -1,8 +1,8 @@
 // Abbreviated ids: what a prefix could mean, and how long one must be to mean a single object.
 import type { DiskPath } from "../../system/disk.js";
 import type { PackSet } from "../packs/read/pack-set.js";
-import { listLoose } from "./loose.js";
 import type { Oid } from "./object.js";
+import { listLoose } from "./storage/loose.js";
 
 const OID_LENGTH = 40;
 const USUAL_LENGTH = 7;

@@ -1,17 +1,15 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { DamagedData } from "../../kernels/damage.js";
-import { FAST_COMPRESSION } from "../../kernels/deflate.js";
 import { kernels } from "../../kernels/load.js";
+import { FAST_COMPRESSION } from "../../kernels/zlib/deflate.js";
 import { type DiskPath, touch } from "../../system/disk.js";
 import type { ObjectVisitor } from "../packs/read/families.js";
 import type { Pack } from "../packs/read/pack.js";
 import { PackCaches } from "../packs/read/pack-file.js";
 import { type PackedObject, PackSet } from "../packs/read/pack-set.js";
 import { BulkRequest } from "../packs/read/request.js";
-import { objectDirectories } from "./alternates.js";
 import { type ChunkReader, hashObject, readFully } from "./hash.js";
-import { isSoundLoose, LooseObject, loosePath } from "./loose.js";
 import { ObjectNames } from "./names.js";
 import {
   corruptObject,
@@ -22,8 +20,10 @@ import {
   type ObjectWriter,
   type Oid,
 } from "./object.js";
-import { PendingObjects } from "./pending.js";
-import { heldObject, LARGE_OBJECT, type ObjectHeader, type StoredObject } from "./stored.js";
+import { objectDirectories } from "./storage/alternates.js";
+import { isSoundLoose, LooseObject, loosePath } from "./storage/loose.js";
+import { PendingObjects } from "./storage/pending.js";
+import { heldObject, LARGE_OBJECT, type ObjectHeader, type StoredObject } from "./storage/stored.js";
 
 export interface StoreOptions {
   readonly extraAlternates?: readonly DiskPath[];

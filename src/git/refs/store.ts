@@ -1,5 +1,5 @@
 import { type ByteString, compareBytes, fromBuffer, trim } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
+import { type ErrorDetails, ReelError } from "../../errors.js";
 import {
   type DiskPath,
   isDirectory,
@@ -40,6 +40,13 @@ function parseLoose(content: ByteString): RefValue | typeof BROKEN {
  *
  * `git pack-refs` writes the packed file and then removes the loose ones, so loose refs are always read first.
  */
+/** One ref is broken, as opposed to the file of packed refs. */
+export class BrokenRef extends ReelError {
+  constructor(name: ByteString, problem: ByteString, details?: ErrorDetails) {
+    super("corrupt-ref", `ref ${name} is broken: ${problem}`, details);
+  }
+}
+
 export class RefStore {
   private packedCache: { readonly stamp: string; readonly refs: ReadonlyMap<ByteString, Oid> } | undefined;
 
@@ -61,7 +68,7 @@ export class RefStore {
     if (!isValidRefName(name)) return undefined;
     const loose = this.readLoose(name);
     if (loose === BROKEN) {
-      throw new ReelError("corrupt-ref", `ref ${name} is broken: '${this.pathOf(name)}' holds no object id or ref`, {
+      throw new BrokenRef(name, `'${this.pathOf(name)}' holds no object id or ref`, {
         hint: "Run 'reel rebuild' to restore it from the log.",
       });
     }
@@ -77,7 +84,7 @@ export class RefStore {
       if (target === undefined) return { name: current, oid: value };
       current = target;
     }
-    throw new ReelError("corrupt-ref", `ref ${name} is broken: its symbolic refs form a loop or nest too deeply`);
+    throw new BrokenRef(name, `its symbolic refs form a loop or nest too deeply`);
   }
 
   resolve(name: ByteString): Oid | undefined {

@@ -2,7 +2,6 @@ import { parseCommitLinks } from "../objects/commit.js";
 import type { ObjectReader, Oid } from "../objects/object.js";
 import type { GitRepo } from "../repository.js";
 import { DateQueue } from "./queue.js";
-import { walk } from "./walk.js";
 
 /** As much of a commit as a walk needs. */
 export interface CommitNode {
@@ -74,12 +73,6 @@ export class CommitGraph {
     const found = this.commonAncestors(one, others).map(({ oid }) => oid);
     // Where dates run backwards, one candidate can be found before another that descends from it.
     return found.filter((oid) => !found.some((other) => other !== oid && this.isAncestor(oid, other)));
-  }
-
-  /** How many commits only `ours` has, and how many only `theirs` has. */
-  aheadBehind(ours: Oid, theirs: Oid): { ahead: number; behind: number } {
-    const count = (tip: Oid, base: Oid): number => [...walk(this, { include: [tip], exclude: [base] })].length;
-    return ours === theirs ? { ahead: 0, behind: 0 } : { ahead: count(ours, theirs), behind: count(theirs, ours) };
   }
 
   /** Spreads a mark down from each side until only ancestors of common commits are left. */

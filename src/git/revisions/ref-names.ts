@@ -1,9 +1,10 @@
 // The part of the revision language that names refs and their earlier values.
 import type { ByteString } from "../../bytes.js";
-import { hasCode, ReelError } from "../../errors.js";
+import { ReelError } from "../../errors.js";
 import { formatDate, now, parseApproximateDate } from "../dates.js";
 import { type Oid, ZERO_OID } from "../objects/object.js";
 import { refCandidates, shortRefName } from "../refs/names.js";
+import { BrokenRef } from "../refs/store.js";
 import { pushTargetOf, upstreamOf } from "../refs/upstream.js";
 import type { GitRepo } from "../repository.js";
 
@@ -45,7 +46,7 @@ export function matchingRefs(repo: GitRepo, short: ByteString): { name: ByteStri
       const oid = repo.refs.resolve(name);
       return oid === undefined ? [] : [{ name, oid }];
     } catch (error) {
-      if (!hasCode(error, "corrupt-ref") || !error.rawMessage.startsWith("ref ")) throw error;
+      if (!(error instanceof BrokenRef)) throw error;
       if (name.includes("/") || name === "HEAD") repo.environment.warn(`ignoring broken ref ${name}`);
       return [];
     }

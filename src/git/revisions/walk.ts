@@ -126,3 +126,9 @@ function* childrenFirst(nodes: readonly CommitNode[], order: "topo" | "date"): I
     }
   }
 }
+
+/** How many commits only `ours` has, and how many only `theirs` has. */
+export function aheadBehind(graph: CommitGraph, ours: Oid, theirs: Oid): { ahead: number; behind: number } {
+  const count = (tip: Oid, base: Oid): number => [...walk(graph, { include: [tip], exclude: [base] })].length;
+  return ours === theirs ? { ahead: 0, behind: 0 } : { ahead: count(ours, theirs), behind: count(theirs, ours) };
+}

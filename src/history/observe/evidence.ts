@@ -1,8 +1,8 @@
 // What file times and dates tell of when another program did something.
 
 import type { ByteString } from "../../bytes.js";
-import { loosePath } from "../../git/objects/loose.js";
 import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { loosePath } from "../../git/objects/storage/loose.js";
 import { parseTag } from "../../git/objects/tag.js";
 import { parentOf } from "../../git/paths.js";
 import type { ReflogEntry } from "../../git/refs/reflog.js";

@@ -1,8 +1,8 @@
 // Work that came and went between two looks of the log, as far as Git's loose objects still hold it.
 
 import { readCommit } from "../../git/objects/commit.js";
-import { listLoose, loosePath } from "../../git/objects/loose.js";
 import type { Oid } from "../../git/objects/object.js";
+import { listLoose, loosePath } from "../../git/objects/storage/loose.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import { readTree } from "../../git/trees/tree.js";
 import { listDirectory, stat } from "../../system/disk.js";

@@ -1,13 +1,13 @@
 // The disk space that the content of versions takes, and how it is freed.
 import { hasCode } from "../../errors.js";
 import { hashChunks } from "../../git/objects/hash.js";
-import { loosePath } from "../../git/objects/loose.js";
 import type { Oid } from "../../git/objects/object.js";
+import { loosePath } from "../../git/objects/storage/loose.js";
 import { looseObjectsIn, packStemsIn, removePack } from "../../git/packs/read/inventory.js";
 import { PackCaches } from "../../git/packs/read/pack-file.js";
 import { PackIndex } from "../../git/packs/read/pack-index.js";
 import { PackWriter } from "../../git/packs/write/writer.js";
-import { FAST_COMPRESSION } from "../../kernels/deflate.js";
+import { FAST_COMPRESSION } from "../../kernels/zlib/deflate.js";
 import { type DiskPath, listDirectory, lstat, removeFile } from "../../system/disk.js";
 import type { Versions } from "./versions.js";
 

@@ -5,9 +5,9 @@ import { ReelError } from "../../errors.js";
 import { parseDuration } from "../../git/dates/duration.js";
 import type { ChunkReader } from "../../git/objects/hash.js";
 import { corruptObject, type Oid } from "../../git/objects/object.js";
+import { LARGE_OBJECT } from "../../git/objects/storage/stored.js";
+import { createTemporary } from "../../git/objects/storage/temporary.js";
 import { ObjectStore } from "../../git/objects/store.js";
-import { LARGE_OBJECT } from "../../git/objects/stored.js";
-import { createTemporary } from "../../git/objects/temporary.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { GitRepo } from "../../git/repository.js";
 import {

@@ -1,9 +1,8 @@
 // Works out what to ask Node for, so that a child gets its words, directory, variables and streams.
 import type { IOType } from "node:child_process";
 import { type ByteString, fromText, toText } from "../../bytes.js";
-import { settingsVariable } from "../../git/config/settings.js";
 import type { DiskPath } from "../disk.js";
-import { childVariables, type Environment } from "../environment.js";
+import { childVariables, type Environment, settingsVariable } from "../environment.js";
 import { commandWord } from "../shell-quote.js";
 import { execPathVariables, programsNamed, USUAL_PATH } from "./installed.js";
 import { pipeScript } from "./pipe-script.js";

@@ -3,8 +3,8 @@
 import { DamagedData } from "../../../kernels/damage.js";
 import { sha1 } from "../../../kernels/sha1.js";
 import { type DiskPath, exists, listDirectory, readFile, removeFile, stat } from "../../../system/disk.js";
-import { listLoose } from "../../objects/loose.js";
 import type { Oid } from "../../objects/object.js";
+import { listLoose } from "../../objects/storage/loose.js";
 import { HASH_SIZE } from "./entry.js";
 import { Pack } from "./pack.js";
 import { PackCaches } from "./pack-file.js";

@@ -1,6 +1,8 @@
 // Reads a pack by position, through windows and delta bases that are cached in kernel memory.
 import { checkFitsInMemory, DamagedData } from "../../../kernels/damage.js";
 import { applyDelta, DELTA_HEADER_SIZE, deltaResultSize } from "../../../kernels/delta.js";
+import { kernels } from "../../../kernels/load.js";
+import type { Span } from "../../../kernels/memory.js";
 import {
   type InflateSource,
   inflateBlock,
@@ -8,9 +10,7 @@ import {
   MAX_EXPANSION,
   MIN_WINDOW,
   wrongSize,
-} from "../../../kernels/inflate.js";
-import { kernels } from "../../../kernels/load.js";
-import type { Span } from "../../../kernels/memory.js";
+} from "../../../kernels/zlib/inflate.js";
 import type { OpenFile } from "../../../system/disk.js";
 import type { GitObject, ObjectType, Oid } from "../../objects/object.js";
 import {
@@ -20,7 +20,7 @@ import {
   type ObjectHeader,
   type StoredObject,
   streamContent,
-} from "../../objects/stored.js";
+} from "../../objects/storage/stored.js";
 import { BlockCache } from "./cache.js";
 import { MAX_ENTRY_HEADER, PACK_HEADER_SIZE, type PackEntry, parseEntry } from "./entry.js";
 

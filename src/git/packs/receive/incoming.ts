@@ -1,15 +1,15 @@
 // A pack on its way in: a temporary file that nothing else reads until it is installed.
 import { createHash } from "node:crypto";
-import { crc32 } from "../../../kernels/checksums.js";
 import { DamagedData } from "../../../kernels/damage.js";
-import { deflate, FAST_COMPRESSION } from "../../../kernels/deflate.js";
 import { WorkerPool } from "../../../kernels/workers.js";
+import { crc32 } from "../../../kernels/zlib/checksums.js";
+import { deflate, FAST_COMPRESSION } from "../../../kernels/zlib/deflate.js";
 import { type Monitor, report } from "../../../progress.js";
 import { type OpenFile, removeFile } from "../../../system/disk.js";
 import type { ObjectType, Oid } from "../../objects/object.js";
+import { LARGE_OBJECT, type StoredObject } from "../../objects/storage/stored.js";
+import { createTemporary } from "../../objects/storage/temporary.js";
 import type { ObjectStore } from "../../objects/store.js";
-import { LARGE_OBJECT, type StoredObject } from "../../objects/stored.js";
-import { createTemporary } from "../../objects/temporary.js";
 import { encodeEntry, HASH_SIZE, PACK_HEADER_SIZE } from "../read/entry.js";
 import { PackCaches, PackFile } from "../read/pack-file.js";
 import { encodePackIndex, type IndexedEntry } from "../read/pack-index.js";

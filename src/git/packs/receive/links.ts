@@ -2,7 +2,7 @@
 import { ReelError } from "../../../errors.js";
 import { IdSet } from "../../objects/id-set.js";
 import { corruptObject, type ObjectType, type Oid } from "../../objects/object.js";
-import { checkStructureSize } from "../../objects/stored.js";
+import { checkStructureSize } from "../../objects/storage/stored.js";
 import { parseTag } from "../../objects/tag.js";
 import { TreeCursor } from "../../objects/tree-cursor.js";
 import { isSafePath } from "../../paths.js";

@@ -1,14 +1,14 @@
 // The first pass over an incoming pack, made while it arrives: where each entry lies, and the ids of the whole ones.
 import { createHash } from "node:crypto";
-import { crc32InPlace } from "../../../kernels/checksums.js";
 import { DamagedData } from "../../../kernels/damage.js";
-import { type InflateSource, MIN_WINDOW } from "../../../kernels/inflate.js";
 import { kernels } from "../../../kernels/load.js";
 import type { Span } from "../../../kernels/memory.js";
+import { crc32InPlace } from "../../../kernels/zlib/checksums.js";
+import { type InflateSource, MIN_WINDOW } from "../../../kernels/zlib/inflate.js";
 import type { OpenFile } from "../../../system/disk.js";
 import { objectPrefix } from "../../objects/hash.js";
 import type { ObjectType, Oid } from "../../objects/object.js";
-import { checkStructureSize, streamContent } from "../../objects/stored.js";
+import { checkStructureSize, streamContent } from "../../objects/storage/stored.js";
 import { PACK_HEADER_SIZE, PACK_SIGNATURE, type PackEntry, parseEntry } from "../read/entry.js";
 import { identify } from "../write/digest.js";
 import type { LinkCollector } from "./links.js";

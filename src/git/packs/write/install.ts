@@ -1,5 +1,5 @@
 import { type DiskPath, removeFile, rename, syncAll } from "../../../system/disk.js";
-import { createTemporary } from "../../objects/temporary.js";
+import { createTemporary } from "../../objects/storage/temporary.js";
 
 /** What lies beside a pack: its index and, if it holds unreachable objects, their times. */
 interface Companions {

@@ -1,7 +1,7 @@
 // Lays out the bytes of a new pack.
 import { createHash } from "node:crypto";
-import { crc32 } from "../../../kernels/checksums.js";
-import { Deflater } from "../../../kernels/deflate.js";
+import { crc32 } from "../../../kernels/zlib/checksums.js";
+import { Deflater } from "../../../kernels/zlib/deflate.js";
 import type { Oid } from "../../objects/object.js";
 import type { ObjectStore } from "../../objects/store.js";
 import { type EntryKind, encodeEntry, packHeader } from "../read/entry.js";

@@ -1,8 +1,9 @@
 // Finds the compressed bytes of packed objects, so that a new pack can take them as they are.
-import { crc32InPlace } from "../../../kernels/checksums.js";
+
 import { DamagedData, unlessDamaged } from "../../../kernels/damage.js";
 import { kernels } from "../../../kernels/load.js";
 import type { Span } from "../../../kernels/memory.js";
+import { crc32InPlace } from "../../../kernels/zlib/checksums.js";
 import type { Oid } from "../../objects/object.js";
 import type { PackEntry } from "../read/entry.js";
 import type { PackFile } from "../read/pack-file.js";

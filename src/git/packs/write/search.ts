@@ -1,9 +1,10 @@
 // Looks for deltas: each object is tried against the few that come before it in a list sorted by likeness.
-import { deflate } from "../../../kernels/deflate.js";
+
 import { DeltaEncoder } from "../../../kernels/delta.js";
 import { kernels } from "../../../kernels/load.js";
 import type { Span } from "../../../kernels/memory.js";
 import type { Job, Performer } from "../../../kernels/workers.js";
+import { deflate } from "../../../kernels/zlib/deflate.js";
 import type { DiskPath } from "../../../system/disk.js";
 import type { Oid } from "../../objects/object.js";
 import { ObjectStore, type StoreOptions } from "../../objects/store.js";

@@ -1,11 +1,11 @@
-import { crc32 } from "../../../kernels/checksums.js";
-import { Deflater } from "../../../kernels/deflate.js";
 import { Sha1 } from "../../../kernels/sha1.js";
+import { crc32 } from "../../../kernels/zlib/checksums.js";
+import { Deflater } from "../../../kernels/zlib/deflate.js";
 import { type DiskPath, type OpenFile, removeFile } from "../../../system/disk.js";
 import { readFully } from "../../objects/hash.js";
 import type { Oid } from "../../objects/object.js";
-import type { StoredObject } from "../../objects/stored.js";
-import { createTemporary } from "../../objects/temporary.js";
+import type { StoredObject } from "../../objects/storage/stored.js";
+import { createTemporary } from "../../objects/storage/temporary.js";
 import { type EntryKind, encodeEntry, PACK_HEADER_SIZE, packHeader } from "../read/entry.js";
 import { type PackCaches, PackFile } from "../read/pack-file.js";
 import { encodePackIndex, type IndexedEntry } from "../read/pack-index.js";

@@ -1,4 +1,4 @@
-import { type DiskPath, failedWith, makeDirectory, OpenFile } from "../../system/disk.js";
+import { type DiskPath, failedWith, makeDirectory, OpenFile } from "../../../system/disk.js";
 
 const READ_ONLY = 0o444;
 

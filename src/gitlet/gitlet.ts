@@ -12,7 +12,7 @@ import { Failure } from "./failure.js";
 export const GITLET_DIRECTORY = ".gitlet";
 
 /** One command's repository and output. */
-export class Session {
+export class Gitlet {
   #repo: GitRepo | undefined;
 
   constructor(

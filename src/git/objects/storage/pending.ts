@@ -1,9 +1,9 @@
-import { type DiskPath, makeDirectory, removeFile, rename, syncAll } from "../../system/disk.js";
-import type { PackCaches } from "../packs/read/pack-file.js";
-import { PackWriter } from "../packs/write/writer.js";
-import { type ChunkReader, hashChunks } from "./hash.js";
+import { type DiskPath, makeDirectory, removeFile, rename, syncAll } from "../../../system/disk.js";
+import type { PackCaches } from "../../packs/read/pack-file.js";
+import { PackWriter } from "../../packs/write/writer.js";
+import { type ChunkReader, hashChunks } from "../hash.js";
+import type { GitObject, ObjectType, Oid } from "../object.js";
 import { encodeLoose, loosePath } from "./loose.js";
-import type { GitObject, ObjectType, Oid } from "./object.js";
 import { heldObject, type StoredObject } from "./stored.js";
 import { createTemporary } from "./temporary.js";
 

@@ -1,9 +1,9 @@
-import { ReelError } from "../../errors.js";
-import { checkFitsInMemory } from "../../kernels/damage.js";
-import { type InflateSource, inflateChunks, wrongSize } from "../../kernels/inflate.js";
-import { kernels } from "../../kernels/load.js";
-import type { Span } from "../../kernels/memory.js";
-import type { GitObject, ObjectType } from "./object.js";
+import { ReelError } from "../../../errors.js";
+import { checkFitsInMemory } from "../../../kernels/damage.js";
+import { kernels } from "../../../kernels/load.js";
+import type { Span } from "../../../kernels/memory.js";
+import { type InflateSource, inflateChunks, wrongSize } from "../../../kernels/zlib/inflate.js";
+import type { GitObject, ObjectType } from "../object.js";
 
 export interface ObjectHeader {
   readonly type: ObjectType;

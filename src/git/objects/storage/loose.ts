@@ -1,13 +1,19 @@
 // Loose objects: a file each, named by the id, that holds the prefix and the content as one zlib stream.
-import { toBuffer } from "../../bytes.js";
-import { DamagedData, unlessDamaged } from "../../kernels/damage.js";
-import { deflate } from "../../kernels/deflate.js";
-import { type InflateSource, inflateStart, MAX_EXPANSION, MIN_WINDOW, wrongSize } from "../../kernels/inflate.js";
-import { kernels } from "../../kernels/load.js";
-import type { Pointer, Span } from "../../kernels/memory.js";
-import { type DiskPath, listDirectory, OpenFile, stat } from "../../system/disk.js";
-import { objectPrefix } from "./hash.js";
-import { type GitObject, isOid, type ObjectType, type Oid } from "./object.js";
+import { toBuffer } from "../../../bytes.js";
+import { DamagedData, unlessDamaged } from "../../../kernels/damage.js";
+import { kernels } from "../../../kernels/load.js";
+import type { Pointer, Span } from "../../../kernels/memory.js";
+import { deflate } from "../../../kernels/zlib/deflate.js";
+import {
+  type InflateSource,
+  inflateStart,
+  MAX_EXPANSION,
+  MIN_WINDOW,
+  wrongSize,
+} from "../../../kernels/zlib/inflate.js";
+import { type DiskPath, listDirectory, OpenFile, stat } from "../../../system/disk.js";
+import { objectPrefix } from "../hash.js";
+import { type GitObject, isOid, type ObjectType, type Oid } from "../object.js";
 import { checkStructureSize, gather, type ObjectHeader, type StoredObject, streamContent } from "./stored.js";
 
 const MAX_PREFIX = 32;

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
+import { kernels } from "../load.js";
+import type { Pointer } from "../memory.js";
 import { adler32 } from "./checksums.js";
-import { kernels } from "./load.js";
-import type { Pointer } from "./memory.js";
 
 interface DeflateExports {
   deflateBound(length: number): number;

@@ -1,6 +1,6 @@
-import { DamagedData } from "./damage.js";
-import { kernels } from "./load.js";
-import type { Pointer, Span } from "./memory.js";
+import { DamagedData } from "../damage.js";
+import { kernels } from "../load.js";
+import type { Pointer, Span } from "../memory.js";
 
 interface InflateExports {
   inflate(state: Pointer, input: Pointer, length: number, out: Pointer, room: number, history: number): number;

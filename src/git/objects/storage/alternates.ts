@@ -1,6 +1,6 @@
-import { splitLines } from "../../bytes.js";
-import { type DiskPath, readBytes, realPath } from "../../system/disk.js";
-import { unescapePath } from "../text/quote.js";
+import { splitLines } from "../../../bytes.js";
+import { type DiskPath, readBytes, realPath } from "../../../system/disk.js";
+import { unescapePath } from "../../text/quote.js";
 
 /** Git follows alternates of alternates this far. */
 const MAX_DEPTH = 5;

@@ -1,6 +1,6 @@
-import { kernels } from "./load.js";
-import type { Pointer, Span } from "./memory.js";
-import { STAGE_SIZE, staged } from "./stage.js";
+import { kernels } from "../load.js";
+import type { Pointer, Span } from "../memory.js";
+import { STAGE_SIZE, staged } from "../stage.js";
 
 type Checksum = (checksum: number, data: Pointer, length: number) => number;
 
