@@ -9,8 +9,11 @@ import { toBuffer } from "../src/bytes.js";
 import type { Oid } from "../src/git/objects/object.js";
 import { openGitRepo } from "../src/git/repository.js";
 import { Mode, serializeTree, type TreeEntry, treeEntry } from "../src/git/trees/tree.js";
-import { type History, type NewOperation, withHistory } from "../src/history/history.js";
+import { type History, withHistory } from "../src/history/history.js";
+import { keepObjectsOf } from "../src/history/keep/from-log.js";
 import type { Event } from "../src/history/log/events.js";
+import { operationHeader } from "../src/history/log/header.js";
+import type { NewOperation } from "../src/history/log/records.js";
 import { markAll } from "../src/history/state/reflog-marks.js";
 import { Projection, type State } from "../src/history/state/state.js";
 
@@ -39,7 +42,7 @@ function* work(history: History, state: Projection): Generator<NewOperation> {
   const root: TreeEntry[] = [];
   const operation = (command: string, args: string[], events: Event[]): NewOperation => {
     for (const event of events) state.apply(event);
-    return { header: history.header("reel", command, args), steps: [{ label: command, events }] };
+    return { header: operationHeader(history.repo, "reel", command, args), steps: [{ label: command, events }] };
   };
   let [branch, head]: [string, Oid | null] = ["refs/heads/main", null];
   for (let number = 0; ; number++) {
@@ -97,7 +100,7 @@ async function fill(history: History, size: number): Promise<void> {
   for (const operation of work(history, new Projection(history.state))) {
     count += eventsOf([operation]).length;
     if (waiting.push(operation) < BATCH * 4096 && count < size) continue;
-    await history.keep(waiting);
+    await keepObjectsOf(history, waiting);
     for (let at = 0; at < waiting.length; at += BATCH) {
       const batch = waiting.slice(at, at + BATCH);
       const next = new Projection(history.state);

@@ -2,7 +2,8 @@
 
 import { hasCode } from "../errors.js";
 import type { GitRepo } from "../git/repository.js";
-import { History } from "../history/history.js";
+import { loadHistory } from "../history/load.js";
+import { History } from "../history/locked-history.js";
 import { damagedLog, readAnchor } from "../history/log/anchor.js";
 import type { Hash, Hashed } from "../history/log/codec.js";
 import type { Event } from "../history/log/events.js";
@@ -56,7 +57,7 @@ export async function replay(
     const isLong = (readAnchor(`${repo.commonDir}/reel`)?.sequence ?? 0) >= longFrom;
     const quick = audit && isLong && !onRecord ? await foldBesideObjects(history, monitor) : undefined;
     const counts = quick ?? (await foldFromStart(history, audit, monitor, onRecord));
-    await history.load();
+    await loadHistory(history);
     audit?.checkRefs(history.state);
     const unrecorded = isBlank(history.state)
       ? []

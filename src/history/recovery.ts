@@ -16,7 +16,7 @@ import { WorkTree } from "../worktree/work-tree.js";
 import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/write/file-plan.js";
 import { FileWriter } from "../worktree/write/file-writer.js";
 import { netWrites } from "./files/images.js";
-import { keepObjects } from "./keep/keep.js";
+import { keepObjects } from "./keep/keep-list.js";
 import type { Event } from "./log/events.js";
 import { withoutCredentials } from "./log/records.js";
 import { readDiskState } from "./observe/disk-state.js";

@@ -2,7 +2,7 @@ import { ReelError } from "../errors.js";
 import { LockSet } from "../git/locks.js";
 import type { GitRepo } from "../git/repository.js";
 import { exists } from "../system/disk.js";
-import { wasPurged } from "./keep/list-file.js";
+import { wasPurged } from "./keep/location.js";
 
 /** Lets a command that only reads see a whole step. It also tells of a purge. Otherwise it costs two looks at the disk. */
 export async function finishInterruptedStep(repo: GitRepo): Promise<void> {

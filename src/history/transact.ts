@@ -3,8 +3,13 @@ import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { GitRepo } from "../git/repository.js";
 import type { Monitor } from "../progress.js";
+import { catchUp } from "./catch-up.js";
 import { ChangeHooks } from "./change-hooks.js";
-import { type History, type HistoryOptions, type NewOperation, withHistory } from "./history.js";
+import { type HistoryOptions, withHistory } from "./history.js";
+import { keepObjectsOf } from "./keep/from-log.js";
+import type { History } from "./locked-history.js";
+import { operationHeader } from "./log/header.js";
+import type { NewOperation } from "./log/records.js";
 import { Publisher } from "./project/publisher.js";
 import { isMarked, markAtEnd } from "./state/reflog-marks.js";
 import { Transaction } from "./transaction.js";
@@ -48,7 +53,7 @@ export function transact<T>(
       tx.endStep(invocation.command);
       if (invocation.review) await invocation.review(tx);
       if (await publish(tx, invocation, hooks)) return result;
-      await history.catchUp(options);
+      await catchUp(history, options);
     }
     throw new ReelError("busy", "another program keeps changing this repository", {
       hint: "Nothing was changed. Try again.",
@@ -77,10 +82,10 @@ async function publish(tx: Transaction, invocation: Invocation, hooks: ChangeHoo
   const header =
     continuation?.latest === history.tip.operation
       ? undefined
-      : { ...history.header("reel", command, args), cursor, continues: continuation?.first };
+      : { ...operationHeader(history.repo, "reel", command, args), cursor, continues: continuation?.first };
   const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
   try {
-    await history.keep(operations, tx.alsoKeep);
+    await keepObjectsOf(history, operations, tx.alsoKeep);
     await hooks.prepare(change, "preparing");
     await publisher.lock(locks);
     if (!publisher.isStillValid()) {

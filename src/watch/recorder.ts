@@ -2,6 +2,7 @@
 import { Worker } from "node:worker_threads";
 import { type ByteString, fromText } from "../bytes.js";
 import { type ErrorCode, ReelError } from "../errors.js";
+import { catchUp } from "../history/catch-up.js";
 import { type History, withHistory } from "../history/history.js";
 import { indexStateOf } from "../history/state/index-state.js";
 import { isRecordingOperation, isThinningDue, thin } from "../history/versions/thinning.js";
@@ -43,15 +44,15 @@ export async function record(task: Task, base: Environment): Promise<Outcome> {
         earlier: seen?.latest,
         calls: [...(seen?.command?.calls ?? []), ...(task.announced?.calls ?? [])],
       });
-      const catchUp = (history: History): Promise<void> => {
+      const record = (history: History): Promise<void> => {
         // While the lock was free, `reel expire` may have deleted content that this look found in the store.
         versions.objects.refresh();
         const isWhole = [...look.files].every(
           ([path, file]) => !file || file === seen?.latest.files.get(path) || versions.objects.has(file.oid),
         );
-        return history.catchUp({ watching: { ...task, prepared: isWhole ? { look, versions } : undefined } });
+        return catchUp(history, { watching: { ...task, prepared: isWhole ? { look, versions } : undefined } });
       };
-      await withHistory(repo, catchUp, { catchUp: false });
+      await withHistory(repo, record, { catchUp: false });
       const after = readSeen(repo);
       command = after?.command;
       // Git never waits for thinning.

@@ -4,7 +4,7 @@ import { EMPTY_BLOB, isOid, type Oid } from "../../git/objects/object.js";
 import { parseReflog } from "../../git/refs/reflog.js";
 import type { GitRepo } from "../../git/repository.js";
 import { parseSubstitutes } from "../../history/keep/expiry.js";
-import { savedTreesOf } from "../../history/keep/needed.js";
+import { savedTreesOf } from "../../history/keep/from-log.js";
 import { type ContentExpired, type Event, objectsNamedBy } from "../../history/log/events.js";
 import { type EventLog, LOG_START, recordIn } from "../../history/log/log.js";
 import { formatPosition, type StepRecord } from "../../history/log/records.js";

@@ -1,5 +1,5 @@
 import type { GitRepo } from "../../git/repository.js";
-import { History } from "../../history/history.js";
+import { History } from "../../history/locked-history.js";
 import { damagedLog } from "../../history/log/anchor.js";
 import type { Hashed } from "../../history/log/codec.js";
 import { recordIn, requireLink, type Tip, tipAt } from "../../history/log/log.js";

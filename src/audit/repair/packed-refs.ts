@@ -6,7 +6,7 @@ import { isPerWorktree, isValidRefName } from "../../git/refs/names.js";
 import { legiblePackedRefs, parsePackedRefs } from "../../git/refs/packed.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { GitRepo } from "../../git/repository.js";
-import { History } from "../../history/history.js";
+import { History } from "../../history/locked-history.js";
 import type { MapChange } from "../../history/state/state.js";
 import { makeDirectory, readBytes, stat, syncAll, writeFile } from "../../system/disk.js";
 import { shortDigest } from "../team/clone-id.js";

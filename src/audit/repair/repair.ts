@@ -8,11 +8,14 @@ import { hasCode } from "../../errors.js";
 import { LockSet } from "../../git/locks.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
-import { History, lockTimeout, operationHeader, withHistory } from "../../history/history.js";
-import { hasKeepList, keepObjects, listedObjects } from "../../history/keep/keep.js";
+import { withHistory } from "../../history/history.js";
+import { hasKeepList, keepObjects, listedObjects } from "../../history/keep/keep-list.js";
+import { loadHistory } from "../../history/load.js";
+import { History, lockTimeout } from "../../history/locked-history.js";
 import { type Anchor, readAnchor, refuseNewerFormat, repairMarkPath, writeAnchor } from "../../history/log/anchor.js";
 import { openDatabase } from "../../history/log/database.js";
 import { type LogRepaired, objectsNamedBy } from "../../history/log/events.js";
+import { operationHeader } from "../../history/log/header.js";
 import { EventLog } from "../../history/log/log.js";
 import type { StepRecord } from "../../history/log/records.js";
 import { readDiskState } from "../../history/observe/disk-state.js";
@@ -95,7 +98,7 @@ async function findDamage(repo: GitRepo, directory: DiskPath, monitor?: Monitor)
     if (!anchorIfSound(directory)) refuseNewerFormat(await log.format());
     const history = new History(repo, log, directory);
     await foldFromStart(history, undefined, monitor);
-    await history.load();
+    await loadHistory(history);
     return undefined;
   } catch (error) {
     if (!hasCode(error, "damaged-log")) throw error;

@@ -7,7 +7,7 @@ import type { GitRepo } from "../../git/repository.js";
 import { allTips } from "../../git/revisions/tips.js";
 import { type History, withHistory } from "../../history/history.js";
 import { formatSubstitutes, Redaction } from "../../history/keep/expiry.js";
-import { keptObjects, rewriteKeepList } from "../../history/keep/needed.js";
+import { neededObjects, rewriteKeepList } from "../../history/keep/from-log.js";
 import { objectsNamedBy } from "../../history/log/events.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
@@ -44,7 +44,7 @@ export async function expire(
     const upTo = await lastOperationBefore(tx, options.before);
     if (upTo === 0) return { upTo, released: 0, stillInUse: [] };
     if (options.paths.length > 0) return expirePaths(tx, upTo, options.paths);
-    const [now, afterwards] = [await keptObjects(tx.history), await keptObjects(tx.history, upTo)];
+    const [now, afterwards] = [await neededObjects(tx.history), await neededObjects(tx.history, upTo)];
     tx.note({ type: "ContentExpired", upTo, paths: [], substitutes: null });
     return { upTo, released: now.oids.size - afterwards.oids.size, stillInUse: [] };
   });

@@ -6,7 +6,7 @@ import { isOid } from "../../git/objects/object.js";
 import { isValidRefName, refCandidates } from "../../git/refs/names.js";
 import { destinationOf, parseRefspec, type Refspec, sourceOf } from "../../git/refs/refspec.js";
 import { type RefValue, symbolicTarget } from "../../git/refs/store.js";
-import { KEEP_REF } from "../../history/keep/keep.js";
+import { KEEP_REF } from "../../history/keep/keep-list.js";
 import type { RemoteRef } from "../../transport/types.js";
 
 export interface Mapping {

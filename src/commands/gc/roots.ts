@@ -6,8 +6,8 @@ import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { RefStore } from "../../git/refs/store.js";
 import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
-import { History, lockTimeout } from "../../history/history.js";
-import { keptObjects } from "../../history/keep/needed.js";
+import { neededObjects } from "../../history/keep/from-log.js";
+import { lockTimeout } from "../../history/locked-history.js";
 import { EventLog } from "../../history/log/log.js";
 import { isStateFileName, STATE_DIRECTORIES } from "../../history/state/state-files.js";
 import { type DiskPath, exists, isDirectory, listDirectory, readBytes } from "../../system/disk.js";
@@ -49,10 +49,8 @@ export async function objectsOfLog(repo: GitRepo): Promise<Set<Oid>> {
   if (!exists(directory)) return new Set();
   const log = await EventLog.open(directory, lockTimeout(repo), repo.worktreeName);
   try {
-    const history = new History(repo, log, directory);
-    history.loaded = (await log.stateAt()).state;
-    history.state = history.loaded;
-    return (await keptObjects(history)).oids;
+    const { state } = await log.stateAt();
+    return (await neededObjects({ repo, log, state, loaded: state })).oids;
   } finally {
     await log.close();
   }

@@ -10,7 +10,7 @@ import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { matchingRefs } from "../../git/revisions/ref-names.js";
 import { tryResolveRevision } from "../../git/revisions/resolve.js";
-import { KEEP_REF } from "../../history/keep/keep.js";
+import { KEEP_REF } from "../../history/keep/keep-list.js";
 
 export interface Proposal {
   /** The local ref's full name, or the revision as it was typed. Undefined for a deletion. */

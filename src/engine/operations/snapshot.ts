@@ -1,9 +1,11 @@
 import type { ByteString } from "../../bytes.js";
 import type { GitRepo } from "../../git/repository.js";
+import { catchUp } from "../../history/catch-up.js";
 import { filesWritten } from "../../history/files/images.js";
 import { filesSeen, type Snapshot, takeSnapshot, writesBetween } from "../../history/files/snapshot.js";
-import { type History, type NewOperation, withHistory } from "../../history/history.js";
-import type { Step } from "../../history/log/records.js";
+import { type History, withHistory } from "../../history/history.js";
+import { operationHeader } from "../../history/log/header.js";
+import type { NewOperation, Step } from "../../history/log/records.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { isWatched } from "../../history/watched/channel.js";
 import { WorkTree } from "../../worktree/work-tree.js";
@@ -61,8 +63,8 @@ export async function recordAround<T>(
 export function recordSince(repo: GitRepo, invocation: Invocation, start: Start): Promise<boolean> {
   const record = async (history: History): Promise<boolean> => {
     // Watching knows more of git's commands, such as the ignored files that they took.
-    if (isWatched(repo) && repo.isWhole) await history.catchUp();
-    await history.catchUp({
+    if (isWatched(repo) && repo.isWhole) await catchUp(history);
+    await catchUp(history, {
       salvage: true,
       adopt: (observed, tree) => asOneOperation(history, invocation, start, observed, tree),
     });
@@ -98,7 +100,7 @@ function asOneOperation(
   }
   if (steps.length === 0) return [];
   const header = {
-    ...history.header("reel", invocation.command, invocation.args),
+    ...operationHeader(history.repo, "reel", invocation.command, invocation.args),
     continues: nested > 0 ? start.operation : undefined,
   };
   return [{ header: start.isRecorded && nested === 0 ? undefined : header, steps }];

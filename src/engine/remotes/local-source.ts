@@ -10,7 +10,7 @@ import { symbolicTarget } from "../../git/refs/store.js";
 import { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { walk } from "../../git/revisions/walk.js";
-import { KEEP_REF } from "../../history/keep/keep.js";
+import { KEEP_REF } from "../../history/keep/keep-list.js";
 import { type DiskPath, realPath } from "../../system/disk.js";
 import type { Environment } from "../../system/environment.js";
 import type { FetchRequest, FetchSource, RemoteRef, TransportContext } from "../../transport/types.js";

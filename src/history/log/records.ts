@@ -57,6 +57,13 @@ export interface StepRecord extends Position, Step {
   readonly header?: OperationHeader;
 }
 
+/** An operation that is about to be appended. */
+export interface NewOperation {
+  /** Undefined to add the steps to the newest operation. */
+  readonly header: OperationHeader | undefined;
+  readonly steps: readonly Step[];
+}
+
 export interface Operation extends OperationHeader {
   readonly id: number;
   readonly steps: readonly StepRecord[];

@@ -6,7 +6,7 @@ import type { Oid } from "../../git/objects/object.js";
 import type { RefValue } from "../../git/refs/store.js";
 import type { GitRepo } from "../../git/repository.js";
 import { readFile } from "../../system/disk.js";
-import { KEEP_REF } from "../keep/keep.js";
+import { KEEP_REF } from "../keep/keep-list.js";
 import { indexStateOf } from "../state/index-state.js";
 import type { State } from "../state/state.js";
 import { readStateFiles } from "../state/state-files.js";

@@ -8,7 +8,8 @@ import type { GitRepo } from "../../git/repository.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { ReflogMark, ReflogMarks } from "../log/anchor.js";
 import type { Event, FilesSeen } from "../log/events.js";
-import type { Step } from "../log/records.js";
+import { operationHeader } from "../log/header.js";
+import type { OperationHeader, Step } from "../log/records.js";
 import { isMarked, NO_REFLOG, type ReflogNews, readNews } from "../state/reflog-marks.js";
 import { eventsBetween, headOf, type State } from "../state/state.js";
 import { STASH_REF } from "../state/state-files.js";
@@ -77,6 +78,11 @@ export function observe(
     operations = events.length > 0 ? [{ command: commandIn(label), who: undefined, steps: [{ label, events }] }] : [];
   }
   return { operations, marks: advanceMarks(marks, news, disk.state) };
+}
+
+export function observedHeader(repo: GitRepo, { command, who, atMs, rivals }: ObservedOperation): OperationHeader {
+  const header = { ...operationHeader(repo, "observed", command, [], who), rivals };
+  return who || !atMs ? header : { ...header, time: Math.min(Math.floor(atMs), header.time) };
 }
 
 function retell(

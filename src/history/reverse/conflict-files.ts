@@ -2,7 +2,7 @@ import type { RepoPath } from "../../git/paths.js";
 import { onlyPaths, treeFiles } from "../../git/trees/changes.js";
 import type { FileContent } from "../../worktree/write/file-plan.js";
 import { netWrites } from "../files/images.js";
-import type { History } from "../history.js";
+import type { History } from "../locked-history.js";
 import type { Event } from "../log/events.js";
 import type { Position, Step } from "../log/records.js";
 import type { State } from "../state/state.js";

@@ -20,16 +20,14 @@ import type { Event, FilesWritten, Pushed } from "../log/events.js";
 import { type Step, withoutCredentials } from "../log/records.js";
 import { isAuditRef } from "../state/audit-refs.js";
 import { indexEditsBetween } from "../state/index-state.js";
+import type { StepRange } from "../state/other-worktrees.js";
 import { indexChange, type MapChange, mapChanges, type State } from "../state/state.js";
 import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 import type { Transaction } from "../transaction.js";
 import { reverseStashList, strandedStashes } from "./stash-reversal.js";
 
-/** Some steps, oldest first, with the states at their two ends. */
-export interface Span {
-  readonly before: State;
-  readonly after: State;
-  readonly steps: readonly Step[];
+/** The steps to reverse. */
+export interface Span extends StepRange {
   /** What some files must hold afterwards, whatever the steps wrote. */
   readonly files?: ReadonlyMap<RepoPath, FileContent | null>;
 }

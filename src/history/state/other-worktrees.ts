@@ -7,8 +7,7 @@ import { GitRepo } from "../../git/repository.js";
 import { branchesInUseElsewhere, worktreePlaces } from "../../git/worktrees.js";
 import { realPath } from "../../system/disk.js";
 import type { ReflogMarks } from "../log/anchor.js";
-import type { StepRecord } from "../log/records.js";
-import type { Span } from "../reverse/reversal.js";
+import type { Step, StepRecord } from "../log/records.js";
 import { markAtEnd, markBefore, readNews } from "./reflog-marks.js";
 import { branchOf, type State } from "./state.js";
 import { STASH_LIST } from "./state-files.js";
@@ -92,12 +91,19 @@ export function startOfWorktree(
   };
 }
 
-/** A span without what other worktrees did during it. */
+/** Some steps, oldest first, with the states at their two ends. */
+export interface StepRange {
+  readonly before: State;
+  readonly after: State;
+  readonly steps: readonly Step[];
+}
+
+/** Leaves out the steps of other worktrees. What only they changed has its `after` value at both ends, so undo leaves it. */
 export function ownPartOf(
-  { before, after }: Pick<Span, "before" | "after">,
+  { before, after }: Pick<StepRange, "before" | "after">,
   steps: readonly StepRecord[],
   worktree: ByteString,
-): Span {
+): StepRange {
   const own = steps.filter((step) => (step.worktree ?? MAIN_WORKTREE) === worktree);
   if (own.length === steps.length) return { before, after, steps };
   const events = own.flatMap((step) => step.events);

@@ -5,9 +5,10 @@ import type { RepoPath } from "../../git/paths.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { listDirectory, lstat, readBytes, writeFile } from "../../system/disk.js";
-import type { History } from "../history.js";
-import { rewriteKeepList, savedTreesOf } from "../keep/needed.js";
+import { rewriteKeepList, savedTreesOf } from "../keep/from-log.js";
+import type { History } from "../locked-history.js";
 import type { Event } from "../log/events.js";
+import { operationHeader } from "../log/header.js";
 import { readSeen, type Seen, watchDirectory } from "../watched/seen.js";
 import { diskUse, holdingsOf, sweep } from "./store-space.js";
 import { type FileVersion, keepFor, maxSpace, type Span, spansOf, type Versions } from "./versions.js";
@@ -171,7 +172,7 @@ async function releaseDestroyed(history: History, versions: Versions, excess: nu
     const events: Event[] = [{ type: "ContentExpired", upTo: 0, paths: [], substitutes: null, operations }];
     const label = "reel.maxSpace: the files that the oldest operations destroyed were released";
     await history.commit(
-      [{ header: history.header("observed", "expire", []), steps: [{ label, events }] }],
+      [{ header: operationHeader(history.repo, "observed", "expire", []), steps: [{ label, events }] }],
       history.state,
     );
     history.markApplied();

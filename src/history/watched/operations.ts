@@ -8,9 +8,11 @@ import { lstat } from "../../system/disk.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import type { FileWrite } from "../../worktree/write/file-plan.js";
 import { filesWritten, netWrites } from "../files/images.js";
-import type { History, NewOperation } from "../history.js";
-import type { Step } from "../log/records.js";
+import type { History } from "../locked-history.js";
+import { operationHeader } from "../log/header.js";
+import type { NewOperation, Step } from "../log/records.js";
 import type { ObservedOperation } from "../observe/observe.js";
+import { observedHeader } from "../observe/observe.js";
 import { stashesDroppedBy } from "../state/stashes.js";
 import { type FileChange, losses, madeByGit, withDestinations } from "./attribution.js";
 import { canMake, type GitCommand, Reach, reachOfCommand, removesUntracked } from "./git-commands.js";
@@ -71,7 +73,7 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
       `${name}: files changed`,
     );
     const header = {
-      ...history.header("observed", name, args, own[0]?.who),
+      ...operationHeader(history.repo, "observed", name, args, own[0]?.who),
       time: command.time,
       program: command.program,
     };
@@ -103,7 +105,7 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
     changes = changes.filter(({ path }) => !paths.has(path));
     const isContinued = continues && !command && operations.length === 0 && steps.every(isOnlyStateFiles);
     operations.push({
-      header: isContinued ? undefined : history.observedHeader({ ...operation, rivals: undefined }),
+      header: isContinued ? undefined : observedHeader(history.repo, { ...operation, rivals: undefined }),
       steps,
     });
   }
@@ -113,7 +115,7 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
   const label = describeLosses(lost);
   const goesOn = continues && !command && operations.length === 0;
   const loss = {
-    header: goesOn ? undefined : history.header("observed", /^\w+/.exec(label)?.[0] ?? "", []),
+    header: goesOn ? undefined : operationHeader(history.repo, "observed", /^\w+/.exec(label)?.[0] ?? "", []),
     steps: [{ label, events: filesWritten(objects, lost) }],
   };
   const lostAt = timeOfLosses(workTree, lost);

@@ -19,7 +19,7 @@ import { withoutPackedRefs } from "../../git/refs/packed.js";
 import type { GitRepo } from "../../git/repository.js";
 import { readTree } from "../../git/trees/tree.js";
 import * as disk from "../../system/disk.js";
-import { KEEP_LIST, keepListPath } from "./list-file.js";
+import { KEEP_LIST, keepListPath } from "./location.js";
 
 /** Release 0.1 kept the list in this ref's reflog. Other clones may still have the ref. */
 export const KEEP_REF = `${OWN_REFS}keep`;

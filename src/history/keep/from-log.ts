@@ -1,10 +1,11 @@
-// Works out the whole list of kept objects from the log: after an expiry, or when the list has been lost.
+// Works out from the log which objects belong in the keep list.
 import type { Oid } from "../../git/objects/object.js";
-import type { History } from "../history.js";
+import type { History } from "../locked-history.js";
 import { type Event, objectsNamedBy } from "../log/events.js";
+import type { NewOperation } from "../log/records.js";
 import { EMPTY_STATE, eventsBetween } from "../state/state.js";
 import { formatSubstitutes, parseSubstitutes, Redaction, type Substitutes, substitutesPath } from "./expiry.js";
-import { keepObjects } from "./keep.js";
+import { hasKeepList, keepObjects } from "./keep-list.js";
 
 /** The trees in which an event holds files byte for byte. */
 export function savedTreesOf(event: Event): Oid[] {
@@ -12,8 +13,8 @@ export function savedTreesOf(event: Event): Oid[] {
 }
 
 /** What the present state needs, and what operations after `expiredUpTo`, or after the latest expiry, name. */
-export async function keptObjects(
-  { repo, log, state, loaded }: History,
+export async function neededObjects(
+  { repo, log, state, loaded }: Pick<History, "repo" | "log" | "state" | "loaded">,
   expiredUpTo = 0,
 ): Promise<{ oids: Set<Oid>; substitutes: Substitutes }> {
   const named = new Set<Oid>();
@@ -41,9 +42,21 @@ export async function keptObjects(
   return { oids: new Set([...present, ...[...named].flatMap((oid) => redaction.standIn(oid) ?? [])]), substitutes };
 }
 
+/** Makes the objects that `operations` name durable and safe from garbage collection. A lost list is made anew. */
+export async function keepObjectsOf(
+  history: History,
+  operations: readonly NewOperation[],
+  others: readonly Oid[] = [],
+): Promise<void> {
+  const oids = operations.flatMap(({ steps }) => steps.flatMap(({ events }) => events.flatMap(objectsNamedBy)));
+  const lost = hasKeepList(history.repo) ? [] : (await neededObjects(history)).oids;
+  await keepObjects(history.repo, history.locks, [...lost, ...oids, ...others]);
+}
+
+/** Replaces the list with what the log still needs, after an expiry. */
 export async function rewriteKeepList(history: History): Promise<void> {
   const { repo, locks } = history;
-  const { oids, substitutes } = await keptObjects(history);
+  const { oids, substitutes } = await neededObjects(history);
   try {
     locks.replaceInPlace(substitutesPath(repo), formatSubstitutes(substitutes));
     await keepObjects(repo, locks, oids, { only: true });

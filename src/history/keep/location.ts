@@ -1,4 +1,4 @@
-// Where the list of kept objects is; keep.ts says how it works. Commands that only read load no more than this.
+// Where the keep list is; keep-list.ts says how it works. Commands that only read load no more than this.
 
 import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, stat } from "../../system/disk.js";
@@ -9,7 +9,7 @@ export function keepListPath({ commonDir }: GitRepo): DiskPath {
   return `${commonDir}/logs/${KEEP_LIST}`;
 }
 
-/** Git's expiry takes all the entries or none, and leaves the file. */
+/** Whether `git reflog expire` has emptied the list. It takes all the entries or none, and leaves the file. */
 export function wasPurged(repo: GitRepo): boolean {
   return stat(keepListPath(repo))?.size === 0;
 }
