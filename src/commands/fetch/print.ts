@@ -1,23 +1,11 @@
-import { defineCommand } from "../../terminal/command.js";
-import { FETCH_OPTIONS, fetchOptionsOf } from "../../terminal/work/fetching.js";
+import { implement } from "../../terminal/command.js";
 import { loudnessOf, narrate } from "../../terminal/work/narration.js";
+import { fetchRemotes } from "./run.js";
+import { spec } from "./spec.js";
 
-export const command = defineCommand({
-  summary: "Get commits and refs from a remote",
-  usage: ["fetch [<options>] [<remote> [<refspec>...]]", "fetch --all [<options>]"],
-  example: "reel fetch --prune origin",
-  options: {
-    ...FETCH_OPTIONS,
-    atomic: { help: "move no ref if any is refused" },
-    "dry-run": { help: "say what would move; objects are still downloaded" },
-  },
-  async run(context, args) {
-    const updates = await context.library.fetch(args.words[0] ?? null, {
-      ...fetchOptionsOf(args),
-      atomic: args.flag("atomic"),
-      dryRun: args.flag("dry-run"),
-      ...narrate(context, loudnessOf(args)),
-    });
-    return updates.some(({ refusal }) => refusal !== null) ? 1 : 0;
-  },
+export const command = implement(spec, async (context, args, options) => {
+  const [remote = null, ...refspecs] = args.words;
+  const given = { ...options, refspecs, ...narrate(context, loudnessOf(args)) };
+  const { updates } = await fetchRemotes(context.repo, context.invocation, remote, given);
+  return updates.some(({ refusal }) => refusal !== null) ? 1 : 0;
 });

@@ -67,7 +67,7 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
         });
         if (!args.flag("fetch")) return 0;
         context.ui.line(`Updating ${name}`);
-        return (await import("./print/updates.js")).fetchRemote(context, invocation, name);
+        return (await import("./print/updates.js")).fetchAndReport(context, invocation, name);
       },
     },
   ],

@@ -1,4 +1,5 @@
 import type { ByteString } from "../../bytes.js";
+import { fetchRemotes } from "../../commands/fetch/run.js";
 import {
   forkPointBeforeFetch,
   planPull,
@@ -14,7 +15,6 @@ import type { Invocation } from "../../history/transact.js";
 import { displayUrl } from "../../transport/address.js";
 import { flagsOf, remoteAnd } from "../command-line.js";
 import type { Scope } from "../legacy.js";
-import { fetchRemotes } from "./fetch.js";
 import { MERGE_SPELLINGS, merge } from "./merge.js";
 import { rebase } from "./rebase.js";
 

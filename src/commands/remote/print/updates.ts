@@ -5,11 +5,10 @@ import { remoteNames } from "../../../engine/remotes/settings.js";
 import { ReelError } from "../../../errors.js";
 import type { GitRepo } from "../../../git/repository.js";
 import type { Invocation } from "../../../history/transact.js";
-import { transferOf } from "../../../library/calls/fetch.js";
 import type { Context } from "../../../terminal/command.js";
 import { remoteMessages } from "../../../terminal/work/narration.js";
 import { formatFetch } from "../../../terminal/work/transfers.js";
-import { fetch } from "../../fetch/run.js";
+import { fetchRemote } from "../../fetch/one-remote.js";
 import { pruneRemote } from "../prune.js";
 
 export async function pruneRemotes(context: Context, names: readonly ByteString[], dryRun = false): Promise<void> {
@@ -30,7 +29,7 @@ interface FetchStyle {
 }
 
 /** Reports a failure rather than throwing it, so that other remotes are still fetched. Returns the exit code. */
-export async function fetchRemote(
+export async function fetchAndReport(
   context: Context,
   invocation: Invocation,
   remote: ByteString,
@@ -39,8 +38,9 @@ export async function fetchRemote(
   const { repo, ui } = context;
   ui.flush();
   try {
-    const { url, refs } = await fetch(repo, invocation, { ...options, remote, onMessage: remoteMessages(context) });
-    for (const line of formatFetch(repo, url, refs.map(transferOf), isVerbose)) ui.note(line);
+    const terminal = { onRemoteText: remoteMessages(context) };
+    const { url, refs } = await fetchRemote(repo, invocation, remote, { ...options, terminal });
+    for (const line of formatFetch(repo, url, refs, isVerbose)) ui.note(line);
     return refs.some(({ change }) => change === "rejected") ? 1 : 0;
   } catch (error) {
     if (!(error instanceof ReelError) || error.code === "aborted") throw error;
@@ -75,7 +75,7 @@ export async function updateRemotes(
   let code = 0;
   for (const [place, remote] of remotes.entries()) {
     if (!isAll || remotes.length > 1) ui.line(`Fetching ${remote}`);
-    code = (await fetchRemote(context, invocation, remote, { ...style, append: place > 0 })) || code;
+    code = (await fetchAndReport(context, invocation, remote, { ...style, append: place > 0 })) || code;
   }
   return code;
 }
