@@ -1,29 +1,24 @@
 import type { ByteString } from "../../bytes.js";
+import type { CleanOptions } from "../../engine/api/options.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { pathspecOf } from "../../engine/checkout/select.js";
 import { joinPath, type RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { GitRepo } from "../../git/repository.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import { listWorkDirectory } from "../../worktree/directory.js";
 import { IgnoreRules } from "../../worktree/rules/ignore.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 
-interface CleanOptions {
-  /** None means the current directory. */
-  readonly paths: readonly ByteString[];
-  /** Go into untracked directories. Naming paths implies it. */
-  readonly directories?: boolean | undefined;
-  /** Whether ignored files stay (the default), go too, or are the only ones to go. */
-  readonly ignored?: "keep" | "remove" | "only" | undefined;
-  /** More patterns to ignore; they hold even if ignored files go too. */
-  readonly exclude?: readonly ByteString[];
-}
-
 /** Removes untracked files, saving each for undo. Returns what goes; a directory that goes whole ends with a slash. */
-export function clean(repo: GitRepo, invocation: Invocation, options: CleanOptions): Promise<RepoPath[]> {
-  const pathspec = pathspecOf(repo, options.paths.length > 0 ? options.paths : ["."]);
+export function clean(
+  { repo, invocation }: Scope,
+  paths: readonly ByteString[] | undefined,
+  options: CleanOptions,
+): Promise<RepoPath[]> {
+  const pathspec = pathspecOf(repo, paths?.length ? paths : ["."]);
+  const takesDirectories = Boolean(options.directories || paths?.length);
   return transact(repo, invocation, (tx) => {
-    const sweep = new Sweep(tx.workTree, pathspec, options);
+    const sweep = new Sweep(tx.workTree, pathspec, options, takesDirectories);
     const { listed } = sweep.visit("");
     if (invocation.dryRun) return listed;
     tx.writeFiles(new Map(sweep.files.map((path) => [path, null])));
@@ -44,6 +39,7 @@ class Sweep {
     private readonly workTree: WorkTree,
     private readonly pathspec: Pathspec,
     private readonly options: CleanOptions,
+    private readonly takesDirectories: boolean,
   ) {
     this.#rules = new IgnoreRules(workTree.repo, workTree.index, {
       isVital: true,
@@ -77,13 +73,9 @@ class Sweep {
   #visitDirectory(path: RepoPath): ReturnType<Sweep["visit"]> {
     const count = this.files.length;
     const inner = this.visit(path);
-    if (this.#takesDirectories || this.#isInUse(path) || !inner.isEmptied) return inner;
+    if (this.takesDirectories || this.#isInUse(path) || !inner.isEmptied) return inner;
     this.files.length = count;
     return { listed: [], isEmptied: false };
-  }
-
-  get #takesDirectories(): boolean {
-    return Boolean(this.options.directories) || this.options.paths.length > 0;
   }
 
   #isInUse(directory: RepoPath): boolean {
@@ -97,12 +89,12 @@ class Sweep {
     if (this.#isInUse(path)) return true;
     if (workTree.isNestedRepository(path) || workTree.locate(path) === workTree.repo.gitDir) return false;
     const isIgnored = this.#rules.isIgnored(path, true);
-    return options.ignored === "only" ? this.#takesDirectories || !isIgnored : this.#takesDirectories && !isIgnored;
+    return options.ignored === "only" ? this.takesDirectories || !isIgnored : this.takesDirectories && !isIgnored;
   }
 
   #mayRemove(path: RepoPath, isEmpty: boolean): boolean {
     return (
-      this.#takesDirectories &&
+      this.takesDirectories &&
       !this.#isInUse(path) &&
       this.pathspec.matches(path, true) &&
       (!isEmpty || this.#goes(path, true))

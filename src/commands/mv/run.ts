@@ -1,4 +1,7 @@
 import { type ByteString, lowerAscii } from "../../bytes.js";
+import type { MoveOptions } from "../../engine/api/options.js";
+import type { Move } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { IndexEntry } from "../../git/index/entry.js";
@@ -12,26 +15,21 @@ import {
   requireSafePath,
 } from "../../git/paths.js";
 import { resolveRepoPath } from "../../git/pathspec.js";
-import type { GitRepo } from "../../git/repository.js";
 import { Mode } from "../../git/trees/tree.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import { areAliases } from "../../worktree/spelling.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
-import type { Move } from "../../worktree/write/file-plan.js";
-
-interface MoveOptions {
-  readonly sources: readonly ByteString[];
-  readonly destination: ByteString;
-  /** Replace a file that stands at the destination. */
-  readonly force?: boolean | undefined;
-  /** Leave out the sources that cannot be moved. */
-  readonly skipErrors?: boolean | undefined;
-}
+import type { Move as Rename } from "../../worktree/write/file-plan.js";
 
 /** Returns the renames that were asked for, then those of the tracked files inside directories. */
-export function move(repo: GitRepo, invocation: Invocation, options: MoveOptions): Promise<Move[]> {
-  const destination = resolveRepoPath(options.destination, repo);
-  const sources = options.sources.map((source) => resolveRepoPath(source, repo));
+export function move(
+  { repo, invocation }: Scope,
+  typedSources: readonly ByteString[],
+  typedDestination: ByteString,
+  options: MoveOptions,
+): Promise<Move[]> {
+  const destination = resolveRepoPath(typedDestination, repo);
+  const sources = typedSources.map((source) => resolveRepoPath(source, repo));
   return transact(repo, invocation, (tx) => {
     const { workTree, index } = tx;
     const isRespelling = sources.some((source) => areAliases(workTree, source, destination));
@@ -45,7 +43,7 @@ export function move(repo: GitRepo, invocation: Invocation, options: MoveOptions
       const target = isInto ? joinPath(destination, baseName(source)) : destination;
       const problem =
         findProblem(workTree, [source, target], options.force ?? false) ??
-        (!isInto && options.destination.endsWith("/") && !workTree.isRealDirectory(source)
+        (!isInto && typedDestination.endsWith("/") && !workTree.isRealDirectory(source)
           ? "destination directory does not exist"
           : undefined) ??
         (targets.has(target) ? "multiple sources for the same target" : undefined) ??
@@ -58,7 +56,7 @@ export function move(repo: GitRepo, invocation: Invocation, options: MoveOptions
       targets.add(target);
     }
 
-    const inside: Move[] = [];
+    const inside: Rename[] = [];
     const edits = new Map<RepoPath, IndexEntry[]>();
     for (const [source, target] of moves) {
       const keepsTarget = !workTree.spellings || lowerAscii(source) === lowerAscii(target);
@@ -75,7 +73,7 @@ export function move(repo: GitRepo, invocation: Invocation, options: MoveOptions
     }
     tx.editIndex(displacing(index, edits));
     if (moves.size > 0) tx.renameFiles([...moves]);
-    return [...moves, ...inside];
+    return [...moves, ...inside].map(([from, to]) => ({ from, to }));
   });
 }
 
@@ -84,7 +82,7 @@ function entriesAt({ index }: WorkTree, path: RepoPath): IndexEntry[] {
   return [...index.stagesOf(path), ...Array.from({ length: end - start }, (_, n) => index.entryAt(start + n))];
 }
 
-function findProblem(workTree: WorkTree, [source, target]: Move, force: boolean): string | undefined {
+function findProblem(workTree: WorkTree, [source, target]: Rename, force: boolean): string | undefined {
   const from = workTree.examine(source);
   const to = areAliases(workTree, source, target) ? undefined : workTree.examine(target);
   const entries = entriesAt(workTree, source);

@@ -26,7 +26,7 @@ interface FoundFile {
   readonly operation: number;
 }
 
-export interface BroughtBack extends FoundFile {
+export interface RestoredFile extends FoundFile {
   readonly path: RepoPath;
   /** False if the file held this already. */
   readonly isChanged: boolean;
@@ -34,6 +34,12 @@ export interface BroughtBack extends FoundFile {
 
 /** Null for a file that is known not to have been there. */
 type Findings = Map<RepoPath, FoundFile | null>;
+
+class PurgedError extends ReelError {
+  constructor(what: ByteString, cause: ByteString) {
+    super("missing-object", `the content of ${what} has been purged: ${cause}`, { hint: "Nothing was changed." });
+  }
+}
 
 async function findFiles(history: History, id: ByteString, pathspec: Pathspec): Promise<Map<RepoPath, FoundFile>> {
   const { repo, log } = history;
@@ -74,16 +80,10 @@ async function findFiles(history: History, id: ByteString, pathspec: Pathspec): 
         event.paths.some((path) => pathspec.matches(path.replace(/^:(?:\(top\)|\/)/, ""))),
     ),
   );
-  if (expiry) throw purged(`'${name}'`, `operation ${expiry.operation} released it`);
+  if (expiry) throw new PurgedError(`'${name}'`, `operation ${expiry.operation} released it`);
   throw new ReelError("no-match", `the log never saw '${name}' at operation ${id}`, {
     hint: "Nothing was changed. 'reel ops --path <path>' lists the operations that did see a path, if any.",
     exitCode: 1,
-  });
-}
-
-function purged(what: ByteString, cause: ByteString): ReelError {
-  return new ReelError("missing-object", `the content of ${what} has been purged: ${cause}`, {
-    hint: "Nothing was changed.",
   });
 }
 
@@ -104,19 +104,19 @@ export function restoreFromOperation(
   invocation: Invocation,
   id: ByteString,
   options: { readonly paths: readonly ByteString[]; readonly index: boolean; readonly files: boolean },
-): Promise<BroughtBack[]> {
+): Promise<RestoredFile[]> {
   repo.requireWorkTree();
   const pathspec = pathspecOf(repo, options.paths);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "you must specify path(s) to restore");
   return transact(repo, invocation, async (tx) => {
     const found = await findFiles(tx.history, id, pathspec).catch((error: unknown) => {
-      throw hasCode(error, "missing-object") && !error.rawMessage.includes("purged")
-        ? purged(`operation ${id}`, error.rawMessage)
+      throw hasCode(error, "missing-object") && !(error instanceof PurgedError)
+        ? new PurgedError(`operation ${id}`, error.rawMessage)
         : error;
     });
     const contents = new Map([...found].map(([path, { content }]) => [path, content]));
     for (const [path, { oid }] of contents)
-      if (!repo.objects.has(oid)) throw purged(`'${path}'`, `object ${oid} is missing`);
+      if (!repo.objects.has(oid)) throw new PurgedError(`'${path}'`, `object ${oid} is missing`);
     const changed = new Set<RepoPath>();
     if (options.index) {
       const versions = new Map([...contents].map(([path, content]) => [path, asStaged(tx, path, content)]));

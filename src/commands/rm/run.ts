@@ -1,33 +1,29 @@
 import type { ByteString } from "../../bytes.js";
+import type { RemoveOptions } from "../../engine/api/options.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../../engine/checkout/select.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { GitRepo } from "../../git/repository.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 
-interface RemoveOptions {
-  readonly paths: readonly ByteString[];
-  /** Leave the files, and only stop tracking them. */
-  readonly cached?: boolean | undefined;
-  readonly force?: boolean | undefined;
-  readonly recursive?: boolean | undefined;
-  readonly ignoreUnmatched?: boolean | undefined;
-}
-
 /** Returns the paths that were removed. */
-export function remove(repo: GitRepo, invocation: Invocation, options: RemoveOptions): Promise<RepoPath[]> {
-  const pathspec = pathspecOf(repo, options.paths);
+export function remove(
+  { repo, invocation }: Scope,
+  typed: readonly ByteString[],
+  options: RemoveOptions,
+): Promise<RepoPath[]> {
+  const pathspec = pathspecOf(repo, typed);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "No pathspec was given. Which files should I remove?");
   return transact(repo, invocation, (tx) => {
     const isCheckedOut = (path: RepoPath): boolean =>
       tx.workTree.sparse?.includes(path) !== false || tx.index.get(path) === undefined;
     const paths = trackedPaths(tx.index, pathspec).filter(isCheckedOut);
-    const [unknown] = options.ignoreUnmatched ? [] : unmatchedItems(pathspec, paths);
+    const [unknown] = options.ignoreUnmatch ? [] : unmatchedItems(pathspec, paths);
     if (unknown) throw new ReelError("no-match", `pathspec '${unknown.original}' did not match any files`);
     if (!options.recursive) requireNoDirectory(pathspec, paths);
     const submodule = options.cached ? undefined : paths.find((path) => tx.index.get(path)?.mode === Mode.gitlink);

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { readCommit } from "../../git/objects/commit.js";
-import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
+import { EMPTY_TREE, ZERO_OID } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { destinationOf, parseRefspec } from "../../git/refs/refspec.js";
 import type { GitRepo } from "../../git/repository.js";
@@ -9,8 +9,12 @@ import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { expandShorthand } from "../../git/revisions/ref-names.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
+import { refuseTogether } from "../api/arguments.js";
+import type { SwitchOptions } from "../api/options.js";
+import type { Place, Switched } from "../api/results.js";
+import type { Scope } from "../api/scope.js";
 import { runHook } from "../hooks.js";
 import { operationsInProgress } from "../in-progress.js";
 import { AUTOSTASH_NOTES, shelveAutostash } from "../merge-commit/autostash.js";
@@ -18,45 +22,12 @@ import { claimBranch, planBranch } from "../refs/branch.js";
 import type { NamedTree } from "./carry-edits.js";
 import { clearMergeState, forceTree, requireNoConflicts, switchTrees } from "./checkout-tree.js";
 
-export interface SwitchOptions {
+interface SwitchRequest extends SwitchOptions {
   /** A branch, or with `create` or `detach` any revision. HEAD unless given. */
   readonly target?: ByteString | undefined;
-  /** The name of a branch to create at the target. */
-  readonly create?: ByteString | undefined;
-  /** Let `create` move an existing branch. */
-  readonly reset?: boolean | undefined;
-  /** Give the created branch no commit. It starts with no files, or with those of the target. */
-  readonly orphan?: "empty" | "with-files" | undefined;
-  /** "if-needed" detaches HEAD when the target is not a branch, as `checkout` does. */
-  readonly detach?: boolean | "if-needed" | undefined;
-  readonly track?: boolean | undefined;
-  /** Take a target that is no revision for a remote's branch, and create it. */
-  readonly guess?: boolean | undefined;
-  /** Overwrite local changes; they are saved in the log. */
-  readonly force?: boolean | undefined;
-  /** Merge local changes that are in the way into the target's files. */
-  readonly merge?: boolean | undefined;
-  /** Refuse while a merge, rebase or the like is in progress, as `switch` does. */
-  readonly onlyWhenIdle?: boolean;
 }
 
-interface Place {
-  /** The full name; undefined when HEAD is detached. */
-  readonly branch: ByteString | undefined;
-  readonly commit: Oid | undefined;
-}
-
-interface Switched {
-  readonly from: Place;
-  readonly to: Place;
-  /** Whether the branch that was asked to be created existed already. */
-  readonly wasReset: boolean;
-  /** The upstream that a created branch was given. */
-  readonly upstream: ByteString | undefined;
-  readonly hookCode: number;
-}
-
-interface PlannedSwitch extends Omit<Switched, "hookCode"> {
+interface PlannedSwitch extends Omit<Switched, "hookStatus"> {
   /** Set if the index and the files have yet to be brought over, by a merge. */
   readonly toMerge: readonly [from: NamedTree, to: NamedTree] | undefined;
 }
@@ -64,7 +35,7 @@ interface PlannedSwitch extends Omit<Switched, "hookCode"> {
 /** The remote-tracking branch that a name which is not yet a local branch stands for. */
 export function guessRemoteBranch(
   repo: GitRepo,
-  { target: name, guess, detach, track, orphan }: SwitchOptions,
+  { target: name, guess, detach, track, orphan }: SwitchRequest,
 ): ByteString | undefined {
   const { config, refs } = repo;
   const mayGuess = (guess ?? config.getBoolean("checkout.guess") ?? true) && detach !== true && !track && !orphan;
@@ -90,7 +61,7 @@ export function guessRemoteBranch(
 }
 
 /** Fills in the branch to create, where the target is a remote's branch that was guessed or is to be tracked. */
-export function withImpliedBranch(repo: GitRepo, options: SwitchOptions): SwitchOptions {
+function withImpliedBranch(repo: GitRepo, options: SwitchRequest): SwitchRequest {
   if (options.create !== undefined) return options;
   const guessed = guessRemoteBranch(repo, options);
   if (guessed) return { ...options, create: options.target, target: guessed };
@@ -102,38 +73,51 @@ export function withImpliedBranch(repo: GitRepo, options: SwitchOptions): Switch
 }
 
 /** False for a new branch or a detached HEAD at the same commit, which needs no look at the files. */
-export function comparesFiles({ target, orphan, create, detach }: SwitchOptions): boolean {
+export function comparesFiles({ target, orphan, create, detach }: SwitchRequest): boolean {
   return target !== undefined || orphan === "empty" || !(create !== undefined || detach === true);
 }
 
-export async function switchTo(repo: GitRepo, invocation: Invocation, options: SwitchOptions): Promise<Switched> {
+export async function switchHead(
+  { repo, invocation }: Scope,
+  target: ByteString | undefined,
+  options: SwitchOptions,
+): Promise<Switched> {
+  refuseTogether({ create: options.create, detach: options.detach === true }, "create", "detach");
+  refuseTogether(options, "force", "merge");
+  if ((options.orphan || options.reset) && options.create === undefined)
+    throw new ReelError("invalid-argument", "missing branch name", { hint: "Name the branch to create." });
+  const request = withImpliedBranch(repo, { ...options, target });
   repo.requireWorkTree();
   const { switched, conflicts } = await transact(repo, invocation, async (tx) => {
-    const { toMerge, ...switched } = planSwitch(tx, options);
+    const [busy] = options.evenIfBusy ? [] : operationsInProgress(tx.state.files).filter((kind) => kind !== "bisect");
+    if (busy)
+      throw new ReelError("in-progress", `cannot switch branch in the middle of a ${busy}`, {
+        hint: `Finish it, or use '${busy} --abort' or '--quit'.`,
+      });
+    const { toMerge, ...switched } = planSwitch(tx, request);
     const conflicts = toMerge ? await (await import("./carry-edits.js")).carryEdits(tx, ...toMerge) : [];
     if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
     return { switched, conflicts };
   });
   for (const path of conflicts) repo.environment.warn(`your changes to '${path}' are in conflict`);
   const commits = [switched.from, switched.to].map(({ commit }) => commit ?? ZERO_OID);
-  return { ...switched, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
+  return { ...switched, hookStatus: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }
 
-export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwitch {
+function placeOf({ branch, head }: Transaction): Place {
+  return { ref: branch ?? null, commit: head ?? null };
+}
+
+export function planSwitch(tx: Transaction, options: SwitchRequest): PlannedSwitch {
   const { repo } = tx;
   const { create, orphan, force, target = "HEAD" } = options;
-  const from = { branch: tx.branch, commit: tx.head };
-  const [busy] = options.onlyWhenIdle ? operationsInProgress(tx.state.files).filter((kind) => kind !== "bisect") : [];
-  if (busy)
-    throw new ReelError("in-progress", `cannot switch branch in the middle of a ${busy}`, {
-      hint: `Finish it, or use '${busy} --abort' or '--quit'.`,
-    });
+  const from = placeOf(tx);
 
   const expanded = expandShorthand(repo, target);
   const named = `refs/heads/${expanded.replace(/^refs\/heads\//, target === expanded ? "$&" : "")}`;
   const existing = create === undefined && options.detach !== true && tx.state.refs.has(named) ? named : undefined;
   const created = create === undefined ? undefined : claimBranch(tx, create, options.reset, { evenIfCurrent: true });
-  const staysUnborn = target === "HEAD" && from.commit === undefined && created !== undefined;
+  const staysUnborn = target === "HEAD" && from.commit === null && created !== undefined;
   if (!existing && !staysUnborn && tryResolveRevision(repo, target) === undefined) {
     throw new ReelError("unknown-revision", `invalid reference: ${target}`);
   }
@@ -143,7 +127,7 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwit
       hint: "Add --detach to look at that commit.",
     });
   }
-  const place = existing && existing !== from.branch && branchesInUseElsewhere(repo).get(existing);
+  const place = existing && existing !== from.ref && branchesInUseElsewhere(repo).get(existing);
   if (place)
     throw new ReelError("checked-out-elsewhere", `'${shortRefName(existing)}' is already checked out at '${place}'`);
 
@@ -157,7 +141,7 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwit
     } catch (error) {
       // Only the guard's refusal lists paths, and it comes before anything is planned.
       if (!options.merge || !from.commit || !hasCode(error, "local-changes") || error.paths.length === 0) throw error;
-      const name = from.branch ? shortRefName(from.branch) : abbreviator(repo)(from.commit);
+      const name = from.ref ? shortRefName(from.ref) : abbreviator(repo)(from.commit);
       toMerge = [
         { tree: tx.headTree, name },
         { tree, name: expanded },
@@ -165,15 +149,15 @@ export function planSwitch(tx: Transaction, options: SwitchOptions): PlannedSwit
     }
   }
 
-  const wasReset = created !== undefined && tx.state.refs.has(created);
+  const outcome = created === undefined ? "unchanged" : tx.state.refs.has(created) ? "reset" : "created";
   const upstream = created && commit && !orphan ? planBranch(tx, created, target, options.track) : undefined;
   const branch = created ?? existing;
   const destination = branch ? shortRefName(branch) : expanded;
   const message =
     repo.environment.variables.GIT_REFLOG_ACTION ??
-    `checkout: moving from ${from.branch ? shortRefName(from.branch) : from.commit} to ${destination}`;
+    `checkout: moving from ${from.ref ? shortRefName(from.ref) : tx.head} to ${destination}`;
   if (branch) tx.switchHead(`ref: ${branch}`, message);
   else if (commit && (target !== "HEAD" || options.detach === true)) tx.switchHead(commit, message);
   clearMergeState(tx);
-  return { from, to: { branch: tx.branch, commit: tx.head }, wasReset, upstream, toMerge };
+  return { from, to: placeOf(tx), branch: outcome, upstream: upstream ?? null, toMerge };
 }

@@ -35,7 +35,7 @@ export interface Preview {
 export interface CommitOptions extends ContentOptions {
   readonly message?: ByteString | undefined;
   /** A commit whose message and author to take. */
-  readonly reuse?: ByteString | undefined;
+  readonly reuseMessage?: ByteString | undefined;
   /** Marks the commit to be folded into another by `rebase --autosquash`. */
   readonly foldInto?: { readonly kind: "fixup" | "squash" | "amend"; readonly revision: ByteString } | undefined;
   /** Unless given, the editor opens only when there is no message. */
@@ -85,7 +85,7 @@ export async function commit(repo: GitRepo, invocation: Invocation, options: Com
   repo.requireWorkTree();
   const edit =
     options.edit ??
-    (options.message === undefined && options.reuse === undefined && options.foldInto?.kind !== "fixup");
+    (options.message === undefined && options.reuseMessage === undefined && options.foldInto?.kind !== "fixup");
   const hasHooks = MESSAGE_HOOKS.some((name) => findHook(repo, name));
   // The commit is prepared outside the lock. If another gets in first, start over, unless that would trouble the user twice.
   for (let attempt = 1; ; attempt++) {
@@ -118,7 +118,8 @@ async function attemptCommit(
   requireNoConflicts(contents.index, "Committing is not possible because you have unmerged files.");
   const parents =
     options.amend && previous ? previous.parents : parentsFor(repo, replay?.isRoot ? undefined : head, files);
-  const template = options.reuse ?? stateValue(files, "CHERRY_PICK_HEAD") ?? (options.amend ? "HEAD" : undefined);
+  const template =
+    options.reuseMessage ?? stateValue(files, "CHERRY_PICK_HEAD") ?? (options.amend ? "HEAD" : undefined);
   const original =
     template === undefined || options.resetAuthor ? undefined : readCommit(objects, resolveCommit(repo, template));
   const author = replay?.author ?? authorFor(repo, original?.author, options);
@@ -198,7 +199,7 @@ function parentsFor(repo: GitRepo, head: Oid | undefined, files: StateFiles): Oi
 function draftFor(repo: GitRepo, options: CommitOptions, files: StateFiles, previous: Commit | undefined): Draft {
   const messageOf = (revision: ByteString): ByteString =>
     readCommit(repo.objects, resolveCommit(repo, revision)).message;
-  const { message, reuse, foldInto } = options;
+  const { message, reuseMessage, foldInto } = options;
   if (foldInto) {
     const target = messageOf(foldInto.revision);
     // An `amend!` commit carries the whole message that is to replace its target's.
@@ -207,7 +208,7 @@ function draftFor(repo: GitRepo, options: CommitOptions, files: StateFiles, prev
     return { text: `${foldInto.kind}! ${subjectOf(target)}\n\n${body}`, source: ["message"] };
   }
   if (message !== undefined) return { text: message, source: options.replay?.source ?? ["message"] };
-  if (reuse !== undefined) return { text: messageOf(reuse), source: ["commit", reuse] };
+  if (reuseMessage !== undefined) return { text: messageOf(reuseMessage), source: ["commit", reuseMessage] };
   if (options.amend && previous) return { text: previous.message, source: ["commit", "HEAD"] };
   const [squash, merge] = [files.get("SQUASH_MSG"), files.get("MERGE_MSG")];
   if (squash !== undefined || merge !== undefined)

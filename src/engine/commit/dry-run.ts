@@ -19,7 +19,8 @@ export async function previewCommit(
   const [head, files] = [repo.refs.resolve("HEAD"), readStateFiles(repo)];
   const previous = head === undefined ? undefined : readCommit(repo.objects, head);
   if (amend && !previous) throw new ReelError("invalid-argument", "You have nothing to amend.");
-  for (const revision of [options.reuse, options.foldInto?.revision]) if (revision) resolveCommit(repo, revision);
+  for (const revision of [options.reuseMessage, options.foldInto?.revision])
+    if (revision) resolveCommit(repo, revision);
   const { index, isPartial } = new CommitContents(repo, previous?.tree ?? EMPTY_TREE, options, undefined);
   const underWay = files.has("MERGE_HEAD") ? "merge" : files.has("CHERRY_PICK_HEAD") && "cherry-pick";
   if (underWay && (amend || isPartial))

@@ -3,7 +3,7 @@
 import { type ByteString, compareBytes } from "../../bytes.js";
 import type { SwitchOptions } from "../../engine/api/options.js";
 import type { Switched } from "../../engine/api/results.js";
-import { comparesFiles } from "../../engine/checkout/switch.js";
+import { comparesFiles, switchHead } from "../../engine/checkout/switch.js";
 import { diff } from "../../engine/reading/diff.js";
 import { trackingOf } from "../../engine/refs/tracking.js";
 import { shortRefName } from "../../git/refs/names.js";
@@ -13,7 +13,6 @@ import { resolveTree } from "../../git/revisions/resolve.js";
 import { commitsByRef } from "../../git/revisions/tips.js";
 import { walk } from "../../git/revisions/walk.js";
 import type { PathChange } from "../../git/trees/changes.js";
-import type { Arguments } from "../../spec/parse.js";
 import type { Context } from "../command.js";
 import { commitLine } from "../commits/summary.js";
 import { formatChangeList } from "../diff/changes.js";
@@ -21,29 +20,22 @@ import { describeTracking } from "../status/tracking.js";
 import { pathStyle, plural } from "../text/paths.js";
 import { listingConflicts } from "./conflicts.js";
 
-export const SWITCH_OPTIONS = {
-  detach: { short: "d", help: "detach HEAD at the commit" },
-  orphan: { value: "branch", help: "start a new branch that has no commits" },
-  track: { short: "t", help: "make the start point the new branch's upstream; --no-track does not" },
-  guess: { help: "take an unknown name for a remote's branch, and create it (the default)" },
-  quiet: { short: "q", help: "print nothing" },
-} as const;
-
 export function targetOf(word: ByteString | undefined): ByteString | undefined {
   return word === "-" ? "@{-1}" : word;
 }
 
-export async function runSwitch<Name extends string>(
-  { library, repo, ui }: Context,
-  args: Arguments<Name | keyof typeof SWITCH_OPTIONS>,
+export async function runSwitch(
+  context: Context,
   target: ByteString | undefined,
   options: SwitchOptions,
+  isQuiet = false,
 ): Promise<number> {
-  const switched = await library
-    .switch(target, { ...options, track: args.flag("track"), guess: args.flag("guess") })
-    .catch(listingConflicts(ui, (path) => `${path}: needs merge`));
+  const { repo, ui } = context;
+  const switched = await switchHead(context, target, options).catch(
+    listingConflicts(ui, (path) => `${path}: needs merge`),
+  );
   const { to, branch, upstream, hookStatus } = switched;
-  if (args.flag("quiet")) return hookStatus;
+  if (isQuiet) return hookStatus;
 
   if (comparesFiles({ ...options, target }) && !options.force && to.commit) {
     const local = await diff(repo, { from: resolveTree(repo, to.commit), to: "files" });

@@ -2,9 +2,9 @@
 
 import type { CommitOptions, Message } from "../../../engine/api/options.js";
 import { previewCommit } from "../../../engine/commit/dry-run.js";
+import { requireConsistent } from "../../../engine/commit/request.js";
 import { blobSource } from "../../../engine/reading/diff.js";
 import { configuredUntracked } from "../../../engine/reading/status.js";
-import { requireConsistent } from "../../../library/calls/commit.js";
 import type { Context } from "../../../terminal/command.js";
 import { patchStyle } from "../../../terminal/diff/options.js";
 import { formatPatch } from "../../../terminal/patch/patch.js";
@@ -19,7 +19,7 @@ export async function showDryRun(
 ): Promise<number> {
   const { repo, ui } = context;
   requireConsistent(message, options);
-  const { found, isCommittable } = await previewCommit(repo, { ...options, reuse: options.reuseMessage });
+  const { found, isCommittable } = await previewCommit(repo, options);
   const [paint, listsUntracked] = [ui.painter(repo, "status"), configuredUntracked(repo) !== "no"];
   ui.write(formatLongStatus(repo, found, { paint, listsUntracked, purpose: "commit", isAmending: options.amend }));
   if (verbose ?? repo.config.getBoolean("commit.verbose")) {

@@ -1,63 +1,54 @@
+// Restores paths from the index or a tree, for `restore` and `checkout`.
 import type { ByteString } from "../../bytes.js";
-import { entriesFor, type Versions } from "../../engine/checkout/checkout-tree.js";
-import { pathspecOf, trackedPaths, unmatchedItems } from "../../engine/checkout/select.js";
-import { runHook } from "../../engine/hooks.js";
-import type { Remerger } from "../../engine/three-way/remerge.js";
 import { ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import { ZERO_OID } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
-import type { GitRepo } from "../../git/repository.js";
 import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeFiles } from "../../git/trees/changes.js";
 import { isSameVersion } from "../../git/trees/tree.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
+import type { RestoreOptions } from "../api/options.js";
+import type { Restored } from "../api/results.js";
+import type { Scope } from "../api/scope.js";
+import { runHook } from "../hooks.js";
+import type { Remerger } from "../three-way/remerge.js";
+import { entriesFor, type Versions } from "./checkout-tree.js";
+import { pathspecOf, trackedPaths, unmatchedItems } from "./select.js";
 
-interface RestoreOptions {
-  readonly paths: readonly ByteString[];
-  /** A revision to take the content from, instead of the index. */
-  readonly source?: ByteString | undefined;
-  readonly index: boolean;
-  readonly files: boolean;
-  /** Keep tracked paths that the source lacks, instead of removing them. */
-  readonly overlay: boolean;
-  /** For a path in conflict, the stage to take. */
-  readonly side?: "ours" | "theirs" | undefined;
-  readonly skipUnmerged?: boolean | undefined;
-  /** For a path in conflict, write the conflict markers again; in this style, or else the configured one. */
-  readonly remerge?: { readonly style: ByteString | undefined } | undefined;
-}
-
-/** Returns the number of files written, and the exit code of the post-checkout hook. */
 export async function restore(
-  repo: GitRepo,
-  invocation: Invocation,
+  { repo, invocation }: Scope,
+  paths: readonly ByteString[],
   options: RestoreOptions,
-): Promise<{ written: number; hookCode: number }> {
+): Promise<Restored> {
+  const { staged = false, worktree = !staged, source = staged ? "HEAD" : undefined, side, conflict } = options;
+  if (!staged && !worktree) throw new ReelError("invalid-argument", "neither '--staged' nor '--worktree' is specified");
+  if (side && source !== undefined)
+    throw new ReelError("invalid-argument", `'--${side}' takes a side from the index, so it cannot have a source`);
   repo.requireWorkTree();
-  const pathspec = pathspecOf(repo, options.paths);
+  const pathspec = pathspecOf(repo, paths);
   if (pathspec.isEmpty) throw new ReelError("bad-pathspec", "you must specify path(s) to restore");
   const remerged =
-    options.remerge && (await import("../../engine/three-way/remerge.js")).remerger(repo, options.remerge.style);
+    options.merge || conflict !== undefined
+      ? (await import("../three-way/remerge.js")).remerger(repo, conflict)
+      : undefined;
   const written = await transact(repo, invocation, (tx) => {
     const versions =
-      options.source === undefined
-        ? fromIndex(tx, pathspec, options, remerged)
-        : fromTree(tx, pathspec, options.source, options);
-    if (options.index && options.source !== undefined) {
+      source === undefined ? fromIndex(tx, pathspec, options, remerged) : fromTree(tx, pathspec, source, options);
+    if (staged && source !== undefined) {
       const differing = [...versions].filter(([path, version]) => {
         const entry = tx.index.get(path);
         return !entry || entry.flags & EntryFlag.intentToAdd || !isSameVersion(entry, version);
       });
       tx.editIndex(displacing(tx.index, entriesFor(tx.index, new Map(differing))));
     }
-    return options.files ? tx.writeFiles(versions).filter(({ after }) => after).length : 0;
+    return worktree ? tx.writeFiles(versions).filter(({ after }) => after).length : 0;
   });
   const head = repo.refs.resolve("HEAD") ?? ZERO_OID;
-  return { written, hookCode: await runHook(repo, "post-checkout", [head, head, "0"]) };
+  return { written, hookStatus: await runHook(repo, "post-checkout", [head, head, "0"]) };
 }
 
 function requireMatches(pathspec: Pathspec, paths: Iterable<RepoPath>): void {
@@ -81,7 +72,7 @@ function fromTree(tx: Transaction, pathspec: Pathspec, source: ByteString, { ove
 function fromIndex(
   tx: Transaction,
   pathspec: Pathspec,
-  { side, overlay, skipUnmerged }: RestoreOptions,
+  { side, overlay, ignoreUnmerged }: RestoreOptions,
   remerged: Remerger | undefined,
 ): Versions {
   const paths = selectTracked(tx, pathspec);
@@ -92,7 +83,7 @@ function fromIndex(
     const entry =
       tx.index.get(path) ?? (side ? tx.index.get(path, side === "ours" ? 2 : 3) : remerged?.(tx.index.stagesOf(path)));
     if (entry || (side && !overlay)) versions.set(path, entry ?? null);
-    else if (skipUnmerged) tx.repo.environment.warn(`path '${path}' is unmerged`);
+    else if (ignoreUnmerged) tx.repo.environment.warn(`path '${path}' is unmerged`);
     else
       problems.push(
         `path '${path}' ${side ? `does not have ${side === "ours" ? "our" : "their"} version` : "is unmerged"}`,
