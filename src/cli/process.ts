@@ -3,6 +3,8 @@ import { createRequire } from "node:module";
 import { type ByteString, fromText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
 import { readFile, realPath } from "../system/disk.js";
+import type { Environment } from "../system/environment.js";
+import { commandWord } from "../system/shell-quote.js";
 import { OutputClosed, type Sink, type Terminal } from "../terminal/terminal.js";
 import type { Surroundings } from "./main.js";
 
@@ -21,11 +23,18 @@ export function processArguments(): ByteString[] {
   );
 }
 
-export function processSurroundings(): Surroundings {
+/** A script that asks on the terminal, wherever the standard streams lead, and prints the answer. */
+function promptScript(prompt: ByteString, isSecret: boolean): ByteString {
+  const hide = `saved=$(stty -g) && trap 'stty "$saved"; echo >&0' EXIT && trap 'exit 1' INT TERM && stty -echo`;
+  const ask = `printf %s ${commandWord(prompt)} >&0 && IFS= read -r answer && printf %s "$answer"`;
+  return ["exec 2>/dev/null <>/dev/tty", ...(isSecret ? [hide] : []), ask].join(" && ");
+}
+
+export function processSurroundings(): Surroundings & Pick<Environment, "promptScript"> {
   const variables = Object.fromEntries(
     Object.entries(process.env).map(([name, value]) => [name, fromText(value ?? "")]),
   );
-  return { cwd: realPath(".") ?? "/", variables };
+  return { cwd: realPath(".") ?? "/", variables, promptScript };
 }
 
 /** Repeats a read or write on a stream that another process has made non-blocking. */

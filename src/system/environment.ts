@@ -12,6 +12,8 @@ export interface Environment {
   readonly warn: (message: ByteString) => void;
   /** Receives what hooks and other programs print. Without it they share this process's standard streams. */
   readonly onProgramOutput?: (output: Buffer) => void;
+  /** Gives a shell script that asks the user and prints the answer. Only a front end with a user supplies it. */
+  readonly promptScript?: (prompt: ByteString, isSecret: boolean) => ByteString;
 }
 
 /** The variables for a child process, with `extra` on top; undefined removes one. */

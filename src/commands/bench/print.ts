@@ -10,7 +10,8 @@ import { resolveTree } from "../../git/revisions/resolve.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import { usageError } from "../../spec/parse.js";
 import { childVariables } from "../../system/environment.js";
-import { defineCommand } from "../../terminal/command.js";
+import { implement } from "../../terminal/command.js";
+import { spec } from "./spec.js";
 
 interface GitRun {
   readonly version: string;
@@ -45,17 +46,9 @@ const PHASES = {
   total: "total",
 } as const;
 
-export const command = defineCommand({
-  summary: "Measure rename detection, beside git",
-  usage: ["bench renames [--json] [--no-git] <revision> <revision>"],
-  example: "reel bench renames v1.0 HEAD",
-  options: {
-    json: { help: "print one JSON object" },
-    "no-git": { help: "do not run git for comparison, which can take minutes" },
-  },
-  async run(context, args) {
-    const [subject, from, to, ...extra] = args.words;
-    if (subject !== "renames") throw usageError("name what to measure: 'renames'");
+export const command = implement(spec, {
+  async renames(context, args) {
+    const [from, to, ...extra] = args.words;
     if (from === undefined || to === undefined || extra.length > 0) throw usageError("two revisions are needed");
     const { repo, ui } = context;
     const trees = [resolveTree(repo, from), resolveTree(repo, to)] as const;

@@ -9,12 +9,13 @@ import { resolveRange } from "../../git/revisions/range.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { walk } from "../../git/revisions/walk.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
-import { defineCommand } from "../../terminal/command.js";
+import { implement } from "../../terminal/command.js";
 import { driverFinder } from "../../terminal/patch/drivers.js";
 import { lineRanges } from "./line-ranges.js";
 import { Origins } from "./origins.js";
 import { formatBlame, formatBlamePorcelain } from "./print/lines.js";
 import { blame, textReader } from "./run.js";
+import { spec } from "./spec.js";
 
 /** The file comes last, except in the old forms `FILE REVISION` and `-- FILE REVISION`. */
 function fileAndRevisions(repo: GitRepo, { operands, afterDashes }: Arguments<string>): ByteString[] {
@@ -40,70 +41,47 @@ function historyOf(
   return { tip, isInRange: (commit) => inRange.has(commit) };
 }
 
-export const command = defineCommand({
-  summary: "Show the commit that each line of a file came from",
-  usage: ["blame [<options>] [<revision-range>] [--] <file>"],
-  example: "reel blame -L 10,+20 src/main.c",
-  options: {
-    L: { short: "L", shortOnly: true, value: "range", help: "only these lines: start,end or :function" },
-    porcelain: { short: "p", help: "a stable form for programs" },
-    "line-porcelain": { help: "the same, with the commit described on every line" },
-    w: { short: "w", shortOnly: true, help: "ignore changes of whitespace" },
-    s: { short: "s", shortOnly: true, help: "leave out the author and date" },
-    l: { short: "l", shortOnly: true, help: "show whole ids" },
-    b: { short: "b", shortOnly: true, help: "leave the ids of boundary commits blank" },
-    t: { short: "t", shortOnly: true, help: "show raw timestamps" },
-    "show-email": { short: "e", help: "show the author's address instead of the name" },
-    "show-name": { short: "f", help: "show the path that each line came from" },
-    "show-number": { short: "n", help: "show the number that each line had then" },
-    abbrev: { attached: "n", help: "show at least this many digits of an id" },
-    date: { value: "format", help: "how to show dates" },
-    root: { help: "do not mark root commits as boundaries" },
-    "first-parent": { help: "follow only the first parent of a merge" },
-    textconv: { help: "convert files as their diff driver says; --no-textconv does not" },
-  },
-  async run({ repo, ui }, args) {
-    const { config } = repo;
-    const [file, ...revisions] = fileAndRevisions(repo, args);
-    if (file === undefined) throw usageError("blame needs a file");
-    const path = resolveRepoPath(file, repo);
-    const { tip, isInRange } = historyOf(repo, revisions);
-    const origins = new Origins(repo);
-    const start = tip === undefined ? origins.inWorkTree(path) : origins.inCommit(tip, path);
-    if (!start) throw new ReelError("not-found", `no such path ${path} in ${revisions.at(-1) ?? "HEAD"}`);
+export const command = implement(spec, async ({ repo, ui }, args) => {
+  const { config } = repo;
+  const [file, ...revisions] = fileAndRevisions(repo, args);
+  if (file === undefined) throw usageError("blame needs a file");
+  const path = resolveRepoPath(file, repo);
+  const { tip, isInRange } = historyOf(repo, revisions);
+  const origins = new Origins(repo);
+  const start = tip === undefined ? origins.inWorkTree(path) : origins.inCommit(tip, path);
+  if (!start) throw new ReelError("not-found", `no such path ${path} in ${revisions.at(-1) ?? "HEAD"}`);
 
-    const driverOf = driverFinder(repo, { textconv: args.flag("textconv") ?? true });
-    const textOf = textReader(origins, (each) => driverOf(each).convert);
-    const lines = linesOf(textOf(start));
-    const { headingIn } = driverOf(path);
-    const attributions = await blame(origins, start, {
-      ranges: lineRanges(args.values("L"), { path, lines, startsFunction: (line) => headingIn(line) !== undefined }),
-      diff: {
-        whitespace: { ignoreAll: args.flag("w") === true },
-        indentHeuristic: config.getBoolean("diff.indentHeuristic") ?? true,
-      },
-      firstParent: args.flag("first-parent") === true,
-      rootIsBoundary: !(args.flag("root") ?? config.getBoolean("blame.showRoot")),
-      isInRange,
-      textOf,
-    });
+  const driverOf = driverFinder(repo, { textconv: args.flag("textconv") ?? true });
+  const textOf = textReader(origins, (each) => driverOf(each).convert);
+  const lines = linesOf(textOf(start));
+  const { headingIn } = driverOf(path);
+  const attributions = await blame(origins, start, {
+    ranges: lineRanges(args.values("L"), { path, lines, startsFunction: (line) => headingIn(line) !== undefined }),
+    diff: {
+      whitespace: { ignoreAll: args.flag("w") === true },
+      indentHeuristic: config.getBoolean("diff.indentHeuristic") ?? true,
+    },
+    firstParent: args.flag("first-parent") === true,
+    rootIsBoundary: !(args.flag("root") ?? config.getBoolean("blame.showRoot")),
+    isInRange,
+    textOf,
+  });
 
-    const blamed = { path, lines, attributions };
-    await ui.page(repo, "blame");
-    if (args.flag("porcelain") || args.flag("line-porcelain")) {
-      return ui.stream(formatBlamePorcelain(repo, blamed, args.flag("line-porcelain") === true));
-    }
-    const abbrev = args.flag("l") || args.flag("abbrev") === false ? 0 : args.integer("abbrev");
-    await ui.stream(
-      formatBlame(repo, blamed, {
-        dateMode: args.flag("t") ? "raw" : (args.value("date") ?? config.get("blame.date") ?? "iso"),
-        abbrev: abbrev === 0 ? ZERO_OID.length : abbrev && Math.max(abbrev, 4),
-        blanksBoundaries: args.flag("b") ?? config.getBoolean("blame.blankBoundary") ?? false,
-        showsAuthor: !args.flag("s"),
-        showsEmail: args.flag("show-email") ?? config.getBoolean("blame.showEmail") ?? false,
-        showsPath: args.flag("show-name") === true,
-        showsSourceLine: args.flag("show-number") === true,
-      }),
-    );
-  },
+  const blamed = { path, lines, attributions };
+  await ui.page(repo, "blame");
+  if (args.flag("porcelain") || args.flag("line-porcelain")) {
+    return ui.stream(formatBlamePorcelain(repo, blamed, args.flag("line-porcelain") === true));
+  }
+  const abbrev = args.flag("l") || args.flag("abbrev") === false ? 0 : args.integer("abbrev");
+  await ui.stream(
+    formatBlame(repo, blamed, {
+      dateMode: args.flag("t") ? "raw" : (args.value("date") ?? config.get("blame.date") ?? "iso"),
+      abbrev: abbrev === 0 ? ZERO_OID.length : abbrev && Math.max(abbrev, 4),
+      blanksBoundaries: args.flag("b") ?? config.getBoolean("blame.blankBoundary") ?? false,
+      showsAuthor: !args.flag("s"),
+      showsEmail: args.flag("show-email") ?? config.getBoolean("blame.showEmail") ?? false,
+      showsPath: args.flag("show-name") === true,
+      showsSourceLine: args.flag("show-number") === true,
+    }),
+  );
 });

@@ -5,9 +5,10 @@ import { peel } from "../../git/objects/tag.js";
 import { resolveRevision } from "../../git/revisions/resolve.js";
 import { Mode, readTree } from "../../git/trees/tree.js";
 import { usageError } from "../../spec/parse.js";
-import { type Context, defineCommand } from "../../terminal/command.js";
+import { type Context, implement } from "../../terminal/command.js";
 import type { Terminal } from "../../terminal/terminal.js";
 import { pathStyle } from "../../terminal/text/paths.js";
+import { spec } from "./spec.js";
 
 const TYPES: readonly ObjectType[] = ["blob", "tree", "commit", "tag"];
 const DEFAULT_FORMAT = "%(objectname) %(objecttype) %(objectsize)";
@@ -84,42 +85,28 @@ function answerBatch(context: Context, format: ByteString, withContent: boolean)
   }
 }
 
-export const command = defineCommand({
-  summary: "Show the type, size or content of objects",
-  usage: ["cat-file (-t | -s | -e | -p | <type>) <object>", "cat-file (--batch | --batch-check)[=<format>]"],
-  example: "reel cat-file -p HEAD:README.md",
-  options: {
-    t: { short: "t", shortOnly: true, help: "show the type" },
-    s: { short: "s", shortOnly: true, help: "show the size" },
-    e: { short: "e", shortOnly: true, help: "only say by the exit code whether it exists" },
-    p: { short: "p", shortOnly: true, help: "show the content, and a tree as a list" },
-    batch: { attached: "format", help: "describe and show each object that standard input names" },
-    "batch-check": { attached: "format", help: "only describe each" },
-  },
-  async run(context, args) {
-    const { repo, ui } = context;
-    const { words } = args;
-    const [mode, rival] = (["t", "s", "e", "p", "batch", "batch-check"] as const).filter((name) => args.flag(name));
-    if (rival) throw usageError("give only one of -t, -s, -e, -p, --batch and --batch-check");
-    if (mode === "batch" || mode === "batch-check") {
-      if (words.length > 0) throw usageError("batch modes take no arguments");
-      answerBatch(context, args.value(mode) ?? DEFAULT_FORMAT, mode === "batch");
-      return 0;
-    }
-    const name = words.at(-1);
-    if (name === undefined || words.length !== (mode ? 1 : 2))
-      throw usageError("give one object, and a type or a flag");
-    const oid = resolveRevision(repo, name);
-    const header = repo.objects.header(oid);
-    if (mode === "e") return header ? 0 : 1;
-    if (!header) throw new ReelError("missing-object", `Not a valid object name ${name}`);
-    if (mode === "t" || mode === "s") ui.line(mode === "t" ? header.type : `${header.size}`);
-    else if (mode === "p" && header.type === "tree") listTree(context, oid);
-    else {
-      const type = mode ? header.type : TYPES.find((known) => known === words[0]);
-      if (!type) throw new ReelError("invalid-argument", `invalid object type "${words[0]}"`);
-      writeContent(context, peel(repo.objects, oid, type), type);
-    }
+export const command = implement(spec, async (context, args) => {
+  const { repo, ui } = context;
+  const { words } = args;
+  const [mode, rival] = (["t", "s", "e", "p", "batch", "batch-check"] as const).filter((name) => args.flag(name));
+  if (rival) throw usageError("give only one of -t, -s, -e, -p, --batch and --batch-check");
+  if (mode === "batch" || mode === "batch-check") {
+    if (words.length > 0) throw usageError("batch modes take no arguments");
+    answerBatch(context, args.value(mode) ?? DEFAULT_FORMAT, mode === "batch");
     return 0;
-  },
+  }
+  const name = words.at(-1);
+  if (name === undefined || words.length !== (mode ? 1 : 2)) throw usageError("give one object, and a type or a flag");
+  const oid = resolveRevision(repo, name);
+  const header = repo.objects.header(oid);
+  if (mode === "e") return header ? 0 : 1;
+  if (!header) throw new ReelError("missing-object", `Not a valid object name ${name}`);
+  if (mode === "t" || mode === "s") ui.line(mode === "t" ? header.type : `${header.size}`);
+  else if (mode === "p" && header.type === "tree") listTree(context, oid);
+  else {
+    const type = mode ? header.type : TYPES.find((known) => known === words[0]);
+    if (!type) throw new ReelError("invalid-argument", `invalid object type "${words[0]}"`);
+    writeContent(context, peel(repo.objects, oid, type), type);
+  }
+  return 0;
 });

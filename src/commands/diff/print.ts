@@ -4,69 +4,45 @@ import { configuredRenames, type Diff, type DiffSides, diff } from "../../engine
 import { combineChanges, splitConflicts } from "../../engine/reading/log/diff.js";
 import { resolveRepoPath } from "../../git/pathspec.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
-import { DIFF_EXTRA_OPTIONS, DIFF_OUTPUT_OPTIONS, RENAME_OPTIONS } from "../../spec/shared/diff.js";
 import { splitRevisionsAndPaths } from "../../terminal/arguments/revisions-and-paths.js";
-import { type Context, defineCommand } from "../../terminal/command.js";
+import { type Context, implement } from "../../terminal/command.js";
 import { renameLimitWarning } from "../../terminal/diff/changes.js";
 import { loadDiffExtras, relativePrefix, startingWith } from "../../terminal/diff/extras.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
 import { renameSettings } from "../../terminal/diff/rename-options.js";
 import type { Comparison } from "./print/operands.js";
-
-const OPTIONS = {
-  ...DIFF_OUTPUT_OPTIONS,
-  ...DIFF_EXTRA_OPTIONS,
-  cached: { aliases: ["staged"], help: "compare the index with HEAD, or with the revision" },
-  "merge-base": { help: "start from the merge base of the revision and HEAD, or of the two revisions" },
-  base: { short: "1", help: "compare files in conflict with the common ancestor" },
-  ours: { short: "2", help: "compare files in conflict with our side" },
-  theirs: { short: "3", help: "compare files in conflict with their side" },
-  ...RENAME_OPTIONS,
-  R: { short: "R", shortOnly: true, help: "swap the two sides" },
-  "exit-code": { help: "exit with 1 if there are differences" },
-  quiet: { help: "print nothing; implies --exit-code" },
-} as const;
+import { spec } from "./spec.js";
 
 const STAGES = { base: 1, ours: 2, theirs: 3 } as const;
 
-type DiffArguments = Arguments<keyof typeof OPTIONS>;
+type DiffArguments = Arguments<keyof (typeof spec.forms)[""]["options"]>;
 
-export const command = defineCommand({
-  summary: "Show changes, with renames and copies",
-  usage: [
-    "diff [<options>] [--cached] [<revision> [<revision>]] [--] [<path>...]",
-    "diff [<options>] <merge> <parent> <parent>... [--] [<path>...]",
-    "diff [<options>] <blob> (<blob> | <file>)",
-  ],
-  example: "reel diff --stat -p v1.0 HEAD",
-  options: OPTIONS,
-  async run(context, args) {
-    const { repo, ui } = context;
-    const { revisions, paths } = splitRevisionsAndPaths(repo, args);
-    const side = args.last("base", "ours", "theirs");
-    if (side && (args.flag("cached") || revisions.length > 0))
-      throw usageError(`--${side} takes no revision, and no --cached`);
-    const comparison = await comparisonFor(context, args, revisions);
-    const mnemonics = mnemonicsOf(comparison);
-    const extras = await loadDiffExtras(repo, args);
-    const printer = diffPrinter(context, args, { ...extras, defaults: ["patch"], mnemonics, reverse: args.flag("R") });
-    const diffs = await compare(context, args, comparison, paths);
-    const [result] = diffs;
-    const merged = comparison.kind === "merge" ? combineChanges(diffs.map(printer.select)) : undefined;
-    if (!args.flag("quiet")) {
-      await ui.page(repo, "diff");
-      if (merged) await ui.stream(printer.formatMerge(result, merged, true));
-      else {
-        const isCombined = mnemonics === "iw" && !side && printer.formats.has("patch");
-        const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
-        for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
-        await ui.stream(printer.format(rest));
-      }
+export const command = implement(spec, async (context, args) => {
+  const { repo, ui } = context;
+  const { revisions, paths } = splitRevisionsAndPaths(repo, args);
+  const side = args.last("base", "ours", "theirs");
+  if (side && (args.flag("cached") || revisions.length > 0))
+    throw usageError(`--${side} takes no revision, and no --cached`);
+  const comparison = await comparisonFor(context, args, revisions);
+  const mnemonics = mnemonicsOf(comparison);
+  const extras = await loadDiffExtras(repo, args);
+  const printer = diffPrinter(context, args, { ...extras, defaults: ["patch"], mnemonics, reverse: args.flag("R") });
+  const diffs = await compare(context, args, comparison, paths);
+  const [result] = diffs;
+  const merged = comparison.kind === "merge" ? combineChanges(diffs.map(printer.select)) : undefined;
+  if (!args.flag("quiet")) {
+    await ui.page(repo, "diff");
+    if (merged) await ui.stream(printer.formatMerge(result, merged, true));
+    else {
+      const isCombined = mnemonics === "iw" && !side && printer.formats.has("patch");
+      const { conflicts, rest } = isCombined ? splitConflicts(repo, result) : { conflicts: [], rest: result };
+      for (const change of conflicts) await ui.stream([printer.formatConflict(result.blobs, change)]);
+      await ui.stream(printer.format(rest));
     }
-    if (result.neededLimit !== undefined) repo.environment.warn(renameLimitWarning(result.neededLimit));
-    const differs = (): boolean => (merged ? merged.length > 0 : printer.differs(result));
-    return ((args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0) + (printer.hasFaults ? 2 : 0);
-  },
+  }
+  if (result.neededLimit !== undefined) repo.environment.warn(renameLimitWarning(result.neededLimit));
+  const differs = (): boolean => (merged ? merged.length > 0 : printer.differs(result));
+  return ((args.flag("exit-code") || args.flag("quiet")) && differs() ? 1 : 0) + (printer.hasFaults ? 2 : 0);
 });
 
 async function comparisonFor(

@@ -4,9 +4,10 @@ import { pathspecOf, unmatchedItems } from "../../engine/checkout/select.js";
 import { ReelError } from "../../errors.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { RepoPath } from "../../git/paths.js";
-import { defineCommand } from "../../terminal/command.js";
+import { implement } from "../../terminal/command.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 import { type ListedFile, listFiles } from "./run.js";
+import { spec } from "./spec.js";
 
 const LETTERS = { other: "?", tracked: "H", deleted: "R", modified: "C" } as const;
 
@@ -23,72 +24,44 @@ function seenFrom(prefix: RepoPath, path: RepoPath): ByteString {
   return path.endsWith("/") || near === "." ? `${near}/` : near;
 }
 
-export const command = defineCommand({
-  summary: "List files in the index and the work tree",
-  usage: ["ls-files [<options>] [--] [<path>...]"],
-  example: "reel ls-files --others --exclude-standard",
-  options: {
-    cached: { short: "c", help: "tracked files (the default)" },
-    stage: { short: "s", help: "show mode, id and stage too" },
-    others: { short: "o", help: "untracked files" },
-    modified: { short: "m", help: "files that differ from the index" },
-    deleted: { short: "d", help: "files that are gone" },
-    unmerged: { short: "u", help: "entries in conflict" },
-    ignored: { short: "i", help: "only ignored files, with -c or -o" },
-    t: { short: "t", shortOnly: true, help: "show a letter for each file's state" },
-    v: { short: "v", shortOnly: true, help: "the same, in lower case for files that are assumed unchanged" },
-    z: { short: "z", shortOnly: true, help: "end entries with NUL, and do not quote paths" },
-    "exclude-standard": { help: "apply the ignore rules" },
-    directory: { help: "name an untracked directory instead of its files" },
-    "empty-directory": { help: "--no-empty-directory leaves out those with nothing to list" },
-    "error-unmatch": { help: "fail if a path matches nothing" },
-    "full-name": { help: "show paths from the top of the work tree" },
-  },
-  async run({ repo, ui }, args) {
-    const has = (name: Parameters<typeof args.flag>[0]): boolean => args.flag(name) === true;
-    const [others, deleted, modified] = [has("others"), has("deleted"), has("modified")];
-    const showsStage = has("stage") || has("unmerged");
-    if (has("ignored") && !((others || has("cached")) && has("exclude-standard"))) {
-      throw new ReelError("invalid-argument", "ls-files -i needs --exclude-standard, and either -o or -c");
-    }
-    const given = pathspecOf(repo, args.words);
-    const isOpen = repo.prefix !== "" && given.items.every(({ isExclude }) => isExclude);
-    const files = listFiles(repo, {
-      filter: isOpen ? pathspecOf(repo, [...args.words, "."]) : given,
-      tracked: has("unmerged")
-        ? "unmerged"
-        : has("cached") || showsStage || !(others || deleted || modified)
-          ? "all"
-          : "none",
-      others,
-      deleted,
-      modified,
-      ignored: has("ignored") ? "only" : has("exclude-standard") ? "hide" : "include",
-      directories: !has("directory") ? "enter" : args.flag("empty-directory") === false ? "name-unless-empty" : "name",
-    });
+export const command = implement(spec, async ({ repo, ui }, args) => {
+  const has = (name: Parameters<typeof args.flag>[0]): boolean => args.flag(name) === true;
+  const [others, deleted, modified] = [has("others"), has("deleted"), has("modified")];
+  const showsStage = has("stage") || has("unmerged");
+  if (has("ignored") && !((others || has("cached")) && has("exclude-standard"))) {
+    throw new ReelError("invalid-argument", "ls-files -i needs --exclude-standard, and either -o or -c");
+  }
+  const given = pathspecOf(repo, args.words);
+  const isOpen = repo.prefix !== "" && given.items.every(({ isExclude }) => isExclude);
+  const files = listFiles(repo, {
+    filter: isOpen ? pathspecOf(repo, [...args.words, "."]) : given,
+    tracked: has("unmerged")
+      ? "unmerged"
+      : has("cached") || showsStage || !(others || deleted || modified)
+        ? "all"
+        : "none",
+    others,
+    deleted,
+    modified,
+    ignored: has("ignored") ? "only" : has("exclude-standard") ? "hide" : "include",
+    directories: !has("directory") ? "enter" : args.flag("empty-directory") === false ? "name-unless-empty" : "name",
+  });
 
-    const [showsLetter, marksAssumed, usesNul, checks] = [
-      has("t") || has("v"),
-      has("v"),
-      has("z"),
-      has("error-unmatch"),
-    ];
-    const prefix = has("full-name") ? "" : repo.prefix;
-    const quote = pathStyle(repo);
-    const shown: RepoPath[] = [];
-    for (const file of files) {
-      const { entry, path } = file;
-      // When it checks them, Git lets a name that matched exactly match no more.
-      const items = shown.at(-1) === path ? given.itemsMatching(path) : [];
-      if (items.length > 0 && items.every((item) => item.match(path) === "exact")) continue;
-      if (checks) shown.push(path);
-      if (showsLetter) ui.write(`${letterOf(file, marksAssumed)} `);
-      if (showsStage && entry) ui.write(`${entry.mode.toString(8)} ${entry.oid} ${entry.stage}\t`);
-      ui.write(usesNul ? `${seenFrom(prefix, path)}\0` : `${quote(seenFrom(prefix, path))}\n`);
-    }
-    const unmatched = checks ? unmatchedItems(given, shown) : [];
-    for (const { original } of unmatched)
-      ui.note(`error: pathspec '${original}' did not match any file(s) known to git`);
-    return unmatched.length > 0 ? 1 : 0;
-  },
+  const [showsLetter, marksAssumed, usesNul, checks] = [has("t") || has("v"), has("v"), has("z"), has("error-unmatch")];
+  const prefix = has("full-name") ? "" : repo.prefix;
+  const quote = pathStyle(repo);
+  const shown: RepoPath[] = [];
+  for (const file of files) {
+    const { entry, path } = file;
+    // When it checks them, Git lets a name that matched exactly match no more.
+    const items = shown.at(-1) === path ? given.itemsMatching(path) : [];
+    if (items.length > 0 && items.every((item) => item.match(path) === "exact")) continue;
+    if (checks) shown.push(path);
+    if (showsLetter) ui.write(`${letterOf(file, marksAssumed)} `);
+    if (showsStage && entry) ui.write(`${entry.mode.toString(8)} ${entry.oid} ${entry.stage}\t`);
+    ui.write(usesNul ? `${seenFrom(prefix, path)}\0` : `${quote(seenFrom(prefix, path))}\n`);
+  }
+  const unmatched = checks ? unmatchedItems(given, shown) : [];
+  for (const { original } of unmatched) ui.note(`error: pathspec '${original}' did not match any file(s) known to git`);
+  return unmatched.length > 0 ? 1 : 0;
 });

@@ -1,5 +1,6 @@
 // Decides what a push sends where, and which of that the remote's present state forbids.
 import type { ByteString } from "../../bytes.js";
+import type { RefUpdate } from "../../engine/api/results.js";
 import { branchSetting, type Remote } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
@@ -181,8 +182,18 @@ export function tagsToFollow(repo: GitRepo, proposals: readonly Proposal[], stat
   });
 }
 
+/** Git's codes for refusing to move a ref. A remote may answer with one too, and programs see them as `refusal`. */
+export type Objection = "already exists" | "needs force" | "stale info" | (typeof BEHIND)[number];
+
+const BEHIND = ["fetch first", "non-fast-forward", "remote ref updated since checkout"] as const;
+
+/** Whether taking in the remote's commits would lift the refusal. */
+export function isBehind({ refusal }: RefUpdate): boolean {
+  return BEHIND.some((objection) => objection === refusal);
+}
+
 /** Why an update would lose something on the remote; undefined if it would not. */
-export function whyForceIsNeeded(repo: GitRepo, { destination, from, to }: Proposal): ByteString | undefined {
+export function whyForceIsNeeded(repo: GitRepo, { destination, from, to }: Proposal): Objection | undefined {
   if (from === ZERO_OID || to === ZERO_OID) return undefined;
   if (destination.startsWith("refs/tags/")) return "already exists";
   if (!repo.objects.has(from)) return "fetch first";

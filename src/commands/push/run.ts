@@ -1,6 +1,12 @@
 import type { ByteString } from "../../bytes.js";
+import { refuseTogether } from "../../engine/api/arguments.js";
+import { isRefused, updatesOf } from "../../engine/api/convert.js";
+import type { Transfer } from "../../engine/api/notices.js";
+import type { PushOptions } from "../../engine/api/options.js";
+import type { RefUpdate } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { consultHook } from "../../engine/hooks.js";
-import { type Listeners, withTarget } from "../../engine/remotes/connect.js";
+import { withTarget } from "../../engine/remotes/connect.js";
 import { defaultRemote, type Remote, remoteAt } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
@@ -14,38 +20,15 @@ import { displayUrl } from "../../transport/address.js";
 import type { PushTarget } from "../../transport/types.js";
 import { requireRemote } from "../remote/run.js";
 import { leaseFor, wasTakenIn } from "./lease.js";
-import { defaultRefspecs, type Proposal, propose, tagsToFollow, whyForceIsNeeded } from "./ref-map.js";
+import { defaultRefspecs, type Objection, type Proposal, propose, tagsToFollow, whyForceIsNeeded } from "./ref-map.js";
 import { openSubmodule, type Recursion, submoduleRecursion, unpushedSubmodules } from "./unpushed-submodules.js";
 
-export interface PushOptions extends Pick<Listeners, "onMessage"> {
-  /** A name or a URL. */
-  readonly remote?: ByteString | undefined;
-  readonly refspecs?: readonly ByteString[];
-  /** Whether `refspecs` stand for every branch. */
-  readonly all?: boolean | undefined;
-  /** A submodule's push was asked for by its superproject, so `push.recurseSubmodules=only` does not hold it back. */
-  readonly isSubmodule?: boolean;
-  readonly force?: boolean | undefined;
-  /** Force only where the remote holds what is expected. Each is `ref`, `ref:value`, or empty for every ref. */
-  readonly leases?: readonly ByteString[];
-  /** A lease also needs the remote's commit to have been in the local branch. */
-  readonly forceIfIncludes?: boolean | undefined;
-  readonly atomic?: boolean | undefined;
-  readonly followTags?: boolean | undefined;
-  readonly setUpstream?: boolean | undefined;
-  readonly noVerify?: boolean | undefined;
-  readonly pushOptions?: readonly ByteString[];
-  /** Hears of each push that is made in a submodule. */
-  readonly onSubmodule?: ((pushed: Pushed) => unknown) | undefined;
-}
-
-export interface PushedRef extends Omit<Proposal, "isForced"> {
-  /** "rejected" is reel's own refusal, and "declined" the remote's. */
-  readonly change: "none" | "new" | "fast-forward" | "forced" | "deleted" | "rejected" | "declined";
+interface PushedRef extends Omit<Proposal, "isForced"> {
+  readonly change: Transfer["change"];
   readonly reason?: ByteString | undefined;
 }
 
-export interface Pushed {
+interface Pushed {
   /** With no credentials. */
   readonly url: ByteString;
   readonly refs: readonly PushedRef[];
@@ -53,29 +36,61 @@ export interface Pushed {
   readonly upstreams: readonly { readonly branch: ByteString; readonly upstream: ByteString }[];
 }
 
-function isRefused({ change }: PushedRef): boolean {
-  return change === "rejected" || change === "declined";
+/** A refusal is part of the result, not an error. */
+export async function push(
+  { repo, invocation }: Scope,
+  remote: ByteString | undefined,
+  refspecs: readonly ByteString[],
+  options: PushOptions,
+): Promise<RefUpdate[]> {
+  const { all, tags } = options;
+  refuseTogether(options, "all", "tags");
+  if (all && refspecs.length > 0) throw new ReelError("invalid-argument", "--all can't be combined with refspecs");
+  const wanted = [...refspecs, ...(all ? ["refs/heads/*"] : []), ...(tags ? ["refs/tags/*"] : [])];
+  const pushes = await pushToEachUrl(repo, invocation, remote, wanted, options);
+  await announce(pushes, options);
+  return updatesOf(pushes.flatMap(({ refs }) => refs.map(transferOf)));
 }
 
-/** Pushes to each of the remote's URLs in turn. A refusal is part of the result, not an error. */
-export async function push(repo: GitRepo, invocation: Invocation, options: PushOptions = {}): Promise<Pushed[]> {
-  const name = options.remote ?? defaultRemote(repo, "push");
+function orNull(oid: Oid): Oid | null {
+  return oid === ZERO_OID ? null : oid;
+}
+
+function transferOf({ source, destination, from, to, change, reason }: PushedRef): Transfer {
+  return { source: source ?? null, destination, from: orNull(from), to: orNull(to), change, reason: reason ?? null };
+}
+
+async function announce(pushes: readonly Pushed[], { onNotice, dryRun }: PushOptions): Promise<void> {
+  for (const { url, refs, upstreams } of pushes) {
+    await onNotice?.({ kind: "pushed", url, refs: refs.map(transferOf) });
+    for (const tracking of dryRun ? [] : upstreams) await onNotice?.({ kind: "tracking", ...tracking });
+  }
+}
+
+/** A submodule's push was asked for by its superproject, so `push.recurseSubmodules=only` does not hold it back. */
+async function pushToEachUrl(
+  repo: GitRepo,
+  invocation: Invocation,
+  named: ByteString | undefined,
+  given: readonly ByteString[],
+  options: PushOptions & { readonly isSubmodule?: true },
+): Promise<Pushed[]> {
+  const name = named ?? defaultRemote(repo, "push");
   const remote = remoteAt(repo, name);
-  if (remote.isMirror && options.refspecs?.length) {
+  if (remote.isMirror && given.length > 0) {
     throw new ReelError("invalid-argument", `remote.${name}.mirror can't be combined with refspecs, --all or --tags`);
   }
   const configured = submoduleRecursion(repo);
   const recursion = configured === "only" && options.isSubmodule ? "on-demand" : configured;
-  const { refspecs, setsUpstream } = options.refspecs?.length
-    ? { refspecs: options.refspecs, setsUpstream: false }
-    : defaultRefspecs(repo, remote, name);
+  const { refspecs, setsUpstream } =
+    given.length > 0 ? { refspecs: given, setsUpstream: false } : defaultRefspecs(repo, remote, name);
   const call = { continuation: {}, ...invocation };
   // A log that cannot be written must stop the push, not follow it.
   await transact(repo, call, () => {});
 
   const results: Pushed[] = [];
   for (const url of remote.pushUrls) {
-    const listeners = { ...options, monitor: call.monitor };
+    const listeners = { monitor: call.monitor, onMessage: options.terminal?.onRemoteText ?? repo.environment.warn };
     const refs = await withTarget(repo, { name: remote.name, url }, listeners, (target) =>
       send(repo, call, target, { remote, url, refspecs, recursion, options }),
     );
@@ -90,7 +105,7 @@ export async function push(repo: GitRepo, invocation: Invocation, options: PushO
   return results;
 }
 
-interface Errand {
+interface PushRequest {
   readonly remote: Remote;
   readonly url: ByteString;
   readonly refspecs: readonly ByteString[];
@@ -98,13 +113,13 @@ interface Errand {
   readonly options: PushOptions;
 }
 
-function judge(repo: GitRepo, { remote, options }: Errand, proposal: Proposal): PushedRef {
+function judge(repo: GitRepo, { remote, options }: PushRequest, proposal: Proposal): PushedRef {
   const { isForced, ...ref } = proposal;
   // A deletion is sent even for a ref that is not listed, since the remote may be hiding it.
   if (ref.from === ref.to && ref.to !== ZERO_OID) return { ...ref, change: "none" };
   const lease = leaseFor(repo, remote, options.leases ?? [], ref.destination);
   const loss = whyForceIsNeeded(repo, proposal);
-  const objection = (): ByteString | undefined => {
+  const objection = (): Objection | undefined => {
     if (!lease) return loss;
     if (lease.expected !== ref.from) return "stale info";
     const mustInclude = options.forceIfIncludes ?? repo.config.getBoolean("push.useForceIfIncludes");
@@ -126,9 +141,9 @@ function pushOptionsFor({ config }: GitRepo, { pushOptions }: PushOptions): read
 }
 
 /** Pushes a submodule to its remote of the same name, with the same refspecs. That is an operation in its own log. */
-async function pushSubmodule(repo: GitRepo, call: Invocation, errand: Errand, path: ByteString): Promise<void> {
-  const { remote, options } = errand;
-  const refspecs = remote.name === undefined || remote.isMirror || options.all ? [] : errand.refspecs;
+async function pushSubmodule(repo: GitRepo, call: Invocation, request: PushRequest, path: ByteString): Promise<void> {
+  const { remote, options } = request;
+  const refspecs = remote.name === undefined || remote.isMirror || options.all ? [] : request.refspecs;
   const submodule = openSubmodule(repo, path);
   try {
     if (remote.name !== undefined) requireRemote(submodule, remote.name);
@@ -136,21 +151,19 @@ async function pushSubmodule(repo: GitRepo, call: Invocation, errand: Errand, pa
     if (namesHead && submodule.refs.currentBranch() !== repo.refs.currentBranch())
       throw new ReelError("invalid-argument", "its HEAD is not on the same branch as the superproject's");
     const args = remote.name === undefined ? [] : [remote.name, ...refspecs];
-    const pushes = await push(
-      submodule,
-      { command: "push", args, monitor: call.monitor, dryRun: call.dryRun },
-      {
-        remote: remote.name,
-        refspecs,
-        isSubmodule: true,
-        pushOptions: pushOptionsFor(repo, options),
-        onMessage: options.onMessage,
-        onSubmodule: options.onSubmodule,
-      },
-    );
+    const { dryRun, onNotice, terminal } = options;
+    const invocation = { command: "push", args, monitor: call.monitor, dryRun };
+    const passed = {
+      isSubmodule: true,
+      pushOptions: pushOptionsFor(repo, options),
+      dryRun,
+      onNotice,
+      terminal,
+    } as const;
+    const pushes = await pushToEachUrl(submodule, invocation, remote.name, refspecs, passed);
     const refused = pushes.flatMap(({ refs }) => refs).find(isRefused);
     if (refused) throw new ReelError("overlap", `${refused.destination} was rejected (${refused.reason})`);
-    for (const pushed of pushes) await options.onSubmodule?.(pushed);
+    await announce(pushes, options);
   } catch (error) {
     if (!(error instanceof ReelError) || error.code === "aborted") throw error;
     const problem = `unable to push submodule '${path}': ${error.rawMessage}`;
@@ -161,11 +174,16 @@ async function pushSubmodule(repo: GitRepo, call: Invocation, errand: Errand, pa
 }
 
 /** Returns only if the submodule commits that `tips` name can be fetched from somewhere. */
-async function settleSubmodules(repo: GitRepo, call: Invocation, errand: Errand, tips: readonly Oid[]): Promise<void> {
-  const unpushed = (): ByteString[] => unpushedSubmodules(repo, errand.remote.name, tips);
+async function requireSubmodulesPushed(
+  repo: GitRepo,
+  call: Invocation,
+  request: PushRequest,
+  tips: readonly Oid[],
+): Promise<void> {
+  const unpushed = (): ByteString[] => unpushedSubmodules(repo, request.remote.name, tips);
   let paths = unpushed();
-  if (paths.length > 0 && errand.recursion !== "check") {
-    for (const path of paths) await pushSubmodule(repo, call, errand, path);
+  if (paths.length > 0 && request.recursion !== "check") {
+    for (const path of paths) await pushSubmodule(repo, call, request, path);
     paths = call.dryRun ? [] : unpushed();
   }
   if (paths.length === 0) return;
@@ -175,14 +193,14 @@ async function settleSubmodules(repo: GitRepo, call: Invocation, errand: Errand,
   });
 }
 
-async function send(repo: GitRepo, call: Invocation, target: PushTarget, errand: Errand): Promise<PushedRef[]> {
+async function send(repo: GitRepo, call: Invocation, target: PushTarget, request: PushRequest): Promise<PushedRef[]> {
   const { monitor, dryRun } = call;
-  const { remote, url, refspecs, recursion, options } = errand;
+  const { remote, url, refspecs, recursion, options } = request;
   const state = new Map(target.refs.map(({ name, oid }) => [name, oid]));
   const proposals = propose(repo, remote, refspecs, state);
   if (options.followTags ?? repo.config.getBoolean("push.followTags"))
     proposals.push(...tagsToFollow(repo, proposals, state));
-  const refs = proposals.map((proposal) => judge(repo, errand, proposal));
+  const refs = proposals.map((proposal) => judge(repo, request, proposal));
   const due = refs.filter((ref) => ref.change !== "none" && !isRefused(ref));
   if (!options.noVerify) {
     const input = due
@@ -194,7 +212,7 @@ async function send(repo: GitRepo, call: Invocation, target: PushTarget, errand:
     return refs.map((ref) => (due.includes(ref) ? { ...ref, change: "rejected", reason: "atomic push failed" } : ref));
   }
   const include = due.map(({ to }) => to).filter((oid) => oid !== ZERO_OID);
-  if (recursion) await settleSubmodules(repo, call, errand, include);
+  if (recursion) await requireSubmodulesPushed(repo, call, request, include);
   if (recursion === "only") return [];
   if (dryRun || due.length === 0) return refs;
 
@@ -214,7 +232,6 @@ async function send(repo: GitRepo, call: Invocation, target: PushTarget, errand:
 
 function record(tx: Transaction, remote: Remote, url: ByteString, refs: readonly PushedRef[]): void {
   const standing = refs.filter((ref) => !isRefused(ref));
-  const orNull = (oid: string): string | null => (oid === ZERO_OID ? null : oid);
   const updates = standing
     .filter(({ from, to }) => from !== to)
     .map(({ destination, from, to, change }) => ({

@@ -3,34 +3,12 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { expandShorthand, matchingRefs } from "../../git/revisions/ref-names.js";
-import { type Flags, type Occurrence, parseArguments } from "../../spec/parse.js";
+import { type Occurrence, parseArguments } from "../../spec/parse.js";
 import { lstat } from "../../system/disk.js";
-import { type Context, defineCommand } from "../../terminal/command.js";
+import { type Context, implement } from "../../terminal/command.js";
 import { LOCATIONS } from "./print/locations.js";
 import { idsOfRefsBelow, type NamedObject, severalRevisions, singleRevision, unambiguousName } from "./run.js";
-
-const OPTIONS: Flags<string> = {
-  verify: { help: "demand exactly one revision" },
-  quiet: { short: "q", help: "with --verify, fail without a message" },
-  short: { attached: "n", help: "like --verify, and shorten the id" },
-  "abbrev-ref": { attached: "mode", help: "show short names of refs: strict or loose" },
-  "symbolic-full-name": { help: "show full names of refs" },
-  all: { help: "every ref" },
-  branches: { attached: "pattern", help: "every branch" },
-  tags: { attached: "pattern", help: "every tag" },
-  remotes: { attached: "pattern", help: "every remote-tracking branch" },
-  "git-dir": { help: "the Git directory" },
-  "absolute-git-dir": { help: "the Git directory, as an absolute path" },
-  "git-common-dir": { help: "the directory that all worktrees share" },
-  "git-path": { value: "path", help: "where this file of the Git directory is" },
-  "show-toplevel": { help: "the top of the work tree" },
-  "show-prefix": { help: "the way from the top to here" },
-  "show-cdup": { help: "the way from here to the top" },
-  "is-inside-work-tree": { help: "true or false" },
-  "is-inside-git-dir": { help: "true or false" },
-  "is-bare-repository": { help: "true or false" },
-  "is-shallow-repository": { help: "true or false" },
-};
+import { options, spec } from "./spec.js";
 
 const REF_PREFIXES: Readonly<Record<string, string>> = {
   all: "refs/",
@@ -122,21 +100,15 @@ class Answers {
   }
 }
 
-export const command = defineCommand({
-  summary: "Turn revisions into ids, and locate the repository",
-  usage: ["rev-parse [<options>] [<revision>...] [--] [<path>...]"],
-  example: "reel rev-parse --abbrev-ref HEAD",
-  options: OPTIONS,
-  async run(context, { afterDashes }) {
-    // The parsed arguments have lost the order between options and operands.
-    const words = [...context.typed];
-    const rest = afterDashes ? words.splice(-afterDashes.length - 1) : [];
-    const answers = new Answers(context, afterDashes !== undefined);
-    for (let word = words.shift(); word !== undefined; word = words.shift()) {
-      const { given } = parseArguments(OPTIONS, word === "--git-path" ? [word, ...words.splice(0, 1)] : [word]);
-      for (const option of given) answers.option(option);
-      if (given.length === 0 && !answers.operand(word)) return answers.finish(false, rest);
-    }
-    return answers.finish(true, rest);
-  },
+export const command = implement(spec, async (context, { afterDashes }) => {
+  // The parsed arguments have lost the order between options and operands.
+  const words = [...context.typed];
+  const rest = afterDashes ? words.splice(-afterDashes.length - 1) : [];
+  const answers = new Answers(context, afterDashes !== undefined);
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    const { given, operands } = parseArguments(options, word === "--git-path" ? [word, ...words.splice(0, 1)] : [word]);
+    for (const option of given) answers.option(option);
+    if (operands.length > 0 && !answers.operand(word)) return answers.finish(false, rest);
+  }
+  return answers.finish(true, rest);
 });

@@ -1,5 +1,6 @@
 // What one argument of `rev-parse` stands for. Unlike in a walk, tags are not peeled and the order matters.
 import type { ByteString } from "../../bytes.js";
+import type { Scope } from "../../engine/api/scope.js";
 import type { Oid } from "../../git/objects/object.js";
 import { peel } from "../../git/objects/tag.js";
 import { OWN_REFS, shortRefName } from "../../git/refs/names.js";
@@ -7,7 +8,7 @@ import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { splitRange } from "../../git/revisions/range.js";
 import { matchingRefs } from "../../git/revisions/ref-names.js";
-import { resolveCommit, resolveRevision } from "../../git/revisions/resolve.js";
+import { resolveCommit, resolveRevision, resolveTree } from "../../git/revisions/resolve.js";
 import { literalLength, wildmatch } from "../../git/text/wildmatch.js";
 
 export interface NamedObject {
@@ -66,4 +67,12 @@ export function unambiguousName(repo: GitRepo, full: ByteString, isStrict: boole
     return matches[0]?.name === full && (!isStrict || matches.length === 1);
   };
   return forms.find(fits) ?? full;
+}
+
+export function resolve({ repo }: Scope, revision: ByteString): Oid {
+  return resolveRevision(repo, revision);
+}
+
+export function treeOf({ repo }: Scope, revision: ByteString): Oid {
+  return resolveTree(repo, revision);
 }

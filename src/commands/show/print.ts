@@ -6,50 +6,44 @@ import { splitRange } from "../../git/revisions/range.js";
 import { resolveRevision } from "../../git/revisions/resolve.js";
 import { readTree } from "../../git/trees/tree.js";
 import { splitRevisionsAndPaths } from "../../terminal/arguments/revisions-and-paths.js";
-import { defineCommand } from "../../terminal/command.js";
-import { LOG_OPTIONS } from "../../terminal/commits/log-options.js";
+import { implement } from "../../terminal/command.js";
 import { LogPrinter } from "../../terminal/commits/log-output.js";
+import { spec } from "./spec.js";
 
-export const command = defineCommand({
-  summary: "Show commits, tags, trees or files",
-  usage: ["show [<options>] [<object>...] [[--] <path>...]"],
-  example: "reel show v1.0:README.md",
-  options: LOG_OPTIONS,
-  async run(context, args): Promise<number> {
-    const { repo, ui } = context;
-    const { objects } = repo;
-    const { revisions, paths } = splitRevisionsAndPaths(repo, args);
-    const printer = new LogPrinter(context, args, paths, "show");
-    const isRange = revisions.some((word) => splitRange(word) || /^\^|^[^:]*\^(?:[!@]|-\d*)$/.test(word));
-    if (isRange || args.last("max-count", "walk-reflogs", "graph", "all-recorded")) return printer.print({ revisions });
-    if (revisions.length === 0 || args.last("all", "branches", "tags", "remotes"))
-      return printer.print({ revisions, source: "named" });
+export const command = implement(spec, async (context, args): Promise<number> => {
+  const { repo, ui } = context;
+  const { objects } = repo;
+  const { revisions, paths } = splitRevisionsAndPaths(repo, args);
+  const printer = new LogPrinter(context, args, paths, "show");
+  const isRange = revisions.some((word) => splitRange(word) || /^\^|^[^:]*\^(?:[!@]|-\d*)$/.test(word));
+  if (isRange || args.last("max-count", "walk-reflogs", "graph", "all-recorded")) return printer.print({ revisions });
+  if (revisions.length === 0 || args.last("all", "branches", "tags", "remotes"))
+    return printer.print({ revisions, source: "named" });
 
-    const named = revisions.map((word) => ({ word, oid: resolveRevision(repo, word) }));
-    const seen = new Set<Oid>();
-    const title = (text: ByteString): void => {
-      ui.line((printer.hasPrinted ? "\n" : "") + printer.style.paint("commit", text, printer.style.options.color));
-      printer.hasPrinted = true;
-    };
-    await ui.page(repo, "show");
-    for (let { word, oid } of named) {
-      while (objects.header(oid)?.type === "tag") {
-        const tag = parseTag(oid, objects.readAs(oid, "tag"));
-        title(`tag ${tag.name}`);
-        ui.write(taggerLines(tag, printer) + (tag.message && `\n${tag.message}`));
-        oid = tag.object;
-      }
-      const type = objects.header(oid)?.type;
-      if (type === "tree") {
-        title(`tree ${word}`);
-        ui.line();
-        for (const { name, isDirectory } of readTree(objects, oid)) ui.line(isDirectory ? `${name}/` : name);
-      } else if (type !== "commit") objects.readChunks(oid, (chunk) => ui.write(fromBuffer(chunk)));
-      else if (!seen.has(oid)) await printer.print({ tips: [oid], source: "named" });
-      seen.add(oid);
+  const named = revisions.map((word) => ({ word, oid: resolveRevision(repo, word) }));
+  const seen = new Set<Oid>();
+  const title = (text: ByteString): void => {
+    ui.line((printer.hasPrinted ? "\n" : "") + printer.style.paint("commit", text, printer.style.options.color));
+    printer.hasPrinted = true;
+  };
+  await ui.page(repo, "show");
+  for (let { word, oid } of named) {
+    while (objects.header(oid)?.type === "tag") {
+      const tag = parseTag(oid, objects.readAs(oid, "tag"));
+      title(`tag ${tag.name}`);
+      ui.write(taggerLines(tag, printer) + (tag.message && `\n${tag.message}`));
+      oid = tag.object;
     }
-    return printer.exitCode;
-  },
+    const type = objects.header(oid)?.type;
+    if (type === "tree") {
+      title(`tree ${word}`);
+      ui.line();
+      for (const { name, isDirectory } of readTree(objects, oid)) ui.line(isDirectory ? `${name}/` : name);
+    } else if (type !== "commit") objects.readChunks(oid, (chunk) => ui.write(fromBuffer(chunk)));
+    else if (!seen.has(oid)) await printer.print({ tips: [oid], source: "named" });
+    seen.add(oid);
+  }
+  return printer.exitCode;
 });
 
 function taggerLines({ tagger }: Tag, { format, style }: LogPrinter): ByteString {

@@ -3,13 +3,14 @@ import { configuredRenames } from "../../engine/reading/diff.js";
 import { configuredUntracked, status } from "../../engine/reading/status.js";
 import { trackingOf } from "../../engine/refs/tracking.js";
 import { ReelError } from "../../errors.js";
-import { defineCommand } from "../../terminal/command.js";
+import { implement } from "../../terminal/command.js";
 import { renameLimitWarning } from "../../terminal/diff/changes.js";
 import { thresholdOf } from "../../terminal/diff/rename-options.js";
 import { formatLongStatus, shownStashCount } from "../../terminal/status/long.js";
 import { formatPorcelainV2, formatShortStatus } from "../../terminal/status/short.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 import { PLAIN } from "../../terminal/ui.js";
+import { spec } from "./spec.js";
 
 function oneOf<Word extends string>(value: string, words: readonly Word[], what: string): Word {
   const word = words.find((known) => known === value);
@@ -18,68 +19,50 @@ function oneOf<Word extends string>(value: string, words: readonly Word[], what:
   return word;
 }
 
-export const command = defineCommand({
-  summary: "Show what is staged, changed and untracked",
-  usage: ["status [<options>] [--] [<path>...]"],
-  example: "reel status -sb",
-  options: {
-    short: { short: "s", help: "one line for each path" },
-    long: { help: "the full description (the default)" },
-    porcelain: { attached: "version", help: "a stable form for scripts: v1 or v2" },
-    branch: { short: "b", help: "show the branch in the short forms too" },
-    "show-stash": { help: "say how many entries the stash has" },
-    verbose: { short: "v", help: "show the staged patch too; twice, the unstaged one as well" },
-    null: { short: "z", help: "end entries with NUL, and do not quote paths" },
-    "untracked-files": { short: "u", attached: "mode", help: "no, normal or all" },
-    ignored: { attached: "mode", help: "show ignored files: traditional, matching or no" },
-    renames: { help: "detect renames; --no-renames does not" },
-    "find-renames": { short: "M", attached: "n", help: "detect renames between files that are at least this alike" },
-  },
-  async run(context, args) {
-    const { repo, ui } = context;
-    const { config } = repo;
-    const format =
-      args.last("short", "long", "porcelain") ??
-      (args.flag("null") ? "porcelain" : config.getBoolean("status.short") ? "short" : "long");
-    if (format === "long" && args.flag("null"))
-      throw new ReelError("invalid-argument", "options '--long' and '-z' cannot be used together");
-    const version = oneOf(args.value("porcelain") ?? "v1", ["v1", "v2", "1", "2"], "porcelain version");
-    const untracked = args.flag("untracked-files")
-      ? oneOf(args.value("untracked-files") ?? "all", ["no", "normal", "all"], "untracked files mode")
-      : configuredUntracked(repo);
-    const ignored = args.flag("ignored")
-      ? oneOf(args.value("ignored") ?? "traditional", ["no", "traditional", "matching"], "ignored mode")
-      : "no";
-    const configured = configuredRenames(repo, "status", "diff");
-    const detects = args.flag("find-renames") ?? args.flag("renames") ?? configured !== undefined;
-    const threshold = thresholdOf(args.value("find-renames") ?? true);
-    const renames = detects ? { ...configured, threshold, monitor: ui.monitor } : undefined;
+export const command = implement(spec, async (context, args) => {
+  const { repo, ui } = context;
+  const { config } = repo;
+  const format =
+    args.last("short", "long", "porcelain") ??
+    (args.flag("null") ? "porcelain" : config.getBoolean("status.short") ? "short" : "long");
+  if (format === "long" && args.flag("null"))
+    throw new ReelError("invalid-argument", "options '--long' and '-z' cannot be used together");
+  const version = oneOf(args.value("porcelain") ?? "v1", ["v1", "v2", "1", "2"], "porcelain version");
+  const untracked = args.flag("untracked-files")
+    ? oneOf(args.value("untracked-files") ?? "all", ["no", "normal", "all"], "untracked files mode")
+    : configuredUntracked(repo);
+  const ignored = args.flag("ignored")
+    ? oneOf(args.value("ignored") ?? "traditional", ["no", "traditional", "matching"], "ignored mode")
+    : "no";
+  const configured = configuredRenames(repo, "status", "diff");
+  const detects = args.flag("find-renames") ?? args.flag("renames") ?? configured !== undefined;
+  const threshold = thresholdOf(args.value("find-renames") ?? true);
+  const renames = detects ? { ...configured, threshold, monitor: ui.monitor } : undefined;
 
-    const found = await status(repo, { filter: pathspecOf(repo, args.words), untracked, ignored, renames });
-    const paint = format === "porcelain" ? PLAIN : ui.painter(repo, "status");
-    const showsStash = args.flag("show-stash");
-    if (format === "long") {
-      const mentions = args.given.filter(({ name }) => name === "verbose");
-      const verbosity = mentions.reduce((count, { value }) => (value ? count + 1 : 0), 0);
-      const verbose = verbosity > 0 ? await import("../../terminal/status/patches.js") : undefined;
-      const patches = await verbose?.formatStatusPatches(context, found, renames, verbosity > 1);
-      const listsUntracked = untracked !== "no";
-      ui.write(formatLongStatus(repo, found, { paint, listsUntracked, purpose: "status", showsStash, patches }));
-    } else {
-      const isV2 = format === "porcelain" && version.endsWith("2");
-      const relative = (format === "short" || isV2) && config.getBoolean("status.relativePaths") !== false;
-      const showsBranch = args.flag("branch") ?? (format === "short" && config.getBoolean("status.branch"));
-      const style = {
-        quote: args.flag("null") ? undefined : pathStyle(repo, { relative, spaces: !isV2 }),
-        paint,
-        header: showsBranch ? { tracking: trackingOf(repo, found.branch) } : undefined,
-        detailsSubmodules: format === "short",
-      };
-      await ui.stream(
-        isV2 ? formatPorcelainV2(found, style, shownStashCount(repo, showsStash)) : formatShortStatus(found, style),
-      );
-    }
-    if (found.neededLimit !== undefined)
-      repo.environment.warn(renameLimitWarning(found.neededLimit, "status.renameLimit"));
-  },
+  const found = await status(repo, { filter: pathspecOf(repo, args.words), untracked, ignored, renames });
+  const paint = format === "porcelain" ? PLAIN : ui.painter(repo, "status");
+  const showsStash = args.flag("show-stash");
+  if (format === "long") {
+    const mentions = args.given.filter(({ name }) => name === "verbose");
+    const verbosity = mentions.reduce((count, { value }) => (value ? count + 1 : 0), 0);
+    const verbose = verbosity > 0 ? await import("../../terminal/status/patches.js") : undefined;
+    const patches = await verbose?.formatStatusPatches(context, found, renames, verbosity > 1);
+    const listsUntracked = untracked !== "no";
+    ui.write(formatLongStatus(repo, found, { paint, listsUntracked, purpose: "status", showsStash, patches }));
+  } else {
+    const isV2 = format === "porcelain" && version.endsWith("2");
+    const relative = (format === "short" || isV2) && config.getBoolean("status.relativePaths") !== false;
+    const showsBranch = args.flag("branch") ?? (format === "short" && config.getBoolean("status.branch"));
+    const style = {
+      quote: args.flag("null") ? undefined : pathStyle(repo, { relative, spaces: !isV2 }),
+      paint,
+      header: showsBranch ? { tracking: trackingOf(repo, found.branch) } : undefined,
+      detailsSubmodules: format === "short",
+    };
+    await ui.stream(
+      isV2 ? formatPorcelainV2(found, style, shownStashCount(repo, showsStash)) : formatShortStatus(found, style),
+    );
+  }
+  if (found.neededLimit !== undefined)
+    repo.environment.warn(renameLimitWarning(found.neededLimit, "status.renameLimit"));
 });

@@ -39,16 +39,25 @@ export const DIFF_EXTRA_OPTIONS = {
   "pickaxe-regex": { help: "read the text of -S as an extended regular expression" },
   "pickaxe-all": { help: "show every changed file, if -S or -G finds one" },
   "word-diff": { attached: "mode", help: "mark changed words: plain, color, porcelain or none" },
-  "word-diff-regex": { value: "pattern", help: "say what a word is; implies --word-diff" },
-  "color-words": { attached: "pattern", help: "short for --word-diff=color --word-diff-regex=<pattern>" },
+  "word-diff-regex": { value: "pattern", help: "say what a word is; implies --word-diff", negation: "refused" },
+  "color-words": {
+    attached: "pattern",
+    help: "short for --word-diff=color --word-diff-regex=<pattern>",
+    negation: "refused",
+  },
   check: { help: "report faulty white space and conflict markers, and exit with 2 if there are any" },
   relative: { attached: "directory", help: "show only what is in this directory, with paths from there" },
   "no-ext-diff": { help: "run no external diff program (reel never does)" },
 } as const;
 
 export const RENAME_OPTIONS = {
-  "find-renames": { short: "M", attached: "n", help: "pair files that are at least this alike (50% unless given)" },
-  "find-copies": { short: "C", attached: "n", help: "find copies of changed files too" },
+  "find-renames": {
+    short: "M",
+    attached: "n",
+    help: "pair files that are at least this alike (50% unless given)",
+    negation: "ignored",
+  },
+  "find-copies": { short: "C", attached: "n", help: "find copies of changed files too", negation: "ignored" },
   "find-copies-harder": { help: "find copies of unchanged files too; so does -C given twice" },
   "no-renames": { help: "show a rename as a deletion and an addition" },
   l: {

@@ -1,4 +1,4 @@
-// The options that log, show and reflog share.
+// Reads the flags that log, show and reflog share.
 
 import type { ByteString } from "../../bytes.js";
 import { type LogOptions, REF_SETS } from "../../engine/reading/log/log.js";
@@ -8,78 +8,11 @@ import { dateFormatter } from "../../git/dates/format.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { PatternSyntax } from "../../git/text/posix-regex.js";
 import type { Arguments } from "../../spec/parse.js";
-import { DIFF_EXTRA_OPTIONS, DIFF_OUTPUT_OPTIONS, RENAME_OPTIONS } from "../../spec/shared/diff.js";
+import type { LOG_COMMAND_OPTIONS } from "../../spec/shared/log.js";
 import { dateOf } from "../arguments/time.js";
 import type { Context } from "../command.js";
 import { colorChoice } from "../diff/options.js";
 import type { CommitOptions } from "./style.js";
-
-export const LOG_OPTIONS = {
-  ...DIFF_OUTPUT_OPTIONS,
-  ...DIFF_EXTRA_OPTIONS,
-  ...RENAME_OPTIONS,
-  "max-count": { short: "n", value: "number", numeric: true, help: "show at most this many commits; also -<number>" },
-  skip: { value: "number", help: "leave out this many commits first" },
-  all: { help: "start from every ref and HEAD" },
-  branches: { help: "start from every branch" },
-  tags: { help: "start from every tag" },
-  remotes: { help: "start from every remote-tracking branch" },
-  "all-recorded": { help: "start from every commit that the log ever recorded, reachable or not" },
-  "walk-reflogs": { short: "g", help: "list reflog entries instead of ancestors" },
-  grep: { value: "pattern", help: "show commits whose message matches" },
-  author: { value: "pattern", help: "show commits whose author matches" },
-  committer: { value: "pattern", help: "show commits whose committer matches" },
-  "all-match": { help: "require every --grep to match" },
-  "invert-grep": { help: "show commits that no --grep matches" },
-  "basic-regexp": { help: "read patterns as basic regular expressions (the default)" },
-  "extended-regexp": { short: "E", help: "read patterns as extended regular expressions" },
-  "fixed-strings": { short: "F", help: "read patterns as plain text" },
-  since: { value: "date", aliases: ["after"], help: "show commits made since this time" },
-  until: { value: "date", aliases: ["before"], help: "show commits made until this time" },
-  "full-history": { help: "with paths, follow every parent of a merge" },
-  follow: { help: "follow one file through renames" },
-  graph: { help: "draw the lines of history" },
-  parents: { help: "show each commit's parents" },
-  s: { short: "s", shortOnly: true, aliases: ["quiet"], help: "show no diff" },
-  R: { short: "R", shortOnly: true, help: "swap the two sides of each diff" },
-  m: { short: "m", shortOnly: true, help: "compare a merge with each parent in turn" },
-  c: { short: "c", shortOnly: true, help: "compare a merge with all its parents at once; implies -p" },
-  cc: { help: "like -c, without the hunks that were taken from one side" },
-  root: { help: "show a first commit's diff (the default)" },
-  "decorate-refs": { value: "pattern", help: "decorate with only these refs" },
-  "decorate-refs-exclude": { value: "pattern", help: "do not decorate with these refs" },
-  "first-parent": { help: "follow only the first parent of a merge" },
-  merges: { help: "show only merges; --no-merges leaves them out" },
-  "left-right": { help: "mark the sides of A...B with < and >" },
-  "left-only": { help: "show only the A side of A...B" },
-  "right-only": { help: "show only the B side of A...B" },
-  "cherry-pick": { help: "leave out commits whose change both sides of A...B make" },
-  "cherry-mark": { help: "mark those commits with =, and the others with +" },
-  cherry: { help: "short for --right-only --cherry-mark --no-merges" },
-  "topo-order": { help: "show no parent before its children, and keep lines of history together" },
-  "date-order": { help: "show no parent before its children, and otherwise go by date" },
-  reverse: { help: "show the chosen commits oldest first" },
-  oneline: { help: "short for --pretty=oneline --abbrev-commit" },
-  pretty: {
-    attached: "format",
-    aliases: ["format"],
-    help: "oneline, short, medium, full, fuller, reference, raw, or placeholders such as '%h %s'",
-  },
-  date: { value: "mode", help: "relative, local, iso, iso-strict, rfc, short, raw, unix, human or format:..." },
-  "relative-date": { help: "short for --date=relative" },
-  "abbrev-commit": { help: "shorten each commit's id" },
-  decorate: { attached: "short|full|auto|no", help: "show the refs that point at each commit" },
-  mailmap: { aliases: ["use-mailmap"], help: "correct names and addresses by .mailmap (the default)" },
-  z: { short: "z", shortOnly: true, help: "separate commits with NUL" },
-} as const;
-
-/** With those that only `log` itself has. */
-export const LOG_COMMAND_OPTIONS = {
-  ...LOG_OPTIONS,
-  not: { help: "leave out the revisions that follow, and their ancestors, up to the next --not" },
-  "no-walk": { attached: "sorted|unsorted", help: "show only the commits named, by date unless unsorted" },
-  merge: { help: "during a conflict, show the commits of both sides that touch the files in conflict" },
-} as const;
 
 export type LogArguments = Arguments<keyof typeof LOG_COMMAND_OPTIONS>;
 

@@ -47,9 +47,8 @@ function wordOptions({ given }: ExtraArguments): { mode: WordMode | undefined; p
       else if (value === "none" || value === false) mode = undefined;
       else throw usageError(`bad --word-diff argument: ${value}`);
     } else if (name === "color-words" || name === "word-diff-regex") {
-      if (value === false) throw usageError(`unknown option '--no-${name}'`);
       mode = name === "color-words" ? "color" : (mode ?? "plain");
-      pattern = value === true ? undefined : value;
+      pattern = typeof value === "string" ? value : undefined;
     }
   }
   return { mode, pattern };

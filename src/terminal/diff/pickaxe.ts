@@ -3,11 +3,13 @@ import { fromBuffer } from "../../bytes.js";
 import { changesCount, changesLine } from "../../diff/pickaxe.js";
 import type { Diff, DiffChange } from "../../engine/reading/diff.js";
 import { ReelError } from "../../errors.js";
-import { usageError } from "../../spec/parse.js";
+import { type Arguments, usageError } from "../../spec/parse.js";
+import type { DIFF_EXTRA_OPTIONS } from "../../spec/shared/diff.js";
 import { type PatchStyle, readForPatch } from "../patch/patch.js";
-import type { DiffExtras, ExtraArguments } from "./extras.js";
 
-export function pickaxeOf(args: ExtraArguments): DiffExtras["narrow"] {
+export function pickaxeOf<Name extends string>(
+  args: Arguments<Name | keyof typeof DIFF_EXTRA_OPTIONS>,
+): (diff: Diff, style: PatchStyle) => Diff {
   args.exclusive("G", "S");
   args.exclusive("G", "pickaxe-regex");
   const ignoreCase = args.flag("regexp-ignore-case") ?? false;

@@ -24,13 +24,6 @@ function helperCommand(helper: ByteString, action: Action): ByteString {
   return `if ${isOnPath}; then git-credential-${helper} ${action}; else git credential-${helper} ${action}; fi`;
 }
 
-/** A script that asks on the terminal, wherever the standard streams lead, and prints the answer. */
-function terminalPrompt(prompt: ByteString, isSecret: boolean): ByteString {
-  const hide = `saved=$(stty -g) && trap 'stty "$saved"; echo >&0' EXIT && trap 'exit 1' INT TERM && stty -echo`;
-  const ask = `printf %s ${commandWord(prompt)} >&0 && IFS= read -r answer && printf %s "$answer"`;
-  return ["exec 2>/dev/null <>/dev/tty", ...(isSecret ? [hide] : []), ask].join(" && ");
-}
-
 /** What a helper may say about a login, under the names that helpers use. All of it goes back to `store` and `erase`. */
 const FIELDS = [
   "authtype",
@@ -177,9 +170,10 @@ export class Login {
     if (interactive === false || interactive === "never")
       throw unanswered("credential.interactive forbids prompts", "Set credential.helper.");
     const program = GIT_ASKPASS ?? context.config.getPath("core.askPass") ?? SSH_ASKPASS;
-    const mayPrompt = parseBoolean(GIT_TERMINAL_PROMPT) !== false;
+    const { promptScript } = context.environment;
+    const mayPrompt = promptScript && parseBoolean(GIT_TERMINAL_PROMPT) !== false;
     let answer = program ? await runHelper(`${commandWord(program)} ${commandWord(prompt)}`, "", context) : undefined;
-    if (mayPrompt) answer ??= await runHelper(terminalPrompt(prompt, what === "Password"), "", context);
+    if (mayPrompt) answer ??= await runHelper(promptScript(prompt, what === "Password"), "", context);
     if (answer !== undefined) return answer.replace(/[\r\n].*/s, "");
     const reason = mayPrompt ? "no terminal answered" : "terminal prompts disabled";
     throw unanswered(reason, "Set credential.helper, or run the command in a terminal.");
