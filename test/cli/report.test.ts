@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { Level } from "level";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { renderDocument } from "../../src/audit/report/document.js";
+import { renderDocument } from "../../src/commands/audit/print/report/document.js";
 import { keyOf } from "../../src/history/log/log.js";
 import { REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 import { numberedLines, scratchDirectory } from "../support/scratch.js";

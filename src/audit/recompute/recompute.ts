@@ -1,6 +1,7 @@
 // Runs each recorded merge, pick and commit again from its inputs. Nothing is stored.
 
 import type { ByteString } from "../../bytes.js";
+import { readLabel } from "../../engine/operations/labels.js";
 import { Merger } from "../../engine/three-way/merger.js";
 import { StrategyFailure } from "../../engine/three-way/resolve.js";
 import { hasCode } from "../../errors.js";
@@ -85,7 +86,7 @@ class Recomputer {
         this.#pending = { merge: event, isOwn: true };
         yield { ...about, commit: undefined, ...(await orUnknown(() => this.#rerun(event))) };
       } else if (commit !== undefined) {
-        const isMade = isObserved ? tellsOfCommit(label) : label.startsWith("commit: ") || this.#pending?.isOwn;
+        const isMade = isObserved ? tellsOfCommit(label) : readLabel(label)?.kind === "commit" || this.#pending?.isOwn;
         const outcome =
           isMade &&
           this.#header?.origin !== "baseline" &&
@@ -102,8 +103,8 @@ class Recomputer {
     this.#header = header;
     if (!this.#pending || header.continues !== undefined) return;
     this.#pending.isOwn = header.args.includes("--continue");
-    const travels = header.cursor && events.some((event) => event.type === "StateFileChanged");
-    if (travels) this.#pending = undefined;
+    const restoresState = header.cursor && events.some((event) => event.type === "StateFileChanged");
+    if (restoresState) this.#pending = undefined;
   }
 
   /** The commit to which `event` moves the current branch, or a detached HEAD. */
@@ -144,7 +145,7 @@ class Recomputer {
       const { rebuilt, isAmended } = rebuildCommit(this.repo, commit, {
         before,
         merged,
-        mayBePartial: label.startsWith("commit: "),
+        mayBePartial: readLabel(label)?.kind === "commit",
       });
       if (rebuilt !== commit)
         return { status: "mismatch", reason: `the index and parents in the log give the commit ${rebuilt}` };

@@ -40,7 +40,7 @@ export interface ReportOperation {
   /** The branch that was checked out afterwards, or last before HEAD was detached. */
   readonly branch: string | null;
   /** After undo, redo and rewind: what it did, such as "undo 8". */
-  readonly travel?: string | undefined;
+  readonly reversal?: string | undefined;
   /** For a forced push: the operation that had rewritten the branch, such as "12 (rebase main)". */
   readonly after?: string | undefined;
   readonly steps: readonly ReportStep[];

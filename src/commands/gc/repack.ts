@@ -1,4 +1,5 @@
 // Writes what is needed into a new pack, and only then removes what that replaces.
+import type { Collected } from "../../engine/api/results.js";
 import { ReelError } from "../../errors.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import { loosePath } from "../../git/objects/storage/loose.js";
@@ -38,12 +39,6 @@ export interface RepackPlan {
   readonly monitor: Monitor | undefined;
 }
 
-export interface RepackResult {
-  readonly packed: number;
-  /** Unreachable objects that were deleted. */
-  readonly pruned: number;
-}
-
 /** One run. The caller holds gc.pid. */
 export class Repack {
   private readonly directory: DiskPath;
@@ -59,7 +54,7 @@ export class Repack {
     this.walk = new ObjectWalk(repo.objects, { shallow: repo.shallow, monitor: plan.monitor });
   }
 
-  async run(): Promise<RepackResult> {
+  async run(): Promise<Collected> {
     const { all, removesRedundant } = this.plan;
     const { objects } = this.repo;
     // Listed before the roots: a pack that arrives later may belong to a ref that this run has not seen.

@@ -1,5 +1,8 @@
 import { posix } from "node:path";
 import { type ByteString, toBuffer } from "../../bytes.js";
+import type { GcOptions } from "../../engine/api/options.js";
+import type { Collected } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { now, parseApproximateDate } from "../../git/dates.js";
 import { createTemporary } from "../../git/objects/storage/temporary.js";
@@ -11,31 +14,14 @@ import { rewriteKeepList } from "../../history/keep/from-log.js";
 import { hasKeepList } from "../../history/keep/keep-list.js";
 import type { Monitor } from "../../progress.js";
 import { type DiskPath, exists, listDirectory, lstat, removeFile, rename } from "../../system/disk.js";
+import type { RepackOptions } from "../repack/spec.js";
 import { withPidFile } from "./pid-file.js";
-import { Repack, type RepackPlan, type RepackResult } from "./repack.js";
-
-interface GcOptions {
-  /** A date, "now" or "never": unreachable objects that are older are deleted. By default gc.pruneExpire. */
-  readonly prune?: ByteString | undefined;
-  readonly aggressive?: boolean | undefined;
-  /** Runs even if another gc seems to. */
-  readonly force?: boolean | undefined;
-  readonly monitor?: Monitor | undefined;
-}
-
-interface RepackOptions {
-  readonly all?: boolean | undefined;
-  readonly removeRedundant?: boolean | undefined;
-  readonly freshDeltas?: boolean | undefined;
-  readonly window?: number | undefined;
-  readonly depth?: number | undefined;
-  readonly monitor?: Monitor | undefined;
-}
+import { Repack, type RepackPlan } from "./repack.js";
 
 /** A temporary file that was written to within this time may belong to a fetch that is waiting. */
 const TEMPORARY_GRACE_MS = 3600_000;
 
-export async function gc(repo: GitRepo, { prune, aggressive, force, monitor }: GcOptions = {}): Promise<RepackResult> {
+export async function gc({ repo }: Scope, { prune, aggressive, force, ...monitor }: GcOptions): Promise<Collected> {
   const { config } = repo;
   const expiryMs = expiryOf(repo, prune);
   if (isPrecious(repo)) return { packed: 0, pruned: 0 };
@@ -48,8 +34,8 @@ export async function gc(repo: GitRepo, { prune, aggressive, force, monitor }: G
   return run(repo, { all: true, removesRedundant: true, prunesLoose: true, expiryMs, settings, monitor }, force);
 }
 
-export async function repack(repo: GitRepo, options: RepackOptions = {}): Promise<RepackResult> {
-  const { all = false, removeRedundant = false, freshDeltas, window, depth, monitor } = options;
+export async function repack(repo: GitRepo, options: RepackOptions, monitor?: Monitor): Promise<Collected> {
+  const { all = false, removeRedundant = false, freshDeltas, window, depth } = options;
   if (removeRedundant && isPrecious(repo)) {
     throw new ReelError("invalid-argument", "cannot delete packs in a precious-objects repo");
   }
@@ -58,7 +44,7 @@ export async function repack(repo: GitRepo, options: RepackOptions = {}): Promis
   return run(repo, { all, removesRedundant: removeRedundant, prunesLoose: false, expiryMs, settings, monitor });
 }
 
-function run(repo: GitRepo, plan: RepackPlan, force = false): Promise<RepackResult> {
+function run(repo: GitRepo, plan: RepackPlan, force = false): Promise<Collected> {
   const { directory } = repo.objects;
   return withPidFile(repo.commonDir, force, async () => {
     await catchUp(repo);

@@ -3,54 +3,36 @@ import { checkSeals, trustFor } from "../../audit/seals/seals.js";
 import type { ByteString } from "../../bytes.js";
 import { formatPosition } from "../../history/log/records.js";
 import { usageError } from "../../spec/parse.js";
-import { type Context, defineCommand } from "../../terminal/command.js";
+import { type Context, implement } from "../../terminal/command.js";
 import { describeEvent, describeGap, toJsonLine } from "../../terminal/log/operations.js";
 import { describeSeals, reportingDamage } from "../../terminal/log/verdicts.js";
 import { plural } from "../../terminal/text/paths.js";
+import { spec } from "./spec.js";
 
-export const command = defineCommand({
-  summary: "Check the log from its start, and compare it with the disk",
-  usage: [
-    "replay [--strict] [--recompute] [--no-objects] [--allowed-signers <file>] [--json]",
-    "replay --to <operation or step> --into <directory> [--json]",
-  ],
-  example: "reel replay --strict",
-  repository: "even-if-broken",
-  options: {
-    strict: { help: "also fail if the disk has changes that the log has not seen" },
-    recompute: { help: "run each commit, merge and pick again, and show what was changed by hand" },
-    "no-objects": { help: "check only the log, not the objects that it names" },
-    "allowed-signers": { value: "file", help: "require seals by these keys (default: gpg.ssh.allowedSignersFile)" },
-    to: { value: "step", help: "build the repository as it stood just after this operation or step" },
-    into: { value: "directory", help: "where to build it: a new or empty directory" },
-    json: { help: "print the result as one JSON object" },
-  },
-  async run(context, args) {
-    const { repo, ui } = context;
-    if (args.words.length > 0) throw usageError("replay takes no arguments");
-    const [to, into, isJson = false] = [args.value("to"), args.value("into"), args.flag("json")];
-    if (to !== undefined || into !== undefined) {
-      if (!to || !into) throw usageError("--to and --into go together");
-      for (const other of ["strict", "recompute", "no-objects", "allowed-signers"] as const)
-        args.exclusive("to", other);
-      return buildAt(context, to, into, isJson);
-    }
+export const command = implement(spec, async (context, args) => {
+  const { repo, ui } = context;
+  if (args.words.length > 0) throw usageError("replay takes no arguments");
+  const [to, into, isJson = false] = [args.value("to"), args.value("into"), args.flag("json")];
+  if (to !== undefined || into !== undefined) {
+    if (!to || !into) throw usageError("--to and --into go together");
+    for (const other of ["strict", "recompute", "no-objects", "allowed-signers"] as const) args.exclusive("to", other);
+    return buildAt(context, to, into, isJson);
+  }
 
-    const trust = trustFor(repo.environment, repo.config, args.value("allowed-signers"));
-    return reportingDamage(ui, isJson, async () => {
-      const report = await replay(repo, ui.monitor, { checksObjects: !args.flag("no-objects") });
-      const verdict = await checkSeals(trust, report.seals);
-      if (!isJson) ui.write(describeReport(report));
-      if (!isJson && (report.seals.length > 0 || trust.allowedSigners)) ui.write(describeSeals(verdict, report.steps));
-      const recomputed = args.flag("recompute")
-        ? await (await import("./print/recomputed.js")).showRecomputation(context, isJson)
-        : undefined;
-      const ok =
-        verdict.isAccepted && !recomputed?.counts.mismatch && !(args.flag("strict") && report.unrecorded.length > 0);
-      if (isJson) ui.write(toJsonLine({ ok, ...report, ...verdict, recomputed }));
-      return ok ? 0 : 1;
-    });
-  },
+  const trust = trustFor(repo.environment, repo.config, args.value("allowed-signers"));
+  return reportingDamage(ui, isJson, async () => {
+    const report = await replay(repo, ui.monitor, { checksObjects: !args.flag("no-objects") });
+    const verdict = await checkSeals(trust, report.seals);
+    if (!isJson) ui.write(describeReport(report));
+    if (!isJson && (report.seals.length > 0 || trust.allowedSigners)) ui.write(describeSeals(verdict, report.steps));
+    const recomputed = args.flag("recompute")
+      ? await (await import("./print/recomputed.js")).showRecomputation(context, isJson)
+      : undefined;
+    const ok =
+      verdict.isAccepted && !recomputed?.counts.mismatch && !(args.flag("strict") && report.unrecorded.length > 0);
+    if (isJson) ui.write(toJsonLine({ ok, ...report, ...verdict, recomputed }));
+    return ok ? 0 : 1;
+  });
 });
 
 async function buildAt(

@@ -11,6 +11,7 @@ import { comparePositions, formatPosition, type Operation, type Position } from 
 import { isBookkeeping } from "../../history/state/audit-refs.js";
 import { STASH_LIST, STASH_REF } from "../../history/state/state-files.js";
 import { contentChanges, otherPaths, unlessPurged } from "./content.js";
+import { readLabel, type Target } from "./labels.js";
 import { pushesOf } from "./pushes.js";
 
 const PAGE_SIZE = 500;
@@ -42,21 +43,7 @@ export interface ListedOperation {
   readonly rewrite?: Operation | undefined;
 }
 
-interface Jump {
-  readonly isRewind: boolean;
-  readonly name: string;
-  readonly operation: number;
-  readonly step: number | undefined;
-}
-
-/** Reads the label of an undo, redo or rewind, which is the only record of what it was aimed at. */
-function jumpIn(label: ByteString | undefined): Jump | undefined {
-  const [, verb, name = "", id, step] = /^(undo|reverse|rewind to) ((\d+)(?:\.(\d+))?)/.exec(label ?? "") ?? [];
-  if (!verb) return undefined;
-  return { isRewind: verb === "rewind to", name, operation: Number(id), step: step ? Number(step) : undefined };
-}
-
-/** Is shown the operations newest first. An undo that was itself taken back has no effect. */
+/** Tells which operations have been undone. Visit them newest first: an undo that was itself taken back has no effect. */
 class UndoneSteps {
   /** Operations and steps, as `12` and `12.3`. */
   readonly #names = new Set<string>();
@@ -69,22 +56,24 @@ class UndoneSteps {
       this.#rewoundTo !== undefined && comparePositions(step, this.#rewoundTo) > 0;
     const count = steps.filter((step) => this.#names.delete(formatPosition(step)) || isNamed || isRewound(step)).length;
     if (isNamed) for (let earlier = continues ?? id; earlier < id; earlier++) this.#names.add(String(earlier));
-    const jump = cursor && count === 0 ? jumpIn(steps[0]?.label) : undefined;
-    if (jump?.isRewind) this.#rewoundTo = { operation: jump.operation, step: jump.step ?? Infinity };
-    else if (jump) this.#names.add(jump.name);
+    const meaning = cursor && count === 0 ? readLabel(steps[0]?.label) : undefined;
+    if (meaning?.kind === "rewind")
+      this.#rewoundTo = { operation: meaning.target.operation, step: meaning.target.step ?? Infinity };
+    else if (meaning?.kind === "undo" || meaning?.kind === "redo") this.#names.add(meaning.target.name);
     return count === 0 ? undefined : count === steps.length ? "whole" : "part";
   }
 }
 
-function aimOf({ cursor, steps }: Operation): Jump | undefined {
-  // A redo reverses an undo, but what it brings back is that undo's target.
-  return cursor && jumpIn(steps[0]?.label.replace(/^reverse \d+ \((?=undo )/, ""));
+function aimOf({ cursor, steps }: Operation): Target | undefined {
+  const meaning = cursor && readLabel(steps[0]?.label);
+  if (meaning?.kind === "redo") return meaning.restored ?? meaning.target;
+  return meaning && "target" in meaning ? meaning.target : undefined;
 }
 
-async function targetOf({ log }: History, travel: Operation): Promise<ListedOperation["target"]> {
-  const jump = aimOf(travel);
-  const operation = jump && (await log.operation(jump.operation));
-  return jump && operation && { name: jump.name, operation };
+async function targetOf({ log }: History, reversal: Operation): Promise<ListedOperation["target"]> {
+  const aim = aimOf(reversal);
+  const operation = aim && (await log.operation(aim.operation));
+  return aim && operation && { name: aim.name, operation };
 }
 
 function refsIn(event: Event): ByteString[] {
@@ -151,9 +140,9 @@ export function listAmong(
     const undone = undoneSteps.visit(operation);
     if (unlessMisnamed(() => matches({ ...operation, steps: redaction.steps(operation.steps) })) === false)
       return undefined;
-    const jump = aimOf(operation);
-    const aim = jump && operations[jump.operation - 1];
-    return { operation, undone, target: jump && aim && { name: jump.name, operation: aim } };
+    const aim = aimOf(operation);
+    const aimedAt = aim && operations[aim.operation - 1];
+    return { operation, undone, target: aim && aimedAt && { name: aim.name, operation: aimedAt } };
   });
   return newestFirst.reverse();
 }

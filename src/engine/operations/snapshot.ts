@@ -1,4 +1,4 @@
-import type { ByteString } from "../../bytes.js";
+// Records what another program does, by snapshots of the files before and after it.
 import type { GitRepo } from "../../git/repository.js";
 import { catchUp } from "../../history/catch-up.js";
 import { filesWritten } from "../../history/files/images.js";
@@ -9,26 +9,6 @@ import type { NewOperation, Step } from "../../history/log/records.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { isWatched } from "../../history/watched/channel.js";
 import { WorkTree } from "../../worktree/work-tree.js";
-
-interface SnapshotResult {
-  readonly operation: number;
-  /** How many files differ from the index. */
-  readonly fileCount: number;
-}
-
-/** Records the edited and untracked files, so that a rewind to this operation brings them back. */
-export function snapshot(
-  repo: GitRepo,
-  invocation: Invocation,
-  label: ByteString = "snapshot",
-): Promise<SnapshotResult> {
-  return transact(repo, invocation, (tx) => {
-    const taken = takeSnapshot(new WorkTree(repo, tx.index), tx.state.index.tree, { monitor: invocation.monitor });
-    tx.note(filesSeen(repo.objects, taken));
-    tx.endStep(label);
-    return { operation: tx.history.tip.operation + 1, fileCount: taken.files.size };
-  });
-}
 
 interface Start {
   readonly taken: Snapshot;

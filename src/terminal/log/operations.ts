@@ -1,6 +1,7 @@
 // Operations, steps and events, for people and as JSON.
 
 import { type ByteString, fromText, toText } from "../../bytes.js";
+import { readLabel } from "../../engine/operations/labels.js";
 import { formatDate } from "../../git/dates/format.js";
 import { isOid } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
@@ -48,7 +49,7 @@ export function describeCommand(
     return program === "" ? line : `${line}, run by ${oneLine(program, MAX_COMMAND_LENGTH)}`;
   }
   return oneLine(
-    (steps.find(({ label }) => label.includes("(start): ")) ?? (command === "rebase" ? steps[0] : steps.at(-1)))
+    (steps.find(({ label }) => readLabel(label)?.kind === "start") ?? (command === "rebase" ? steps[0] : steps.at(-1)))
       ?.label ?? command,
     limit,
   );

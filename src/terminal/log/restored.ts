@@ -1,6 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { PutBack, Reversal } from "../../engine/api/results.js";
 import { operationsInProgress } from "../../engine/in-progress.js";
+import { type Meaning, readLabel } from "../../engine/operations/labels.js";
 import { ReelError } from "../../errors.js";
 import { formatDate } from "../../git/dates/format.js";
 import { EntryFlag } from "../../git/index/entry.js";
@@ -17,8 +18,6 @@ import type { Terminal } from "../terminal.js";
 import { displayWidth } from "../text/columns.js";
 import { plural } from "../text/paths.js";
 import { describeCommand, describeMove, someOf } from "./operations.js";
-
-export const DRY_RUN_OPTION = { "dry-run": { short: "n", help: "say what would change, and change nothing" } } as const;
 
 /** As in `operation 12 (reset --hard)` or `step 12.3 (pick …)`. */
 export function nameOf({ operation, step, recorded }: Reversal): ByteString {
@@ -131,26 +130,24 @@ export function describeUncommitted({ files }: PutBack, repo: GitRepo): ByteStri
 export function describeLimits(undone: Reversal, repo: GitRepo, isDryRun: boolean): ByteString {
   const { origin, program, steps } = undone.recorded;
   const events = steps.flatMap((step) => step.events);
-  const tells = (pattern: RegExp): boolean => steps.some(({ label }) => pattern.test(label));
+  const has = (kind: Meaning["kind"]): boolean => steps.some(({ label }) => readLabel(label)?.kind === kind);
   if (events.length > 0 && events.every(({ type }) => type === "FilesSeen"))
     return indented([`a snapshot wrote no file; 'reel rewind ${undone.operation}' returns to the files in it`]);
-  if (tells(/^sparse-checkout: /))
+  if (has("sparse-checkout"))
     return indented(["the sparse patterns are not recorded and still apply; change them with 'git sparse-checkout'"]);
   const revivesRef = undone.moves.some(({ ref, from }) => from === null && /^refs\/(?:heads|remotes)\//.test(ref));
   const isGuessed = origin === "observed" && program === undefined;
   const isUnwatched = isGuessed && !isWatched(repo);
   const notes = indented([
     isUnwatched &&
-      (tells(/^reset: |\(abort\): /)
+      (has("reset") || has("abort")
         ? "if git also discarded edits, those that reel never saw cannot come back; 'reel run -- git ...' would have saved them, and 'reel watch' saves them from now on"
         : "if you meant to get back discarded edits, reel never saw them; 'reel watch' saves them from now on"),
-    revivesRef &&
-      tells(/^(?:branch:|update-ref:|changes:.*) deleted/) &&
-      "if git also removed an upstream or a remote from the settings, set it again",
+    revivesRef && has("ref-deletion") && "if git also removed an upstream or a remote from the settings, set it again",
   ]);
   // Undoing a commit is meant to leave its changes in the files, and a mixed reset changed none.
   const present = isDryRun ? undefined : repo;
-  const mayDiffer = isGuessed && !tells(/^commit\b/) && (present !== undefined || !tells(/^reset\b/));
+  const mayDiffer = isGuessed && !has("commit") && !has("special-commit") && (present !== undefined || !has("reset"));
   return notes + (mayDiffer ? describeUntouched(undone, present) : "");
 }
 

@@ -14,7 +14,7 @@ interface Filter {
 const KINDS: Readonly<Record<string, Test>> = {
   "History rewrites": (operation) => movesOf({ operation }).some(isRewrite),
   "Forced pushes": (operation) => pushesOf({ operation }).some(({ isForced }) => isForced),
-  Undos: ({ travel }) => travel !== undefined,
+  Undos: ({ reversal }) => reversal !== undefined,
   Observed: ({ origin }) => origin === "observed",
   "Run by reel": ({ origin }) => origin === "reel",
 };

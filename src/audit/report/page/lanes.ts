@@ -61,7 +61,7 @@ export class Lanes {
 function markOf(row: Row, isInLane: (branch: string) => boolean): HTMLElement | undefined {
   const moves = movesOf(row).filter(({ branch }) => isInLane(branch));
   const move = moves.find(isRewrite) ?? moves[0];
-  if (move) return span(`mark ${row.operation.travel === undefined ? move.kind : "restored"}`);
+  if (move) return span(`mark ${row.operation.reversal === undefined ? move.kind : "restored"}`);
   return branchesOf(row.operation).some(isInLane) ? span("mark touched") : undefined;
 }
 

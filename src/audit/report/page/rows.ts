@@ -49,7 +49,7 @@ export function badgesOf(row: Row): HTMLElement[] {
     [!isForced && kinds.has("rewritten"), "rewrite", "rewrite"],
     [kinds.has("deleted"), "rewrite", "deletion"],
     [kinds.has("unknown"), "rewrite", "ancestry unknown"],
-    [step === undefined && operation.travel !== undefined, "undo", operation.travel ?? ""],
+    [step === undefined && operation.reversal !== undefined, "undo", operation.reversal ?? ""],
     [step === undefined && operation.origin === "observed", "observed", "observed"],
   ];
   return badges.filter(([applies]) => applies).map(([, style, text]) => span(`badge ${style}`, text));

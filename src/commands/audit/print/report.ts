@@ -1,15 +1,15 @@
 import { posix } from "node:path";
-import { collectReport } from "../../../audit/report/collect.js";
-import { renderDocument } from "../../../audit/report/document.js";
 import { trustFor } from "../../../audit/seals/seals.js";
 import { ReelError } from "../../../errors.js";
 import { usageError } from "../../../spec/parse.js";
 import { writeFile } from "../../../system/disk.js";
 import type { Context } from "../../../terminal/command.js";
 import { plural } from "../../../terminal/text/paths.js";
-import type { AuditArguments } from "../print.js";
+import type { AuditArguments } from "../spec.js";
+import { collectReport } from "./report/collect.js";
+import { renderDocument } from "./report/document.js";
 
-export async function run({ repo, ui, environment }: Context, args: AuditArguments): Promise<number> {
+export async function run({ repo, ui, environment }: Context, args: AuditArguments<"report">): Promise<number> {
   const output = args.value("output");
   if (!output) throw usageError("name the report's file with -o");
   const trust = trustFor(environment, repo.config, args.value("allowed-signers"));

@@ -4,13 +4,16 @@ import { countUnsealed, readClones, selectClones } from "../../../audit/team/clo
 import { requireLog } from "../../../engine/operations/find.js";
 import type { Hashed } from "../../../history/log/codec.js";
 import { formatPosition, type StepRecord } from "../../../history/log/records.js";
+import { usageError } from "../../../spec/parse.js";
 import type { Context } from "../../../terminal/command.js";
 import { toJsonLine } from "../../../terminal/log/operations.js";
 import { describeSeals, reportingDamage } from "../../../terminal/log/verdicts.js";
 import { plural } from "../../../terminal/text/paths.js";
-import type { AuditArguments } from "../print.js";
+import { type AuditArguments, spec } from "../spec.js";
 
-export async function run({ repo, ui, environment }: Context, args: AuditArguments): Promise<number> {
+export async function run({ repo, ui, environment }: Context, args: AuditArguments<"verify">): Promise<number> {
+  if (args.flag("head") !== undefined) throw usageError("audit verify has no option '--head'");
+  if (args.words.length > 0) throw usageError(`expected: reel ${spec.forms.verify.usage[1]}`);
   const trust = trustFor(environment, repo.config, args.value("allowed-signers"));
   const isJson = args.flag("json");
   requireLog(repo);

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { fileChunks, verifyExport } from "../../../audit/export/verify.js";
 import { checkSeals, trustFor } from "../../../audit/seals/seals.js";
-import { hasCode } from "../../../errors.js";
+import { hasCode, ReelError } from "../../../errors.js";
 import type { Config } from "../../../git/config/config.js";
 import { loadConfig } from "../../../git/config/load.js";
 import { usageError } from "../../../spec/parse.js";
@@ -9,12 +9,17 @@ import type { Context } from "../../../terminal/command.js";
 import { toJsonLine } from "../../../terminal/log/operations.js";
 import { describeSeals, reportingDamage } from "../../../terminal/log/verdicts.js";
 import { plural } from "../../../terminal/text/paths.js";
-import type { AuditArguments } from "../print.js";
+import { type AuditArguments, spec } from "../spec.js";
 
-export async function run(context: Context, args: AuditArguments): Promise<number> {
+export async function run(context: Context, args: AuditArguments<"verify">): Promise<number> {
   const { ui, environment } = context;
   const { terminal } = ui;
-  const [, file = "-"] = args.words;
+  const [file, extra] = args.words;
+  if (file === undefined || extra !== undefined) {
+    throw new ReelError("usage", `expected: reel ${spec.forms.verify.usage[0]}`, {
+      hint: "This checks an export. 'reel replay' checks the repository's own log.",
+    });
+  }
   const head = args.value("head");
   if (head !== undefined && !/^[0-9a-f]{64}$/.test(head)) throw usageError("option 'head' expects 64 hex digits");
   const trust = trustFor(environment, configOf(context), args.value("allowed-signers"));

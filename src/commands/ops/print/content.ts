@@ -12,10 +12,11 @@ import type { PathChange, PathFilter } from "../../../git/trees/changes.js";
 import { withoutExpired } from "../../../history/keep/expiry.js";
 import type { Event } from "../../../history/log/events.js";
 import type { Step } from "../../../history/log/records.js";
-import { usageError } from "../../../spec/parse.js";
+import { type Arguments, usageError } from "../../../spec/parse.js";
 import { DIFF_OUTPUT_OPTIONS } from "../../../spec/shared/diff.js";
 import type { Context } from "../../../terminal/command.js";
 import { letterOf } from "../../../terminal/diff/changes.js";
+import type { DiffOptionName } from "../../../terminal/diff/options.js";
 import { diffPrinter } from "../../../terminal/diff/output.js";
 import {
   describeEvent,
@@ -25,7 +26,6 @@ import {
   operationAsJson,
 } from "../../../terminal/log/operations.js";
 import { pathStyle } from "../../../terminal/text/paths.js";
-import type { OpsArguments } from "../print.js";
 
 const MARGIN = " ".repeat(13);
 const PURGED = `${MARGIN}(the content has been purged)\n`;
@@ -45,14 +45,15 @@ function listPaths(repo: GitRepo, event: Event, changes: readonly PathChange[], 
   return lines.map((line) => `${MARGIN}${line}\n`).join("");
 }
 
-export async function show(context: Context, args: OpsArguments): Promise<void> {
+export async function show(context: Context, args: Arguments<DiffOptionName | "json">): Promise<void> {
   const { repo, ui } = context;
-  const [, id, extra] = args.operands;
+  const [id, extra] = args.operands;
+  const diffFlag = args.given.find(({ name }) => name !== "color" && name in DIFF_OUTPUT_OPTIONS);
+  if (args.flag("json") && diffFlag) throw usageError(`'ops show --json' has no option '--${diffFlag.name}'`);
   if (id === undefined || extra !== undefined) throw usageError("ops show takes one operation or step");
   if (args.flag("json") && args.afterDashes?.length) throw usageError("'ops show --json' takes no paths");
   const paint = ui.painter(repo, "ops", args.value("color") ?? args.flag("color"));
-  const wantsContent = args.given.some(({ name }) => name !== "color" && name in DIFF_OUTPUT_OPTIONS);
-  const printer = diffPrinter(context, args, { defaults: wantsContent ? ["patch"] : [] });
+  const printer = diffPrinter(context, args, { defaults: diffFlag ? ["patch"] : [] });
   const filter = pathspecOf(repo, args.afterDashes ?? []);
   const { operation, position, isStep } = await showOperation(repo, id);
   const steps = operation.steps.filter(({ step }) => !isStep || step === position.step);
@@ -92,9 +93,9 @@ export async function show(context: Context, args: OpsArguments): Promise<void> 
   }
 }
 
-export async function compare(context: Context, args: OpsArguments): Promise<void> {
+export async function compare(context: Context, args: Arguments<DiffOptionName>): Promise<void> {
   const { repo, ui } = context;
-  const [, first, second, extra] = args.operands;
+  const [first, second, extra] = args.operands;
   if (first === undefined || extra !== undefined) throw usageError("ops diff takes one or two operations or steps");
   const paint = ui.painter(repo, "ops", args.value("color") ?? args.flag("color"));
   const printer = diffPrinter(context, args, { defaults: ["patch"] });

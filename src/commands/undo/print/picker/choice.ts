@@ -1,6 +1,5 @@
 // Previews going back, and goes back only as previewed.
 import { type ByteString, splitLines } from "../../../../bytes.js";
-import { libraryFor } from "../../../../cli/session.js";
 import { asDiff, inPathOrder, isSameChanges } from "../../../../engine/operations/content.js";
 import { configuredRenames } from "../../../../engine/reading/diff.js";
 import { ReelError } from "../../../../errors.js";
@@ -13,6 +12,8 @@ import type { Context } from "../../../../terminal/command.js";
 import { patchStyle } from "../../../../terminal/diff/options.js";
 import { describeRewind, describeUndo } from "../../../../terminal/log/reversal.js";
 import { formatPatches } from "../../../../terminal/patch/patch.js";
+import { rewind } from "../../../rewind/run.js";
+import { undo } from "../../run.js";
 
 export interface Choice {
   readonly id: number;
@@ -42,11 +43,10 @@ async function goBack(
   const repo = openGitRepo(context.environment);
   try {
     const [command, target] = isAlone ? ["undo", id] : ["rewind", id - 1];
-    const invocation = { ...(!dryRun && context.invocation), command, args: [String(target)], review };
-    const library = libraryFor({ ...context, repo, invocation });
+    const invocation = { ...(!dryRun && context.invocation), command, args: [String(target)], review, dryRun };
     return isAlone
-      ? describeUndo(repo, await library.undo({ only: target, dryRun }), dryRun)
-      : describeRewind(repo, await library.rewind(target, { dryRun }), dryRun);
+      ? describeUndo(repo, await undo({ repo, invocation }, { only: target }), dryRun)
+      : describeRewind(repo, await rewind({ repo, invocation }, target, {}), dryRun);
   } finally {
     repo.close();
   }

@@ -1,20 +1,20 @@
 // Verifies the log, and gathers the records that pass.
 import { posix } from "node:path";
-import type { ByteString } from "../../bytes.js";
-import { requireLog } from "../../engine/operations/find.js";
-import { hasCode } from "../../errors.js";
-import type { GitRepo } from "../../git/repository.js";
-import { withHistory } from "../../history/history.js";
-import type { Hashed } from "../../history/log/codec.js";
-import { formatPosition, type StepRecord } from "../../history/log/records.js";
-import type { Monitor } from "../../progress.js";
-import { describeEvent } from "../../terminal/log/operations.js";
-import { describeSeal } from "../../terminal/log/verdicts.js";
-import { type ReplayReport, replay } from "../replay.js";
-import { checkSeals, type SealVerdict, type Trust } from "../seals/seals.js";
-import { countUnsealed, interleave, operationsIn, readClones, selectClones } from "../team/clones.js";
+import { type ReplayReport, replay } from "../../../../audit/replay.js";
+import type { CloneVerdict, Report, ReportSeal } from "../../../../audit/report/model.js";
+import { checkSeals, type SealVerdict, type Trust } from "../../../../audit/seals/seals.js";
+import { countUnsealed, interleave, operationsIn, readClones, selectClones } from "../../../../audit/team/clones.js";
+import type { ByteString } from "../../../../bytes.js";
+import { requireLog } from "../../../../engine/operations/find.js";
+import { hasCode } from "../../../../errors.js";
+import type { GitRepo } from "../../../../git/repository.js";
+import { withHistory } from "../../../../history/history.js";
+import type { Hashed } from "../../../../history/log/codec.js";
+import { formatPosition, type StepRecord } from "../../../../history/log/records.js";
+import type { Monitor } from "../../../../progress.js";
+import { describeEvent } from "../../../../terminal/log/operations.js";
+import { describeSeal } from "../../../../terminal/log/verdicts.js";
 import { describeOperations, excerptOf } from "./describe.js";
-import type { CloneVerdict, Report, ReportSeal } from "./model.js";
 
 interface Reading {
   readonly records: readonly Hashed<StepRecord>[];

@@ -1,13 +1,12 @@
 // Reads the log a page at a time. The lock is held only while a page is read, so a slow reader blocks nobody.
 
 import type { Step } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
 import { findPosition } from "../../engine/operations/find.js";
 import { ReelError } from "../../errors.js";
 import { type History, withHistory } from "../../history/history.js";
 import { NO_TIP, recordIn, requireLink, type Tip, tipAt } from "../../history/log/log.js";
 import { formatPosition, type OperationHeader } from "../../history/log/records.js";
-import { throwIfStopped } from "../../progress.js";
-import type { Scope } from "../legacy.js";
 
 const PAGE_SIZE = 1024;
 
@@ -21,9 +20,8 @@ async function tipAfter(history: History, cursor: string): Promise<{ tip: Tip; h
 export async function readPage(
   { repo }: Scope,
   cursor: string | undefined,
-  { isFirst, signal }: { readonly isFirst: boolean; readonly signal: AbortSignal | undefined },
+  { isFirst }: { readonly isFirst: boolean; readonly signal: AbortSignal | undefined },
 ): Promise<{ steps: Step[]; isLast: boolean }> {
-  throwIfStopped({ signal });
   const read = async (history: History): Promise<Step[]> => {
     let { tip, header } = cursor === undefined ? { tip: NO_TIP, header: undefined } : await tipAfter(history, cursor);
     const steps: Step[] = [];

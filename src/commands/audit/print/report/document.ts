@@ -1,11 +1,11 @@
 // The HTML file. Users' text enters it only as JSON, which the script shows as text.
 import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
-import { type ByteString, fromText, toBuffer } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
-import { readBytes } from "../../system/disk.js";
-import { toJsonLine } from "../../terminal/log/operations.js";
-import type { Report } from "./model.js";
+import type { Report } from "../../../../audit/report/model.js";
+import { type ByteString, fromText, toBuffer } from "../../../../bytes.js";
+import { ReelError } from "../../../../errors.js";
+import { readBytes } from "../../../../system/disk.js";
+import { toJsonLine } from "../../../../terminal/log/operations.js";
 
 /** A file that the build makes from page/. */
 function built(name: string): ByteString {

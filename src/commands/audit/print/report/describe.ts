@@ -1,21 +1,22 @@
 // Turns records into what the report shows.
-import type { ByteString } from "../../bytes.js";
-import { changesIn } from "../../engine/operations/find.js";
-import { pushesOf, rewritesBehind } from "../../engine/operations/pushes.js";
-import { hasCode } from "../../errors.js";
-import { isOid } from "../../git/objects/object.js";
-import { shortRefName } from "../../git/refs/names.js";
-import type { GitRepo } from "../../git/repository.js";
-import { graphOf } from "../../git/revisions/graph.js";
-import type { Event, RefMoved } from "../../history/log/events.js";
-import type { Operation, Step } from "../../history/log/records.js";
-import { letterOf } from "../../terminal/diff/changes.js";
-import { describeCommand, describeEvent } from "../../terminal/log/operations.js";
-import type { BranchMove, Excerpt, MoveKind, ReportOperation, ReportStep } from "./model.js";
+
+import type { BranchMove, Excerpt, MoveKind, ReportOperation, ReportStep } from "../../../../audit/report/model.js";
+import type { ByteString } from "../../../../bytes.js";
+import { changesIn } from "../../../../engine/operations/find.js";
+import { pushesOf, rewritesBehind } from "../../../../engine/operations/pushes.js";
+import { hasCode } from "../../../../errors.js";
+import { isOid } from "../../../../git/objects/object.js";
+import { shortRefName } from "../../../../git/refs/names.js";
+import type { GitRepo } from "../../../../git/repository.js";
+import { graphOf } from "../../../../git/revisions/graph.js";
+import type { Event, RefMoved } from "../../../../history/log/events.js";
+import type { Operation, Step } from "../../../../history/log/records.js";
+import { letterOf } from "../../../../terminal/diff/changes.js";
+import { describeCommand, describeEvent } from "../../../../terminal/log/operations.js";
 
 const MAX_ITEMS = 200;
 const MAX_TITLE_LENGTH = 1000;
-const TRAVELS = ["undo", "redo", "rewind"];
+const REVERSING_COMMANDS = ["undo", "redo", "rewind"];
 const BRANCH = /^refs\/(heads|remotes)\//;
 const ON_BRANCH = "ref: refs/heads/";
 
@@ -47,7 +48,7 @@ export function describeOperations(
       email: actor.email,
       time,
       branch,
-      travel: origin === "reel" && TRAVELS.includes(command) ? steps.at(-1)?.label : undefined,
+      reversal: origin === "reel" && REVERSING_COMMANDS.includes(command) ? steps.at(-1)?.label : undefined,
       after: rewrite && `${rewrite.id} (${describeCommand(rewrite)})`,
       steps: steps.map((step) => describeStep(repo, step)),
     };
