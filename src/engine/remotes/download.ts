@@ -71,7 +71,7 @@ export async function download(
   return tags;
 }
 
-/** Where history ends is a fact about the objects, so it is no event, and undo leaves it. */
+/** The `shallow` file describes the stored objects. So the log records no event for it, and undo leaves it alone. */
 async function setBoundary(repo: GitRepo, boundary: ReadonlySet<Oid>): Promise<void> {
   const old = repo.shallow;
   const added = [...boundary].filter((oid) => !old.has(oid) && repo.objects.has(oid));

@@ -60,7 +60,7 @@ export function localSource(other: GitRepo, { monitor }: TransportContext): Fetc
     },
     async fetch(request, receive) {
       const { shallow, deepened } = boundaryFor(other, request);
-      // What the fetcher has beyond its own boundary is not known, so where that moves the parents are asked for outright.
+      // A shallow fetcher has nothing behind its oldest commits. Where it deepens, their parents are sent explicitly.
       const options = {
         include: [...request.wants, ...deepened],
         exclude: sharedTips(other, request),
