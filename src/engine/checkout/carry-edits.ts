@@ -24,7 +24,7 @@ export async function carryEdits(tx: Transaction, from: NamedTree, to: NamedTree
   const { objects } = tx.repo;
   requireNothingStaged(tx, from.tree);
   const changed = scanWorkTree(tx.workTree).changed.map(({ entry }) => entry.path);
-  // The plan looks before the files are read, so that the writer spares an edit that comes later.
+  // Note how the files stand before reading them, so that an edit made after the read is noticed and not overwritten.
   for (const path of changed) tx.files.examine(path);
   const edits: Versions = new Map([...stageFiles(tx.workTree, changed)].map(([path, [file]]) => [path, file ?? null]));
   const local = editTree(objects, from.tree, edits);

@@ -150,7 +150,7 @@ export class PartialChange {
         .join();
     if (describe(tx.index) !== describe(this.#index)) throw changedMeanwhile(path, "index");
     if (!this.#files.has(path)) return;
-    // The plan looks first, so that the writer spares an edit that comes after this check.
+    // Note how the files stand before this check, so that an edit made after it is noticed and not overwritten.
     if (this.#results.files.has(path)) tx.files.examine(path);
     if (!isSameVersion(tx.workTree.versionAt(path), this.#files.get(path))) throw changedMeanwhile(path, "files");
   }
