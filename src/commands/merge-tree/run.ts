@@ -15,14 +15,14 @@ interface TreeMergeRequest {
   readonly ours: ByteString;
   readonly theirs: ByteString;
   /** With a base, all three may be trees. */
-  readonly base?: ByteString | undefined;
-  readonly allowsUnrelated?: boolean | undefined;
-  readonly strategyOptions: readonly ByteString[];
+  readonly mergeBase?: ByteString | undefined;
+  readonly allowUnrelatedHistories?: boolean | undefined;
+  readonly strategyOptions?: readonly ByteString[];
 }
 
 /** Merges without touching refs, the index or files. The result's objects are stored, though nothing refers to them. */
 export async function mergeTree(repo: GitRepo, request: TreeMergeRequest, monitor?: Monitor): Promise<MergeResult> {
-  const engine = mergeEngineFor(repo, request.strategyOptions, monitor);
+  const engine = mergeEngineFor(repo, request.strategyOptions ?? [], monitor);
   try {
     const result = await compute(repo, engine, request);
     await repo.objects.flush();
@@ -35,7 +35,7 @@ export async function mergeTree(repo: GitRepo, request: TreeMergeRequest, monito
 function compute(
   repo: GitRepo,
   engine: MergeEngine,
-  { base, ours, theirs, allowsUnrelated }: TreeMergeRequest,
+  { mergeBase: base, ours, theirs, allowUnrelatedHistories }: TreeMergeRequest,
 ): Promise<MergeResult> {
   if (base !== undefined) {
     const trees = { base: resolveTree(repo, base), ours: resolveTree(repo, ours), theirs: resolveTree(repo, theirs) };
@@ -48,7 +48,7 @@ function compute(
     throw new ReelError("unknown-revision", `${name} - not something we can merge`, { exitCode: 1 });
   };
   const commits = [commitNamed(ours), commitNamed(theirs)] as const;
-  if (!allowsUnrelated && graphOf(repo).mergeBases(...commits).length === 0) {
+  if (!allowUnrelatedHistories && graphOf(repo).mergeBases(...commits).length === 0) {
     throw new ReelError("invalid-argument", "refusing to merge unrelated histories", {
       hint: "Pass --allow-unrelated-histories to merge them from an empty base.",
     });

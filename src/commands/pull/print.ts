@@ -1,32 +1,21 @@
-import { defineCommand } from "../../terminal/command.js";
-import { FETCH_OPTIONS, fetchOptionsOf } from "../../terminal/work/fetching.js";
-import { MERGE_OPTIONS, mergeOptionsOf } from "../../terminal/work/merging.js";
+import type { Arguments } from "../../spec/parse.js";
+import { implement } from "../../terminal/command.js";
+import { mergeStyleOf } from "../../terminal/work/merging.js";
+import { narrate } from "../../terminal/work/narration.js";
 import { reportStop } from "../../terminal/work/sequencing.js";
 import { rebaseMode } from "./plan.js";
+import { pull } from "./run.js";
+import { spec } from "./spec.js";
 
-const OPTIONS = {
-  rebase: {
-    short: "r",
-    attached: "true|false|merges|interactive",
-    help: "rebase onto what is fetched; --no-rebase merges it",
-  },
-  ...MERGE_OPTIONS,
-  ...FETCH_OPTIONS,
-} as const;
-
-export const command = defineCommand({
-  summary: "Fetch, then merge or rebase",
-  usage: ["pull [<options>] [<remote> [<branch>...]]"],
-  example: "reel pull --rebase",
-  options: OPTIONS,
-  async run(context, args) {
-    const asked = args.value("rebase") ?? args.flag("rebase");
-    const mode = asked === undefined ? undefined : rebaseMode(context.repo, asked);
-    const outcome = await context.library.pull(args.words[0], {
-      ...fetchOptionsOf(args),
-      ...mergeOptionsOf(context, args, { editsTodo: mode === "interactive" }),
-      rebase: mode === "interactive" || mode,
-    });
-    return (await reportStop(context, outcome, "rebase")) || (outcome.status === "conflict" ? 1 : 0);
-  },
+export const command = implement(spec, async (context, args: Arguments<string>, options) => {
+  const asked = args.value("rebase") ?? args.flag("rebase");
+  const mode = asked === undefined ? undefined : rebaseMode(context.repo, asked);
+  const [remote, ...refspecs] = args.words;
+  const outcome = await pull(context, remote, {
+    ...options,
+    ...narrate(context, { ...mergeStyleOf(context, args), editsTodo: mode === "interactive" }),
+    refspecs,
+    rebase: mode === "interactive" || mode,
+  });
+  return (await reportStop(context, outcome, "rebase")) || (outcome.status === "conflict" ? 1 : 0);
 });

@@ -1,20 +1,17 @@
 // What can be done with a rebase that has stopped, whether reel or git began it.
 
+import type { Narrated } from "../../engine/api/options.js";
+import type { Outcome, ResumeAction } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { rebaseOutcomeOf } from "../../engine/api/sequences.js";
 import { clearMergeState, forceTree, requireNoConflicts } from "../../engine/checkout/checkout-tree.js";
 import { operationsInProgress, type StateFiles, stateValue } from "../../engine/in-progress.js";
 import { findLocalChanges } from "../../engine/sequencer/cleanliness.js";
 import { type CommitRequest, commitIndex, noteRewritten, stopAt } from "../../engine/sequencer/committing.js";
 import { forgetRebase, reapplyAutostash } from "../../engine/sequencer/finish.js";
 import { hasSquash } from "../../engine/sequencer/fixups.js";
-import { drive } from "../../engine/sequencer/machine.js";
-import {
-  type Callbacks,
-  type Next,
-  type Outcome,
-  type Run,
-  readSequence,
-  type Segment,
-} from "../../engine/sequencer/run.js";
+import { runSequence } from "../../engine/sequencer/machine.js";
+import { type Next, type Run, type RunStart, readSequence } from "../../engine/sequencer/run.js";
 import type { Rebase } from "../../engine/sequencer/state.js";
 import { isFixup, nextAction, problemsIn } from "../../engine/sequencer/todo.js";
 import { storeStash } from "../../engine/stash/autostash.js";
@@ -23,23 +20,21 @@ import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state/state-files.js";
-import type { Invocation } from "../../history/transact.js";
 import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
 
-type RebaseAction = "continue" | "skip" | "abort" | "quit" | "edit-todo";
-
 export async function resumeRebase(
-  repo: GitRepo,
-  invocation: Invocation,
-  action: RebaseAction,
-  callbacks: Callbacks,
+  scope: Scope,
+  action: ResumeAction | "edit-todo",
+  options: Narrated,
 ): Promise<Outcome> {
-  const segment = action === "edit-todo" ? await editRemaining(repo) : SEGMENTS[action];
-  return drive(repo, invocation, "rebase", callbacks, (run) => {
+  const { repo, invocation } = scope;
+  const begin = action === "edit-todo" ? await editRemaining(repo) : ACTIONS[action];
+  const outcome = await runSequence({ repo, invocation }, "rebase", options, (run) => {
     requireRebase(run.tx.state.files);
     run.label = `${action} the rebase`;
-    return segment(run);
+    return begin(run);
   });
+  return rebaseOutcomeOf(repo, outcome, options);
 }
 
 function requireRebase(files: StateFiles): void {
@@ -56,7 +51,7 @@ function sharedValue({ tx }: Run, name: string): string | undefined {
   return stateValue(tx.state.files, `rebase-merge/${name}`) ?? stateValue(tx.state.files, `rebase-apply/${name}`);
 }
 
-const SEGMENTS: Readonly<Record<Exclude<RebaseAction, "edit-todo">, Segment>> = {
+const ACTIONS: Readonly<Record<ResumeAction, RunStart>> = {
   continue(run) {
     requireNoConflicts(run.tx.index, "the conflicts must be resolved before the rebase can go on", 1);
     if (findLocalChanges(run.tx) === "unstaged") {
@@ -106,7 +101,7 @@ function concludeStop(run: Run, rebase: Rebase): Next | Promise<Next> {
   const { tx } = run;
   const { commit, message, author, amend } = rebase.stop;
   const hasStaged = tx.state.index.tree !== tx.headTree || tx.state.files.has("MERGE_HEAD");
-  const goOn: Segment = (resumed) => {
+  const goOn: RunStart = (resumed) => {
     if (resumed.sequence?.kind === "rebase") stopAt(resumed, resumed.sequence, {});
     clearMergeState(resumed.tx);
     return commit === undefined ? undefined : noteRewritten(resumed, commit);
@@ -140,7 +135,7 @@ function leaveChain(run: Run, rebase: Rebase): Pick<CommitRequest, "message" | "
   return { message, edit: hasSquash(rest), cleanup: "strip" };
 }
 
-async function editRemaining(repo: GitRepo): Promise<Segment> {
+async function editRemaining(repo: GitRepo): Promise<RunStart> {
   const files = readStateFiles(repo);
   requireRebase(files);
   const before = asRebase(readSequence(repo, files, "rebase"));

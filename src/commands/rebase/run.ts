@@ -1,11 +1,16 @@
 import type { ByteString } from "../../bytes.js";
+import { refuseTogether } from "../../engine/api/arguments.js";
+import type { RebaseOptions } from "../../engine/api/options.js";
+import type { Outcome } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { rebaseOutcomeOf } from "../../engine/api/sequences.js";
 import { clearMergeState, requireNoConflicts } from "../../engine/checkout/checkout-tree.js";
 import { runHook } from "../../engine/hooks.js";
 import { operationsInProgress } from "../../engine/in-progress.js";
 import { CLEANLINESS_PROBLEMS, findLocalChanges } from "../../engine/sequencer/cleanliness.js";
 import { reapplyAutostash } from "../../engine/sequencer/finish.js";
-import { drive } from "../../engine/sequencer/machine.js";
-import type { Callbacks, Next, Outcome, Run } from "../../engine/sequencer/run.js";
+import { runSequence } from "../../engine/sequencer/machine.js";
+import type { Next, Run, SequenceOutcome } from "../../engine/sequencer/run.js";
 import type { ReplayOptions } from "../../engine/sequencer/state.js";
 import { formatTodo, isCommand, isFixup, nextAction, type TodoLine } from "../../engine/sequencer/todo.js";
 import { createAutostash } from "../../engine/stash/autostash.js";
@@ -18,36 +23,43 @@ import { shortRefName } from "../../git/refs/names.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import { findHook } from "../../programs/programs.js";
 import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
+import { upstreamFor } from "./operands.js";
 import { autosquash, withExecLines, withRefUpdateLines } from "./rearrange.js";
 import { makeScript } from "./script.js";
 import { isUpToDate, resolveTarget, type Target, type TargetOptions } from "./target.js";
 
-export interface RebaseOptions extends TargetOptions, Partial<Omit<ReplayOptions, "empty" | "fastForward">> {
+interface RebaseRequest extends RebaseOptions, Pick<TargetOptions, "upstream"> {
   readonly interactive?: boolean | undefined;
-  /** Make new commits even where the old ones would do. */
-  readonly force?: boolean | undefined;
-  readonly merges?: "flatten" | "keep" | "keep-and-move-cousins" | undefined;
-  readonly autosquash?: boolean | undefined;
-  readonly autostash?: boolean | undefined;
-  readonly updateRefs?: boolean | undefined;
-  readonly exec?: readonly ByteString[];
-  readonly empty?: ReplayOptions["empty"] | undefined;
-  /** Keep commits that are empty from the start (the default). */
-  readonly keepEmpty?: boolean | undefined;
-  readonly reapplyCherryPicks?: boolean | undefined;
-  readonly noVerify?: boolean | undefined;
+  readonly quiet?: boolean | undefined;
 }
 
 export async function rebase(
-  repo: GitRepo,
-  invocation: Invocation,
-  given: RebaseOptions,
-  callbacks: Callbacks = {},
+  { repo, invocation }: Scope,
+  upstream: ByteString | undefined,
+  options: RebaseOptions,
 ): Promise<Outcome> {
+  const { root, exec = [], terminal } = options;
+  refuseTogether(options, "keepBase", "onto");
+  refuseTogether(options, "keepBase", "root");
+  refuseTogether(options, "forkPoint", "root");
+  if (root && upstream !== undefined) throw new ReelError("invalid-argument", "a rebase from the root has no upstream");
+  if (exec.some((line) => /^[ \t]*$|\n/.test(line)))
+    throw new ReelError("invalid-argument", "an exec command must be one line, and not empty", { exitCode: 1 });
+  const request = {
+    ...options,
+    upstream: upstreamFor(upstream, options),
+    interactive: terminal?.editsTodo,
+    quiet: terminal?.isQuiet,
+  };
+  return rebaseOutcomeOf(repo, await runRebase({ repo, invocation }, request), options);
+}
+
+async function runRebase(scope: Scope, given: RebaseRequest): Promise<SequenceOutcome> {
+  const { repo, invocation } = scope;
   repo.requireWorkTree();
   const options = withSettings(repo, given);
   if (options.strategy !== undefined) requireStrategy(options.strategy);
@@ -59,7 +71,7 @@ export async function rebase(
   const rewrites = options.force || options.signoff || options.committerDateIsAuthorDate || options.resetAuthorDate;
   const rearranges = options.interactive || options.autosquash || Boolean(options.exec?.length);
   if (!rewrites && !rearranges && isUpToDate(repo, target)) {
-    return drive(repo, invocation, "rebase", callbacks, (run) => stayPut(run, target, options));
+    return runSequence(scope, "rebase", options, (run) => stayPut(run, target, options));
   }
   if (hasHook && (await runHook(repo, "pre-rebase", [target.upstreamName, options.branch ?? []].flat())) !== 0) {
     throw new ReelError("hook-failed", "The pre-rebase hook refused to rebase.");
@@ -72,10 +84,10 @@ export async function rebase(
     allowEmpty: true,
     empty: options.empty ?? (options.interactive ? "stop" : options.exec?.length ? "keep" : "drop"),
   };
-  return drive(repo, invocation, "rebase", callbacks, (run) => start(run, target, todo, replay, options));
+  return runSequence(scope, "rebase", options, (run) => start(run, target, todo, replay, options));
 }
 
-function withSettings({ config }: GitRepo, options: RebaseOptions): RebaseOptions {
+function withSettings({ config }: GitRepo, options: RebaseRequest): RebaseRequest {
   const merges = config.get("rebase.rebaseMerges");
   const keepsMerges =
     merges !== undefined &&
@@ -92,7 +104,7 @@ function withSettings({ config }: GitRepo, options: RebaseOptions): RebaseOption
 }
 
 /** Returns whether there are changes for the autostash to take. */
-function requireReady(tx: Transaction, { autostash }: RebaseOptions): boolean {
+function requireReady(tx: Transaction, { autostash }: RebaseRequest): boolean {
   if (operationsInProgress(tx.state.files).some((kind) => kind === "rebase" || kind === "am")) {
     throw new ReelError("in-progress", "a rebase is already in progress", {
       hint: "Use 'reel rebase --continue', '--skip' or '--abort'.",
@@ -107,7 +119,7 @@ function requireReady(tx: Transaction, { autostash }: RebaseOptions): boolean {
   });
 }
 
-function setAside(run: Run, target: Target, options: RebaseOptions): Oid | undefined {
+function setAside(run: Run, target: Target, options: RebaseRequest): Oid | undefined {
   const { tx } = run;
   const stash = requireReady(tx, options) ? createAutostash(tx) : undefined;
   if (stash) run.notices.push({ kind: "autostash", state: "created", stash });
@@ -119,7 +131,7 @@ function setAside(run: Run, target: Target, options: RebaseOptions): Oid | undef
   return stash;
 }
 
-async function stayPut(run: Run, target: Target, options: RebaseOptions): Promise<Next> {
+async function stayPut(run: Run, target: Target, options: RebaseRequest): Promise<Next> {
   const { tx } = run;
   const stash = setAside(run, target, options);
   if (options.branch !== undefined) {
@@ -130,7 +142,7 @@ async function stayPut(run: Run, target: Target, options: RebaseOptions): Promis
   return { status: "up-to-date", branch: target.branch ? shortRefName(target.branch) : options.branch };
 }
 
-async function prepareTodo(repo: GitRepo, target: Target, options: RebaseOptions): Promise<TodoLine[]> {
+async function prepareTodo(repo: GitRepo, target: Target, options: RebaseRequest): Promise<TodoLine[]> {
   const { head, onto, forkPoint } = target;
   const abbreviate = abbreviator(repo);
   const reapply = options.reapplyCherryPicks ?? options.keepBase ?? false;
@@ -167,7 +179,7 @@ function start(
   target: Target,
   todo: readonly TodoLine[],
   replay: ReplayOptions,
-  options: RebaseOptions,
+  options: RebaseRequest,
 ): Next {
   const { tx, repo } = run;
   const autostash = setAside(run, target, options);
@@ -203,6 +215,6 @@ function start(
   };
   if (!findHook(repo, "post-checkout")) return undefined;
   return {
-    outside: () => runHook(repo, "post-checkout", [previous ?? ZERO_OID, base, "1"]).then(() => () => undefined),
+    unlocked: () => runHook(repo, "post-checkout", [previous ?? ZERO_OID, base, "1"]).then(() => () => undefined),
   };
 }

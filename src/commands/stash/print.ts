@@ -1,96 +1,52 @@
 import type { ByteString } from "../../bytes.js";
-import { unstashedOf } from "../../engine/api/convert.js";
+import type { StashOptions, UnstashOptions } from "../../engine/api/options.js";
 import type { StashName, Unstashed } from "../../engine/api/results.js";
 import { configuredRenames, diff } from "../../engine/reading/diff.js";
 import { listStashes, stashError } from "../../engine/stash/list.js";
-import * as stash from "../../engine/stash/stash.js";
 import { hasCode, ReelError, unsupported } from "../../errors.js";
-import { Arguments, usageError } from "../../spec/parse.js";
+import type { Form } from "../../spec/command.js";
+import type { BareFlagsOf } from "../../spec/options.js";
+import { Arguments, type Flags } from "../../spec/parse.js";
 import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
-import { type Context, defineCommand } from "../../terminal/command.js";
+import { type Context, type Handler, implement } from "../../terminal/command.js";
 import { letterOf } from "../../terminal/diff/changes.js";
-import type { DiffOptionName } from "../../terminal/diff/options.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 import { listingConflicts } from "../../terminal/work/conflicts.js";
 import { command as status } from "../status/print.js";
+import * as stash from "./run.js";
+import { spec } from "./spec.js";
 
-const OPTIONS = {
-  message: { short: "m", value: "message", help: "push, store: describe the stash" },
-  "include-untracked": { short: "u", help: "push, show: take untracked files too" },
-  all: { short: "a", help: "push: take untracked and ignored files too" },
-  "keep-index": { short: "k", help: "push: leave what is staged in place" },
-  staged: { short: "S", help: "push: take only what is staged" },
-  index: { help: "apply, pop: stage again what was staged" },
-  "max-count": { short: "n", value: "number", numeric: true, help: "list: show at most this many" },
-  "only-untracked": { help: "show: only the untracked files" },
-  quiet: { short: "q", help: "print only errors and conflicts" },
-  ...DIFF_OUTPUT_OPTIONS,
-  // -u and -a have their own meanings here.
-  patch: { short: "p", help: "show: the changed lines; the options below are for show too" },
-  text: { help: DIFF_OUTPUT_OPTIONS.text.help },
-} as const;
+type ArgumentsOf<Name extends keyof typeof spec.forms> = Arguments<BareFlagsOf<(typeof spec.forms)[Name]["options"]>>;
 
-type OptionName = keyof typeof OPTIONS;
-type StashArguments = Arguments<OptionName>;
+const { handlers } = implement(spec, {
+  "": (context, args, options) => push(context, args, { ...options, paths: args.words }),
+  push: (context, args, options) => push(context, args, { ...options, paths: args.words }),
+  save: (context, args, options) =>
+    push(context, args, { ...options, message: args.words.join(" ") || options.message }),
+  list,
+  show,
+  apply,
+  pop: (context, args, options) => apply(context, args, { ...options, pop: true }),
+  branch,
+  drop,
+  clear,
+  create,
+  store,
+});
 
-interface Subcommand {
-  readonly options: readonly OptionName[];
-  readonly run: (context: Context, args: StashArguments) => Promise<number | undefined> | Promise<void>;
+/** As in Git, a word that follows a flag is neither a subcommand nor a path: `stash -q drop` could mean either. */
+function withSubcommandFirst([name, handler]: [string, Handler<Form<Flags>>]): [string, Handler<Form<Flags>>] {
+  const checked: Handler<Form<Flags>> = (context, args, options) => {
+    const stray = name === "" ? args.operands[0] : name === context.typed[0] ? undefined : name;
+    if (stray === undefined) return handler(context, args, options);
+    const message = `subcommand wasn't specified; 'push' can't be assumed due to unexpected token '${stray}'`;
+    throw new ReelError("invalid-argument", message, { hint: "Put the subcommand first, or '--' before paths." });
+  };
+  return [name, checked];
 }
 
-const PUSH_OPTIONS = ["message", "include-untracked", "all", "keep-index", "staged", "quiet"] as const;
-
-const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
-  push: { options: PUSH_OPTIONS, run: (context, args) => push(context, args, args.value("message"), args.words) },
-  save: {
-    options: PUSH_OPTIONS,
-    run: (context, args) => push(context, args, args.words.join(" ") || args.value("message"), []),
-  },
-  list: { options: ["max-count"], run: list },
-  show: {
-    options: [...(Object.keys(DIFF_OUTPUT_OPTIONS) as DiffOptionName[]), "include-untracked", "only-untracked"],
-    run: show,
-  },
-  apply: { options: ["index", "quiet"], run: (context, args) => apply(context, args, false) },
-  pop: { options: ["index", "quiet"], run: (context, args) => apply(context, args, true) },
-  branch: { options: [], run: branch },
-  drop: { options: ["quiet"], run: drop },
-  clear: { options: [], run: clear },
-  create: { options: [], run: create },
-  store: { options: ["message", "quiet"], run: store },
-};
-
-export const command = defineCommand({
-  summary: "Put local changes aside, and bring them back",
-  usage: [
-    "stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]",
-    "stash save [-u | -a | -S] [-k] [<message>]",
-    "stash list",
-    "stash show [<diff options>] [-u] [<stash>]",
-    "stash (apply | pop) [--index] [<stash>]",
-    "stash branch <new-branch> [<stash>]",
-    "stash drop [<stash>]",
-    "stash clear",
-    "stash create [<message>]",
-    "stash store [-m <message>] <commit>",
-  ],
-  example: "reel stash -u -m 'half a fix'",
-  options: OPTIONS,
-  async run(context, args): Promise<number> {
-    const [first, ...operands] = args.operands;
-    const name = first ?? "push";
-    const isNamed = first === undefined || first === context.typed[0];
-    const subcommand = isNamed && Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
-    if (!subcommand) {
-      const message = `subcommand wasn't specified; 'push' can't be assumed due to unexpected token '${name}'`;
-      throw new ReelError("invalid-argument", message, { hint: "Put the subcommand first, or '--' before paths." });
-    }
-    const stray = args.given.find((option) => !subcommand.options.includes(option.name));
-    if (stray) throw usageError(`'stash ${name}' has no option '--${stray.name}'`);
-    return (await subcommand.run(context, new Arguments(args.given, operands, args.afterDashes))) ?? 0;
-  },
-});
+export const command = { spec, handlers: Object.fromEntries(Object.entries(handlers).map(withSubcommandFirst)) };
 
 function stashWord(words: readonly ByteString[]): ByteString | undefined {
   if (words.length > 1) throw stashError("invalid-argument", `Too many revisions specified: '${words.join("' '")}'`);
@@ -101,28 +57,13 @@ function needsMerge({ ui }: Context): (error: unknown) => never {
   return listingConflicts(ui, (path) => `${path}: needs merge`);
 }
 
-async function push(
-  context: Context,
-  args: StashArguments,
-  message: ByteString | undefined,
-  paths: readonly ByteString[],
-): Promise<void> {
-  const { library, ui } = context;
-  const extra = args.last("include-untracked", "all");
-  const untracked = extra && (extra === "all" ? "all" : "unignored");
-  const options = {
-    message,
-    paths,
-    untracked,
-    keepIndex: args.flag("keep-index"),
-    staged: args.flag("staged"),
-  } as const;
-  const saved = await library.stash(options).catch(needsMerge(context));
+async function push(context: Context, args: ArgumentsOf<"push">, options: StashOptions): Promise<void> {
+  const saved = await stash.push(context, options).catch(needsMerge(context));
   if (args.flag("quiet")) return;
-  ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
+  context.ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
 }
 
-async function list({ repo, ui }: Context, args: StashArguments): Promise<void> {
+async function list({ repo, ui }: Context, args: ArgumentsOf<"list">): Promise<void> {
   if (args.words.length > 0) throw unsupported("filtering the stash list", "Use git stash list for this.");
   const limit = args.integer("max-count") ?? -1;
   const entries = listStashes(repo).slice(0, limit < 0 ? undefined : limit);
@@ -130,7 +71,7 @@ async function list({ repo, ui }: Context, args: StashArguments): Promise<void> 
   await ui.stream(entries.map(({ message }, position) => `stash@{${position}}: ${message}\n`));
 }
 
-async function show(context: Context, args: StashArguments): Promise<void> {
+async function show(context: Context, args: ArgumentsOf<"show">): Promise<void> {
   const { repo, ui } = context;
   const untracked =
     args.last("include-untracked", "only-untracked") === "only-untracked"
@@ -151,11 +92,10 @@ async function show(context: Context, args: StashArguments): Promise<void> {
 
 const KEPT = "The stash entry is kept in case you need it again.";
 
-async function apply(context: Context, args: StashArguments, pop: boolean): Promise<number> {
-  const { library, ui } = context;
-  const index = args.flag("index");
+async function apply(context: Context, args: ArgumentsOf<"apply">, { pop, index }: UnstashOptions): Promise<number> {
+  const { ui } = context;
   try {
-    const result = await library.applyStash(stashWord(args.words), { pop, index }).catch(needsMerge(context));
+    const result = await stash.apply(context, stashWord(args.words), { pop, index }).catch(needsMerge(context));
     const code = await report(context, result, { index, quiet: args.flag("quiet") });
     if (pop && !result.dropped) ui.line(KEPT);
     return code;
@@ -180,35 +120,35 @@ function describeDrop({ name, id }: StashName): ByteString {
   return `Dropped ${name} (${id})`;
 }
 
-async function branch(context: Context, args: StashArguments): Promise<number> {
-  const { repo, ui, invocation } = context;
+async function branch(context: Context, args: ArgumentsOf<"branch">): Promise<number> {
+  const { repo, ui } = context;
   const [name, ...rest] = args.words;
   if (name === undefined) throw stashError("invalid-argument", "No branch name specified");
-  const result = await stash.branch(repo, invocation, name, stashWord(rest)).catch(needsMerge(context));
+  const result = await stash.branch(context, name, stashWord(rest)).catch(needsMerge(context));
   for (const change of result.carried) ui.line(`${letterOf(change)}\t${pathStyle(repo)(change.path)}`);
   ui.note(`Switched to a new branch '${name}'`);
-  return (await report(context, unstashedOf(result), { index: true })) || result.hookCode;
+  return (await report(context, result, { index: true })) || result.hookCode;
 }
 
-async function drop({ library, ui }: Context, args: StashArguments): Promise<void> {
-  const dropped = await library.dropStash(stashWord(args.words));
-  if (!args.flag("quiet")) ui.line(describeDrop(dropped));
+async function drop(context: Context, args: ArgumentsOf<"drop">): Promise<void> {
+  const dropped = await stash.drop(context, stashWord(args.words));
+  if (!args.flag("quiet")) context.ui.line(describeDrop(dropped));
 }
 
-function clear({ repo, invocation }: Context, args: StashArguments): Promise<void> {
+function clear(context: Context, args: ArgumentsOf<"clear">): Promise<void> {
   if (args.words.length > 0) throw stashError("invalid-argument", "'stash clear' takes no arguments");
-  return stash.clear(repo, invocation);
+  return stash.clear(context);
 }
 
-async function create(context: Context, args: StashArguments): Promise<void> {
-  const oid = await stash.create(context.repo, context.invocation, args.words.join(" ")).catch(needsMerge(context));
+async function create(context: Context, args: ArgumentsOf<"create">): Promise<void> {
+  const oid = await stash.create(context, args.words.join(" ")).catch(needsMerge(context));
   if (oid) context.ui.line(oid);
 }
 
-function store({ repo, invocation }: Context, args: StashArguments): Promise<void> {
+function store(context: Context, args: ArgumentsOf<"store">, { message }: StashOptions): Promise<void> {
   const [revision, extra] = args.words;
   if (revision === undefined || extra !== undefined) {
     throw stashError("invalid-argument", "'stash store' requires one <commit> argument");
   }
-  return stash.store(repo, invocation, revision, args.value("message"));
+  return stash.store(context, revision, message);
 }

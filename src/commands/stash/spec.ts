@@ -1,10 +1,80 @@
-import { legacyCall } from "../../library/legacy.js";
+import { defineCall, defineSubcommands, MONITOR } from "../../spec/command.js";
+import { choice, flagless, text, toggle } from "../../spec/options.js";
+import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
+import { afterDashes } from "../../spec/words.js";
+import { boolean, optional, someOf, withoutNul, word } from "../../validate.js";
 
-export const STASH = legacyCall("stash", async () => (await import("../../library/calls/stash.js")).stash);
+const message = text({ short: "m", value: "message", help: "push, store: describe the stash" }, withoutNul);
+const quiet = { short: "q", help: "print only errors and conflicts" };
+const includeUntracked = { short: "u", help: "push, show: take untracked files too" };
 
-export const APPLY_STASH = legacyCall(
-  "applyStash",
-  async () => (await import("../../library/calls/stash.js")).applyStash,
-);
+const pushing = {
+  message,
+  paths: flagless<readonly string[]>(someOf(word)),
+  untracked: choice({
+    unignored: { long: "include-untracked", ...includeUntracked },
+    all: { short: "a", help: "push: take untracked and ignored files too" },
+  }),
+  keepIndex: toggle({ short: "k", help: "push: leave what is staged in place" }),
+  staged: toggle({ short: "S", help: "push: take only what is staged" }),
+  quiet,
+  ...MONITOR,
+};
 
-export const DROP_STASH = legacyCall("dropStash", async () => (await import("../../library/calls/stash.js")).dropStash);
+const listing = {
+  "max-count": { short: "n", value: "number", numeric: true, help: "list: show at most this many" },
+} as const;
+
+const showing = {
+  "include-untracked": includeUntracked,
+  "only-untracked": { help: "show: only the untracked files" },
+  ...DIFF_OUTPUT_OPTIONS,
+  // -u and -a have their own meanings here.
+  patch: { short: "p", help: "show: the changed lines; the options below are for show too" },
+  text: { help: DIFF_OUTPUT_OPTIONS.text.help },
+};
+
+const applying = {
+  pop: flagless<boolean>(boolean),
+  index: toggle({ help: "apply, pop: stage again what was staged" }),
+  quiet,
+  ...MONITOR,
+};
+
+export const spec = defineSubcommands({
+  summary: "Put local changes aside, and bring them back",
+  example: "reel stash -u -m 'half a fix'",
+  forms: {
+    "": { usage: [], options: pushing },
+    push: { usage: ["stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]"], options: pushing },
+    save: { usage: ["stash save [-u | -a | -S] [-k] [<message>]"], options: pushing },
+    list: { usage: ["stash list"], options: listing },
+    show: { usage: ["stash show [<diff options>] [-u] [<stash>]"], options: showing },
+    apply: { usage: ["stash (apply | pop) [--index] [<stash>]"], options: applying },
+    pop: { usage: [], options: applying },
+    branch: { usage: ["stash branch <new-branch> [<stash>]"], options: {} },
+    drop: { usage: ["stash drop [<stash>]"], options: { quiet } },
+    clear: { usage: ["stash clear"], options: {} },
+    create: { usage: ["stash create [<message>]"], options: {} },
+    store: { usage: ["stash store [-m <message>] <commit>"], options: { message, quiet } },
+  },
+});
+
+export const STASH = defineCall({
+  options: pushing,
+  words: (flags, { paths }) => ["stash", "push", ...flags, ...afterDashes(paths)],
+  load: async () => (await import("./run.js")).push,
+});
+
+export const APPLY_STASH = defineCall({
+  operands: { name: optional(word) },
+  options: applying,
+  words: (flags, name, { pop }) => ["stash", pop ? "pop" : "apply", flags, name ?? []].flat(),
+  load: async () => (await import("./run.js")).apply,
+});
+
+export const DROP_STASH = defineCall({
+  operands: { name: optional(word) },
+  words: (_flags, name) => ["stash", "drop", name ?? []].flat(),
+  load: async () => (await import("./run.js")).drop,
+});

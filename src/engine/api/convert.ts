@@ -12,7 +12,7 @@ import { STASH_REF } from "../../history/state/state-files.js";
 import { operationsInProgress } from "../in-progress.js";
 import type { Reversed } from "../operations/undo.js";
 import type { Status as EngineStatus } from "../reading/status.js";
-import type { Unstashed as EngineUnstashed } from "../stash/stash.js";
+import type { Unstashed as EngineUnstashed } from "../stash/apply.js";
 import type { Transfer } from "./notices.js";
 import type { Change, Commit, Outcome, PutBack, RefUpdate, Reversal, Status, Unstashed } from "./results.js";
 

@@ -1,7 +1,7 @@
 // What the sequencer tells and returns, in the library's shapes.
 import { ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
-import type { Callbacks, Notice as SequenceNotice, Outcome as SequenceOutcome } from "../sequencer/run.js";
+import type { Callbacks, SequenceNotice, SequenceOutcome } from "../sequencer/run.js";
 import { outcomeOf } from "./convert.js";
 import type { Notice } from "./notices.js";
 import type { Narrated } from "./options.js";

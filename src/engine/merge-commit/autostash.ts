@@ -8,16 +8,10 @@ export const MERGE_AUTOSTASH = "MERGE_AUTOSTASH";
 export type AutostashFate = "applied" | "stored";
 
 /** Removes the file, and returns the stash that it named. */
-function takeAutostash(tx: Transaction): Oid | undefined {
+export function takeAutostash(tx: Transaction): Oid | undefined {
   const stash = stateValue(tx.state.files, MERGE_AUTOSTASH);
   tx.setStateFile(MERGE_AUTOSTASH, null);
   return stash !== undefined && isOid(stash) ? stash : undefined;
-}
-
-/** Gives the changes back, once the merge is committed or aborted. */
-export async function restoreAutostash(tx: Transaction): Promise<AutostashFate | undefined> {
-  const stash = takeAutostash(tx);
-  return stash === undefined ? undefined : (await import("../stash/autostash.js")).applyAutostash(tx, stash);
 }
 
 /** Puts the changes into the stash list, when the merge is dropped in any other way. Returns whether there were any. */

@@ -3,7 +3,7 @@ import { ReelError } from "../../errors.js";
 import { parseBoolean } from "../../git/config/config.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
-import type { Signing } from "../commit/signing.js";
+import type { MergeOptions } from "../api/options.js";
 
 export type FastForward = "allow" | "never" | "only";
 
@@ -15,38 +15,14 @@ export type MergeReport =
   | { readonly kind: "changes"; readonly from: Oid; readonly to: Oid };
 
 /** What is left undefined follows the settings. */
-export interface MergeOptions {
+export interface MergeRequest extends MergeOptions {
   /** The upstream unless given. */
   readonly heads: readonly ByteString[];
-  readonly fastForward?: FastForward | undefined;
-  readonly squash?: boolean | undefined;
-  /** False stops before the merge commit. */
-  readonly commit?: boolean | undefined;
-  readonly message?: ByteString | undefined;
-  /** How many subjects the message lists for each head. */
-  readonly log?: number | undefined;
-  readonly intoName?: ByteString | undefined;
-  readonly edit?: boolean | undefined;
-  readonly cleanup?: ByteString | undefined;
-  readonly signoff?: boolean | undefined;
-  readonly sign?: Signing;
-  readonly noVerify?: boolean | undefined;
-  /** Refuses a head that has no good, trusted signature. */
-  readonly verifySignatures?: boolean | undefined;
-  readonly autostash?: boolean | undefined;
-  readonly allowUnrelatedHistories?: boolean | undefined;
-  /** Tried in turn, until one merges cleanly. */
-  readonly strategies?: readonly ByteString[];
-  readonly strategyOptions?: readonly ByteString[];
-  /** Starts the reflog's message, in place of `merge <heads>`. */
-  readonly reflogAction?: ByteString | undefined;
-  /** Hears each report before the next hook or editor runs. No lock is held meanwhile. */
-  readonly onReport?: (report: MergeReport) => void | Promise<void>;
 }
 
 export const DEFAULT_LOG_LENGTH = 20;
 
-export function logLengthOf({ config }: GitRepo, { log }: MergeOptions): number {
+export function logLengthOf({ config }: GitRepo, { log }: MergeRequest): number {
   const name = config.get("merge.log") === undefined ? "merge.summary" : "merge.log";
   const isNumber = /^-?\d/.test(config.get(name) ?? "");
   const length = log ?? (isNumber ? config.getInteger(name) : config.getBoolean(name) && DEFAULT_LOG_LENGTH);
@@ -54,7 +30,7 @@ export function logLengthOf({ config }: GitRepo, { log }: MergeOptions): number 
   return length || 0;
 }
 
-export function fastForwardOf({ config }: GitRepo, { fastForward }: MergeOptions): FastForward {
+export function fastForwardOf({ config }: GitRepo, { fastForward }: MergeRequest): FastForward {
   const setting = config.get("merge.ff") ?? "true";
   return fastForward ?? (setting === "only" ? "only" : parseBoolean(setting) === false ? "never" : "allow");
 }

@@ -25,7 +25,7 @@ import { mergeTrivially } from "../three-way/resolve.js";
 import { AUTOSTASH_NOTES, MERGE_AUTOSTASH, shelveAutostash } from "./autostash.js";
 import { independentHeads, isPassingTag, type MergeHead, resolveHeads } from "./heads.js";
 import { conflictsComment, mergeMessage, mergeTagHeaders, squashMessage } from "./message.js";
-import { type FastForward, fastForwardOf, logLengthOf, type MergeOptions, type MergeReport } from "./options.js";
+import { type FastForward, fastForwardOf, logLengthOf, type MergeReport, type MergeRequest } from "./options.js";
 import { type Attempt, bestAttempt, line, strategiesFor } from "./strategies.js";
 import { requireGoodSignature } from "./verification.js";
 
@@ -72,7 +72,7 @@ function requireNothingUnderWay(tx: Transaction): void {
   }
 }
 
-function startBranch(tx: Transaction, heads: readonly MergeHead[], options: MergeOptions): MergeOutcome {
+function startBranch(tx: Transaction, heads: readonly MergeHead[], options: MergeRequest): MergeOutcome {
   const refusal = (message: string): ReelError => new ReelError("invalid-argument", message);
   const [only, other] = heads;
   if (options.squash) throw refusal("Squash commit into empty head not supported yet");
@@ -88,7 +88,7 @@ function startBranch(tx: Transaction, heads: readonly MergeHead[], options: Merg
 export async function planMerge(
   tx: Transaction,
   merger: Merger,
-  options: MergeOptions,
+  options: MergeRequest,
   reports: MergeReport[],
 ): Promise<MergeOutcome | PendingCommit> {
   requireNothingUnderWay(tx);
@@ -116,7 +116,7 @@ class MergePlan {
     private readonly tx: Transaction,
     private readonly ours: Oid,
     private readonly heads: readonly MergeHead[],
-    private readonly options: MergeOptions,
+    private readonly options: MergeRequest,
     private readonly reports: MergeReport[],
   ) {
     const { repo } = tx;
@@ -178,7 +178,7 @@ class MergePlan {
   }
 
   #reflog(summary: ByteString): ByteString {
-    const action = this.options.reflogAction ?? ["merge", ...this.heads.map(({ name }) => name)].join(" ");
+    const action = ["merge", ...this.heads.map(({ name }) => name)].join(" ");
     return reflogMessage(this.tx, action, summary);
   }
 
@@ -272,7 +272,7 @@ class MergePlan {
     const comment = commentCharOf(repo, draft);
     const signed = options.signoff ? appendSignoff(draft, committer, comment) : draft;
     const message = cleanMessage(signed, cleanupModeOf(repo, options.cleanup, false), comment);
-    if (options.edit || message === "" || hooks.some((name) => findHook(repo, name))) {
+    if (options.terminal?.edit || message === "" || hooks.some((name) => findHook(repo, name))) {
       this.#writeMergeState(draft);
       return pending;
     }

@@ -5,14 +5,14 @@ import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeMessage, MergeResult } from "../../merge/result.js";
 import type { Merger } from "../three-way/merger.js";
 import { COMPLAINT, StrategyFailure } from "../three-way/resolve.js";
-import type { MergeOptions, MergeReport } from "./options.js";
+import type { MergeReport, MergeRequest } from "./options.js";
 
 export interface Attempt {
   readonly inputs: MergeInputs;
   readonly result: MergeResult;
 }
 
-export function strategiesFor({ config }: GitRepo, { strategies = [] }: MergeOptions, heads: number): ByteString[] {
+export function strategiesFor({ config }: GitRepo, { strategies = [] }: MergeRequest, heads: number): ByteString[] {
   if (strategies.length > 0) return [...strategies];
   const configured = config.get(heads > 1 ? "pull.octopus" : "pull.twohead")?.match(/[^ ]+/g);
   return configured ?? [heads > 1 ? "octopus" : "ort"];

@@ -102,7 +102,7 @@ export async function runMerge(run: Run, rebase: Rebase, line: MergeLine): Promi
     strategy: options.strategy ?? null,
     options: options.strategyOptions,
   };
-  const result = await run.session.merger.merge(inputs);
+  const result = await run.context.merger.merge(inputs);
   applyMerge(tx, inputs, result);
   const message =
     original?.message ?? `${subject || `Merge ${others.length > 1 ? "branches" : "branch"} '${names}'`}\n`;

@@ -4,37 +4,49 @@ import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { readCommitAsUtf8, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { resolveRange } from "../../git/revisions/range.js";
 import { walk } from "../../git/revisions/walk.js";
-import type { Invocation } from "../../history/transact.js";
+import { refuseTogether } from "../api/arguments.js";
+import type { CherryPickOptions, Narrated, RevertOptions } from "../api/options.js";
+import type { Outcome, ResumeAction } from "../api/results.js";
+import type { Scope } from "../api/scope.js";
+import { sequenceOutcomeOf } from "../api/sequences.js";
 import { clearMergeState, requireNoConflicts } from "../checkout/checkout-tree.js";
 import { moveHeadForReset, resetMerge } from "../checkout/reset.js";
 import { commit } from "../commit/commit.js";
 import { operationsInProgress, type StateFiles } from "../in-progress.js";
 import { requireNothingStaged } from "../three-way/apply.js";
 import { requireStrategy } from "../three-way/merger.js";
-import { drive } from "./machine.js";
-import type { Callbacks, Next, Outcome, Run, Segment } from "./run.js";
-import type { ReplayOptions } from "./state.js";
+import { runSequence } from "./machine.js";
+import type { Next, Run, RunStart, SequenceOutcome } from "./run.js";
 import type { TodoLine } from "./todo.js";
 
-interface PickOptions extends ReplayOptions {
-  readonly command: "pick" | "revert";
-  /** Commits and ranges. */
-  readonly revisions: readonly ByteString[];
+export function cherryPick(
+  scope: Scope,
+  revisions: readonly ByteString[],
+  options: CherryPickOptions,
+): Promise<Outcome> {
+  const flags = { ...options, ff: options.fastForward, x: options.recordOrigin, edit: options.terminal?.edit };
+  for (const other of ["x", "signoff", "noCommit", "edit"] as const) refuseTogether(flags, "ff", other);
+  return pickCommits(scope, "pick", revisions, options);
 }
 
-export function pickCommits(
-  repo: GitRepo,
-  invocation: Invocation,
-  options: PickOptions,
-  callbacks: Callbacks = {},
+export function revert(scope: Scope, revisions: readonly ByteString[], options: RevertOptions): Promise<Outcome> {
+  return pickCommits(scope, "revert", revisions, options);
+}
+
+async function pickCommits(
+  { repo, invocation }: Scope,
+  command: "pick" | "revert",
+  revisions: readonly ByteString[],
+  options: CherryPickOptions,
 ): Promise<Outcome> {
+  const { strategyOptions = [], empty = "stop", mainline, terminal } = options;
+  if (mainline !== undefined && mainline < 1)
+    throw new ReelError("invalid-argument", "option 'mainline' expects a number greater than zero", { exitCode: 129 });
   repo.requireWorkTree();
   if (options.strategy !== undefined) requireStrategy(options.strategy);
-  const { command, revisions } = options;
   const { include, exclude } = resolveRange(repo, revisions);
   const isRange = exclude.length > 0;
   const commits = isRange
@@ -46,7 +58,7 @@ export function pickCommits(
   );
   const isSingle = !isRange && revisions.length === 1 && commits.length === 1;
 
-  return drive(repo, invocation, "picks", callbacks, (run) => {
+  const outcome = await runSequence({ repo, invocation }, "picks", options, (run) => {
     const { tx } = run;
     requireNoConflicts(
       tx.index,
@@ -60,7 +72,7 @@ export function pickCommits(
     run.isLonePick = isSingle;
     run.sequence = {
       kind: "picks",
-      options,
+      options: { ...options, strategyOptions, empty, edit: terminal?.edit },
       origHead: tx.head,
       lastHead: tx.head,
       current: undefined,
@@ -68,19 +80,12 @@ export function pickCommits(
     };
     return undefined;
   });
+  return sequenceOutcomeOf(repo, outcome);
 }
 
-type PickAction = "continue" | "skip" | "abort" | "quit";
-
-/** `mayEdit` says whether a message may be put before the user, when the series did not decide that itself. */
-export function resumePicks(
-  repo: GitRepo,
-  invocation: Invocation,
-  action: PickAction,
-  callbacks: Callbacks,
-  mayEdit = false,
-): Promise<Outcome> {
-  return drive(repo, invocation, "picks", callbacks, (run) => {
+export async function resumePicks(scope: Scope, action: ResumeAction, options: Narrated): Promise<Outcome> {
+  const { repo, invocation } = scope;
+  const outcome = await runSequence(scope, "picks", options, (run) => {
     const { tx } = run;
     run.label = `${action} the ${invocation.command}`;
     const isPending = tx.state.files.has("CHERRY_PICK_HEAD") || tx.state.files.has("REVERT_HEAD");
@@ -89,7 +94,7 @@ export function resumePicks(
       throw new ReelError("nothing-to-do", "no cherry-pick or revert in progress");
     }
     if (action !== "abort") requireOwnPicks(tx.state.files, invocation.command, action);
-    if (action === "continue") return isPending ? commitPending(run, mayEdit) : goOn(run);
+    if (action === "continue") return isPending ? commitPending(run, options.terminal?.edit ?? false) : goOn(run);
     const series = run.sequence?.kind === "picks" ? run.sequence : undefined;
     const hasMoved = series !== undefined && series.lastHead !== tx.head;
     if (action === "skip") {
@@ -104,6 +109,7 @@ export function resumePicks(
     else rollBack(run, series ? series.origHead : tx.head);
     return end(run);
   });
+  return sequenceOutcomeOf(repo, outcome);
 }
 
 /** As in Git, either command may abort the other, or commit its lone pick, but not skip for it or run its list. */
@@ -120,7 +126,7 @@ function requireOwnPicks(files: StateFiles, command: ByteString, action: "contin
   });
 }
 
-function end(run: Run): Outcome {
+function end(run: Run): SequenceOutcome {
   clearMergeState(run.tx);
   run.sequence = undefined;
   return { status: "ended" };
@@ -133,25 +139,26 @@ function rollBack({ tx, repo }: Run, commit: Oid | undefined): void {
   clearMergeState(tx);
 }
 
-const goOn: Segment = ({ tx, sequence }) => {
+const goOn: RunStart = ({ tx, sequence }) => {
   if (sequence) requireNothingStaged(tx, tx.headTree, "the next pick");
   if (sequence?.kind === "picks") sequence.lastHead = tx.head;
   return undefined;
 };
 
+/** `mayEdit` says whether to open the editor, unless the series was begun with a choice of its own. */
 function commitPending(run: Run, mayEdit: boolean): Next {
-  const { repo, session, sequence } = run;
+  const { repo, context, sequence } = run;
   const edit = sequence?.options.edit ?? mayEdit;
-  const outside = async (): Promise<Segment> => {
-    const result = await commit(repo, session.invocation, {
+  const unlocked = async (): Promise<RunStart> => {
+    const result = await commit(repo, context.invocation, {
       edit,
       cleanup: edit ? undefined : "strip",
-      describe: session.describe,
+      describe: context.describe,
     });
     if (result.oid === undefined)
       return () => ({ status: "stopped", reason: "empty", line: { command: "noop", text: "" } });
-    await session.onNotice?.({ kind: "committed", commit: result.oid, hasEarlierDate: result.hasEarlierDate });
+    await context.onNotice?.({ kind: "committed", commit: result.oid, hasEarlierDate: result.hasEarlierDate });
     return goOn;
   };
-  return { outside };
+  return { unlocked };
 }

@@ -11,7 +11,7 @@ import { clearMergeState } from "../checkout/checkout-tree.js";
 import { commit } from "../commit/commit.js";
 import { createCommit } from "../commit/create.js";
 import { cleanupModeOf, commentCharOf } from "../commit/message.js";
-import type { Next, Run, Segment } from "./run.js";
+import type { Next, Run, RunStart } from "./run.js";
 import type { Rebase, Sequence, Stop } from "./state.js";
 import { isFixup, nextAction } from "./todo.js";
 
@@ -33,8 +33,13 @@ export interface CommitRequest {
 }
 
 /** Commits the index, then goes on with `then`. */
-export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest, then: Segment): Next | Promise<Next> {
-  const { tx, repo, session } = run;
+export function commitIndex(
+  run: Run,
+  sequence: Sequence,
+  request: CommitRequest,
+  then: RunStart,
+): Next | Promise<Next> {
+  const { tx, repo, context } = run;
   const { options } = sequence;
   const { amend = false, edit = false, reflogAction } = request;
   const head = tx.head === undefined ? undefined : readCommit(repo.objects, tx.head);
@@ -69,9 +74,9 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
   const stop: Stop = { commit: request.original, message: request.message, author, amend: amend ? tx.head : undefined };
   if (sequence.kind === "rebase") stopAt(run, sequence, stop);
   const source = request.source ?? (edit && sequence.kind === "picks" ? ["merge"] : undefined);
-  const outside = async (): Promise<Segment> => {
+  const unlocked = async (): Promise<RunStart> => {
     try {
-      const { oid } = await commit(repo, session.invocation, {
+      const { oid } = await commit(repo, context.invocation, {
         message: request.message,
         edit,
         cleanup,
@@ -81,10 +86,10 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
         allowEmptyMessage: !edit,
         noVerify: !request.verify,
         replay: { author, committer, reflogAction, isRoot, source },
-        describe: session.describe,
+        describe: context.describe,
       });
       const hasEarlierDate = amend || tx.state.files.has("CHERRY_PICK_HEAD");
-      if (oid && showsSummary) await session.onNotice?.({ kind: "committed", commit: oid, hasEarlierDate });
+      if (oid && showsSummary) await context.onNotice?.({ kind: "committed", commit: oid, hasEarlierDate });
     } catch (error) {
       if (error instanceof ReelError) return () => ({ status: "failed", error });
       throw error;
@@ -94,7 +99,7 @@ export function commitIndex(run: Run, sequence: Sequence, request: CommitRequest
       return then(resumed);
     };
   };
-  return { outside };
+  return { unlocked };
 }
 
 export function stopAt({ tx }: Run, rebase: Rebase, stop: Stop): void {

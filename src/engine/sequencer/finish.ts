@@ -7,7 +7,7 @@ import { findHook } from "../../programs/programs.js";
 import { runHook } from "../hooks.js";
 import { applyAutostash } from "../stash/autostash.js";
 import { LABEL_REFS } from "./branching.js";
-import type { Next, Outcome, Run } from "./run.js";
+import type { Next, Run, SequenceOutcome } from "./run.js";
 import type { Rebase } from "./state.js";
 
 export async function reapplyAutostash(run: Run, stash: Oid | undefined): Promise<void> {
@@ -44,9 +44,9 @@ export async function finishRebase(run: Run, rebase: Rebase): Promise<Next> {
   forgetRebase(run);
   await reapplyAutostash(run, rebase.autostash);
 
-  const outcome: Outcome = { status: "finished", branch, updatedRefs: updatedRefs.sort() };
+  const outcome: SequenceOutcome = { status: "finished", branch, updatedRefs: updatedRefs.sort() };
   if (rewritten === "" || !findHook(repo, "post-rewrite")) return outcome;
-  return { outside: () => runHook(repo, "post-rewrite", ["rebase"], { input: rewritten }).then(() => () => outcome) };
+  return { unlocked: () => runHook(repo, "post-rewrite", ["rebase"], { input: rewritten }).then(() => () => outcome) };
 }
 
 function movedMeanwhile(branch: ByteString): ReelError {

@@ -4,40 +4,49 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
-import { type Invocation, transact } from "../../history/transact.js";
+import { transact } from "../../history/transact.js";
 import { runProgram } from "../../programs/programs.js";
 import { report } from "../../progress.js";
+import type { Narrated } from "../api/options.js";
+import type { Scope } from "../api/scope.js";
+import { callbacksOf } from "../api/sequences.js";
 import { Merger } from "../three-way/merger.js";
+import { StrategyFailure } from "../three-way/resolve.js";
 import { runLabel, runMerge, runReset, runUpdateRef } from "./branching.js";
 import { findLocalChanges } from "./cleanliness.js";
 import { stopAt } from "./committing.js";
 import { finishRebase } from "./finish.js";
 import { runPick } from "./pick.js";
-import { type Callbacks, type Next, type Outcome, type OutsideWork, Run, type Segment, type Session } from "./run.js";
+import { type Next, Run, type RunStart, type SequenceContext, type SequenceOutcome, type UnlockedWork } from "./run.js";
 import type { PickSeries, Rebase, Sequence } from "./state.js";
 import { formatTodoLine, isCommand, problemsIn, type TodoLine } from "./todo.js";
 
 /** Runs `first`, which starts or resumes a sequence, and then the lines, until it finishes or stops. */
-export async function drive(
-  repo: GitRepo,
-  invocation: Invocation,
+export async function runSequence(
+  { repo, invocation }: Scope,
   kind: Sequence["kind"],
-  callbacks: Callbacks,
-  first: Segment,
-): Promise<Outcome> {
+  listeners: Narrated,
+  first: RunStart,
+): Promise<SequenceOutcome> {
   const merger = new Merger(repo, invocation.monitor);
-  const session: Session = { ...callbacks, repo, kind, merger, invocation: { continuation: {}, ...invocation } };
+  const context: SequenceContext = {
+    ...callbacksOf(listeners),
+    repo,
+    kind,
+    merger,
+    invocation: { continuation: {}, ...invocation },
+  };
   try {
-    for (let segment = first; ; ) {
-      const { next, run } = await transact(repo, session.invocation, async (tx) => {
-        const run = new Run(session, tx);
-        return { run, next: await runStretch(run, segment) };
+    for (let begin = first; ; ) {
+      const { next, run } = await transact(repo, context.invocation, async (tx) => {
+        const run = new Run(context, tx);
+        return { run, next: await runLines(run, begin) };
       });
-      for (const notice of run.notices) await session.onNotice?.(notice);
-      if (!("outside" in next)) return next;
+      for (const notice of run.notices) await context.onNotice?.(notice);
+      if (!("unlocked" in next)) return next;
       const { label, isLonePick } = run;
-      const resume = await next.outside();
-      segment = (resumed) => {
+      const resume = await next.unlocked();
+      begin = (resumed) => {
         Object.assign(resumed, { label, isLonePick }, isLonePick && { sequence: undefined });
         return resume(resumed);
       };
@@ -47,15 +56,15 @@ export async function drive(
   }
 }
 
-async function runStretch(run: Run, segment: Segment): Promise<Outcome | OutsideWork> {
-  let next = await segment(run);
+async function runLines(run: Run, begin: RunStart): Promise<SequenceOutcome | UnlockedWork> {
+  let next = await begin(run);
   next ??= checkSequence(run);
   for (let count = 0; !next; count++) {
     const { sequence } = run;
-    if (!sequence) next = run.session.kind === "picks" ? { status: "finished" } : { status: "ended" };
+    if (!sequence) next = run.context.kind === "picks" ? { status: "finished" } : { status: "ended" };
     else if (sequence.kind === "picks") next = await nextOfSeries(run, sequence);
     else next = await nextOfRebase(run, sequence);
-    report(run.session.invocation.monitor, "Replaying commits", count, count + (sequence?.todo.length ?? 0));
+    report(run.context.invocation.monitor, "Replaying commits", count, count + (sequence?.todo.length ?? 0));
   }
   if ("status" in next && next.status === "stopped" && next.reason === "conflict") run.label += " (conflict)";
   run.endStep();
@@ -91,7 +100,8 @@ async function attempt(run: Run, action: () => Next | Promise<Next>, putBack: ()
   } catch (error) {
     const isRefusal =
       hasCode(error, "unknown-revision", "invalid-argument") ||
-      (error instanceof ReelError && (error.paths.length > 0 || error.exitCode === 2));
+      error instanceof StrategyFailure ||
+      (error instanceof ReelError && error.paths.length > 0);
     if (!isRefusal || run.tx.eventCount !== eventCount) throw error;
     putBack();
     run.label += " (refused)";
@@ -160,7 +170,7 @@ function runLine(run: Run, rebase: Rebase, line: TodoLine): Next | Promise<Next>
       return runUpdateRef(run, rebase, line.text);
     case "exec":
       run.notices.push({ kind: "executing", command: line.text });
-      return { outside: () => execute(run.repo, line) };
+      return { unlocked: () => execute(run.repo, line) };
     case "break":
       return { status: "stopped", reason: "break", line };
     case "drop":
@@ -171,7 +181,7 @@ function runLine(run: Run, rebase: Rebase, line: TodoLine): Next | Promise<Next>
   }
 }
 
-async function execute(repo: GitRepo, line: TodoLine): Promise<Segment> {
+async function execute(repo: GitRepo, line: TodoLine): Promise<RunStart> {
   const code = await runProgram(repo, ["sh", "-c", line.text], { isInteractive: true });
   return ({ sequence, tx }) => {
     const leftovers = sequence && findLocalChanges(tx);

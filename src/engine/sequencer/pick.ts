@@ -13,7 +13,7 @@ import { commentCharOf } from "../commit/message.js";
 import { advanceTo, applyMerge, requireNothingStaged } from "../three-way/apply.js";
 import { type CommitRequest, commitIndex, noteRewritten, stopAt } from "./committing.js";
 import { extendChain } from "./fixups.js";
-import type { Next, Run, Segment } from "./run.js";
+import type { Next, Run, RunStart } from "./run.js";
 import type { Rebase, ReplayOptions, Sequence } from "./state.js";
 import { isFixup, nextAction, type PickLine } from "./todo.js";
 
@@ -103,7 +103,7 @@ export function rewordHead(run: Run, rebase: Rebase, command: string, original: 
 }
 
 /** What a line still has to do once its commit stands. */
-function afterPick(line: PickLine): Segment {
+function afterPick(line: PickLine): RunStart {
   return (run) => {
     const { sequence, tx } = run;
     if (sequence?.kind !== "rebase") return undefined;
@@ -153,7 +153,7 @@ async function mergeChange(
     strategy: options.strategy ?? null,
     options: options.strategyOptions,
   };
-  const result = await run.session.merger.merge(inputs);
+  const result = await run.context.merger.merge(inputs);
   applyMerge(tx, inputs, result);
   return result;
 }

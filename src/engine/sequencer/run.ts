@@ -1,4 +1,5 @@
-// One stretch of a sequence: what can be done in memory, in one transaction, before it ends or must leave the lock.
+// A sequence (a rebase, or a series of picks) is carried out in runs. A run is one transaction: it does lines in memory
+// until the sequence ends or stops, or until an editor, a hook or an exec line needs the lock to be released.
 import type { ByteString } from "../../bytes.js";
 import { hasCode, type ReelError } from "../../errors.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
@@ -13,20 +14,20 @@ import type { CommitOptions } from "../commit/commit.js";
 import { commentCharOf } from "../commit/message.js";
 import type { StateFiles } from "../in-progress.js";
 import type { Merger } from "../three-way/merger.js";
-import { REBASE_DIRECTORY, rebaseFromFiles, rebaseToFiles } from "./rebase-files.js";
-import { SERIES_DIRECTORY, seriesFromFiles, seriesToFiles } from "./series-files.js";
+import { REBASE_DIRECTORY, rebaseFromFiles, rebaseToFiles } from "./files/rebase.js";
+import { SERIES_DIRECTORY, seriesFromFiles, seriesToFiles } from "./files/series.js";
 import type { Sequence } from "./state.js";
 import type { TodoLine, TodoSyntax } from "./todo.js";
 
 /** Something that happened on the way, for a front end to show. */
-export type Notice =
+export type SequenceNotice =
   | { readonly kind: "merged"; readonly result: MergeResult }
   | { readonly kind: "committed"; readonly commit: Oid; readonly hasEarlierDate: boolean }
   | { readonly kind: "dropped"; readonly commit: Oid }
   | { readonly kind: "executing"; readonly command: ByteString }
   | { readonly kind: "autostash"; readonly state: "created" | "applied" | "stored"; readonly stash: Oid };
 
-export type Outcome =
+export type SequenceOutcome =
   | {
       readonly status: "finished";
       readonly branch?: ByteString | undefined;
@@ -41,24 +42,24 @@ export type Outcome =
   | { readonly status: "failed"; readonly error: ReelError };
 
 /** Work that must happen outside the lock, such as an editor or an exec line. It returns how to go on. */
-export interface OutsideWork {
-  readonly outside: () => Promise<Segment>;
+export interface UnlockedWork {
+  readonly unlocked: () => Promise<RunStart>;
 }
 
 /** Undefined means "on to the next line". */
-export type Next = Outcome | OutsideWork | undefined;
+export type Next = SequenceOutcome | UnlockedWork | undefined;
 
-/** May run twice, like any plan. */
-export type Segment = (run: Run) => Next | Promise<Next>;
+/** What a run does before its lines. It may be called twice, as a transaction can be retried. */
+export type RunStart = (run: Run) => Next | Promise<Next>;
 
 export interface Callbacks {
-  readonly onNotice?: (notice: Notice) => void | Promise<void>;
+  readonly onNotice?: (notice: SequenceNotice) => void | Promise<void>;
   /** Gives the text that the editor shows below a commit message. */
   readonly describe?: CommitOptions["describe"];
 }
 
-/** What lasts through all the stretches of one command. */
-export interface Session extends Callbacks {
+/** What all the runs of one command share. */
+export interface SequenceContext extends Callbacks {
   readonly repo: GitRepo;
   readonly invocation: Invocation;
   readonly kind: Sequence["kind"];
@@ -86,7 +87,7 @@ export function readSequence(repo: GitRepo, files: StateFiles, kind: Sequence["k
 export class Run {
   readonly repo: GitRepo;
   /** Delivered once the transaction has been made. */
-  readonly notices: Notice[] = [];
+  readonly notices: SequenceNotice[] = [];
   /** Names the step that is being planned. */
   label: ByteString;
   /** Set for a lone pick, which has no files of its own and must leave those of a series alone. */
@@ -94,16 +95,16 @@ export class Run {
   #sequence: Sequence | undefined | "unread" = "unread";
 
   constructor(
-    readonly session: Session,
+    readonly context: SequenceContext,
     readonly tx: Transaction,
   ) {
-    this.repo = session.repo;
-    this.label = session.invocation.command;
+    this.repo = context.repo;
+    this.label = context.invocation.command;
   }
 
   /** Undefined before the sequence starts and after it ends. */
   get sequence(): Sequence | undefined {
-    if (this.#sequence === "unread") this.#sequence = readSequence(this.repo, this.tx.state.files, this.session.kind);
+    if (this.#sequence === "unread") this.#sequence = readSequence(this.repo, this.tx.state.files, this.context.kind);
     return this.#sequence;
   }
 
@@ -114,7 +115,7 @@ export class Run {
   /** Writes Git's files from the state, and ends the step. */
   endStep(): void {
     const { tx, sequence } = this;
-    const directory = this.session.kind === "rebase" ? REBASE_DIRECTORY : SERIES_DIRECTORY;
+    const directory = this.context.kind === "rebase" ? REBASE_DIRECTORY : SERIES_DIRECTORY;
     if (sequence && !this.isLonePick) {
       const files =
         sequence.kind === "rebase" ? rebaseToFiles(sequence) : seriesToFiles(sequence, abbreviator(this.repo));
@@ -128,7 +129,7 @@ export class Run {
   /** The start of a reflog message: `rebase (pick)` and the like, or for a series just the command. */
   action(detail?: string): ByteString {
     const command = this.repo.environment.variables.GIT_REFLOG_ACTION ?? this.#commandName();
-    return detail !== undefined && this.session.kind === "rebase" ? `${command} (${detail})` : command;
+    return detail !== undefined && this.context.kind === "rebase" ? `${command} (${detail})` : command;
   }
 
   #commandName(): string {

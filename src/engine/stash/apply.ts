@@ -8,7 +8,7 @@ import { everythingInside } from "../../worktree/directory.js";
 import { clearMergeState, entriesFor, requireNoConflicts, type Versions } from "../checkout/checkout-tree.js";
 import { moveHeadForReset } from "../checkout/reset.js";
 import { applyMerge, requireNothingStaged } from "../three-way/apply.js";
-import { type Stash, stashError } from "./list.js";
+import { type NamedStash, type Stash, stashError } from "./list.js";
 import { plannedFiles } from "./local-changes.js";
 import { computeMerge, stashMerge } from "./merge.js";
 
@@ -20,6 +20,10 @@ export interface AppliedStash {
   readonly blocked: readonly RepoPath[];
   /** Whether everything came back, so that the stash is no longer needed. */
   readonly isComplete: boolean;
+}
+
+export interface Unstashed extends AppliedStash {
+  readonly dropped: NamedStash | undefined;
 }
 
 /** Without `restoresIndex`, only new files end up staged, and a refusal leaves nothing planned. */

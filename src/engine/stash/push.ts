@@ -1,5 +1,5 @@
 // Saves local changes in a stash, and takes them out of the index and the work tree.
-import type { ByteString } from "../../bytes.js";
+
 import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Pathspec } from "../../git/pathspec.js";
@@ -7,6 +7,7 @@ import { treeChanges } from "../../git/trees/changes.js";
 import { editTree, type TreeEdit } from "../../git/trees/edit.js";
 import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
+import type { StashOptions } from "../api/options.js";
 import { clearMergeState, entriesFor, OverwriteGuard } from "../checkout/checkout-tree.js";
 import { moveHeadForReset } from "../checkout/reset.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../checkout/select.js";
@@ -16,19 +17,8 @@ import { stashError, storeStash } from "./list.js";
 import { discardChanges, type LocalChanges, localChanges, versionsIn } from "./local-changes.js";
 import { computeMerge, stashMerge } from "./merge.js";
 
-export interface PushOptions {
-  readonly message?: ByteString | undefined;
-  readonly paths?: readonly ByteString[];
-  /** Take untracked files too; "all" includes the ignored ones. */
-  readonly untracked?: "unignored" | "all" | undefined;
-  /** Leave what is staged in the index and the files. */
-  readonly keepIndex?: boolean | undefined;
-  /** Take only what is staged. */
-  readonly staged?: boolean | undefined;
-}
-
 /** Undefined if there is nothing to save. */
-export async function pushStash(tx: Transaction, options: PushOptions): Promise<CreatedStash | undefined> {
+export async function pushStash(tx: Transaction, options: StashOptions): Promise<CreatedStash | undefined> {
   const { message, paths = [], keepIndex } = options;
   if (options.staged && (options.untracked || paths.length > 0)) {
     throw stashError("invalid-argument", "Can't use --staged with --include-untracked, --all or paths");

@@ -1,19 +1,10 @@
-// What `rebase`, `cherry-pick` and `revert` share: options, and the report of where they wait.
+// What `rebase`, `cherry-pick` and `revert` share: the flags that resume them, and the report of where they wait.
 
-import type { ByteString } from "../../bytes.js";
-import type { RebaseOptions } from "../../engine/api/options.js";
 import type { Outcome } from "../../engine/api/results.js";
 import { type Arguments, usageError } from "../../spec/parse.js";
 import type { Context } from "../command.js";
 import { commitLine } from "../commits/summary.js";
 import { describePreview } from "../status/preview.js";
-
-export const RESUME_OPTIONS = {
-  continue: { help: "go on after a stop" },
-  skip: { help: "leave out the commit at which it stopped, and go on" },
-  abort: { help: "go back to where it began" },
-  quit: { help: "forget it, and leave everything as it is" },
-} as const;
 
 /** The one action among `actions` that was asked for, which must stand alone. */
 export function actionOf<Name extends string, Action extends Name>(
@@ -24,12 +15,6 @@ export function actionOf<Name extends string, Action extends Name>(
   if (action && (args.words.length > 0 || args.given.some(({ name }) => name !== action)))
     throw usageError(`--${action} takes no other arguments`);
   return action;
-}
-
-export function emptyPolicy(value: ByteString | undefined): RebaseOptions["empty"] {
-  if (value === undefined || value === "drop" || value === "keep") return value;
-  if (value === "stop" || value === "ask") return "stop";
-  throw usageError(`--empty takes drop, keep or stop, not '${value}'`);
 }
 
 /** Says why a sequence is waiting, and returns the exit code. */

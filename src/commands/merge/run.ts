@@ -1,24 +1,23 @@
 import type { ByteString } from "../../bytes.js";
+import { inCommitEncoding } from "../../engine/api/commit-encoding.js";
+import { outcomeOf } from "../../engine/api/convert.js";
+import type { Notice } from "../../engine/api/notices.js";
+import type { MergeOptions } from "../../engine/api/options.js";
+import type { Outcome } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { cleanupModeOf, composeMessage } from "../../engine/commit/message.js";
+import { consultHook, runHook } from "../../engine/hooks.js";
+import { AUTOSTASH_NOTES, MERGE_AUTOSTASH } from "../../engine/merge-commit/autostash.js";
+import { fastForwardOf, type MergeReport, type MergeRequest } from "../../engine/merge-commit/options.js";
+import { commitMerge, type MergeOutcome, type PendingCommit, planMerge } from "../../engine/merge-commit/plan.js";
+import { restoreAutostash } from "../../engine/merge-commit/restore-autostash.js";
+import { Merger, requireStrategy } from "../../engine/three-way/merger.js";
 import { hasCode, ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import { exists } from "../../system/disk.js";
-import { clearMergeState } from "../checkout/checkout-tree.js";
-import { moveHeadForReset, resetMerge } from "../checkout/reset.js";
-import { cleanupModeOf, composeMessage } from "../commit/message.js";
-import { consultHook, runHook } from "../hooks.js";
-import { Merger, requireStrategy } from "../three-way/merger.js";
-import {
-  AUTOSTASH_NOTES,
-  type AutostashFate,
-  MERGE_AUTOSTASH,
-  restoreAutostash,
-  shelveAutostash,
-} from "./autostash.js";
-import { fastForwardOf, type MergeOptions, type MergeReport } from "./options.js";
-import { commitMerge, type MergeOutcome, type PendingCommit, planMerge } from "./plan.js";
 
-function requireConsistent(repo: GitRepo, options: MergeOptions): void {
+function requireConsistent(repo: GitRepo, options: MergeRequest): void {
   for (const name of options.strategies ?? []) requireStrategy(name);
   cleanupModeOf(repo, options.cleanup, false);
   const rival = fastForwardOf(repo, options) === "never" ? "--no-ff" : options.commit ? "--commit" : undefined;
@@ -26,15 +25,30 @@ function requireConsistent(repo: GitRepo, options: MergeOptions): void {
     throw new ReelError("invalid-argument", `options '--squash' and '${rival}' cannot be used together`);
 }
 
-async function tell({ onReport }: MergeOptions, reports: readonly MergeReport[]): Promise<void> {
-  for (const report of reports) await onReport?.(report);
+const LEVELS = { progress: "progress", line: "result", stashed: "result", note: "advice" } as const;
+
+function noticeOf(report: MergeReport): Notice {
+  return report.kind === "changes"
+    ? { kind: "merged", from: report.from, to: report.to }
+    : { kind: "message", level: LEVELS[report.kind], text: report.text };
+}
+
+/** Called before the next hook or editor runs, and with no lock held. */
+async function tell({ onNotice }: MergeRequest, reports: readonly MergeReport[]): Promise<void> {
+  for (const report of reports) await onNotice?.(noticeOf(report));
 }
 
 /** Merges as one operation, however often hooks and the editor make it leave the lock. A conflict is an outcome. */
-export async function merge(repo: GitRepo, command: Invocation, options: MergeOptions): Promise<MergeOutcome> {
+export async function merge(
+  scope: Scope,
+  revisions: ByteString | readonly ByteString[] | undefined,
+  given: MergeOptions,
+): Promise<Outcome> {
+  const { repo } = scope;
+  const invocation = { continuation: {}, ...scope.invocation };
+  const options = { ...given, heads: [revisions ?? []].flat(), message: inCommitEncoding(scope, given.message) };
   repo.requireWorkTree();
   requireConsistent(repo, options);
-  const invocation = { continuation: {}, ...command };
   const begun = await begin(repo, invocation, options);
   const { outcome, reports } =
     begun.outcome.kind === "pending"
@@ -46,18 +60,22 @@ export async function merge(repo: GitRepo, command: Invocation, options: MergeOp
     // Even if nobody reads the output any more, the local changes must come back.
     await wrapUp(repo, invocation, outcome, options);
   }
-  return outcome;
+  const { kind } = outcome;
+  return outcomeOf(
+    repo,
+    kind === "conflicted" ? "conflict" : kind === "up-to-date" || kind === "stopped" ? kind : "done",
+  );
 }
 
-interface Stage<Outcome> {
-  readonly outcome: Outcome;
+interface Stage<Result> {
+  readonly outcome: Result;
   readonly reports: readonly MergeReport[];
 }
 
 async function begin(
   repo: GitRepo,
   invocation: Invocation,
-  options: MergeOptions,
+  options: MergeRequest,
 ): Promise<Stage<MergeOutcome | PendingCommit>> {
   const merger = new Merger(repo, invocation.monitor);
   let reports: MergeReport[] = [];
@@ -78,8 +96,9 @@ async function begin(
   }
 }
 
-async function finalMessage(repo: GitRepo, { commit }: PendingCommit, options: MergeOptions): Promise<ByteString> {
-  const { edit = false, cleanup, noVerify } = options;
+async function finalMessage(repo: GitRepo, { commit }: PendingCommit, options: MergeRequest): Promise<ByteString> {
+  const { cleanup, noVerify } = options;
+  const edit = options.terminal?.edit ?? false;
   const variables = { GIT_INDEX_FILE: repo.indexPath, ...(!edit && { GIT_EDITOR: ":" }) };
   try {
     if (!noVerify) await consultHook(repo, "pre-merge-commit", [], { variables });
@@ -105,7 +124,7 @@ async function conclude(
   invocation: Invocation,
   pending: PendingCommit,
   earlier: readonly MergeReport[],
-  options: MergeOptions,
+  options: MergeRequest,
 ): Promise<Stage<MergeOutcome>> {
   await tell(options, earlier);
   const message = await finalMessage(repo, pending, options).catch(async (error: unknown) => {
@@ -126,7 +145,7 @@ async function wrapUp(
   repo: GitRepo,
   invocation: Invocation,
   { kind }: MergeOutcome,
-  options: MergeOptions,
+  options: MergeRequest,
 ): Promise<void> {
   const isFinished = kind === "fast-forward" || kind === "committed";
   if (isFinished || (options.squash && kind !== "up-to-date"))
@@ -134,25 +153,4 @@ async function wrapUp(
   if (!isFinished || !exists(`${repo.gitDir}/${MERGE_AUTOSTASH}`)) return;
   const fate = await transact(repo, invocation, restoreAutostash);
   if (fate) await tell(options, [{ kind: "note", text: AUTOSTASH_NOTES[fate] }]);
-}
-
-/** Goes back to before the merge. Edits to files that it did not touch stay. */
-export function abortMerge(repo: GitRepo, invocation: Invocation): Promise<AutostashFate | undefined> {
-  repo.requireWorkTree();
-  return transact(repo, invocation, (tx) => {
-    if (!tx.state.files.has("MERGE_HEAD"))
-      throw new ReelError("nothing-to-do", "There is no merge to abort (MERGE_HEAD missing).");
-    resetMerge(tx, tx.headTree);
-    if (tx.head !== undefined) moveHeadForReset(tx, tx.head, "HEAD");
-    clearMergeState(tx);
-    return restoreAutostash(tx);
-  });
-}
-
-/** Forgets the merge, and leaves the index and the files as they are. Returns whether an autostash was shelved. */
-export function quitMerge(repo: GitRepo, invocation: Invocation): Promise<boolean> {
-  return transact(repo, invocation, (tx) => {
-    for (const name of ["MERGE_HEAD", "MERGE_MSG", "MERGE_MODE", "MERGE_RR", "AUTO_MERGE"]) tx.setStateFile(name, null);
-    return shelveAutostash(tx);
-  });
 }

@@ -1,10 +1,10 @@
 // The state of a series of picks or reverts as the files in `sequencer/`.
-import type { ByteString } from "../../bytes.js";
-import { setValues, valuesIn } from "../../git/config/edit.js";
-import { isOid, type Oid } from "../../git/objects/object.js";
-import { type StateFiles, stateValue } from "../in-progress.js";
-import type { PickSeries, ReplayOptions } from "./state.js";
-import { formatTodo, parseTodo, type TodoSyntax } from "./todo.js";
+import type { ByteString } from "../../../bytes.js";
+import { setValues, valuesIn } from "../../../git/config/edit.js";
+import { isOid, type Oid } from "../../../git/objects/object.js";
+import { type StateFiles, stateValue } from "../../in-progress.js";
+import type { PickSeries, ReplayOptions } from "../state.js";
+import { formatTodo, parseTodo, type TodoSyntax } from "../todo.js";
 
 export const SERIES_DIRECTORY = "sequencer/";
 

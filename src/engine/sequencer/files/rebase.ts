@@ -1,13 +1,13 @@
 // A rebase's state as the files in `rebase-merge/`, so that git and reel can each take over from the other.
-import { type ByteString, splitLines } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
-import { formatOffset } from "../../git/dates/timestamp.js";
-import { parseSignature, type Signature } from "../../git/identity.js";
-import { isOid, type Oid } from "../../git/objects/object.js";
-import { shellQuote, splitWords } from "../../system/shell-quote.js";
-import type { StateFiles } from "../in-progress.js";
-import type { FixupChain, Rebase, RefUpdate, ReplayOptions } from "./state.js";
-import { formatTodo, isCommand, parseTodo, type TodoSyntax } from "./todo.js";
+import { type ByteString, splitLines } from "../../../bytes.js";
+import { ReelError } from "../../../errors.js";
+import { formatOffset } from "../../../git/dates/timestamp.js";
+import { parseSignature, type Signature } from "../../../git/identity.js";
+import { isOid, type Oid } from "../../../git/objects/object.js";
+import { shellQuote, splitWords } from "../../../system/shell-quote.js";
+import type { StateFiles } from "../../in-progress.js";
+import type { FixupChain, Rebase, RefUpdate, ReplayOptions } from "../state.js";
+import { formatTodo, isCommand, parseTodo, type TodoSyntax } from "../todo.js";
 
 export const REBASE_DIRECTORY = "rebase-merge/";
 const DETACHED = "detached HEAD";

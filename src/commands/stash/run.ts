@@ -1,32 +1,33 @@
 // The stash commands. Each that changes anything is one operation.
 
 import type { ByteString } from "../../bytes.js";
+import { unstashedOf } from "../../engine/api/convert.js";
+import type { StashOptions, UnstashOptions } from "../../engine/api/options.js";
+import type { Stashed, StashName, Unstashed } from "../../engine/api/results.js";
+import type { Scope } from "../../engine/api/scope.js";
+import { planSwitch } from "../../engine/checkout/switch.js";
+import { runHook } from "../../engine/hooks.js";
+import { applyStash } from "../../engine/stash/apply.js";
+import { commitStash, requireStashable } from "../../engine/stash/create.js";
+import { dropStash, findStash, readStash, requireListed, stashError, storeStash } from "../../engine/stash/list.js";
+import { localChanges } from "../../engine/stash/local-changes.js";
+import { pushStash } from "../../engine/stash/push.js";
 import { EMPTY_TREE, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
 import { resolveCommit, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { type PathChange, treeChanges, treeFiles } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
 import { setStashList } from "../../history/state/stashes.js";
-import { type Invocation, transact } from "../../history/transact.js";
-import { planSwitch } from "../checkout/switch.js";
-import { runHook } from "../hooks.js";
-import { type AppliedStash, applyStash } from "./apply.js";
-import { type CreatedStash, commitStash, requireStashable } from "./create.js";
-import { dropStash, findStash, type NamedStash, readStash, requireListed, stashError, storeStash } from "./list.js";
-import { localChanges } from "./local-changes.js";
-import { type PushOptions, pushStash } from "./push.js";
+import { transact } from "../../history/transact.js";
 
-export interface Unstashed extends AppliedStash {
-  readonly dropped: NamedStash | undefined;
-}
-
-export function push(repo: GitRepo, invocation: Invocation, options: PushOptions): Promise<CreatedStash | undefined> {
+export async function push({ repo, invocation }: Scope, options: StashOptions): Promise<Stashed | null> {
   repo.requireWorkTree();
-  return transact(repo, invocation, (tx) => pushStash(tx, options));
+  const saved = await transact(repo, invocation, (tx) => pushStash(tx, options));
+  return saved ? { id: saved.oid, message: saved.message } : null;
 }
 
 /** Makes a stash commit without listing it. Undefined if there is nothing to save. */
-export function create(repo: GitRepo, invocation: Invocation, message: ByteString): Promise<Oid | undefined> {
+export function create({ repo, invocation }: Scope, message: ByteString): Promise<Oid | undefined> {
   return transact(repo, invocation, async (tx) => {
     requireStashable(tx);
     const changes = localChanges(tx);
@@ -37,8 +38,7 @@ export function create(repo: GitRepo, invocation: Invocation, message: ByteStrin
 }
 
 export function store(
-  repo: GitRepo,
-  invocation: Invocation,
+  { repo, invocation }: Scope,
   revision: ByteString,
   message: ByteString = 'Created via "git stash store".',
 ): Promise<void> {
@@ -52,10 +52,9 @@ export function store(
 
 /** With `pop`, a stash that came back whole leaves the list. */
 export function apply(
-  repo: GitRepo,
-  invocation: Invocation,
+  { repo, invocation }: Scope,
   word: ByteString | undefined,
-  { pop, index }: { pop: boolean; index: boolean | undefined },
+  { pop, index }: UnstashOptions,
 ): Promise<Unstashed> {
   repo.requireWorkTree();
   return transact(repo, invocation, async (tx) => {
@@ -64,14 +63,13 @@ export function apply(
     const applied = await applyStash(tx, stash, index);
     const dropped = pop && applied.isComplete ? stash : undefined;
     if (dropped) dropStash(tx, dropped);
-    return { ...applied, dropped };
+    return unstashedOf({ ...applied, dropped });
   });
 }
 
 /** Pops a stash on a new branch at the commit that it was made on. `carried` are the local changes that came along. */
 export async function branch(
-  repo: GitRepo,
-  invocation: Invocation,
+  { repo, invocation }: Scope,
   name: ByteString,
   word: ByteString | undefined,
 ): Promise<Unstashed & { carried: readonly PathChange[]; hookCode: number }> {
@@ -84,20 +82,20 @@ export async function branch(
     const applied = await applyStash(tx, stash, true);
     const dropped = applied.isComplete && stash.position !== undefined ? stash : undefined;
     if (dropped) dropStash(tx, dropped);
-    return { ...applied, dropped, carried, commits: [from.commit ?? ZERO_OID, stash.base] };
+    return { ...unstashedOf({ ...applied, dropped }), carried, commits: [from.commit ?? ZERO_OID, stash.base] };
   });
   return { ...result, hookCode: await runHook(repo, "post-checkout", [...commits, "1"]) };
 }
 
-export function drop(repo: GitRepo, invocation: Invocation, word: ByteString | undefined): Promise<NamedStash> {
+export function drop({ repo, invocation }: Scope, word: ByteString | undefined): Promise<StashName> {
   return transact(repo, invocation, (tx) => {
     const stash = findStash(repo, word);
     dropStash(tx, stash);
-    return stash;
+    return { name: stash.name, id: stash.oid };
   });
 }
 
-export function clear(repo: GitRepo, invocation: Invocation): Promise<void> {
+export function clear({ repo, invocation }: Scope): Promise<void> {
   return transact(repo, invocation, (tx) => setStashList(tx, []));
 }
 
