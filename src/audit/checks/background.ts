@@ -11,7 +11,7 @@ import type { DiskPath } from "../../system/disk.js";
 import { objectsNeededBy, type RecordCheck } from "./needs.js";
 
 const BATCH_SIZE = 2000;
-/** An event mostly starts from what one just before it led to. */
+/** Events mostly name the objects that the events just before them did, so remembering a few avoids most repeats. */
 const LOOK_BACK = 4;
 /** Bounds the memory of what waits for the other thread. */
 const MAX_WAITING_BATCHES = 50;

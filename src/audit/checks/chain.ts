@@ -1,4 +1,5 @@
-import { hasCode } from "../../errors.js";
+import type { ByteString } from "../../bytes.js";
+import { hasCode, type ReelError } from "../../errors.js";
 import { damagedLog } from "../../history/log/anchor.js";
 import { type Hash, type Hashed, NO_HASH } from "../../history/log/codec.js";
 import type { LogRepaired } from "../../history/log/events.js";
@@ -10,6 +11,11 @@ import { type FoundSeal, SEAL_REACH } from "../seals/seals.js";
 /** A repair, and the step that records it. */
 export interface Gap extends Pick<LogRepaired, "problem" | "lost" | "copy"> {
   readonly id: string;
+}
+
+/** An error's cause, for a sentence that already says that something is damaged. */
+export function problemIn(error: ReelError): ByteString {
+  return error.rawMessage.replace(/^the log is damaged: /, "");
 }
 
 /** Follows records in order, wherever they come from: checks their links, folds their events, and gathers seals. */

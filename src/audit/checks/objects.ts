@@ -95,7 +95,7 @@ export class ObjectWalk {
       if (mode === Mode.gitlink) continue;
       isWhole = this.#checkEntry(id, isDirectory, `${path}/${name}`, depth + 1, isExcused) && isWhole;
     }
-    // A file image holds only a few entries, and is a poor thing to compare the next tree with.
+    // The tree of a file image holds only the few files written, so comparing the next tree with it would skip little.
     if (isWhole && 2 * layout.count >= (earlier?.count ?? 0)) this.#directories.set(path, layout);
     return isWhole;
   }

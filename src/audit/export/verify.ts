@@ -1,4 +1,5 @@
 // Checks an export by itself, with no repository.
+
 import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import type { Hash } from "../../history/log/codec.js";
@@ -6,7 +7,7 @@ import { NO_TIP, type Tip } from "../../history/log/log.js";
 import { formatPosition } from "../../history/log/records.js";
 import { type Monitor, report } from "../../progress.js";
 import { type DiskPath, OpenFile } from "../../system/disk.js";
-import { Chain } from "../checks/chain.js";
+import { Chain, problemIn } from "../checks/chain.js";
 import type { FoundSeal } from "../seals/seals.js";
 import { parseExportLine } from "./format.js";
 import type { StoredRecord } from "./pages.js";
@@ -46,7 +47,7 @@ export function verifyExport(chunks: Iterable<Buffer>, head?: Hash, monitor?: Mo
       chain.add(record);
     } catch (error) {
       if (!hasCode(error, "damaged-log")) throw error;
-      throw damagedExport(`line ${number}: ${error.rawMessage.replace(/^the log is damaged: /, "")}`);
+      throw damagedExport(`line ${number}: ${problemIn(error)}`);
     }
     hasHead ||= record.hash === head;
     if (++records % 1000 === 0) report(monitor, "Verifying steps", records);

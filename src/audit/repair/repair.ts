@@ -2,6 +2,7 @@
 //
 // A mark shuts other commands out. The log is not touched until a whole copy of it is durable, and all that follows is
 // derived from that copy, so an interrupted repair simply runs again.
+
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { hasCode } from "../../errors.js";
@@ -25,6 +26,7 @@ import { eventsBetween } from "../../history/state/state.js";
 import type { Monitor } from "../../progress.js";
 import type { DiskPath } from "../../system/disk.js";
 import * as disk from "../../system/disk.js";
+import { problemIn } from "../checks/chain.js";
 import { foldFromStart } from "../replay.js";
 import { type Salvage, salvage } from "./salvage.js";
 
@@ -102,7 +104,7 @@ async function findDamage(repo: GitRepo, directory: DiskPath, monitor?: Monitor)
     return undefined;
   } catch (error) {
     if (!hasCode(error, "damaged-log")) throw error;
-    const problem = error.rawMessage.replace("the log is damaged: ", "").replaceAll(`${repo.commonDir}/`, "");
+    const problem = problemIn(error).replaceAll(`${repo.commonDir}/`, "");
     const copy = nextCopyName(directory);
     disk.writeFile(`${directory}/repair/mark`, `${copy}\n${problem}`, { sync: true });
     disk.rename(`${directory}/repair/mark`, repairMarkPath(directory));

@@ -27,7 +27,7 @@ export async function seal(repo: GitRepo, invocation: Invocation, keyName?: Byte
         hint: "Nothing was sealed. Try again.",
       });
     tx.note(event);
-    // A seal is nothing to take back: undo and redo go on from where they stood.
+    // A seal cannot be undone, so the undo cursor stays where it was.
     const { cursor } = await findOperation(tx.history, tip.operation);
     tx.cursor = cursor ?? { at: { operation: tip.operation, step: tip.step }, redo: null };
     tx.endStep(`seal up to record ${sequence}`);

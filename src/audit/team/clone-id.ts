@@ -1,4 +1,5 @@
-// An id has one half for the log and one for the directory, so a copy and a replaced log each keep one half.
+// A clone's id. One half comes from its log and one from its directory. So a copy of the directory keeps the first half,
+// and a directory whose log was replaced keeps the second.
 import { createHash } from "node:crypto";
 import { hostname } from "node:os";
 import { type ByteString, fromText, toBuffer, toText } from "../../bytes.js";

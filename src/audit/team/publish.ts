@@ -23,7 +23,7 @@ interface Publication {
   readonly name: ByteString;
   /** For each of the remote's URLs, how many records were sent. */
   readonly sent: readonly { readonly url: ByteString; readonly records: number }[];
-  /** Given only the first time. */
+  /** How this clone is related to others. Given only when it first publishes. */
   readonly notes: readonly ByteString[];
 }
 

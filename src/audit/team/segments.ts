@@ -1,5 +1,6 @@
 // Published records: a line of commits, each holding only the segments that it adds. A segment is a piece of an export.
 // Whoever can push to the server can have written them, so nothing about them is taken for granted.
+
 import { type ByteString, splitLines, toBuffer } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import { type Commit, parseCommit, serializeCommit } from "../../git/objects/commit.js";
@@ -9,6 +10,7 @@ import { Mode, parseTree, serializeTree, type TreeEntry, treeEntry } from "../..
 import { type Tip, tipAt } from "../../history/log/log.js";
 import { formatPosition } from "../../history/log/records.js";
 import type { Chain } from "../checks/chain.js";
+import { problemIn } from "../checks/chain.js";
 import { formatExportLine, parseExportLine } from "../export/format.js";
 import type { StoredRecord } from "../export/pages.js";
 import { asCloneName, isIdOfLog } from "./clone-id.js";
@@ -25,7 +27,7 @@ function damaged(problem: ByteString): ReelError {
 /** What is wrong with published records, if `error` is about that. Any other error is thrown. */
 export function faultIn(error: unknown): ByteString {
   if (!hasCode(error, "damaged-log", "missing-object", "corrupt-object", "unsupported")) throw error;
-  return error.rawMessage.replace(/^the log is damaged: /, "").replace(/[^ -~]/g, "?");
+  return problemIn(error).replace(/[^ -~]/g, "?");
 }
 
 function segmentName(firstSequence: number): ByteString {

@@ -1,4 +1,4 @@
-// What was found out about objects lately. A long log asks millions of times, which a Map of strings makes slow.
+// Remembers whether recently checked objects were whole. A long log asks millions of times, too often for a Map of strings.
 import type { Oid } from "../../git/objects/object.js";
 
 const ID_WORDS = 5;

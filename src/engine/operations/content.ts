@@ -33,7 +33,7 @@ export function writesIn(objects: ObjectStore, events: readonly Event[], filter:
   return inPathOrder(netWrites(objects, events).filter(({ path }) => filter.matches(path)));
 }
 
-/** What the writes to a file say about its content at the two ends of some steps. Staging in between voids an end. */
+/** A file's content before and after some steps, as their writes show it. An end is unknown if staging came in between. */
 interface WriteEnds {
   /** What the first write found. */
   readonly first: { readonly content: FileContent | null; readonly operation: number } | undefined;

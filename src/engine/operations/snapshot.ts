@@ -42,7 +42,7 @@ export async function recordAround<T>(
 /** Records all that has happened since `start` as one operation, and returns whether anything had. */
 export function recordSince(repo: GitRepo, invocation: Invocation, start: Start): Promise<boolean> {
   const record = async (history: History): Promise<boolean> => {
-    // Watching knows more of git's commands, such as the ignored files that they took.
+    // The watcher's records come first: they hold what the snapshots miss, such as ignored files that git removed.
     if (isWatched(repo) && repo.isWhole) await catchUp(history);
     await catchUp(history, {
       salvage: true,
@@ -66,7 +66,7 @@ function asOneOperation(
     monitor: invocation.monitor,
     earlier: start.taken,
   });
-  // What observation would guess about files, the two snapshots know.
+  // Observation only guesses which files were written. The two snapshots show it exactly, so they replace its events.
   const steps = observed
     .map(({ label, events }) => ({ label, events: events.filter(({ type }) => type !== "FilesWritten") }))
     .filter(({ events }) => events.length > 0);

@@ -129,7 +129,7 @@ function differences(
   for (const path of new Set([...files.keys(), ...indexed.keys(), ...now.files.keys()])) {
     const { content, source }: PastFile = files.get(path) ?? { content: null, source: "index" };
     const present = (now.files.has(path) ? now.files.get(path) : indexed.get(path)) ?? null;
-    // Of a file that is ignored or too large, the journal's silence says nothing.
+    // The journal does not save ignored or very large files, so having no version of one does not mean that it was absent.
     const isUnfollowed =
       source === "index" && (now.leftOut.has(path) || (!present && !content && workTree.examine(path)));
     if (content === undefined || isUnfollowed || present?.mode === Mode.gitlink) continue;
