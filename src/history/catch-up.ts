@@ -11,7 +11,6 @@ import { operationHeader } from "./log/header.js";
 import type { NewOperation, Step } from "./log/records.js";
 import { readDiskState } from "./observe/disk-state.js";
 import { observe, observedHeader } from "./observe/observe.js";
-import { ONLY_STATE_FILES } from "./observe/remainder.js";
 import { foreignBranches, startOfWorktree } from "./state/other-worktrees.js";
 import { markAll, markAtEnd } from "./state/reflog-marks.js";
 import { eventsBetween, type State } from "./state/state.js";
@@ -73,7 +72,7 @@ export async function catchUp(history: History, options: CatchUpOptions = {}): P
       : { ...found, state: { ...found.state, refs: new Map([...found.state.refs, ...foreign]) } };
   const snapshot = await snapshotAtTip(history);
   const { operations: seen, marks } = observe(repo, history.state, history.marks, disk, { snapshot, foreign });
-  const isOwn = resumes === history.tip.operation && seen.length === 1 && seen[0]?.steps[0]?.label === ONLY_STATE_FILES;
+  const isOwn = resumes === history.tip.operation && seen.length === 1 && seen[0]?.isOnlyStateFiles === true;
   const recorded = await watched?.plan(seen, disk, isOwn);
   const operations = recorded
     ? recorded.operations

@@ -11,7 +11,7 @@ import type { Index } from "../git/index/index.js";
 import type { LockSet } from "../git/locks.js";
 import type { RepoPath } from "../git/paths.js";
 import type { GitRepo } from "../git/repository.js";
-import { OpenFile, readBytes } from "../system/disk.js";
+import { failedWith, OpenFile, readBytes } from "../system/disk.js";
 import { WorkTree } from "../worktree/work-tree.js";
 import { type FileContent, FilePlan, type FileWrite, holds, includeRespelled } from "../worktree/write/file-plan.js";
 import { FileWriter } from "../worktree/write/file-writer.js";
@@ -61,10 +61,8 @@ export async function finishSteps(
   await keepObjects(repo, locks, [...salvaged, ...(files?.writes.flatMap(({ before }) => before?.oid ?? []) ?? [])]);
   await publisher.lock(locks);
   const failures = await publisher.write(locks);
-  // A full disk will pass, so the step waits for that. Failures from other threads bring only their text.
-  const fullDisk = failures.find(({ rawMessage }) =>
-    /: (no space left on device|disk quota exceeded)$/i.test(rawMessage),
-  );
+  // Space can be freed, so the step stays unfinished, and the next command tries again.
+  const fullDisk = failures.find((failure) => failedWith(failure, "ENOSPC", "EDQUOT"));
   if (fullDisk) throw fullDisk;
   // Any other file that fails a second time is given up, or no command could ever run again. It shows as changed.
   for (const failure of failures) repo.environment.warn(failure.rawMessage);

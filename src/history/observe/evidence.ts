@@ -1,16 +1,14 @@
-// What file times and dates tell of when another program did something.
+// Estimates when another program did something, from the times of the files that it left and the dates that it wrote.
 
 import type { ByteString } from "../../bytes.js";
 import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { loosePath } from "../../git/objects/storage/loose.js";
 import { parseTag } from "../../git/objects/tag.js";
 import { parentOf } from "../../git/paths.js";
-import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { GitRepo } from "../../git/repository.js";
 import { type DiskPath, readBytes, stat } from "../../system/disk.js";
-import type { ReflogNews } from "../state/reflog-marks.js";
+import type { ParsedEntry, ReflogTail } from "../state/reflog-marks.js";
 import { STASH_REF } from "../state/state-files.js";
-import { CHECKOUT, MAKES_COMMIT } from "./timeline.js";
 
 /** How far apart the file times that one command leaves may lie. */
 export const SLACK_MS = 2000;
@@ -18,7 +16,7 @@ export const SLACK_MS = 2000;
 export interface Moment {
   /** Milliseconds since 1970. */
   readonly atMs: number;
-  /** Set if it may have been at any time before. */
+  /** Set if `atMs` is only the latest that it can have been. */
   readonly isBound?: boolean;
   /** Set if it is a date that git wrote, which compares only with other such dates. */
   readonly isDate?: boolean;
@@ -35,15 +33,15 @@ export class Evidence {
 
   constructor(
     private readonly repo: GitRepo,
-    private readonly news: ReadonlyMap<ByteString, ReflogNews>,
+    private readonly tails: ReadonlyMap<ByteString, ReflogTail>,
   ) {
     this.sinceMs = modifiedAt(`${repo.commonDir}/reel/anchor`) ?? 0;
-    this.#hasNewBranch = [...news].some(
+    this.#hasNewBranch = [...tails].some(
       ([ref, { entries }]) =>
         ref.startsWith("refs/heads/") &&
-        entries.some(({ from, message }) => from === ZERO_OID || message.startsWith("Branch: ")),
+        entries.some(({ from, kind }) => from === ZERO_OID || kind === "branch-rename" || kind === "branch-copy"),
     );
-    for (const [ref, { entries, modifiedAtMs }] of news) {
+    for (const [ref, { entries, modifiedAtMs }] of tails) {
       const last = entries.at(-1);
       // HEAD's earlier entries can have the same key as its last.
       if (last && ref !== "HEAD") this.#lastEntries.set(keyOf(last), modifiedAtMs);
@@ -51,22 +49,22 @@ export class Evidence {
   }
 
   /** An entry's date has whole seconds, and the user can set it. File times are finer, but `git gc` renews them. */
-  ofEntry(entry: ReflogEntry): number {
+  ofEntry(entry: ParsedEntry): number {
     const date = entry.who.when.seconds * 1000;
-    const head = this.news.get("HEAD");
+    const head = this.tails.get("HEAD");
     const isLast = entry === head?.entries.at(-1);
     let written = isLast ? head.modifiedAtMs : this.#lastEntries.get(keyOf(entry));
     if (written !== undefined && this.#wasPackedBy(written)) {
       // A reset and a checkout each write a file that `git gc` leaves alone.
-      const file = entry.message.startsWith("reset: ") ? "ORIG_HEAD" : CHECKOUT.test(entry.message) && "HEAD";
+      const file = entry.kind === "reset" ? "ORIG_HEAD" : entry.checkout && "HEAD";
       written = isLast && file ? this.#ifNew(modifiedAt(`${this.repo.gitDir}/${file}`)) : undefined;
     }
     const isDateTrue = date > this.sinceMs - SLACK_MS && date <= Date.now();
     if (written !== undefined && (!isDateTrue || written - date < SLACK_MS)) return written;
-    return (MAKES_COMMIT.test(entry.message) ? this.ofObject(entry.to) : undefined) ?? date;
+    return (entry.makesCommit ? this.ofObject(entry.to) : undefined) ?? date;
   }
 
-  /** When git last stored an object, if it did since the log's last look. Storing it again renews the time. */
+  /** When git last stored an object, if it did since the log last agreed with the disk. Storing it again renews the time. */
   ofObject(oid: Oid): number | undefined {
     return this.#ifNew(modifiedAt(loosePath(`${this.repo.commonDir}/objects`, oid)));
   }
@@ -136,6 +134,6 @@ export class Evidence {
   }
 }
 
-function keyOf({ from, to, who, message }: ReflogEntry): string {
+function keyOf({ from, to, who, message }: ParsedEntry): string {
   return `${from} ${to} ${who.when.seconds} ${message}`;
 }

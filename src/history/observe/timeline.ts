@@ -1,38 +1,32 @@
 // Puts the new entries of all reflogs in one order. Their times have only whole seconds, so ties need reasoning.
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { ReflogEntry } from "../../git/refs/reflog.js";
-import type { ReflogNews } from "../state/reflog-marks.js";
+import type { ParsedEntry, ReflogTail } from "../state/reflog-marks.js";
 
 export interface ReflogChange {
   /** The ref whose reflog has the entry. */
   readonly ref: ByteString;
-  readonly entry: ReflogEntry;
+  readonly entry: ParsedEntry;
   /** For an entry of HEAD, the branch that has the same entry, and so moved with it. */
   readonly branch?: ByteString | undefined;
 }
 
-export const CHECKOUT = /^checkout: moving from ([^ ]+) to (.+)$/s;
-export const RETURN_TO_BRANCH = /\((?:finish|abort)\): returning to (refs\/.+)$/s;
-export const MAKES_COMMIT =
-  /^(?:commit|cherry-pick|revert|am)\b|: Merge made|\((?:pick|reword|edit|squash|fixup|merge|continue)\):/;
-
-function keyOf({ to, who, message }: ReflogEntry): string {
+function keyOf({ to, who, message }: ParsedEntry): string {
   return `${to} ${who.when.seconds} ${message}`;
 }
 
-/** Pairs entries of HEAD with their twins in a branch's reflog. */
+/** Git logs a move of the current branch twice, in its reflog and in HEAD's. This pairs those twins. */
 function findTwins(
-  head: readonly ReflogEntry[],
-  queues: ReadonlyMap<ByteString, ReflogEntry[]>,
-): Map<ReflogEntry, ReflogChange> {
+  head: readonly ParsedEntry[],
+  queues: ReadonlyMap<ByteString, ParsedEntry[]>,
+): Map<ParsedEntry, ReflogChange> {
   const candidates = new Map<string, ReflogChange[]>();
   for (const [ref, entries] of queues) {
     if (!ref.startsWith("refs/heads/")) continue;
     for (const entry of entries)
       candidates.set(keyOf(entry), [...(candidates.get(keyOf(entry)) ?? []), { ref, entry }]);
   }
-  const twins = new Map<ReflogEntry, ReflogChange>();
+  const twins = new Map<ParsedEntry, ReflogChange>();
   for (const entry of head) {
     const twin = candidates.get(keyOf(entry))?.shift();
     if (twin) twins.set(entry, twin);
@@ -40,18 +34,17 @@ function findTwins(
   return twins;
 }
 
-export function orderReflogChanges(news: ReadonlyMap<ByteString, ReflogNews>): ReflogChange[] {
-  const { entries: head = [], modifiedAtMs: headModifiedAtMs = 0 } = news.get("HEAD") ?? {};
-  const byAge = [...news].filter(([ref]) => ref !== "HEAD").sort(([, a], [, b]) => a.modifiedAtMs - b.modifiedAtMs);
+export function orderReflogChanges(tails: ReadonlyMap<ByteString, ReflogTail>): ReflogChange[] {
+  const { entries: head = [], modifiedAtMs: headModifiedAtMs = 0 } = tails.get("HEAD") ?? {};
+  const byAge = [...tails].filter(([ref]) => ref !== "HEAD").sort(([, a], [, b]) => a.modifiedAtMs - b.modifiedAtMs);
   const queues = new Map(byAge.map(([ref, { entries }]) => [ref, [...entries]]));
   const twins = findTwins(head, queues);
   const paired = new Set([...twins.values()].map(({ entry }) => entry));
   const madeAt = new Map<Oid, number>();
-  for (const [place, { to, message }] of head.entries())
-    if (MAKES_COMMIT.test(message) && !madeAt.has(to)) madeAt.set(to, place);
+  for (const [place, { to, makesCommit }] of head.entries()) if (makesCommit && !madeAt.has(to)) madeAt.set(to, place);
 
   const order: ReflogChange[] = [];
-  const takeWhile = (isDue: (entry: ReflogEntry, ref: ByteString, isLast: boolean) => boolean): void => {
+  const takeWhile = (isDue: (entry: ParsedEntry, ref: ByteString, isLast: boolean) => boolean): void => {
     const due: ReflogChange[] = [];
     for (const [ref, queue] of queues) {
       for (let entry = queue[0]; entry && isDue(entry, ref, queue.length === 1); entry = queue[0]) {
@@ -69,13 +62,15 @@ export function orderReflogChanges(news: ReadonlyMap<ByteString, ReflogNews>): R
   for (const [place, entry] of head.entries()) {
     const { seconds } = entry.who.when;
     takeWhile((other, ref, isLast) => {
-      if (paired.has(other) || other.message.includes("(finish): ") || other.who.when.seconds > seconds) return false;
+      if (paired.has(other) || other.rebase.finishes || other.who.when.seconds > seconds) return false;
       if (other.who.when.seconds < seconds) return true;
       // Within one second: not before its commit was made, nor if its file was written after HEAD's last entry.
-      return (madeAt.get(other.to) ?? -1) < place && !(isLast && (news.get(ref)?.modifiedAtMs ?? 0) > headModifiedAtMs);
+      return (
+        (madeAt.get(other.to) ?? -1) < place && !(isLast && (tails.get(ref)?.modifiedAtMs ?? 0) > headModifiedAtMs)
+      );
     });
     const twin = twins.get(entry);
-    const arrival = RETURN_TO_BRANCH.exec(entry.message)?.[1] ?? `refs/heads/${CHECKOUT.exec(entry.message)?.[2]}`;
+    const arrival = entry.rebase.returnsTo ?? `refs/heads/${entry.checkout?.to}`;
     if (twin) take(twin.ref, (queues.get(twin.ref)?.indexOf(twin.entry) ?? -1) + 1);
     else take(arrival, countUpTo(queues.get(arrival) ?? [], entry.to, paired));
     order.push({ ref: "HEAD", entry, branch: twin?.ref });
@@ -85,7 +80,7 @@ export function orderReflogChanges(news: ReadonlyMap<ByteString, ReflogNews>): R
 }
 
 /** How many of a branch's entries must have happened for HEAD to find it at `oid`. */
-function countUpTo(queue: readonly ReflogEntry[], oid: Oid, paired: ReadonlySet<ReflogEntry>): number {
+function countUpTo(queue: readonly ParsedEntry[], oid: Oid, paired: ReadonlySet<ParsedEntry>): number {
   const stop = queue.findIndex((entry) => paired.has(entry) || entry.to === oid);
   const entry = queue[stop];
   return entry && !paired.has(entry) ? stop + 1 : 0;

@@ -1,4 +1,4 @@
-// Changes that no reflog shows: parts them into operations, and finds each its place among those that reflogs tell of.
+// Changes that no reflog shows: splits them into operations, and places each among those that reflogs do show.
 
 import type { ByteString } from "../../bytes.js";
 import { indexEntry } from "../../git/index/entry.js";
@@ -8,20 +8,31 @@ import { ancestorsOf, isInside } from "../../git/paths.js";
 import { isPerWorktree } from "../../git/refs/names.js";
 import { treeChanges } from "../../git/trees/changes.js";
 import type { Event, IndexChanged } from "../log/events.js";
-import type { Step } from "../log/records.js";
 import { editIndexState } from "../state/index-state.js";
 import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 import { type Evidence, type Moment, SLACK_MS } from "./evidence.js";
-import type { ObservedOperation } from "./observe.js";
-import { commandIn, describeRemainder, isPrefetch } from "./remainder.js";
-import { MAKES_COMMIT } from "./timeline.js";
+import type { ObservedOperation } from "./grouping.js";
+import { describeRemainder, isPrefetch } from "./remainder.js";
+import type { Description } from "./step-builder.js";
 
 type RefMoved = Extract<Event, { type: "RefMoved" }>;
 
 /** One command's worth of such changes. */
-export interface Unlogged extends Moment, Step {}
+export interface Unlogged extends Moment {
+  readonly description: Description;
+  readonly events: readonly Event[];
+}
 
-/** So many refs with one file time were not written by a process each. */
+/** The operation that has these events as its one step. */
+export function operationOf(
+  { kind, command, label }: Description,
+  events: readonly Event[],
+  atMs?: number,
+): ObservedOperation {
+  return { command, who: undefined, atMs, isOnlyStateFiles: kind === "state-files", steps: [{ label, events }] };
+}
+
+/** This many refs with the same file time were written by one command. */
 const BULK = 5;
 /** The longest pause between two refs of one command. */
 const GAP_MS = 50;
@@ -41,7 +52,7 @@ export function standsAlone(event: Event): event is RefMoved {
   return event.type === "RefMoved" && event.ref !== STASH_REF && !isPerWorktree(event.ref);
 }
 
-/** `git tag` makes one ref at a time, but a deletion or a fetch can take many. */
+/** Splits moves by the command that made them. `git tag` makes one ref at a time; a deletion or a fetch can take many. */
 export function partRefs(moves: readonly RefMoved[], evidence: Evidence): Unlogged[] {
   const timed = moves
     .map((move) => ({
@@ -55,7 +66,7 @@ export function partRefs(moves: readonly RefMoved[], evidence: Evidence): Unlogg
   const open = new Map<string, { atMs: number; events: Event[] }>();
   for (const { move, ...moment } of timed) {
     const isOneOfMany = move.to === null || evidence.wasFetched(move.ref) || (counts.get(moment.atMs) ?? 0) >= BULK;
-    const kind = isPrefetch(move) ? "prefetch" : isOneOfMany ? describeRemainder([move]) : move.ref;
+    const kind = isPrefetch(move) ? "prefetch" : isOneOfMany ? describeRemainder([move]).label : move.ref;
     const part = open.get(kind);
     if (part && (kind === "prefetch" || moment.atMs - part.atMs <= GAP_MS)) {
       part.events.push(move);
@@ -66,10 +77,10 @@ export function partRefs(moves: readonly RefMoved[], evidence: Evidence): Unlogg
       parts.push(fresh);
     }
   }
-  return parts.map((part) => ({ ...part, label: describeRemainder(part.events) }));
+  return parts.map((part) => ({ ...part, description: describeRemainder(part.events) }));
 }
 
-/** `git status` renews the index's time, so that of the staged content is better where there is any. */
+/** When the newest staged blob was stored. The index's own time is a last resort, since `git status` renews it. */
 export function timeOfStaging(objects: ObjectStore, event: IndexChanged, evidence: Evidence): number {
   const times = treeChanges(objects, event.from, event.to)
     .slice(0, 100)
@@ -82,11 +93,10 @@ function follows({ events }: Unlogged, operation: ObservedOperation): boolean {
   const earlier = eventsOf(operation);
   const refs = new Set(events.flatMap((event) => (event.type === "RefMoved" ? [event.ref] : [])));
   const targets = new Set(events.flatMap((event) => (event.type === "RefMoved" && event.to ? [event.to] : [])));
-  const makesCommit = operation.steps.some(({ label }) => MAKES_COMMIT.test(label));
   const files = new Set(events.flatMap((event) => (event.type === "StateFileChanged" ? [event.name] : [])));
   return earlier.some((event) => {
     if (event.type === "StateFileChanged") return files.has(event.name);
-    if (event.type === "RefMoved") return refs.has(event.ref) || (makesCommit && targets.has(event.to ?? ""));
+    if (event.type === "RefMoved") return refs.has(event.ref) || (operation.makesCommit && targets.has(event.to ?? ""));
     if (event.type !== "HeadSwitched") return false;
     return [event.from, event.to].some((value) => refs.has(value?.slice("ref: ".length) ?? ""));
   });
@@ -116,7 +126,7 @@ function isPartOfFetch(part: Unlogged, { command, atMs = 0 }: ObservedOperation,
   );
 }
 
-/** The two with their order changed, if the operation only carried the staged changes along, as a checkout does. */
+/** Rewrites both so that the staging comes first. Undefined unless the operation leaves staged paths alone. */
 function stagedBefore(
   objects: ObjectStore,
   staging: IndexChanged,
@@ -147,14 +157,14 @@ function stagedBefore(
   ];
 }
 
-/** Gives each part its place in `told`. If the last operation cannot be told, that one names its rivals. */
+/** Inserts each part among `logged`, by time. If it is unsure which operation came last, the last lists the others. */
 export function placeUnlogged(
   objects: ObjectStore,
-  told: readonly ObservedOperation[],
+  logged: readonly ObservedOperation[],
   parts: readonly Unlogged[],
   evidence: Evidence,
 ): ObservedOperation[] {
-  const operations = [...told];
+  const operations = [...logged];
   const placed = new Map<ObservedOperation, Unlogged>();
   // What has only a date comes last, or it would stand in the way of what is known more exactly.
   for (const part of parts.toSorted((a, b) => Number(a.isDate ?? 0) - Number(b.isDate ?? 0) || a.atMs - b.atMs)) {
@@ -162,7 +172,7 @@ export function placeUnlogged(
     const fetch = operations.slice(first).findLast((operation) => isPartOfFetch(part, operation, evidence));
     let { events } = part;
     if (fetch) {
-      fetch.steps.unshift({ label: part.label, events });
+      fetch.steps.unshift({ label: part.description.label, events });
       continue;
     }
     let place = operations.length;
@@ -175,8 +185,7 @@ export function placeUnlogged(
       if (!swapped) break;
       [events, operations[place - 1]] = [[swapped[0]], swapped[1]];
     }
-    const { label, atMs } = part;
-    const operation = { command: commandIn(label), who: undefined, atMs, steps: [{ label, events }] };
+    const operation = operationOf(part.description, events, part.atMs);
     operations.splice(place, 0, operation);
     placed.set(operation, part);
   }
@@ -197,11 +206,11 @@ function withRivals(
   const last = candidates.pop();
   if (!last) return operations;
   const [own, place] = [placed.get(last), operations.indexOf(last)];
-  const lastTold = candidates.findLast((other) => !placed.has(other));
+  const lastLogged = candidates.findLast((other) => !placed.has(other));
   const rivals = candidates
     .filter((other) => {
       const part = placed.get(other);
-      if (own && other === lastTold) return (own.isBound || isTied(own, other)) && !follows(own, other);
+      if (own && other === lastLogged) return (own.isBound || isTied(own, other)) && !follows(own, other);
       return part?.isBound && part.atMs >= (last.atMs ?? 0) && !makesRoomFor(part, last);
     })
     .map((other) => place - operations.indexOf(other));

@@ -15,7 +15,7 @@ import { snapshotFiles } from "../files/snapshot.js";
 import type { FilesSeen } from "../log/events.js";
 import { filesTakenBy, stashListOf, treesOfStash } from "../state/stashes.js";
 import type { State } from "../state/state.js";
-import type { ObservedStep } from "./draft.js";
+import type { ObservedStep } from "./step-builder.js";
 
 /** What a merge or pick leaves behind while its result waits to be committed. */
 const PENDING = ["MERGE_HEAD", "MERGE_MSG", "SQUASH_MSG", "CHERRY_PICK_HEAD", "REVERT_HEAD"];
@@ -43,7 +43,8 @@ export function addSnapshotEdits(
   snapshot: FilesSeen,
 ): void {
   const [step] = steps;
-  if (!step?.entry || !/^(?:reset|checkout): /.test(step.label)) return;
+  if (step?.description.kind !== "reflog-entry" || !(step.entry?.kind === "reset" || step.entry?.kind === "checkout"))
+    return;
   const edits = snapshotFiles(objects, snapshot);
   const target = treeFiles(objects, readCommit(objects, step.entry.to).tree, onlyPaths(new Set(edits.keys())));
   const changes = new Map(step.mayHaveWritten.map((change) => [change.path, change]));
@@ -72,7 +73,7 @@ export function writesOfPartialStashes(objects: ObjectStore, stashes: readonly R
   return [...new Map(taken.map((change) => [change.path, change])).values()];
 }
 
-/** The files that a merge or pick wrote before it stopped. It moved no ref, so no reflog tells of it. */
+/** The files that a merge or pick wrote before it stopped. It moved no ref, so no reflog shows it. */
 export function writesOfStoppedMerge(workTree: WorkTree, before: State, after: State): PathChange[] {
   const { objects } = workTree.repo;
   const result = after.files.get("AUTO_MERGE");

@@ -21,6 +21,7 @@ import { type Step, withoutCredentials } from "../log/records.js";
 import { isAuditRef } from "../state/audit-refs.js";
 import { indexEditsBetween } from "../state/index-state.js";
 import type { StepRange } from "../state/other-worktrees.js";
+import { reflogKind } from "../state/reflog-messages.js";
 import { indexChange, type MapChange, mapChanges, type State } from "../state/state.js";
 import { STASH_LIST, STASH_REF } from "../state/state-files.js";
 import type { Transaction } from "../transaction.js";
@@ -112,11 +113,11 @@ function restoreStateFiles(tx: Transaction, { before, after }: Span, restored: R
   }
 }
 
-/** A push by git shows only as a remote-tracking ref that moved. */
+/** A push by git shows only as a remote-tracking ref that moved, in a step that has the reflog's message as its label. */
 export function pushesIn({ config }: GitRepo, { label, events }: Step): Pushed[] {
   return events.flatMap((event): Pushed[] => {
     if (event.type === "Pushed") return [event];
-    if (event.type !== "RefMoved" || label !== "update by push") return [];
+    if (event.type !== "RefMoved" || reflogKind(label) !== "push") return [];
     const { remote = "the remote", merge = event.ref } = trackingSourceOf(config, event.ref) ?? {};
     return [
       {

@@ -8,7 +8,8 @@ import { branchesInUseElsewhere, worktreePlaces } from "../../git/worktrees.js";
 import { realPath } from "../../system/disk.js";
 import type { ReflogMarks } from "../log/anchor.js";
 import type { Step, StepRecord } from "../log/records.js";
-import { markAtEnd, markBefore, readNews } from "./reflog-marks.js";
+import { markAtEnd, markBefore, readTail } from "./reflog-marks.js";
+import { reflogKind } from "./reflog-messages.js";
 import { branchOf, type State } from "./state.js";
 import { STASH_LIST } from "./state-files.js";
 import { MAIN_WORKTREE, withPrivateParts } from "./worktree-states.js";
@@ -57,8 +58,8 @@ function firstValueOf({ refs, objects }: GitRepo, branch: ByteString): ByteStrin
 }
 
 /**
- * Where the history of a worktree starts that the log meets for the first time. Its reflog tells what git has done on
- * its branch that the log has not seen. The start lies before that, so that it can be undone with index and files.
+ * The baseline of a worktree that the log meets for the first time. Git may have committed there already. The baseline
+ * then lies before those commits, so that they are recorded as operations, and undo restores the index and files too.
  */
 export function startOfWorktree(
   { refs, objects }: GitRepo,
@@ -69,14 +70,14 @@ export function startOfWorktree(
   const state = withPrivateParts(known, disk);
   const branch = branchOf(disk) ?? "";
   const value = known.refs.get(branch);
-  const news = disk.refs.has(branch) ? (readNews(refs, branch, marks.get(branch), value, true)?.entries ?? []) : [];
+  const added = disk.refs.has(branch) ? (readTail(refs, branch, marks.get(branch), value, true)?.entries ?? []) : [];
   const heads = refs.readReflog("HEAD");
   let [count, inBranch] = [0, 0];
   for (const [back, { from, to, message }] of heads.toReversed().entries()) {
-    const twin = news.at(-1 - inBranch);
+    const twin = added.at(-1 - inBranch);
     if (from !== ZERO_OID && twin?.from === from && twin.to === to && twin.message === message)
       [count, inBranch] = [back + 1, inBranch + 1];
-    else if (from !== to || !message.startsWith("reset: ")) break;
+    else if (from !== to || reflogKind(message) !== "reset") break;
   }
   const start = count > 0 ? heads.at(-count)?.from : undefined;
   if (start === undefined || (value ?? start) !== start || !objects.has(start) || disk.index.special.length > 0)

@@ -5,6 +5,7 @@ import { parseReflog, type ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefStore, RefValue } from "../../git/refs/store.js";
 import { OpenFile, readBytes, stat } from "../../system/disk.js";
 import type { ReflogMark, ReflogMarks } from "../log/anchor.js";
+import { parseReflogMessage, type ReflogMeaning, reflogKind } from "./reflog-messages.js";
 import type { State } from "./state.js";
 
 const TAIL_SIZE = 1 << 12;
@@ -53,26 +54,30 @@ export function markAll(refs: RefStore, state: State): ReflogMarks {
   return new Map(["HEAD", ...state.refs.keys()].filter(isMarked).map((ref) => [ref, markAtEnd(refs, ref)]));
 }
 
-export interface ReflogNews {
-  readonly entries: ReflogEntry[];
+export interface ParsedEntry extends ReflogEntry, ReflogMeaning {}
+
+/** The part of a reflog that the log has not recorded yet. */
+export interface ReflogTail {
+  readonly entries: ParsedEntry[];
   readonly mark: ReflogMark;
   readonly modifiedAtMs: number;
 }
 
 /** What a reflog has gained since `mark`, or failing that since its ref held `known`. Undefined if it is unchanged. */
-export function readNews(
+export function readTail(
   refs: RefStore,
   ref: ByteString,
   mark: ReflogMark | undefined,
   known: RefValue | undefined,
   hasMoved: boolean,
-): ReflogNews | undefined {
+): ReflogTail | undefined {
   const stats = stat(refs.reflogPathOf(ref));
   if (mark && !hasMoved && mark.size === (stats?.size ?? 0)) return undefined;
   const text = readBytes(refs.reflogPathOf(ref)) ?? "";
   const start = mark && findMark(text, mark);
   const entries = start !== undefined ? parseReflog(text.slice(start)) : hasMoved ? entriesSince(text, known) : [];
-  return { entries, mark: markOf(text.length, text), modifiedAtMs: stats?.mtimeMs ?? 0 };
+  const parsed = entries.map((entry) => ({ ...entry, ...parseReflogMessage(entry.message) }));
+  return { entries: parsed, mark: markOf(text.length, text), modifiedAtMs: stats?.mtimeMs ?? 0 };
 }
 
 /** Where the marked line ends. Expiry rewrites a reflog, so the line may have moved up, or be gone. */
@@ -90,7 +95,8 @@ function entriesSince(text: ByteString, known: RefValue | undefined): ReflogEntr
   const entries = parseReflog(text);
   // A renamed or copied branch inherits entries that are not its own.
   const first = entries.findLastIndex(
-    ({ from, message }) => from === (known ?? ZERO_OID) || /^Branch: (?:renamed|copied) /.test(message),
+    ({ from, message }) =>
+      from === (known ?? ZERO_OID) || ["branch-rename", "branch-copy"].includes(reflogKind(message)),
   );
   return first < 0 ? [] : entries.slice(first);
 }

@@ -13,7 +13,7 @@ import { beyondBudget, listDifferences, maxSnapshotSize } from "../files/snapsho
 import { type FileVersion, maxSpace, type Versions } from "../versions/versions.js";
 import { filesToBeCreated, ignoredFilesAtRisk } from "./ignored-files.js";
 import type { Look, SavedFile } from "./seen.js";
-import { newsSince, rulesStamp } from "./suspects.js";
+import { rulesStamp, touchedSince } from "./suspects.js";
 
 /** A sparse checkout can have very many special entries. Beyond this, listing them costs more than a whole scan. */
 const MAX_SPECIAL = 2000;
@@ -38,7 +38,7 @@ export function lookAt(
 ): Look {
   const { repo, index } = workTree;
   const [time, rules] = [Date.now(), rulesStamp(repo)];
-  const { token, touched, suspects } = newsSince(workTree, earlier);
+  const { token, touched, suspects } = touchedSince(workTree, earlier);
   const { tracked, untracked, ignored, repositories } = listDifferences(workTree, suspects);
   const leftOut = new Map([...ignored, ...repositories].map((path) => [path, ""]));
   const untouched = (path: RepoPath): SavedFile | undefined =>

@@ -1,4 +1,4 @@
-// Shares out what was observed of refs and the index, and what became of the files, among operations.
+// Combines the operations inferred from refs and the index with the changes of files that watching saw.
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
@@ -11,20 +11,20 @@ import { filesWritten, netWrites } from "../files/images.js";
 import type { History } from "../locked-history.js";
 import { operationHeader } from "../log/header.js";
 import type { NewOperation, Step } from "../log/records.js";
-import type { ObservedOperation } from "../observe/observe.js";
+import type { ObservedOperation } from "../observe/grouping.js";
 import { observedHeader } from "../observe/observe.js";
 import { stashesDroppedBy } from "../state/stashes.js";
 import { type FileChange, losses, madeByGit, withDestinations } from "./attribution.js";
 import { canMake, type GitCommand, Reach, reachOfCommand, removesUntracked } from "./git-commands.js";
 
-interface Evidence {
+interface Findings {
   readonly observed: readonly ObservedOperation[];
   readonly changes: readonly FileChange[];
   /** The command that called the hook before all this. */
   readonly command: GitCommand | undefined;
   /** The paths whose index entries have changed. */
   readonly staged: ReadonlySet<RepoPath>;
-  /** Whether the newest operation in the log is the first part of what comes first here. */
+  /** Whether the log's newest operation is unfinished, so that the first steps found here are added to it. */
   readonly continues: boolean;
   /** Is told of each saved file that an event will name. */
   readonly keep: (oid: Oid) => void;
@@ -32,7 +32,7 @@ interface Evidence {
 
 interface Operations {
   readonly operations: NewOperation[];
-  /** The places of the command's operation and of the losses' among them, or -1. */
+  /** The positions in `operations` of the git command and of the lost files; -1 where there is none. */
   readonly commandAt: number;
   readonly lossAt: number;
 }
@@ -40,10 +40,10 @@ interface Operations {
 /** The observed operations that write files. */
 const WRITERS = ["reset", "checkout", "merge", "rebase", "pull", "stash", "cherry-pick", "revert", "am"];
 
-export function operationsFor(history: History, workTree: WorkTree, evidence: Evidence): Operations {
+export function operationsFor(history: History, workTree: WorkTree, findings: Findings): Operations {
   const { objects } = history.repo;
-  const { observed, command, staged, continues, keep } = evidence;
-  let { changes } = evidence;
+  const { observed, command, staged, continues, keep } = findings;
+  let { changes } = findings;
   const take = (writes: FileWrite[]): FileWrite[] => {
     const written = new Map(writes.map(({ path, after }) => [path, after]));
     // A file that has changed again since it was written is still to be accounted for.
@@ -90,7 +90,7 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
       steps.flatMap(({ events }) => events),
     );
     if (operation === only && !another) {
-      // No hook call came first, so only a file that now matches the index can be laid to git.
+      // No hook call came first, so only a file that now matches the index can be counted as git's work.
       const settled = changes.filter(({ isEdited }) => !isEdited);
       const made = WRITERS.includes(operation.command)
         ? madeByGit(workTree, settled, { reach: Reach.indexedFiles, removesUntracked: false, staged })
@@ -112,11 +112,11 @@ export function operationsFor(history: History, workTree: WorkTree, evidence: Ev
 
   const lost = take(losses(workTree, changes));
   if (lost.length === 0) return { operations, commandAt, lossAt: -1 };
-  const label = describeLosses(lost);
+  const { command: verb, files } = describeLosses(lost);
   const goesOn = continues && !command && operations.length === 0;
   const loss = {
-    header: goesOn ? undefined : operationHeader(history.repo, "observed", /^\w+/.exec(label)?.[0] ?? "", []),
-    steps: [{ label, events: filesWritten(objects, lost) }],
+    header: goesOn ? undefined : operationHeader(history.repo, "observed", verb, []),
+    steps: [{ label: `${verb} ${files}`, events: filesWritten(objects, lost) }],
   };
   const lostAt = timeOfLosses(workTree, lost);
   const later = others.filter(({ atMs }) => atMs !== undefined && atMs > lostAt).length;
@@ -171,8 +171,7 @@ function withWrites(
     .filter(({ events }) => events.length > 0);
 }
 
-/** Starts with the word that names the operation. */
-function describeLosses(writes: readonly FileWrite[]): ByteString {
+function describeLosses(writes: readonly FileWrite[]): { command: ByteString; files: ByteString } {
   const [removed, written] = [writes.filter(({ after }) => !after), writes.filter(({ after }) => after)];
   const moved = new Set(written.map(({ after }) => after?.oid));
   const name = (list: readonly FileWrite[]): ByteString => {
@@ -180,9 +179,11 @@ function describeLosses(writes: readonly FileWrite[]): ByteString {
     const common = ancestorsOf(first).findLast((above) => others.every((path) => isInside(path, above)));
     return others.length === 0 ? first : `${list.length} files${common ? ` in ${common}/` : ""}`;
   };
-  if (removed.length === 0) return `overwrite ${name(written)}`;
+  if (removed.length === 0) return { command: "overwrite", files: name(written) };
   const isMove = removed.every(({ before }) => moved.has(before?.oid));
-  return isMove ? `move ${name(removed)} to ${name(written)}` : `delete ${name(removed)}`;
+  return isMove
+    ? { command: "move", files: `${name(removed)} to ${name(written)}` }
+    : { command: "delete", files: name(removed) };
 }
 
 /** A removal shows in the change time of the nearest directory that is left. */

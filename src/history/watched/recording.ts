@@ -14,7 +14,7 @@ import { WorkTree } from "../../worktree/work-tree.js";
 import type { History } from "../locked-history.js";
 import { comparePositions, type NewOperation } from "../log/records.js";
 import type { DiskState } from "../observe/disk-state.js";
-import type { ObservedOperation } from "../observe/observe.js";
+import type { ObservedOperation } from "../observe/grouping.js";
 import { indexEditsBetween, indexStateOf } from "../state/index-state.js";
 import { MAIN_WORKTREE } from "../state/worktree-states.js";
 import { Versions } from "../versions/versions.js";

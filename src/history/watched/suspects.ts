@@ -35,8 +35,8 @@ export function below(paths: ReadonlySet<RepoPath>): PathFilter {
   return { matches, mayMatchInside: (directory) => above.has(directory) || matches(directory) };
 }
 
-interface News {
-  /** Stands for the present. */
+interface Touched {
+  /** The watcher's name for this moment, with which to ask next time. */
   readonly token: string;
   /** What has been touched since the earlier look. Undefined for everything. */
   readonly touched?: PathFilter;
@@ -44,7 +44,7 @@ interface News {
   readonly suspects?: PathFilter;
 }
 
-export function newsSince(workTree: WorkTree, earlier: Look | undefined): News {
+export function touchedSince(workTree: WorkTree, earlier: Look | undefined): Touched {
   const { repo, index } = workTree;
   const [token = "", ...answer] = askWatcher(repo, "changes", { token: earlier?.token }) ?? ["", EVERYTHING];
   if (!earlier || answer.includes(EVERYTHING) || earlier.rules !== rulesStamp(repo)) return { token };
@@ -65,5 +65,5 @@ export function newsSince(workTree: WorkTree, earlier: Look | undefined): News {
 /** For `scanWorkTree`. Undefined where the work tree is not watched, or the watcher cannot be sure. */
 export function suspectsIn(workTree: WorkTree): PathFilter | undefined {
   const seen = isWatched(workTree.repo) ? readSeen(workTree.repo) : undefined;
-  return seen && newsSince(workTree, seen.latest).suspects;
+  return seen && touchedSince(workTree, seen.latest).suspects;
 }

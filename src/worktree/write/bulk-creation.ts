@@ -10,7 +10,7 @@ import { kernels } from "../../kernels/load.js";
 import type { Job, Performer, WorkerPool } from "../../kernels/workers.js";
 import type { DiskPath, OpenFile } from "../../system/disk.js";
 import { STREAMING_SIZE } from "../work-tree.js";
-import { createFile, type Failures, noteFailure } from "./single-file.js";
+import { createFile, errorOf, type Failures, noteFailure } from "./single-file.js";
 
 /** A regular file whose bytes are its blob's, and whose directory exists. */
 interface PlainFile {
@@ -112,7 +112,7 @@ export async function createFiles<File extends PlainFile>(
     for (const [at, file] of (groups[task] ?? []).entries()) {
       const failure = failures.get(at);
       if (isWritten[at]) onFile(file, Buffer.from(stats.buffer, at * STAT_SIZE, STAT_SIZE));
-      else onFile(file, failure && new ReelError(failure.code, failure.message));
+      else onFile(file, failure && errorOf(failure));
     }
   };
   const startHere = (): Performer<Output> => performerFor(objects, input);

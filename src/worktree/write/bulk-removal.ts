@@ -1,10 +1,10 @@
 // Removes many files at once. A file system spends most of a removal waiting, so threads help even beyond the cores.
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
+import type { ReelError } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
 import type { Job, WorkerPool } from "../../kernels/workers.js";
 import type { DiskPath } from "../../system/disk.js";
-import { type Failures, type FileIdentity, noteFailure, removeIfUnchanged } from "./single-file.js";
+import { errorOf, type Failures, type FileIdentity, noteFailure, removeIfUnchanged } from "./single-file.js";
 
 interface Share {
   /** Joined with NULs. */
@@ -55,8 +55,7 @@ export async function removeFiles(
     workers: Math.floor(files.length / FILES_PER_WORKER),
     waitsForDisk: true,
     onOutput(failures, task): void {
-      for (const [at, { code, message }] of failures)
-        kept.set(files[task * FILES_PER_SHARE + at]?.path ?? "", new ReelError(code, message));
+      for (const [at, failure] of failures) kept.set(files[task * FILES_PER_SHARE + at]?.path ?? "", errorOf(failure));
     },
   });
   return kept;

@@ -1,6 +1,6 @@
 // Creates or removes one file, on any thread, without harm to what another program has put there.
 import type { ByteString } from "../../bytes.js";
-import { type ErrorCode, ReelError } from "../../errors.js";
+import { type ErrorCode, ReelError, systemCode } from "../../errors.js";
 import { encodeStat } from "../../git/index/entry.js";
 import type { RepoPath } from "../../git/paths.js";
 import { Mode } from "../../git/trees/tree.js";
@@ -8,12 +8,25 @@ import { type DiskPath, type FileStatus, failedWith, lstat, OpenFile, removeFile
 
 export type FileIdentity = Pick<FileStatus, "mtimeMs" | "size" | "ino">;
 
-/** What went wrong with some files of a list, by their places in it, in a form that passes between threads. */
-export type Failures = Map<number, { readonly code: ErrorCode; readonly message: ByteString }>;
+/** A `ReelError` in a form that passes between threads. */
+interface Failure {
+  readonly code: ErrorCode;
+  readonly message: ByteString;
+  /** The system's code for the cause, such as `ENOSPC`. */
+  readonly cause: string | undefined;
+}
+
+/** What went wrong with some files of a list, by their places in it. */
+export type Failures = Map<number, Failure>;
 
 export function noteFailure(failures: Failures, at: number, error: unknown): void {
   if (!(error instanceof ReelError)) throw error;
-  failures.set(at, { code: error.code, message: error.rawMessage });
+  failures.set(at, { code: error.code, message: error.rawMessage, cause: systemCode(error.cause) });
+}
+
+/** The error again, with a cause that `failedWith` knows. */
+export function errorOf({ code, message, cause }: Failure): ReelError {
+  return new ReelError(code, message, { cause: cause && Object.assign(new Error(cause), { code: cause }) });
 }
 
 export function editedMeanwhile(path: RepoPath): ReelError {

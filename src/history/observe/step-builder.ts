@@ -1,21 +1,41 @@
-// The steps that have been told so far, and the state that they lead to.
+// Collects the steps that are inferred from reflogs, and follows the state that they lead to.
 
 import type { ByteString } from "../../bytes.js";
 import { readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
 import type { RepoPath } from "../../git/paths.js";
-import type { ReflogEntry } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
 import { type PathChange, treeChanges } from "../../git/trees/changes.js";
 import type { Event } from "../log/events.js";
 import { withoutCredentials } from "../log/records.js";
+import type { ParsedEntry } from "../state/reflog-marks.js";
 import { type IndexState, indexChange, Projection, type State } from "../state/state.js";
 
+/** What a step is taken to be. Code goes by `kind` and `command`; the label is for people. */
+export interface Description {
+  /**
+   * "reflog-entry" is the move that the step's entry records, and "stored-autostash" an autostash that went into the
+   * stash list. A "state-files" step changed nothing but Git's state files.
+   */
+  readonly kind: "reflog-entry" | "stored-autostash" | "state-files" | "other";
+  /** The command that most likely made it. */
+  readonly command: ByteString;
+  readonly label: ByteString;
+}
+
+export function described(command: ByteString, detail: ByteString): Description {
+  return { kind: "other", command, label: `${command}: ${detail}` };
+}
+
+export function describeEntry({ command, message }: ParsedEntry): Description {
+  return { kind: "reflog-entry", command, label: withoutCredentials(message) };
+}
+
 export interface ObservedStep {
-  label: ByteString;
-  /** The entry that tells of the step. What no reflog shows has none. */
-  readonly entry: ReflogEntry | undefined;
+  description: Description;
+  /** The entry from which the step was inferred. What no reflog shows has none. */
+  readonly entry: ParsedEntry | undefined;
   readonly events: Event[];
   /** Files that the step wrote, if the disk bears that out. */
   mayHaveWritten: PathChange[];
@@ -25,7 +45,7 @@ export interface ObservedStep {
   committed: PathChange[];
 }
 
-export class Draft {
+export class StepBuilder {
   readonly steps: ObservedStep[] = [];
   readonly state: Projection;
 
@@ -37,8 +57,8 @@ export class Draft {
     this.state = new Projection(known);
   }
 
-  begin(label: ByteString, entry: ReflogEntry | undefined): ObservedStep {
-    const step = { label: withoutCredentials(label), entry, events: [], mayHaveWritten: [], committed: [] };
+  begin(description: Description, entry: ParsedEntry | undefined): ObservedStep {
+    const step = { description, entry, events: [], mayHaveWritten: [], committed: [] };
     this.steps.push(step);
     return step;
   }
@@ -79,14 +99,14 @@ export class Draft {
     this.emit(step, indexChange(index, { tree, special }));
   }
 
-  /** Puts a step that only changes the index before `step`, which must be the last. With a null `entry` it stands apart. */
+  /** Inserts a step that only stages before `step`, which must be the last. A null `entry` makes it its own operation. */
   stageBefore(
     step: ObservedStep,
-    label: ByteString,
+    description: Description,
     index: IndexState,
-    entry: ReflogEntry | null | undefined = step.entry,
+    entry: ParsedEntry | null | undefined = step.entry,
   ): void {
-    const staging = { label, entry: entry ?? undefined, events: [], mayHaveWritten: [], committed: [] };
+    const staging = { description, entry: entry ?? undefined, events: [], mayHaveWritten: [], committed: [] };
     this.steps.splice(-1, 0, staging);
     this.emit(staging, indexChange(this.state.index, index));
   }
