@@ -9,9 +9,9 @@ import { headOf, mapChanges } from "./state/state.js";
 
 const REF_HOOK = "reference-transaction";
 
-/** Only `preparing` and `prepared` have a say, so only they run under the lock. The other calls wait for `finish`. */
+/** Only the `preparing` and `prepared` calls can refuse a change, so only they run under the lock; `finish` runs the rest. */
 export class ChangeHooks {
-  /** The updates that the hook has heard of, while their fate is open. */
+  /** The ref updates given to the hook, until it is told that they were committed or aborted. */
   #prepared: ByteString | undefined;
   #indexArguments: ByteString[] | undefined;
   #isCommitted = false;

@@ -4,7 +4,10 @@ import type { GitRepo } from "../git/repository.js";
 import { exists } from "../system/disk.js";
 import { wasPurged } from "./keep/location.js";
 
-/** Lets a command that only reads see a whole step. It also tells of a purge. Otherwise it costs two looks at the disk. */
+/**
+ * For commands that only read: finishes a step that a crash left half written, and records it if git has emptied the
+ * keep list. With neither to do, it takes no lock and only checks two files.
+ */
 export async function finishInterruptedStep(repo: GitRepo): Promise<void> {
   const isPurged = wasPurged(repo) && exists(`${repo.commonDir}/reel`);
   if (!isPurged && !new LockSet(repo.commonDir).isInUse) return;

@@ -1,4 +1,18 @@
 // The one write path. Nothing else changes refs, the index or files.
+//
+//      take reel's lock, load the log, finish an interrupted step      withHistory
+//   +> record what other programs have changed                         catchUp
+//   |  plan in memory                                                  Transaction
+//   |  find what would fail; a dry run ends here                       Publisher.check
+//   |  make the objects durable, and safe from gc                      keepObjectsOf
+//   |  take Git's locks                                                Publisher.lock
+//   +- start again if the disk has changed meanwhile                   Publisher.isStillValid
+//   == append to the log: the commit point ==========================  History.commit
+//      write files, index, refs and settings                           Publisher.write
+//      move the anchor to the end of the log                           History.markApplied
+//
+// A crash above the commit point changes nothing. One below it leaves the log ahead of the anchor, and the next command
+// finishes the writing (recovery.ts).
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
 import type { GitRepo } from "../git/repository.js";
@@ -74,7 +88,7 @@ async function publish(tx: Transaction, invocation: Invocation, hooks: ChangeHoo
   if (cursor && steps.length === 0) steps.push({ label: command, events: [] });
   if (steps.length === 0 && !change.newIndex) return true;
   const publisher = new Publisher(repo, change);
-  publisher.rehearse();
+  publisher.check();
   if (dryRun) return true;
 
   const isRecorded = tx.isSignificant || cursor !== undefined;
@@ -82,7 +96,7 @@ async function publish(tx: Transaction, invocation: Invocation, hooks: ChangeHoo
   const header =
     continuation?.latest === history.tip.operation
       ? undefined
-      : { ...operationHeader(history.repo, "reel", command, args), cursor, continues: continuation?.first };
+      : { ...operationHeader(repo, "reel", command, args), cursor, continues: continuation?.first };
   const operations: NewOperation[] = isRecorded ? [{ header, steps }] : [];
   try {
     await keepObjectsOf(history, operations, tx.alsoKeep);

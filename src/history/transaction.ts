@@ -45,7 +45,7 @@ export class Transaction {
   readonly steps: Step[] = [];
   /** Objects to keep that no event names directly. */
   readonly alsoKeep: Oid[] = [];
-  /** Set by operations that travel in history. */
+  /** Set by undo, redo and rewind. */
   cursor: UndoCursor | undefined;
   readonly #state: Projection;
   #events: Event[] = [];
@@ -150,7 +150,7 @@ export class Transaction {
     this.#emit(...indexChange(this.#state.index, state));
   }
 
-  /** Writes files, or for null removes them, whatever stands there; that is saved first. Returns what changes. */
+  /** Writes files, or for null removes them. Whatever is in the way is saved first. Returns the writes that differ. */
   writeFiles(
     wanted: ReadonlyMap<RepoPath, FileContent | null>,
     { carried = [], conflicts }: WriteOptions = {},
@@ -293,7 +293,7 @@ export class Transaction {
   #requireRoomFor(ref: ByteString): void {
     if (ref === KEEP_REF) throw new ReelError("invalid-argument", `${KEEP_REF} is reserved for reel's own use`);
     const { refs } = this.#state;
-    // Knowing the directories spares a fetch of many refs a search through all the others for each.
+    // Without this set, a fetch of many refs would search all refs for each one.
     this.#refDirectories ??= new Set([...refs.keys()].flatMap(ancestorsOf));
     const inside = this.#refDirectories.has(ref)
       ? [...refs.keys()].find((other) => other.startsWith(`${ref}/`))

@@ -53,7 +53,10 @@ function filesIn(objects: ObjectStore, image: FileImage): Map<RepoPath, FileCont
   return files;
 }
 
-/** The file events of some steps, for `netWrites`. One that covers earlier steps stands both before and after them. */
+/**
+ * The file events of some steps, for `netWrites`. An event with `covers` is listed both before and after the steps that
+ * it covers, since its `from` is older than theirs and its `to` newer.
+ */
 export function fileEventsOf(steps: readonly Step[]): FilesWritten[] {
   const byStep = steps.map(({ events }) => events.filter((event) => event.type === "FilesWritten"));
   for (const [place, events] of byStep.entries()) {

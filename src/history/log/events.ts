@@ -57,7 +57,10 @@ export interface FilesWritten {
   readonly to: FileImage;
   /** Untracked files and directories that were renamed along with tracked ones. Their content is not stored. */
   readonly carried: readonly (readonly [from: RepoPath, to: RepoPath])[];
-  /** Set by `reel run`: `from` holds the files as they were before this many earlier steps, which the command made. */
+  /**
+   * Under `reel run`, the `from` image is taken before the command starts. This says how many steps were recorded
+   * between then and this event, so that undo restores the files once.
+   */
   readonly covers?: number;
 }
 
@@ -135,9 +138,9 @@ export interface FilesSeen {
 /** Kept content was released to Git's garbage collection. The records that name it stay as they are. */
 export interface ContentExpired {
   readonly type: "ContentExpired";
-  /** What only operations up to this one name is released. */
+  /** Objects are released if no operation after this one names them. */
   readonly upTo: number;
-  /** If there are any, only content at these pathspecs is, and `substitutes` says which objects that means. */
+  /** If not empty, only content at these pathspecs is released, and `substitutes` lists the objects. */
   readonly paths: readonly ByteString[];
   /** A blob with a line for each released object: its id, and for a tree the id of a copy without those paths. */
   readonly substitutes: Oid | null;

@@ -15,8 +15,8 @@ import {
 import { type Database, databaseFailure, openDatabase } from "./database.js";
 import { comparePositions, formatPosition, type Operation, type Position, type StepRecord } from "./records.js";
 
-// All keys ascend together, and every batch also rewrites one key that lies beyond them. In any other layout,
-// LevelDB leaves a file behind for each short run.
+// Records and checkpoints share one ascending range of keys, and every batch also rewrites one key beyond that range.
+// In any other layout, LevelDB leaves a file behind for each command that opens it.
 const STEP_PREFIX = 1;
 const FORMAT_KEY = Buffer.from([2]);
 const KEY_SIZE = 12;
@@ -104,7 +104,7 @@ export class EventLog {
   private constructor(
     private readonly directory: DiskPath,
     private readonly database: Database,
-    /** The worktree whose view of the state is given and taken. */
+    /** States that are passed in or returned are as this worktree sees them. */
     private readonly worktree: ByteString,
   ) {}
 

@@ -15,7 +15,23 @@ export function comparePositions(a: Position, b: Position): number {
   return a.operation - b.operation || a.step - b.step;
 }
 
-/** Where `undo` and `redo` go next. Operations that travel in history carry one; any other starts afresh from itself. */
+/**
+ * Where `undo` and `redo` go next. Both append to the log, so their headers say where in the past they arrived. An
+ * operation without a cursor counts as `at` its own end, with nothing to redo.
+ *
+ *   operation       reverses   at   redo   work in the repository
+ *   1  commit A                (1)   -     A
+ *   2  commit B                (2)   -     A B
+ *   3  commit C                (3)   -     A B C
+ *   4  undo            3        2    4     A B
+ *   5  undo            2        1    5     A
+ *   6  redo            5        2    4     A B       the cursor as it was before 5
+ *   7  commit D                (7)   -     A B D
+ *   8  undo            7        2    8     A B       `at` as it was before 7
+ *
+ * `undo` reverses the operation at `at`, and takes its new `at` from the cursor before that operation. `redo` reverses
+ * the operation `redo`, and takes the whole cursor from before it.
+ */
 export interface UndoCursor {
   /** The position whose state the repository is now in. */
   readonly at: Position;
@@ -33,9 +49,9 @@ export interface OperationHeader {
   readonly time: number;
   /** The actor's time zone, in minutes east of UTC. */
   readonly zone: number;
-  /** For a git command that watching saw whole: what ran it. `command` and `args` are then its own words. */
+  /** The program that ran this git command, if the watcher saw it start. `command` and `args` are then as typed. */
   readonly program?: ByteString | undefined;
-  /** If it could not be told that this was done last: how far back each operation lies that may have come after it. */
+  /** Observed operations that may really have come after this one, each as how many places earlier it is in the log. */
   readonly rivals?: readonly number[] | undefined;
   readonly cursor?: UndoCursor | undefined;
   /** The operation in which this command began, if others came in between. Undo goes back over them all. */

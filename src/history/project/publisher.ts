@@ -30,9 +30,9 @@ const MAX_SYNCED_FILES = 200;
 export interface DiskChange {
   readonly from: State;
   readonly to: State;
-  /** Supplies what states do not hold: reflog lines, ORIG_HEAD and settings. */
+  /** For the changes that `from` and `to` do not show: reflog lines, ORIG_HEAD and settings. */
   readonly events: readonly Event[];
-  /** The new values of settings with the logins that events leave out. */
+  /** The new values of settings in full. In events, URLs have lost their user and password. */
   readonly settings?: ReadonlyMap<ByteString, readonly ByteString[]>;
   /** The index as it was read. */
   readonly oldIndex: Index;
@@ -63,7 +63,7 @@ export class Publisher {
   }
 
   /** Finds what would fail, while nothing has changed. */
-  rehearse(): void {
+  check(): void {
     this.#fileWriter?.prepare();
     for (const { name, to } of this.#stateFiles) if (to !== null) stateFileContent(this.repo, name, to);
     if (this.change.newIndex) writeIndexTree(this.repo.objects, this.change.newIndex);
@@ -130,7 +130,7 @@ export class Publisher {
     }
     await locks.replace(contents);
     this.#writeStateFiles(locks);
-    // Were a rename lost after the anchor had moved, the old value would pass for another program's work.
+    // Sync before the anchor moves. If a power cut undid a rename later, that would look like another program's work.
     locks.releaseAll();
     await syncAll(this.#touched());
     if (this.#settings.length > 0 || change.from.head !== change.to.head) repo.reloadConfig();

@@ -59,7 +59,7 @@ export class RefWriter {
     ];
   }
 
-  /** The files and directories to sync once the refs are written. Of the reflogs, those that the anchor has marks in. */
+  /** The files and directories to sync once the refs are written. Only reflogs that have marks are among them. */
   get touched(): DiskPath[] {
     const { refs, gitDir, commonDir } = this.repo;
     const isNewOrGone = new Set(this.changes.flatMap(({ name, from, to }) => (from && to ? [] : [name])));

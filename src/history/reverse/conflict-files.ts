@@ -8,8 +8,8 @@ import type { Position, Step } from "../log/records.js";
 import type { State } from "../state/state.js";
 
 /**
- * Resolving a conflict is an edit, which no step writes and so none reverses. For a return to `position`, this gives the
- * files whose conflicts `later` steps resolved what was last written to them: conflict markers, or one side.
+ * The user resolves a conflict by editing, which is no step, so reversing steps would leave the resolution in place.
+ * For each conflict at `position` that `later` steps resolved, this gives what the merge had written: markers, or a side.
  */
 export async function conflictFilesAt(
   { repo: { objects }, log }: History,

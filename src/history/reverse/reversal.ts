@@ -49,7 +49,7 @@ export interface Restored {
   readonly strandedStashes: Oid[];
   /** Pushes among the steps. The remote stays as it is, and so do the refs that track it. */
   readonly pushes: Pushed[];
-  /** What had been changed again after the span, and was put back all the same. */
+  /** What later work had changed again. It is restored too, which overwrites that work. */
   readonly overlaps: ByteString[];
 }
 
@@ -90,7 +90,10 @@ function restoreAll(tx: Transaction, span: Span, message: ByteString): Restored 
   return { ...restored, strandedStashes: strandedStashes(tx, written) };
 }
 
-/** If both the span and later work changed the stash list, sees to it, and returns the span without it. */
+/**
+ * If the stash list changed both during the span and after it, restoring the old list would lose the later stashes.
+ * This reverses the span's changes entry by entry instead, and returns the span without the list.
+ */
 function mergeStashList(tx: Transaction, span: Span, restored: Restored): Span {
   const lists = [span.before, span.after, tx.state].map(({ files }) => files.get(STASH_LIST));
   if (new Set(lists).size < 3 || !reverseStashList(tx, span.before, span.after)) return span;
@@ -173,7 +176,7 @@ function restoreRefs(
   for (const { name, from, to } of changes.sort((a, b) => Number(a.from !== null) - Number(b.from !== null))) {
     if (pushed.has(name)) continue;
     const current = tx.state.refs.get(name) ?? null;
-    // What was published or gathered stays so; such a ref only comes back if it is gone.
+    // Publishing or gathering audit records cannot be undone, so such a ref is restored only if it is missing.
     if (isAuditRef(name) && current !== null) continue;
     if (current !== to) restored.overlaps.push(name);
     if (current !== null) refuseIfInUse(name);
@@ -223,7 +226,7 @@ function restoreIndex(tx: Transaction, { before, after }: Span, restored: Restor
   tx.editIndex(wanted);
 }
 
-/** Returns what each file that it sees to will hold. */
+/** Returns the content that each restored file will have. */
 function restoreFiles(tx: Transaction, span: Span, restored: Restored): Map<RepoPath, FileContent | null> {
   const fileEvents = fileEventsOf(span.steps);
   const writes = new Map(netWrites(tx.repo.objects, fileEvents).map((write) => [write.path, write]));
@@ -245,7 +248,7 @@ function restoreFiles(tx: Transaction, span: Span, restored: Restored): Map<Repo
   return wanted;
 }
 
-/** At different times a name can have been both a file and a directory. Of those, the first in `order` comes back. */
+/** `a` and `a/b` can both have been files, at different times. Only the one that is first in `order` is restored. */
 function withoutContests(
   order: readonly RepoPath[],
   writes: ReadonlyMap<RepoPath, FileWrite>,
@@ -262,7 +265,7 @@ function withoutContests(
   return wanted;
 }
 
-/** The renames that take untracked files back, as far as they are still there and nothing else claims their place. */
+/** The renames that return untracked files to where they were, if they still exist and that place is free. */
 function carriesBack(tx: Transaction, events: readonly FilesWritten[], written: readonly RepoPath[]): Move[] {
   const moves = events.flatMap((event) => event.carried.map(([from, to]): Move => [to, from])).reverse();
   if (moves.length === 0) return [];
@@ -288,7 +291,7 @@ function restoreSettings(tx: Transaction, events: readonly Event[], restored: Re
     const [first, last, current] = [own[0]?.from ?? [], own.at(-1)?.to, values.map(withoutCredentials)];
     if (JSON.stringify(current) === JSON.stringify(first)) continue;
     if (JSON.stringify(current) !== JSON.stringify(last)) restored.overlaps.push(`the setting ${name}`);
-    // The log holds no logins, but a URL that stays can keep its own.
+    // The log holds URLs without user and password. One that is still in the settings keeps those.
     tx.setConfig(
       name,
       first.map((value) => values[current.indexOf(value)] ?? value),

@@ -30,7 +30,7 @@ function stashesIn(state: State): Oid[] {
   return [...stashListOf(state).map(({ to }) => to), autostashOf(state) ?? []].flat();
 }
 
-/** The stashes that the plan takes away, though it gives some of their changes no place in the files or the index. */
+/** The stashes that the plan removes from the list without putting all their changes in the files or the index. */
 export function strandedStashes(tx: Transaction, written: ReadonlyMap<RepoPath, FileContent | null>): Oid[] {
   const { objects } = tx.repo;
   const staying = new Set(stashesIn(tx.state));

@@ -1,4 +1,4 @@
-// Work that came and went between two looks of the log, as far as Git's loose objects still hold it.
+// Finds work that git both stored and threw away before reel could record it. Only loose objects are searched.
 
 import { readCommit } from "../../git/objects/commit.js";
 import type { Oid } from "../../git/objects/object.js";

@@ -32,7 +32,7 @@ export function openWorktree(repo: GitRepo, name: ByteString, { warn } = repo.en
   );
 }
 
-/** The anchor names each worktree's HEAD apart. This swaps the given one's name there with plain `HEAD`, either way. */
+/** Converts marks between the anchor's form, where `HEAD` is the main worktree's, and `worktree`'s. It is its own inverse. */
 export function swapHeadMarks(marks: ReflogMarks, worktree: ByteString): ReflogMarks {
   if (worktree === MAIN_WORKTREE) return marks;
   const own = `worktrees/${encodeURIComponent(worktree)}/HEAD`;

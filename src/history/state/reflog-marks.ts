@@ -11,7 +11,7 @@ import type { State } from "./state.js";
 const TAIL_SIZE = 1 << 12;
 export const NO_REFLOG: ReflogMark = { size: 0, lastLine: 0 };
 
-/** Other refs can be very many, so their reflogs are read only when they have moved. */
+/** Whether the anchor keeps a mark for this reflog. Other refs can be very many, so theirs are read only if they moved. */
 export function isMarked(ref: ByteString): boolean {
   return ref === "HEAD" || ref.startsWith("refs/heads/");
 }

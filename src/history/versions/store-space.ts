@@ -18,7 +18,7 @@ const TIME_STEP_MS = 2100;
 /** The watcher writes temporary files before it takes the lock, so only old ones are a crash's. */
 const ABANDONED_MS = 3_600_000;
 
-/** The directories of loose objects, as last measured. Their files never change, so their own time tells. */
+/** The directories of loose objects, as last measured. Objects never change, so the size holds while the time does. */
 const measured = new Map<DiskPath, { readonly mtimeMs: number; readonly bytes: number }>();
 
 /** The blocks that a file or directory takes, in bytes. */

@@ -50,7 +50,7 @@ function seenByAll(repo: GitRepo): Seen[] {
   );
 }
 
-/** The files as they now stand, from which the next operation will take what it destroyed. */
+/** The files' present content. It must stay, for the next operation may destroy it, and then needs the copy. */
 function presentFiles(all: readonly Seen[]): { path: RepoPath; oid: Oid }[] {
   return all
     .flatMap(({ latest, held }) => [...latest.files, ...(held?.files ?? [])])
@@ -65,7 +65,7 @@ function oidOf({ content }: FileVersion): Oid | undefined {
   return typeof content === "string" ? undefined : content.oid;
 }
 
-/** The versions that are not a file's present content. A last one that nothing bears out ends where it starts. */
+/** The versions that are not a file's present content. A path's last version, if not `pinned`, counts as lasting no time. */
 function pastVersions(spans: readonly Span[], pinned: ReadonlySet<Oid>): Map<Span, { oid: Oid; end: number }> {
   const past = new Map<Span, { oid: Oid; end: number }>();
   for (const span of spans) {
@@ -76,8 +76,8 @@ function pastVersions(spans: readonly Span[], pinned: ReadonlySet<Oid>): Map<Spa
 }
 
 /**
- * A version is worth the roundest moment that it lasted through, for its age and size. So those that stay are spread
- * ever wider with age, and neither a file that is rewritten all the time nor a large one pushes out the others.
+ * A version is worth more if it was current at a round moment, and less with age and size. So those that stay are
+ * spread ever wider with age, and neither a file that is rewritten all the time nor a large one pushes out the others.
  */
 function worthOf(time: number, end: number, now: number, bytes: number): number {
   let step = 1;
@@ -85,7 +85,7 @@ function worthOf(time: number, end: number, now: number, bytes: number): number 
   return step / Math.max(now - end, 1) / Math.max(bytes, BLOCK_SIZE);
 }
 
-/** The journal without `dropped`. Before `start`, it keeps only content, and the entry that says when each ended. */
+/** The journal without `dropped`. Of entries before `start`, it keeps only those with content, and those that end one. */
 function journalWithout(spans: readonly Span[], dropped: ReadonlySet<Span>, start: number): FileVersion[] {
   const entries: FileVersion[] = [];
   for (const span of spans) {

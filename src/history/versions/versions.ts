@@ -113,7 +113,7 @@ export class Versions {
     if (this.start === undefined) writeFile(`${this.directory}/start`, `${Date.now()}\n`);
   }
 
-  /** The time from which the journal tells of every file. */
+  /** The time from which the journal covers every file. */
   get start(): number | undefined {
     return Number(readBytes(`${this.directory}/start`)) || undefined;
   }

@@ -15,7 +15,10 @@ import type { Look } from "./seen.js";
 export interface FileChange extends FileWrite {
   /** Whether the file now differs from the index. */
   readonly isEdited: boolean;
-  /** Whether it held an edit, and is unedited now, or was in between: the index then has stat data from after the edit. */
+  /**
+   * Whether an edit was thrown away: the file matches the index again, or did so for a moment, as the index shows by
+   * having stat data from after the edit.
+   */
   readonly wasDiscarded: boolean;
 }
 
@@ -47,7 +50,7 @@ export function changesBetweenLooks(
     const old = written.has(path) ? (written.get(path) ?? null) : contentAt(before, oldIndex, path);
     const after = contentAt(now, newIndex, path);
     if (isSameVersion(old, after) || [old, after].some((content) => content?.mode === Mode.gitlink)) return [];
-    // Nothing is known of a file that was or is left out, but that it is not lost.
+    // A file that either look left out has unknown content, and must not count as lost.
     const isUnknown = now.leftOut.get(path) || (before.leftOut.get(path) && !written.has(path));
     const wasCarried = carried.some((from) => path === from || isInside(path, from));
     if (isUnknown || wasCarried || (!after && workTree.examine(path)?.isDirectory() === false)) return [];
@@ -81,7 +84,7 @@ export function madeByGit({ repo, index }: WorkTree, changes: readonly FileChang
     if (!isEdited) return after !== null || staged.has(path) || removesUntracked ? [change] : [];
     if (reach === Reach.storedContent && (after === null || repo.objects.has(after.oid))) return [change];
     if (!staged.has(path) && !wasDiscarded) return [];
-    // Short of a conflict, git wrote what the index has, and the file was edited again since.
+    // Unless there is a conflict, git wrote what the index has, and the user has edited the file since.
     const indexed = index.get(path);
     const isOwn = !indexed || (after && (repo.objects.has(after.oid) || removesUntracked));
     return [isOwn ? change : { ...change, after: { mode: indexed.mode, oid: indexed.oid } }];

@@ -13,7 +13,7 @@ import { shellQuote, splitWords } from "../../system/shell-quote.js";
 export const REQUEST_MARK = "reel-watch-1";
 
 export interface Request {
-  /** "git" comes from the hook. "changes" asks only what the hook is told. "check" has the watcher look at the settings. */
+  /** "git" comes from the hook. "changes" only asks which paths changed. "check" has the watcher read the settings. */
   readonly kind: "git" | "changes" | "check";
   /** The name of the answer. */
   readonly call: string;

@@ -59,7 +59,7 @@ function filesAt(workTree: WorkTree, path: RepoPath): RepoPath[] {
   return listDirectory(workTree.locate(path)).flatMap(({ name }) => filesAt(workTree, joinPath(path, name)));
 }
 
-/** The trees that a command may check out: whichever of its words name one, and those that it takes unasked. */
+/** The trees that a command may check out: those that its arguments name, and its defaults. */
 function treesNamedBy(repo: GitRepo, [name, ...args]: readonly ByteString[]): Oid[] {
   const remotes = repo.config.subsections("remote");
   const typed = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined).flatMap((arg) => {

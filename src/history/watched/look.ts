@@ -26,7 +26,7 @@ interface LookOptions {
   readonly earlier: Look | undefined;
   /** The git commands under way. The ignored files that they may take are saved too. */
   readonly calls?: readonly (readonly ByteString[])[] | undefined;
-  /** What the look before the last command expected. */
+  /** The `expected` files of the look before the last git command. */
   readonly awaited?: readonly RepoPath[] | undefined;
 }
 
@@ -75,7 +75,7 @@ export function lookAt(
       else if (index.find(path) >= 0 && !isUnedited) files.set(path, null);
       leftOut.delete(path);
     } catch (error) {
-      // A failure to read names no cause, or the file. A full disk is another matter.
+      // A file that vanished, changed or may not be read is left out. Any other failure, such as a full disk, is thrown.
       if (!hasCode(error, "io") || !(error.cause === undefined || failedWith(error, "EACCES"))) throw error;
       leftOut.set(path, error.cause ? "not readable" : "still being written");
     }

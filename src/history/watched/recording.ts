@@ -60,7 +60,7 @@ export function commandAfter(
 
 export class Recording {
   readonly #seen: Seen | undefined;
-  /** The noted command, if it had not ended before this recording read anything. */
+  /** The git command noted at the last look, if it was still running when this recording began. */
   readonly #running: GitCommand | undefined;
   readonly #next: GitCommand | undefined;
 
@@ -76,7 +76,7 @@ export class Recording {
     this.#next = commandAfter(this.#running, watching?.announced);
   }
 
-  /** While git is writing files, nothing adds up, so the watcher only keeps versions. Returns whether that was all. */
+  /** While git is writing, refs, index and files disagree. This then saves versions, records nothing, and returns true. */
   async keepsOnlyVersions(): Promise<boolean> {
     const [seen, running, { repo, tip }] = [this.#seen, this.#running, this.history];
     if (!seen || !this.watching) return false;
@@ -87,7 +87,7 @@ export class Recording {
       this.#look(new WorkTree(repo, index), indexStateOf(repo.objects, index).tree, versions),
     );
     await repo.objects.flush();
-    // A child may be about to take ignored files, which its parent found just as they are.
+    // A child of the running git may destroy ignored files that were saved only now. Count them as there from the start.
     const base = seen.held ?? seen.latest;
     const files = new Map(base.files);
     const ignored = new WorkTree(repo, index).ignore;

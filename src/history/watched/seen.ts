@@ -31,7 +31,7 @@ export interface Look {
   readonly expected: readonly RepoPath[];
   /** The paths of index entries with a stage or flag. */
   readonly special: readonly RepoPath[];
-  /** Asks the watcher what has changed since. It holds only under the same `rules`. */
+  /** The watcher's name for this moment, to ask what has changed since. The answer holds only under the same `rules`. */
   readonly token: string;
   readonly rules: string;
 }
@@ -45,9 +45,9 @@ export interface Seen {
   readonly latest: Base;
   /** The git command under way, or the last one if its work has not been recorded yet. */
   readonly command?: GitCommand | undefined;
-  /** Where `latest` has moved on while git was at work: the look from which changes have still to be recorded. */
+  /** Looks taken while git is at work advance `latest` but record nothing. This is the last look that was recorded. */
   readonly held?: Base | undefined;
-  /** The operation that holds the first part of that command's work, or of a deletion that goes on. */
+  /** The operation to which more steps may be added, as its command or its deletion of files had not ended. */
   readonly unfinished?: number | undefined;
 }
 
