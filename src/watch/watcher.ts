@@ -80,7 +80,7 @@ export class Watcher {
         { ...address, gitDir: request.gitDir && posix.resolve(address.root, request.gitDir) },
         this.environment,
       );
-      reply = await (request.kind === "check" ? this.#check(repo) : this.#answerChanges(repo, request));
+      reply = await (request.kind === "check" ? this.#check(repo) : this.#changes(repo, request));
     } catch (error) {
       if (!(error instanceof ReelError)) throw error;
       // Of a repository that reel cannot open at all, git's user need not hear at every command.
@@ -104,10 +104,7 @@ export class Watcher {
     };
   }
 
-  async #answerChanges(
-    repo: GitRepo,
-    request: Request,
-  ): Promise<{ fields: ByteString[]; warning?: ByteString | undefined }> {
+  async #changes(repo: GitRepo, request: Request): Promise<{ fields: ByteString[]; warning?: ByteString | undefined }> {
     const { command, maker, listsUntracked } = request.kind === "git" ? await callerOf(repo, Number(request.pid)) : {};
     if (maker && !this.#watched.has(repo.workTree ?? "")) {
       const address = { ...request, root: repo.requireWorkTree(), gitDir: repo.gitDir };
