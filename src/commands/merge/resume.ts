@@ -6,13 +6,13 @@ import type { Outcome, ResumeAction } from "../../engine/api/results.js";
 import type { Scope } from "../../engine/api/scope.js";
 import { clearMergeState } from "../../engine/checkout/checkout-tree.js";
 import { moveHeadForReset, resetMerge } from "../../engine/checkout/reset.js";
+import { commitAsRequested } from "../../engine/commit/request.js";
 import { AUTOSTASH_NOTES, type AutostashFate, shelveAutostash } from "../../engine/merge-commit/autostash.js";
 import { restoreAutostash } from "../../engine/merge-commit/restore-autostash.js";
 import { ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import { type Invocation, transact } from "../../history/transact.js";
-import { COMMIT } from "../commit/spec.js";
 
 export async function resumeMerge(
   { repo, invocation }: Scope,
@@ -23,7 +23,7 @@ export async function resumeMerge(
   if (action === "continue") {
     if (!readStateFiles(repo).has("MERGE_HEAD"))
       throw new ReelError("nothing-to-do", "There is no merge in progress (MERGE_HEAD missing).");
-    const made = await (await COMMIT.load())({ repo, invocation }, undefined, { onNotice, terminal });
+    const made = await commitAsRequested({ repo, invocation }, undefined, { onNotice, terminal });
     return outcomeOf(repo, made ? "done" : "stopped");
   }
   const fate =

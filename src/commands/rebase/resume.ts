@@ -14,7 +14,7 @@ import { runSequence } from "../../engine/sequencer/machine.js";
 import { type Next, type Run, type RunStart, readSequence } from "../../engine/sequencer/run.js";
 import type { Rebase } from "../../engine/sequencer/state.js";
 import { isFixup, nextAction, problemsIn } from "../../engine/sequencer/todo.js";
-import { storeStash } from "../../engine/stash/autostash.js";
+import { storeStash } from "../../engine/stash/list.js";
 import { ReelError, unsupported } from "../../errors.js";
 import { readCommitAsUtf8, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";

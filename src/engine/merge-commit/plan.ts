@@ -98,7 +98,7 @@ export async function planMerge(
     for (const { commit } of heads) reports.push({ kind: "progress", text: requireGoodSignature(repo, commit) });
   if (head === undefined) return startBranch(tx, heads, options);
   tx.setOrigHead(head);
-  // An earlier squash may have left one, which this merge must not overwrite or take for its own.
+  // An earlier squash may have left an autostash, which this merge must not overwrite or take for its own.
   if (await shelveAutostash(tx)) reports.push({ kind: "note", text: AUTOSTASH_NOTES.shelved });
   if (heads.length > 0) return new MergePlan(tx, head, heads, options, reports).run(merger);
   reports.push({ kind: "progress", text: `Already up to date.${options.squash ? " (nothing to squash)" : ""}` });

@@ -70,7 +70,7 @@ export function commitIndex(
     return then(run);
   }
 
-  // Meanwhile the sequence is stopped like at a conflict, so that a crash or a failing editor leaves a way on.
+  // While the editor or a hook runs, the state is that of a stop at a conflict, so --continue works if either fails.
   const stop: Stop = { commit: request.original, message: request.message, author, amend: amend ? tx.head : undefined };
   if (sequence.kind === "rebase") stopAt(run, sequence, stop);
   const source = request.source ?? (edit && sequence.kind === "picks" ? ["merge"] : undefined);

@@ -77,7 +77,7 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
   if (fate === "drop") {
     run.notices.push({ kind: "dropped", commit: line.commit });
     for (const name of ["CHERRY_PICK_HEAD", "MERGE_MSG"]) tx.setStateFile(name, null);
-    // The fixups before a dropped last one still need their message put right.
+    // If the dropped commit was the last of several fixups, their combined message still has to be tidied.
     if (!request.amend || isFixup(nextAction(sequence.todo))) return noteRewritten(run, line.commit);
   }
   const below =
@@ -102,7 +102,7 @@ export function rewordHead(run: Run, rebase: Rebase, command: string, original: 
   return commitIndex(run, rebase, { ...request, source: ["commit", "HEAD"] }, (next) => noteRewritten(next, original));
 }
 
-/** What a line still has to do once its commit stands. */
+/** What a line still has to do once its commit is made. */
 function afterPick(line: PickLine): RunStart {
   return (run) => {
     const { sequence, tx } = run;

@@ -7,8 +7,6 @@ import { commitStash } from "./create.js";
 import { readStash, storeStash } from "./list.js";
 import { discardChanges, localChanges } from "./local-changes.js";
 
-export { storeStash };
-
 const NAME = "autostash";
 
 /** Makes a stash commit, which is not listed, and takes the index and the tracked files back to HEAD. */

@@ -21,7 +21,7 @@ export interface LocalChanges {
   readonly isEmpty: boolean;
 }
 
-/** What the planned steps write, and so the disk does not show. */
+/** What earlier steps of this transaction will write, and so is not on the disk yet. */
 export function plannedFiles(tx: Transaction): Versions {
   return new Map(tx.files.writes.map(({ path, after }) => [path, after]));
 }

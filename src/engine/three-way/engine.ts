@@ -54,7 +54,7 @@ export function mergeEngineFor(repo: GitRepo, strategyOptions: readonly ByteStri
   const renameContext = new RenameContext(blobSource(repo, undefined), monitor);
   const limit = new PathLimit(repo.objects);
   const objects: MergeObjects = { readAs: limit.readAs.bind(limit), write: repo.objects.write.bind(repo.objects) };
-  // A series of picks reads the same trees again and again, which is no sign of a tree that repeats itself.
+  // A series of picks reads the same trees many times, which must not count towards the limit on repeated subtrees.
   class LimitedEngine extends MergeEngine {
     override mergeTrees(...args: Parameters<MergeEngine["mergeTrees"]>): Promise<MergeResult> {
       limit.restart();

@@ -90,7 +90,7 @@ function mergeByIds(repo: GitRepo, trees: Trees): SimpleMerge {
   return { tree: editTree(objects, trees.ours, edits), unsettled, hasDeletions };
 }
 
-/** What the file should hold if not ours, what is said of it, and why it stays in conflict if it does. */
+/** One path's result: its new version if that is not ours, the messages about it, and the cause of any conflict. */
 interface Settlement {
   readonly version?: Version;
   readonly note?: ByteString;
