@@ -23,20 +23,24 @@ test("diff compares blobs, a commit with its parents, and a merge, as git does",
       formats.map((format) => `diff ${format} ${sides}`),
     ),
     "diff --exit-code main:f :f",
-    "diff --exit-code -R main~2:d/g :f",
+    "diff --exit-code -R main~2:d/g :f => 1",
     "diff -R --color HEAD^!",
     "diff main:image side:image",
     `diff ${repo.git("rev-parse", "side:f").slice(0, 9)} main:f`,
     `diff ${repo.git("rev-parse", "side:f")} f`,
     "-c diff.mnemonicPrefix diff side:f -- f",
     "diff side:d main:d",
-    ...["main:f", "main:f side", "main:f side:f -- f", "--cached main:f side:f", "main:f -- d"].map(
-      (sides) => `diff ${sides}`,
-    ),
+    ...[
+      "main:f => 129",
+      "main:f side => 129",
+      "main:f side:f -- f => 129",
+      "--cached main:f side:f => 129",
+      "main:f -- d => 128",
+    ].map((sides) => `diff ${sides}`),
     ...["side^!", "side^! -- d", "main~2^!", "HEAD^-", "HEAD^-2", "HEAD^@", "HEAD HEAD^@", "HEAD side rival"].map(
       (sides) => `diff ${sides}`,
     ),
-    ...["main ^side", "^main side", "side..", "side.. main", "rival...side", "--cached side^!"].map(
+    ...["main ^side", "^main side", "side..", "side.. main => 129", "rival...side", "--cached side^! => 129"].map(
       (sides) => `diff ${sides}`,
     ),
   ]);
@@ -57,7 +61,13 @@ test("-S and -G find the commits and files that git finds", async () => {
     ),
     ...["show -Sevil", "show -Sabsent", "show -Sabsent side", "show -GNeedle side", "reflog -Sneedle"],
     ...["diff -Sedit --stat", "diff --quiet -Sabsent", "diff --quiet -S 'g 3' main~2 main", "diff -Gneedle main~2"],
-    ...["log -Sa -Gb", "log -Ga --pickaxe-regex", "log -G '('", "log -S 'a{2,1}' --pickaxe-regex", "log -G '['"],
+    ...[
+      "log -Sa -Gb => 128",
+      "log -Ga --pickaxe-regex => 128",
+      "log -G '(' => 128",
+      "log -S 'a{2,1}' --pickaxe-regex => 128",
+      "log -G '[' => 128",
+    ],
   ]);
 });
 
@@ -74,14 +84,23 @@ test("--relative, --merge-base and the sides of a conflict are git's", async () 
     { cwd: "d" },
   );
   await expectSameOutput(repo, [
-    ...["rival", "--cached rival", "rival side", "--cached", "rival..side"].map((to) => `diff --merge-base ${to}`),
+    ...["rival", "--cached rival", "rival side", "--cached", "rival..side => 128"].map(
+      (to) => `diff --merge-base ${to}`,
+    ),
     "diff --no-ext-diff",
   ]);
   repo.sh("git checkout -q .; git merge rival || :");
   await expectSameOutput(
     repo,
-    ["--ours", "--theirs", "--base", "-3 --numstat", "-1 --raw", "--ours HEAD", "--check", "--theirs --relative=d"].map(
-      (options) => `diff ${options}`,
-    ),
+    [
+      "--ours",
+      "--theirs",
+      "--base",
+      "-3 --numstat",
+      "-1 --raw",
+      "--ours HEAD => 129",
+      "--check => 2",
+      "--theirs --relative=d",
+    ].map((options) => `diff ${options}`),
   );
 });

@@ -19,7 +19,7 @@ test("branches and tags are sorted and chosen as in git", async () => {
     "branch -v --sort=-refname --sort=authordate",
     "-c branch.sort=-committerdate branch",
     "-c branch.sort=-refname branch --sort=authordate",
-    "branch --sort=nothing",
+    "branch --sort=nothing => 128",
     "branch --points-at HEAD",
     "branch -a --points-at bv9 --points-at bv0",
     "branch --points-at v9",
@@ -33,7 +33,7 @@ test("status shows patches and counts stashes as git does", async () => {
   repo.git("add", ".");
   await expectSameOutput(repo, ["status -v --show-stash"]);
   repo.sh("git commit -qm base; echo two >f; git stash -q; echo edit >>h");
-  await expectSameOutput(repo, ["status -vv --show-stash", "-c status.showStash commit"]);
+  await expectSameOutput(repo, ["status -vv --show-stash", "-c status.showStash commit => 1"]);
   repo.sh(`git stash -q; echo three >f; git commit -qam three; git stash apply -q 1 || :
     git mv g moved; echo more >>moved; echo new >new; git add -N new; touch loose`);
   await expectSameOutput(repo, [

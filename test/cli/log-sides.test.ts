@@ -22,14 +22,14 @@ test("log negates, lists, marks sides and finds a conflict's commits as git does
     ...["topic --not main", "--branches --not --remotes side", "--not main --not topic -- f", "--not", "--not main"],
     ...["--not topic..main", "--all --not main...side", "--grep --not main", "main --not ^topic v1 f"],
     ...["--no-walk", "--no-walk v1 main side", "--no-walk=unsorted v1 main side", "--no-walk --tags -p"],
-    ...["--no-walk v1..main", "v1..main --no-walk", "--no-walk -2", "-2 --no-walk v1", "--no-walk --graph"],
-    ...["--no-walk main v1 -- f", "--no-walk --since=1600000250 main v1", "--left-right -2", "--merge"],
+    ...["--no-walk v1..main", "v1..main --no-walk", "--no-walk -2", "-2 --no-walk v1", "--no-walk --graph => 128"],
+    ...["--no-walk main v1 -- f", "--no-walk --since=1600000250 main v1", "--left-right -2", "--merge => 128"],
     ...[
       ...["--left-right", "--left-right --graph --color", "--left-right --first-parent", "--format=%m%s"],
       ...["--cherry-pick", "--cherry-pick --graph", "--cherry-mark", "--cherry-mark --graph", "--cherry"],
       ...["--cherry-mark --left-right --pretty=short --color", "--left-only", "--right-only --cherry-pick"],
-      "--cherry-mark --cherry-pick",
     ].map((options) => `${options} main...topic`),
+    "--cherry-mark --cherry-pick main...topic => 128",
     ...["--cherry-mark topic...main -- p", "--cherry-mark main..topic", "--relative-date --format=%cd -1"],
   ]);
   repo.tryGit(["merge", "topic"]);

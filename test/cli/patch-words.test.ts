@@ -20,14 +20,25 @@ test("changed words and faulty lines are shown as git shows them", async () => {
     [
       ...["--word-diff", "--word-diff=porcelain", "--color-words", "--word-diff --color -U0", "--word-diff -w"],
       ...["--word-diff=porcelain --color", "--color-words --word-diff=none", "--color-words --no-color"],
-      ...["--word-diff-regex=.", "--color-words=[a-z]*", "--word-diff-regex '=|==|a|ab|[^ ]'", "--word-diff=other"],
-      ...["--check", "--check --color -R", "--check --exit-code --stat", "--check gone", "--check --name-only"],
+      ...[
+        "--word-diff-regex=.",
+        "--color-words=[a-z]*",
+        "--word-diff-regex '=|==|a|ab|[^ ]'",
+        "--word-diff=other => 129",
+      ],
+      ...[
+        "--check => 2",
+        "--check --color -R => 2",
+        "--check --exit-code --stat => 3",
+        "--check -- gone",
+        "--check --name-only => 128",
+      ],
     ]
       .map((options) => `diff HEAD~ HEAD ${options}`)
       .concat([
         "-c diff.own.wordRegex=[0-9] -c diff.wordRegex=[[:alpha:]]+ show --word-diff",
-        "-c core.whitespace=indent,-blank-at-eol show --check",
-        "log --check --oneline",
+        "-c core.whitespace=indent,-blank-at-eol show --check => 2",
+        "log --check --oneline => 2",
         "log -1 -p --color-words",
       ]),
     { env: { LC_ALL: "C.UTF-8" } },

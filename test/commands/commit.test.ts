@@ -11,24 +11,24 @@ describe("commit does what git does", () => {
     [
       "options that clash or are invalid, even when empty or with nothing to do",
       "git branch side HEAD~",
-      "commit --amend --author= --reset-author",
-      "commit --dry-run --amend --author=x --reset-author",
-      "rebase --keep-base --onto= side",
-      "add --chmod=x",
+      "commit --amend --author= --reset-author => 128",
+      "commit --dry-run --amend --author=x --reset-author => 128",
+      "rebase --keep-base --onto= side => 128",
+      "add --chmod=x => 128",
       "checkout -m side -- f",
     ],
     [
       "what is staged",
       "echo 3 >f; seq 5 >n; chmod +x d/g; git add -A; echo 4 >f",
       "commit -m one -m two",
-      "commit -m again",
+      "commit -m again => 1",
     ],
-    ["all tracked files", "echo 3 >f; rm e/h; touch u", "commit -am all", "commit -a f -m x"],
+    ["all tracked files", "echo 3 >f; rm e/h; touch u", "commit -am all", "commit -a f -m x => 128"],
     [
       "only some paths",
       "echo 3 >f; echo 3 >d/g; touch n; git add n d/g; rm e/h",
       "commit -m f f e",
-      "commit -m none u",
+      "commit -m none u => 1",
       "commit -i -m rest f",
     ],
     ["a rename with edits", "git mv d/g d/r; echo more >>d/r; git mv e x; git add -A", "commit -m moved"],
@@ -40,12 +40,17 @@ describe("commit does what git does", () => {
       "commit -a --amend --no-edit",
       "commit --amend --reset-author -C HEAD~",
     ],
-    ["amending into nothing", "git checkout -q HEAD~ f", "commit --amend -m x", "commit --amend --allow-empty -m x"],
+    [
+      "amending into nothing",
+      "git checkout -q HEAD~ f",
+      "commit --amend -m x => 1",
+      "commit --amend --allow-empty -m x",
+    ],
     [
       "empty commits and messages",
       ":",
-      "commit -m x",
-      "commit --allow-empty -m ''",
+      "commit -m x => 1",
+      "commit --allow-empty -m '' => 1",
       "commit --allow-empty --allow-empty-message -m ''",
     ],
     [
@@ -74,9 +79,9 @@ describe("commit does what git does", () => {
     [
       "a merge",
       "git checkout -qb b HEAD~; echo z >f; git commit -qam z; git merge main || :",
-      "commit -m x",
-      "commit -m x f",
-      "commit --amend -m x",
+      "commit -m x => 128",
+      "commit -m x f => 128",
+      "commit --amend -m x => 128",
       "commit -a",
     ],
     ["a pick", "git checkout -qb b HEAD~; echo z >f; git commit -qam z; git cherry-pick main || :", "commit -a"],
@@ -85,7 +90,7 @@ describe("commit does what git does", () => {
       "git config -f .git/w user.email w@x; git config includeIf.onbranch:main.path w",
       "commit --allow-empty -m x",
     ],
-    ["a hook that refuses", `${hook("pre-commit", "exit 1")}; echo 3 >f`, "commit -am x", "commit -nam x"],
+    ["a hook that refuses", `${hook("pre-commit", "exit 1")}; echo 3 >f`, "commit -am x => 1", "commit -nam x"],
     [
       "a hook that stages",
       `${hook("pre-commit", "echo hooked >f; git add f")}; echo 3 >d/g`,
@@ -107,7 +112,7 @@ describe("commit does what git does", () => {
 
   test("the first commit", async () => {
     const twins = new Twins(scratchRepo());
-    await twins.run(["commit", "-m", "nothing"]);
+    await twins.run(["commit", "-m", "nothing"], { code: 1 });
     twins.write({ a: "a\n" });
     await twins.run(["add", "a"]);
     await twins.run(["status"]);
@@ -119,8 +124,8 @@ describe("commit does what git does", () => {
   test("the editor sees the status, and its comments are dropped", async () => {
     const twins = smallTwins("echo 3 >f; git add f");
     const env = { GIT_EDITOR: `f() { grep -q 'modified:   f' "$1" && sed -i '1s/^/edited/' "$1"; }; f` };
-    await twins.run(["commit"], { env: { GIT_EDITOR: "false" } });
-    await twins.run(["commit"], { env: { GIT_EDITOR: "true" } });
+    await twins.run(["commit => 1"], { env: { GIT_EDITOR: "false" } });
+    await twins.run(["commit => 1"], { env: { GIT_EDITOR: "true" } });
     await twins.run(["commit"], { env });
     expect(twins.actual.git("log", "-1", "--format=%B")).toBe("edited\n");
   });

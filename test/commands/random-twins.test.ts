@@ -8,7 +8,7 @@ test.each(seeds(6))("random edits and commands leave git and reel in the same st
   const twins = smallTwins();
   for (let turn = 0; turn < 40; turn++) {
     while (random.chance(0.5)) twins.both(randomEdit(random));
-    await twins.run(random.chance(0.1) ? ["status", "-s"] : randomCommand(random));
+    await twins.run(random.chance(0.1) ? ["status", "-s"] : randomCommand(random), { code: "any" });
   }
   await twins.verify();
 });

@@ -9,7 +9,7 @@ const hook = (name, body) =>
 
 describe("rebase does what git does", () => {
   sequenceCases([
-    ["onto a branch", TOPIC, "rebase main", "rebase main", "rebase nowhere", ["rebase", { QUIET: "1" }]],
+    ["onto a branch", TOPIC, "rebase main", "rebase main", "rebase nowhere => 128", ["rebase => 1", { QUIET: "1" }]],
     [
       "another branch, and a detached commit",
       `${TOPIC}; git checkout -q main`,
@@ -43,7 +43,7 @@ describe("rebase does what git does", () => {
       `${TOPIC}; git commit -q --allow-empty -m none; git checkout -q main; c same t2 t2; git checkout -q topic`,
       "rebase --reapply-cherry-picks --empty=keep main",
       "$git reset -q --hard ORIG_HEAD",
-      "rebase --no-keep-empty --reapply-cherry-picks --empty=ask main",
+      "rebase --no-keep-empty --reapply-cherry-picks --empty=ask main => 1",
       "rebase --continue",
     ],
     [
@@ -54,25 +54,25 @@ describe("rebase does what git does", () => {
     [
       "a conflict, resolved",
       CLASH,
-      "rebase main",
+      "rebase main => 1",
       "status",
-      "rebase main",
-      ["rebase --continue", { QUIET: "1" }],
+      "rebase main => 128",
+      ["rebase --continue => 1", { QUIET: "1" }],
       RESOLVE,
       "status",
       "rebase --continue",
-      "rebase --continue",
+      "rebase --continue => 128",
     ],
-    ["a conflict, committed by hand", CLASH, "rebase main", RESOLVE, "commit -m mine", "rebase --continue"],
-    ["a conflict, skipped", CLASH, "rebase main", "rebase --skip"],
-    ["a conflict, aborted or quit", CLASH, "rebase main", "rebase --abort", "rebase main", "rebase --quit"],
+    ["a conflict, committed by hand", CLASH, "rebase main => 1", RESOLVE, "commit -m mine", "rebase --continue"],
+    ["a conflict, skipped", CLASH, "rebase main => 1", "rebase --skip"],
+    ["a conflict, aborted or quit", CLASH, "rebase main => 1", "rebase --abort", "rebase main => 1", "rebase --quit"],
     ["-X and -s", CLASH, "rebase -X theirs main", "$git reset -q --hard ORIG_HEAD", "rebase -s ours main"],
     [
       "git continues or aborts what reel stopped",
       CLASH,
-      "rebase main",
+      "rebase main => 1",
       "$git rebase --abort",
-      "rebase --signoff main",
+      "rebase --signoff main => 1",
       RESOLVE,
       "$git rebase --continue",
       "status",
@@ -88,21 +88,21 @@ describe("rebase does what git does", () => {
     [
       "local changes",
       `${TOPIC}; echo mine >>d/g`,
-      "rebase main",
+      "rebase main => 1",
       "add d",
-      "rebase main",
+      "rebase main => 1",
       "rebase --autostash main",
       "rebase --autostash main",
     ],
     [
       "an autostash across a stop",
       `${CLASH}; echo mine >>d/g`,
-      "rebase --autostash main",
+      "rebase --autostash main => 1",
       "rebase --abort",
-      "rebase --autostash main",
+      "rebase --autostash main => 1",
       "rebase --skip",
     ],
-    ["--exec", TOPIC, "rebase -x 'test ! -e t2 -o -e t3' main", "status", "rebase --continue"],
+    ["--exec", TOPIC, "rebase -x 'test ! -e t2 -o -e t3' main => 1", "status", "rebase --continue"],
     [
       "--update-refs",
       `${TOPIC}; git branch a topic~; git branch b topic~; git branch c topic~2`,
@@ -112,7 +112,7 @@ describe("rebase does what git does", () => {
     [
       "hooks",
       `${TOPIC}; ${hook("post-rewrite", "cat >>../rewritten; cp ../rewritten seen")}; ${hook("prepare-commit-msg", 'echo "from $2" >>"$1"')}; ${hook("pre-rebase", 'test "$1" = main')}`,
-      "rebase main~0",
+      "rebase main~0 => 128",
       "rebase main",
     ],
   ]);
@@ -121,7 +121,12 @@ describe("rebase does what git does", () => {
 describe("rebase -i does what git does", () => {
   sequenceCases([
     ["reordering and dropping", TOPIC, interactively("1{h;d};2s/pick/drop/;3G")],
-    ["nothing changed, or nothing left", TOPIC, interactively("", "rebase -i HEAD~3"), interactively("d")],
+    [
+      "nothing changed, or nothing left",
+      TOPIC,
+      interactively("", "rebase -i HEAD~3"),
+      interactively("d", "rebase -i main => 1"),
+    ],
     [
       "reword",
       TOPIC,
@@ -151,14 +156,26 @@ describe("rebase -i does what git does", () => {
     ["fixup after squash", TOPIC, interactively("2s/pick/squash/;3s/pick/fixup/")],
     ["fixup -C", TOPIC, interactively("2s/pick/fixup/;3s/pick/fixup -C/")],
     ["fixup -c", TOPIC, interactively("2s/pick/fixup -C/;3s/pick/fixup -c/", "rebase -i main", REWORDING)],
-    ["a fixup in conflict, resolved", CLASH, interactively("2,3s/pick/fixup/"), RESOLVE, "rebase --continue"],
+    [
+      "a fixup in conflict, resolved",
+      CLASH,
+      interactively("2,3s/pick/fixup/", "rebase -i main => 1"),
+      RESOLVE,
+      "rebase --continue",
+    ],
     [
       "a last fixup in conflict, skipped",
       "git checkout -qb topic HEAD~; c t1; c t2; c t3 f",
-      interactively("2,3s/pick/fixup/"),
+      interactively("2,3s/pick/fixup/", "rebase -i main => 1"),
       "rebase --skip",
     ],
-    ["git goes on with a chain of squashes", CLASH, interactively("2,3s/pick/squash/"), "$git rebase --skip", "status"],
+    [
+      "git goes on with a chain of squashes",
+      CLASH,
+      interactively("2,3s/pick/squash/", "rebase -i main => 1"),
+      "$git rebase --skip",
+      "status",
+    ],
     [
       "--autosquash",
       `${TOPIC}; c 'fixup! t1' a; c 'squash! t2' b; c 'fixup! fixup! t1' c; c "fixup! $(git rev-parse --short HEAD~3)" e/x; git commit -q --allow-empty -m 'amend! t3' -m 'new t3'`,
@@ -167,11 +184,11 @@ describe("rebase -i does what git does", () => {
     [
       "an invalid line",
       TOPIC,
-      interactively("2s/pick/pock/"),
-      "rebase --continue",
+      interactively("2s/pick/pock/", "rebase -i main => 1"),
+      "rebase --continue => 1",
       interactively("s/pock/pick/", "rebase --edit-todo"),
       "rebase --continue",
     ],
-    ["an editor that fails", TOPIC, ["rebase -i main", { GIT_SEQUENCE_EDITOR: "false" }]],
+    ["an editor that fails", TOPIC, ["rebase -i main => 1", { GIT_SEQUENCE_EDITOR: "false" }]],
   ]);
 });

@@ -21,7 +21,7 @@ async function agree(script, steps, others = ["../server"]) {
       continue;
     }
     const [code, command] = step;
-    expect(await twins.run(words(command)), command).toMatchObject({ code });
+    await twins.run(words(command), { code });
     for (const path of others) expect(refsIn(twins.actual, path), command).toEqual(refsIn(twins.expected, path));
   }
 }

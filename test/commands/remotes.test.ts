@@ -41,7 +41,7 @@ describe("remote does what git does", () => {
       "adding and listing",
       ":",
       "remote add -t main other x:y",
-      "remote add other z",
+      "remote add other z => 3",
       "remote set-url --push other p",
       "remote set-url other q",
       "remote -v",
@@ -94,32 +94,32 @@ describe("fetch does what git does", () => {
       "up 'c a; git branch side'",
       "!fetch origin side",
       "!fetch origin side:mine",
-      "fetch origin main:main",
-      "fetch origin none",
+      "fetch origin main:main => 128",
+      "fetch origin none => 128",
       "$git branch -f mine main; up 'git branch -f side HEAD~2'",
-      "!fetch origin side:mine",
+      "!fetch origin side:mine => 1",
       "!fetch origin +side:mine",
     ],
     [
       "a tag that moved",
       "up 'git tag v1'; git fetch -q; up 'c a; git tag -f v1'",
-      "!fetch --tags",
+      "!fetch --tags => 1",
       "fetch --tags --force",
     ],
-    ["a path", "up 'c a'", "!fetch ../peer", "fetch nowhere"],
+    ["a path", "up 'c a'", "!fetch ../peer", "fetch nowhere => 128"],
   ]);
 });
 
 describe("pull does what git does", () => {
   remoteCases([
     ["a fast-forward", "up 'c a'", "pull", "pull"],
-    ["a merge", "up 'c a'; c b", "pull", "pull --ff-only", "pull --no-rebase"],
-    ["a conflict", "up 'c a f'; c b f", "pull --no-rebase origin main"],
+    ["a merge", "up 'c a'; c b", "pull => 128", "pull --ff-only => 128", "pull --no-rebase"],
+    ["a conflict", "up 'c a f'; c b f", "pull --no-rebase origin main => 1"],
     [
       "a rebase over local changes, and a branch that is not there",
       "up 'c a'; echo edit >f",
-      "pull --rebase",
-      "pull origin nowhere",
+      "pull --rebase => 128",
+      "pull origin nowhere => 1",
     ],
     [
       "a rebase, over an upstream that was rewritten",
@@ -145,7 +145,7 @@ describe("push does what git does", () => {
     [
       "the current branch, and new ones",
       "c a; git tag -am v v1; git checkout -qb topic; c t",
-      "push",
+      "push => 128",
       "!push -u origin topic",
       "!push",
       "!push origin main HEAD:refs/heads/x",
@@ -155,19 +155,19 @@ describe("push does what git does", () => {
     [
       "refusals",
       "up 'c a'; c b",
-      "push",
+      "push => 1",
       "fetch",
-      "push",
-      "push origin none",
-      "push --atomic origin main main:refs/heads/x",
-      "push origin main main:refs/heads/x",
+      "push => 1",
+      "push origin none => 1",
+      "push --atomic origin main main:refs/heads/x => 1",
+      "push origin main main:refs/heads/x => 1",
       "!push --force",
     ],
     [
       "leases",
       "up 'c a'; c b",
-      "push --force-with-lease",
-      "push --force-with-lease=main:HEAD~ origin main",
+      "push --force-with-lease => 1",
+      "push --force-with-lease=main:HEAD~ origin main => 1",
       "fetch",
       "!push --force-with-lease",
     ],
@@ -180,11 +180,11 @@ describe("push does what git does", () => {
     [
       "the server's hooks and rules",
       `c a; ${hook("../server/hooks/update", 'test "$1" != refs/heads/no')}; git -C ../server config receive.denyDeletes true`,
-      "push origin main main:no",
-      "push origin :main",
+      "push origin main main:no => 1",
+      "push origin :main => 1",
     ],
-    ["the pre-push hook", `c a; ${hook(".git/hooks/pre-push", "cat >seen; exit 1")}`, "push", "push --no-verify"],
-    ["a branch that is checked out there", "c a", "push ../peer main"],
+    ["the pre-push hook", `c a; ${hook(".git/hooks/pre-push", "cat >seen; exit 1")}`, "push => 1", "push --no-verify"],
+    ["a branch that is checked out there", "c a", "push ../peer main => 1"],
   ]);
 
   test("undoing a push says what stays on the remote, and gives a command that puts it back", async () => {

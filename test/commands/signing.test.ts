@@ -24,13 +24,13 @@ test("SSH signatures are Git's in every command that commits or tags, and pass t
   await run("-c tag.gpgSign tag -m three v3");
   await run("-c tag.gpgSign tag --no-sign v4");
   twins.actual.git("verify-tag", "v1", "v2", "v3");
-  await run("cherry-pick -S../other clash~ clash");
+  await run("cherry-pick -S../other clash~ clash => 1");
   twins.sh("echo both >f; git add f");
   await run("cherry-pick --continue");
   expect(signers(1)).toEqual(["Gother"]);
   await run("reset --hard v1");
   await run("switch clash");
-  await run("rebase -S../other main");
+  await run("rebase -S../other main => 1");
   twins.sh("echo both >f; git add f");
   await run("rebase --continue");
   expect(signers(2)).toEqual(["Gother", "Gother"]);

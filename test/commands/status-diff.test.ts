@@ -81,7 +81,7 @@ describe("diff does what git does", () => {
       "diff --raw --cached",
       "diff --name-status HEAD",
       "diff --name-status -R HEAD~",
-      "diff --quiet",
+      "diff --quiet => 1",
       "diff --quiet d/n",
     ],
     [
@@ -91,7 +91,7 @@ describe("diff does what git does", () => {
       "diff --raw --cached",
       "diff --name-status HEAD",
     ],
-    ["words that are neither", ":", "diff --raw nothing"],
+    ["words that are neither", ":", "diff --raw nothing => 128"],
   ]);
 
   test("a rename limit that bites names the value needed, and there is none by default", async () => {

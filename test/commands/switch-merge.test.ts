@@ -9,10 +9,10 @@ test("switch -m and checkout -m carry edits over as git does, and undo brings ba
     echo side | tee f y >new; git add .; git commit -qm side; git switch -q main; git config merge.conflictStyle diff3`);
   const run = (line) => twins.run(words(line));
   twins.sh("echo mine | tee -a d/g e/h dos >>kept; chmod +x d/g; echo u >new");
-  await run("switch -m side");
+  await run("switch -m side => 128");
   twins.sh("rm new; git add kept");
-  await run("switch -m side");
-  await run("switch -mf side");
+  await run("switch -m side => 128");
+  await run("switch -mf side => 128");
   twins.sh("git reset -q; echo mine | tee f >x; rm y");
   const before = stateOf(twins.actual);
   const { stderr } = await run("switch -m side");
@@ -24,6 +24,6 @@ test("switch -m and checkout -m carry edits over as git does, and undo brings ba
   twins.sh("git checkout -qf main; git checkout -q --detach side; echo mine >>d/g; rm -r .git/logs");
   await run("checkout -m main");
   twins.sh("echo mine >f; echo i >intended; git add -N intended");
-  await run("checkout -m -b topic side");
+  await run("checkout -m -b topic side => 128");
   await reel(twins.actual, "replay", "--recompute");
 });

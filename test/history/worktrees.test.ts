@@ -77,7 +77,7 @@ twinCases([
     "switch other",
     "merge --no-edit main",
     "$mkdir e; touch e/u; echo 3 >d/g",
-    "add -A",
+    "add -A => 1",
     "commit -am x",
     "reset -q --hard main",
   ]),

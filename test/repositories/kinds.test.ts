@@ -90,7 +90,7 @@ test("odd names can be given as arguments, and conflict", async () => {
   repo.git("checkout", "-q", "main");
   repo.commit("main", all("main\n"));
   const twins = new Twins(repo);
-  await twins.run(["merge", "side"]);
+  await twins.run(["merge", "side"], { code: 1 });
   await twins.run(["add", "--", ...names]);
   await twins.run(["mv", "--", "-dash", "-other"]);
   await twins.run(["status", "-s"]);

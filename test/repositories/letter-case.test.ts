@@ -28,7 +28,7 @@ test("core.ignoreCase gives Git's results", async () => {
     "clean -nd",
     "add D/new F",
     "add D/Sub",
-    "rm F",
+    "rm F => 128",
     "mv e/h e/H",
     "rm -q --cached f",
     "add F",

@@ -9,6 +9,7 @@ export function words(line) {
 /**
  * One twin test for each case: a name, a shell script that prepares `smallRepo`, then commands for git and reel.
  * A command that starts with `$` is a shell script for both, and one that starts with `dir: ` runs in that directory.
+ * One that is meant to fail ends with its exit code: `rm f => 1`.
  */
 export function twinCases(cases) {
   test.each(cases.map(([name, script, ...commands]) => [name, script, commands]))(

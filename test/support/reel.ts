@@ -128,6 +128,11 @@ export function copyOf(original) {
   return new Twins(original).actual;
 }
 
+/** Parts a command from the exit code that it expects: `rm f => 1`. Without one, that is 0. */
+export function withoutCode(words) {
+  return words.at(-2) === "=>" ? [words.slice(0, -2), Number(words.at(-1))] : [words, 0];
+}
+
 /** Two copies of one repository: stock git works in `expected`, reel in `actual`. */
 export class Twins {
   constructor(original) {
@@ -151,11 +156,16 @@ export class Twins {
     this.both((repo) => repo.sh(script));
   }
 
-  /** Runs one command in both, and checks that exit code, standard output and the repositories agree. */
-  async run(args, { compare = ["stdout"], ...options } = {}) {
+  /**
+   * Runs one command in both, and checks that exit code, standard output and the repositories agree. A mistyped command
+   * fails alike in both, so a failure must be stated: in the words (`=> 1`) or as `code`, which is "any" for a random one.
+   */
+  async run(words, { compare = ["stdout"], code = withoutCode(words)[1], ...options } = {}) {
+    const [args] = withoutCode(words);
     const expected = this.expected.tryGit(args, options);
     const actual = await tryReel(this.actual, args, options);
     const label = `${args.join(" ")}\ngit: ${expected.stderr}\nreel: ${actual.stderr}`;
+    if (code !== "any") expect(expected.code, `git's exit code for ${label}`).toBe(code);
     expect(actual.code, label).toBe(expected.code);
     for (const stream of compare) {
       const asGit = (text) => text.replaceAll(this.actual.home, this.expected.home);

@@ -103,6 +103,6 @@ test("working-tree-encoding stores and checks out what Git does, and refuses wha
   await twins.run(["reset", "-q", "--hard"]);
   const bad = { "w-bare": "a\0", "w-cut": "\xff\xfea", le: "\xff\xfea\0", odd: "a", "windows-1252": "\x81" };
   twins.write(bad);
-  for (const name of Object.keys(bad)) expect((await twins.run(["add", name])).code).toBe(128);
+  for (const name of Object.keys(bad)) await twins.run(["add", name], { code: 128 });
   await twins.verify();
 });
