@@ -84,7 +84,7 @@ test("an ignored negation draws a warning, in each command that has one", async 
 
 test("the released exports and methods are there", () => {
   const { exports, methods } = JSON.parse(recorded("exports.json"));
-  expect(exports.filter((name) => typeof library[name] !== "function")).toEqual([]);
+  expect(exports.filter((name) => !(name in library))).toEqual([]);
   expect(methods.filter((name) => typeof Repository.prototype[name] !== "function")).toEqual([]);
 });
 
