@@ -124,8 +124,8 @@ describe("commit does what git does", () => {
   test("the editor sees the status, and its comments are dropped", async () => {
     const twins = smallTwins("echo 3 >f; git add f");
     const env = { GIT_EDITOR: `f() { grep -q 'modified:   f' "$1" && sed -i '1s/^/edited/' "$1"; }; f` };
-    await twins.run(["commit => 1"], { env: { GIT_EDITOR: "false" } });
-    await twins.run(["commit => 1"], { env: { GIT_EDITOR: "true" } });
+    await twins.run(["commit"], { code: 1, env: { GIT_EDITOR: "false" } });
+    await twins.run(["commit"], { code: 1, env: { GIT_EDITOR: "true" } });
     await twins.run(["commit"], { env });
     expect(twins.actual.git("log", "-1", "--format=%B")).toBe("edited\n");
   });
