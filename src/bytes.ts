@@ -5,7 +5,12 @@
  * serve as `Map` keys, and sort with `<` exactly as Git sorts them. Every string inside the engine is of this kind;
  * Unicode text is converted where it enters and leaves.
  */
-export type ByteString = string;
+export type ByteString = string & { readonly [encoding]?: "bytes" };
+
+/** An ordinary Unicode string. The compiler takes a plain `string` for either kind, but neither for the other. */
+export type Text = string & { readonly [encoding]?: "unicode" };
+
+declare const encoding: unique symbol;
 
 const NOT_ASCII = /[^\x00-\x7f]/;
 
@@ -14,13 +19,13 @@ export function isAscii(value: string): boolean {
 }
 
 /** Encodes Unicode text as UTF-8. */
-export function fromText(text: string): ByteString {
-  return isAscii(text) ? text : Buffer.from(text, "utf8").toString("latin1");
+export function fromText(text: Text): ByteString {
+  return isAscii(text) ? (text as string) : Buffer.from(text, "utf8").toString("latin1");
 }
 
 /** Decodes as UTF-8, for people and for interfaces that take only text. Invalid sequences become U+FFFD. */
-export function toText(bytes: ByteString): string {
-  return isAscii(bytes) ? bytes : Buffer.from(bytes, "latin1").toString("utf8");
+export function toText(bytes: ByteString): Text {
+  return isAscii(bytes) ? (bytes as string) : Buffer.from(bytes, "latin1").toString("utf8");
 }
 
 export function fromBuffer(buffer: Uint8Array): ByteString {
@@ -38,7 +43,7 @@ export function looksBinary(data: Buffer): boolean {
   return data.subarray(0, SNIFFED_BYTES).includes(0);
 }
 
-export function compareBytes(a: ByteString, b: ByteString): number {
+export function compareBytes(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 

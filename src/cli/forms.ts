@@ -14,8 +14,10 @@ export function parseCommand(
   const { forms, stopsAtOperand } = spec;
   const names = Object.keys(forms).filter(Boolean);
   const parseAny = (): Arguments<string> => parseArguments({ ...allFlags(spec), ...HELP }, words);
-  // Flags may stand before the subcommand.
-  const first = names.length === 0 || names.includes(words[0] ?? "") ? words[0] : parseAny().operands[0];
+  // Flags may stand before the subcommand, and so may `--` where no path can follow it.
+  const firstOf = (args: Arguments<string>): ByteString | undefined =>
+    (forms[""]?.maxOperands === 0 || !forms[""] ? args.words : args.operands)[0];
+  const first = names.length === 0 || names.includes(words[0] ?? "") ? words[0] : firstOf(parseAny());
   const subcommand = first !== undefined && names.includes(first) ? first : "";
   const form = forms[subcommand];
   if (!form || (first !== undefined && subcommand === "" && names.length > 0 && form.maxOperands === 0)) {
@@ -25,9 +27,8 @@ export function parseCommand(
     );
   }
   try {
-    const args = parseArguments({ ...flagsIn(form.options), ...HELP }, words, stopsAtOperand).without(
-      subcommand ? 1 : 0,
-    );
+    const all = parseArguments({ ...flagsIn(form.options), ...HELP }, words, stopsAtOperand);
+    const args = subcommand ? all.afterSubcommand() : all;
     if (args.flag("help")) return undefined;
     if (args.words.length > (form.maxOperands ?? Infinity))
       throw new ReelError("usage", `expected: reel ${form.usage[0] ?? `${name} ${subcommand}`}`);

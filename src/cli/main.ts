@@ -15,9 +15,8 @@ import { EXIT_ON_CLOSED_PIPE, OutputClosed, type Terminal } from "../terminal/te
 import { Ui } from "../terminal/ui.js";
 import { COMMANDS, loadSpecs } from "./commands.js";
 import { parseCommand } from "./forms.js";
-import { libraryFor } from "./session.js";
 
-export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput"> &
+export type Surroundings = Pick<Environment, "cwd" | "variables" | "onProgramOutput" | "promptScript"> &
   Partial<Pick<Environment, "settings">>;
 
 /** Runs one command line and returns its exit code. */
@@ -76,9 +75,6 @@ async function dispatch(
       if (spec.repository !== "optional") checkSettings(context.repo, "write");
       return invocation;
     },
-    get library() {
-      return libraryFor(context);
-    },
     get repo() {
       repo ??= openGitRepo(environment, { evenIfBroken: spec.repository === "even-if-broken" });
       return repo;
@@ -91,7 +87,7 @@ async function dispatch(
       return 0;
     }
     const { subcommand, form, args } = parsed;
-    for (const word of args.ignored) environment.warn(`'${word}' means nothing here, and is ignored`);
+    for (const word of args.ignored) environment.warn(`'${word}' means nothing here`);
     const options = readOptions(form.options, args);
     invocation = { ...invocation, dryRun: "dryRun" in options && options.dryRun === true };
     if (spec.repository !== "optional") checkSettings(context.repo, name);

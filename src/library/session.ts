@@ -13,7 +13,7 @@ import { realPath } from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
 import { requireFit, requireOptions } from "./arguments.js";
 import { ReelError, rethrow } from "./error.js";
-import { asBytes, asText, bytesOf, textOf } from "./text.js";
+import { asBytes, asText, bytesOf, type InText, textOf } from "./text.js";
 
 /** A library has no terminal to open an editor or ask for a password on. */
 const UNATTENDED = {
@@ -74,12 +74,12 @@ export class Session {
 
   constructor(private readonly environment: Environment) {}
 
-  async run<Args extends unknown[], Result>(call: Call<Args, Result>, ...args: NoInfer<Args>): Promise<Result> {
+  async run<Args extends unknown[], Result>(call: Call<Args, Result>, ...args: NoInfer<InText<Args>>): Promise<Result> {
     if (this.#isClosed) throw closed();
     const operands = Object.entries(call.operands ?? {});
     for (const [place, [name, check]] of operands.entries()) requireFit(check, args[place], name);
     if (call.options) requireOptions(call.options, args[operands.length]);
-    const given = argumentsFor(this.environment, args);
+    const given = argumentsFor(this.environment, args) as Args;
     const perform = async (): Promise<Result> => {
       const repo = openGitRepo(this.environment);
       try {

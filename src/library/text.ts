@@ -1,14 +1,14 @@
 // The library speaks ordinary strings and the engine bytes. A byte that is not UTF-8 crosses as a lone surrogate,
 // from U+DC80 to U+DCFF, so that any name which comes out can be passed back in.
 import { isUtf8 } from "node:buffer";
-import { type ByteString, fromText, isAscii, toBuffer, toText } from "../bytes.js";
+import { type ByteString, fromText, isAscii, type Text, toBuffer, toText } from "../bytes.js";
 import { isPlainObject } from "../validate.js";
 
 const ESCAPE_BASE = 0xdc00;
 const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
-export function textOf(bytes: ByteString): string {
-  if (isAscii(bytes)) return bytes;
+export function textOf(bytes: ByteString): Text {
+  if (isAscii(bytes)) return bytes as string;
   return bytes.replace(SEQUENCE_OR_BYTE, (found) =>
     isUtf8(toBuffer(found))
       ? toText(found)
@@ -16,7 +16,7 @@ export function textOf(bytes: ByteString): string {
   );
 }
 
-export function bytesOf(text: string): ByteString {
+export function bytesOf(text: Text): ByteString {
   return text
     .split(/([\udc80-\udcff])/u)
     .map((part, place) => (place % 2 ? String.fromCharCode(part.charCodeAt(0) - ESCAPE_BASE) : fromText(part)))
@@ -33,6 +33,15 @@ function mapLeaves<T>(value: T, convert: (leaf: unknown) => unknown): T {
 export function asText<T>(value: T): T {
   return mapLeaves(value, (leaf) => (typeof leaf === "string" ? textOf(leaf) : leaf));
 }
+
+/** The operands of a call as a program gives them. They must pass `asBytes` before the engine will take them. */
+export type InText<T> = T extends string
+  ? string extends T
+    ? Text
+    : T
+  : T extends readonly unknown[]
+    ? { [Place in keyof T]: InText<T[Place]> }
+    : T;
 
 type Listener = (heard: unknown) => unknown;
 

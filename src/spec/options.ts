@@ -34,7 +34,7 @@ function longOf(name: string, { long }: Spelt): string {
 
 function spell(name: string, flag: Spelt, value: string | number | boolean): ByteString[] {
   const long = longOf(name, flag);
-  if (value === false) return flag.shortOnly || flag.negation || long.startsWith("no-") ? [] : [`--no-${long}`];
+  if (value === false) return flag.shortOnly || flag.negation || /^(?:no-|dry-run$)/.test(long) ? [] : [`--no-${long}`];
   if (flag.shortOnly) return value === true ? [`-${flag.short}`] : [`-${flag.short}`, `${value}`];
   return [value === true ? `--${long}` : `--${long}=${value}`];
 }
@@ -92,9 +92,9 @@ export function custom<Value>(flags: Flags, rest: Omit<Option<Value>, "flags">):
   return { flags: () => flags, ...rest };
 }
 
-/** An option with no flag: a listener, or what the command line gives as an operand. */
-export function flagless<Value>(check: is.Check): Option<Value> {
-  return custom<Value>({}, { read: () => undefined, write: () => [], check });
+/** An option that no flag is read for: a listener, or what print.ts works out from the words. */
+export function flagless<Value>(check: is.Check, write: Option<Value>["write"] = () => []): Option<Value> {
+  return custom<Value>({}, { read: () => undefined, write, check });
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: as for Table.

@@ -19,8 +19,8 @@ export interface Flag {
   /** Whether `-5` means this option with the value 5. */
   readonly numeric?: true;
   /**
-   * `--no-NAME` cancels a flag. Where that would mean nothing, it is "refused"; or "ignored", with a warning, if a release
-   * has accepted it.
+   * `--no-NAME` cancels a flag. Where that would mean nothing, it is "refused". If a release has accepted it, it is
+   * "ignored": it draws a warning, and the command runs as if neither it nor the flag had been given.
    */
   readonly negation?: "refused" | "ignored";
 }
@@ -36,7 +36,7 @@ export function spellingsOf(name: string, spec: Flag): string[] {
 export interface Occurrence<Name extends string> {
   readonly name: Name;
   /** False for `--no-name`, true where there is no value. */
-  readonly value: ByteString | boolean;
+  readonly value: string | boolean;
 }
 
 export function usageError(message: ByteString): ReelError {
@@ -61,9 +61,10 @@ export class Arguments<Name extends string> {
     readonly ignored: readonly ByteString[] = [],
   ) {}
 
-  /** The same without its first `count` operands. */
-  without(count: number): Arguments<Name> {
-    return new Arguments(this.given, this.operands.slice(count), this.afterDashes, this.ignored);
+  /** The same without the first of its `words`. */
+  afterSubcommand(): Arguments<Name> {
+    const afterDashes = this.operands.length > 0 ? this.afterDashes : this.afterDashes?.slice(1);
+    return new Arguments(this.given, this.operands.slice(1), afterDashes, this.ignored);
   }
 
   /** All the words that are not options, for commands to which `--` means nothing more. */
@@ -129,7 +130,7 @@ export function parseArguments<Name extends string>(
 ): Arguments<Name> {
   const table = Object.entries(specs) as [Name, Flag][];
   const queue = words.toReversed();
-  const given: Occurrence<Name>[] = [];
+  let given: Occurrence<Name>[] = [];
   const operands: ByteString[] = [];
   const ignored: ByteString[] = [];
 
@@ -152,8 +153,10 @@ export function parseArguments<Name extends string>(
     if (attached !== undefined && !(plain && (spec.value || spec.attached))) {
       throw usageError(`option '--${spelling}' takes no value`);
     }
-    if (!plain && spec.negation) ignored.push(word);
-    else given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word, spec) : true)) : false });
+    if (!plain && spec.negation) {
+      ignored.push(word);
+      given = given.filter((earlier) => earlier.name !== name);
+    } else given.push({ name, value: plain ? (attached ?? (spec.value ? nextWord(word, spec) : true)) : false });
   };
 
   const parseShort = (word: ByteString): void => {

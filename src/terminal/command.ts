@@ -1,6 +1,5 @@
 import type { ByteString } from "../bytes.js";
 import type { Scope } from "../engine/api/scope.js";
-import type { Repository as Library } from "../library/repository.js";
 import type { Form, Forms, Spec } from "../spec/command.js";
 import type { BareFlagsOf, OptionsOf } from "../spec/options.js";
 import type { Arguments, Flags } from "../spec/parse.js";
@@ -11,8 +10,6 @@ import type { Ui } from "./ui.js";
 export interface Context extends Scope {
   readonly environment: Environment;
   readonly ui: Ui;
-  /** TEMPORARY: call the command's run.ts instead. */
-  readonly library: Library;
   /** The arguments as typed. */
   readonly typed: readonly ByteString[];
   /** All commands, by their names. */
@@ -36,21 +33,4 @@ export function implement<F extends Form>(spec: Spec<{ "": F }>, handler: Handle
 export function implement<F extends Forms>(spec: Spec<F>, handlers: { [Name in keyof F]: Handler<F[Name]> }): Command;
 export function implement(spec: Spec, handlers: unknown): Command {
   return { spec, handlers: (typeof handlers === "function" ? { "": handlers } : handlers) as Command["handlers"] };
-}
-
-/** TEMPORARY: the old way to declare a command. */
-export function defineCommand<Name extends string>({
-  usage,
-  options,
-  run,
-  ...about
-}: Omit<Spec, "forms"> & {
-  usage: readonly string[];
-  options: Flags<Name>;
-  run(context: Context, args: Arguments<Name>): Promise<number | undefined> | Promise<void>;
-}): Command {
-  return {
-    spec: { ...about, forms: { "": { usage, options } } },
-    handlers: { "": run as unknown as Handler<Form<Flags>> },
-  };
 }

@@ -31,10 +31,10 @@ const options = {
   "dry-run": { help: "show the status that the commit would have, and make none" },
   quiet: { short: "q", help: "print no summary" },
   paths: flagless<readonly string[]>(someOf(word)),
-  foldInto: {
-    ...flagless<Folding>(both(plain, shape({ kind: oneOf("fixup", "squash", "amend"), revision: word }))),
-    write: ({ kind, revision }: Folding) => [kind === "amend" ? `--fixup=amend:${revision}` : `--${kind}=${revision}`],
-  },
+  foldInto: flagless<Folding>(
+    both(plain, shape({ kind: oneOf("fixup", "squash", "amend"), revision: word })),
+    ({ kind, revision }: Folding) => [kind === "amend" ? `--fixup=amend:${revision}` : `--${kind}=${revision}`],
+  ),
   ...NOTICES,
 } as const;
 

@@ -5,11 +5,11 @@ import { someOf, word } from "../../validate.js";
 
 const options = {
   mode: choice({
-    soft: { help: "move only HEAD" },
-    mixed: { help: "move HEAD and reset the index (the default)" },
-    hard: { help: "reset the files too; edits are saved for undo" },
-    merge: { help: "reset what is staged, and keep unstaged edits" },
-    keep: { help: "reset the files that differ, and refuse if they have edits" },
+    soft: { help: "move only HEAD", negation: "ignored" },
+    mixed: { help: "move HEAD and reset the index (the default)", negation: "ignored" },
+    hard: { help: "reset the files too; edits are saved for undo", negation: "ignored" },
+    merge: { help: "reset what is staged, and keep unstaged edits", negation: "ignored" },
+    keep: { help: "reset the files that differ, and refuse if they have edits", negation: "ignored" },
   }),
   patch: { short: "p", help: "choose which hunks to unstage" },
   intentToAdd: toggle({ short: "N", help: "keep removed paths in the index as intended additions" }),

@@ -38,10 +38,9 @@ export const SWITCH_HEAD = defineCall({
     ...options,
     reset: flagless<boolean>(boolean),
     orphan: flagless<"empty" | "with-files">(oneOf("empty", "with-files")),
-    detach: {
-      ...flagless<boolean | "if-needed">(oneOf(true, false, "if-needed")),
-      write: (value: boolean | "if-needed") => (value === true ? ["--detach"] : []),
-    },
+    detach: flagless<boolean | "if-needed">(oneOf(true, false, "if-needed"), (value: boolean | "if-needed") =>
+      value === true ? ["--detach"] : [],
+    ),
     evenIfBusy: flagless<boolean>(boolean),
     ...MONITOR,
   },

@@ -45,7 +45,7 @@ export const CREATE_TAG = defineCall({
   options: {
     ...options,
     target: flagless<string>(word),
-    message: { ...flagless<Message>(isMessage), write: messageFlag },
+    message: flagless<Message>(isMessage, messageFlag),
   },
   words: (flags, name, { target }) => ["tag", ...flags, name, ...(target ? [target] : [])],
   load: async () => (await import("./run.js")).createTag,

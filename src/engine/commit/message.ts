@@ -49,7 +49,7 @@ export function commentCharOf({ config }: GitRepo, message: ByteString = ""): By
 }
 
 export function cleanupModeOf({ config }: GitRepo, requested: ByteString | undefined, edit: boolean): CleanupMode {
-  const name = requested ?? config.get("commit.cleanup") ?? "default";
+  const name: string = requested ?? config.get("commit.cleanup") ?? "default";
   if (name === "default" || name === "scissors") return edit ? (name === "default" ? "strip" : name) : "whitespace";
   const mode = CLEANUP_MODES.find((known) => known === name);
   if (!mode) throw new ReelError("invalid-argument", `Invalid cleanup mode ${name}`);

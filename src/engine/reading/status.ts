@@ -158,7 +158,7 @@ async function statusOfNested(
 }
 
 export function configuredUntracked({ config }: GitRepo): NonNullable<StatusOptions["untracked"]> {
-  const value = config.get("status.showUntrackedFiles") ?? "normal";
+  const value: string = config.get("status.showUntrackedFiles") ?? "normal";
   if (value === "all" || value === "normal") return value;
   return config.getBoolean("status.showUntrackedFiles") ? "normal" : "no";
 }

@@ -21,7 +21,7 @@ export function driversFor(repo: GitRepo): (path: RepoPath) => MergeDriver {
     workTree !== undefined && lstat(`${workTree}/${path}`)?.isFile() ? readBytes(`${workTree}/${path}`) : undefined,
   );
   const configured = new Set(config.subsections("merge"));
-  const named = (name: ByteString | undefined, markerSize: number): MergeDriver =>
+  const named = (name: string | undefined, markerSize: number): MergeDriver =>
     name !== undefined && configured.has(name)
       ? { kind: "custom", markerSize, run: (call) => runDriver(repo, name, call) }
       : { kind: name === "binary" || name === "union" ? name : "text", markerSize };

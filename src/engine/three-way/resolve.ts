@@ -122,7 +122,7 @@ function settle(repo: GitRepo, tree: Oid, file: Unsettled, labels: MergeInputs["
 
   const read = (side: Version | null): Buffer =>
     side && side.mode !== Mode.gitlink ? repo.objects.readAs(side.oid, "blob") : Buffer.alloc(0);
-  const style = repo.config.get("merge.conflictStyle");
+  const style: string | undefined = repo.config.get("merge.conflictStyle");
   const merged = mergeContents(
     { base: read(base), ours: read(ours), theirs: read(theirs) },
     {

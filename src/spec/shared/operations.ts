@@ -1,13 +1,9 @@
 // What the commands that work on the log share.
 
 import { such } from "../../validate.js";
-import { type Option, toggle } from "../options.js";
+import { toggle } from "../options.js";
 
-/** A dry run is not recorded, so the flag is never written. */
-export const dryRun: Option<boolean> = {
-  ...toggle({ short: "n", help: "say what would change, and change nothing" }),
-  write: () => [],
-};
+export const dryRun = toggle({ short: "n", help: "say what would change, and change nothing" });
 
 /** An operation or step, such as `12` or `"12.3"`. */
 export const operationOrStep = such(

@@ -34,7 +34,7 @@ export function emptyPolicy(help: string): Option<"drop" | "keep" | "stop"> {
     { empty: { value: "drop|keep|stop", help } },
     {
       read(args) {
-        const value = args.value("empty");
+        const value: string | undefined = args.value("empty");
         if (value === undefined || value === "drop" || value === "keep") return value;
         if (value === "stop" || value === "ask") return "stop";
         throw usageError(`--empty takes drop, keep or stop, not '${value}'`);

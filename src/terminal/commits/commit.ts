@@ -28,7 +28,7 @@ const TEMPLATE = /^t?format:|%|^$/;
 
 /** `spec` is a value of `--pretty` or `--format`. */
 export function commitFormat(spec: ByteString, style: CommitStyle): CommitFormat {
-  const format = lookUp(spec, style.repo.config);
+  const format: string = lookUp(spec, style.repo.config);
   const { date } = style.options;
   const layout = LAYOUTS.find((name) => name === format);
   if (layout) return { name: layout, render: layoutRenderer(layout, style), delimiter: "between" };
