@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { words } from "../support/cases.js";
-import { seeded } from "../support/random.js";
+import { seeded, seeds } from "../support/random.js";
 import { reel, tryReel } from "../support/reel.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 
@@ -56,9 +56,7 @@ function randomHistory(seed, count = 40) {
   return { repo, states };
 }
 
-const SEEDS = Array.from({ length: Number(process.env.REEL_CASES ?? 2) }, (_, at) => at + 1);
-
-test.each(SEEDS)("blame and describe agree with git on random history %i", async (seed) => {
+test.each(seeds(2))("blame and describe agree with git on random history %i", async (seed) => {
   const { repo, states } = randomHistory(seed);
   const [file, all] = [`b39 -- ${states[39].path}`, states.map((_, at) => `b${at}`).join(" ")];
   await compare(repo, [

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 import { tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 
@@ -13,7 +13,7 @@ async function expectSame(repo, lines) {
 
 /** Branches, merges of up to five parents that mix their parents' lines, and a file that moves. */
 function randomRepo(seed, count) {
-  const random = seeded(seed);
+  const random = seeded(varied(seed));
   const data = (text) => `data ${text.length}\n${text}\n`;
   const states = [];
   let stream = "";

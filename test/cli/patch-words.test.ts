@@ -1,12 +1,12 @@
 import { test } from "vitest";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 import { expectSameOutput } from "../support/same-output.js";
 import { scratchRepo } from "../support/scratch.js";
 
 const PIECES = ["a", "ab", "word", "12", "(", "=", "==", "caf\xc3\xa9", " ", " ", "\t", "\n", "\n", "\r\n", "        "];
 
 test("changed words and faulty lines are shown as git shows them", async () => {
-  const random = seeded(Number(process.env.REEL_TEST_SEED ?? 1));
+  const random = seeded(varied(1));
   const piece = () => (random.chance(0.02) ? "\n=======" : random.pick(PIECES));
   const texts = Array.from({ length: 25 }, () => Array.from({ length: random.pick([0, 3, 30, 90]) }, piece));
   const files = (change) => Object.fromEntries(texts.map((text, at) => [`f${at}`, change(text).join("")]));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { words } from "../support/cases.js";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 import { tryReel } from "../support/reel.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 import { importSides, randomTexts } from "../support/texts.js";
@@ -89,7 +89,7 @@ test("conflicts and stashes are shown as git shows them", async () => {
 });
 
 test("random edits give git's hunks under every algorithm", async () => {
-  const [repo, random] = [scratchRepo(), seeded(4)];
+  const [repo, random] = [scratchRepo(), seeded(varied(4))];
   const count = Number(process.env.PATCH_CASES ?? 60);
   importSides(repo, Object.fromEntries(Array.from({ length: count }, (_, at) => [`f${at}`, randomTexts(random)])));
   const options = [

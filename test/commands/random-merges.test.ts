@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { importHistories, randomHistory } from "../support/histories.js";
+import { caseCount, varied } from "../support/random.js";
 import { filesOf, Twins, tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 8);
+const CASES = caseCount(8);
 
 function outcomeOf(repo, strategy, { code, stdout }) {
   const [head, stages] = [repo.git("rev-parse", "HEAD"), repo.git("ls-files", "--stage")];
@@ -20,7 +21,7 @@ test.each(["ort", "resolve"])(
   "merges of generated histories give Git's exit codes, output, commits, stages and files: -s %s",
   async (strategy) => {
     const original = scratchRepo();
-    const seeds = Array.from({ length: CASES }, (_, index) => 9e6 + index);
+    const seeds = Array.from({ length: CASES }, (_, index) => varied(9e6) + index);
     const history = (seed) => randomHistory(seed, { changes: 4, crissCross: seed % 4 === 0 });
     importHistories(original, Object.fromEntries(seeds.map((seed) => [`${seed}-`, history(seed)])));
     original.git("config", "core.abbrev", "12");

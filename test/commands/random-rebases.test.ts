@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { lostInRebase } from "../merge/lost-lines.js";
 import { importHistories, randomHistory } from "../support/histories.js";
-import { seeds } from "../support/random-commands.js";
+import { seeds } from "../support/random.js";
 import { filesOf, projectionsOf, Twins, tryReel } from "../support/reel.js";
 import { scratchRepo } from "../support/scratch.js";
 

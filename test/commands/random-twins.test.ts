@@ -1,10 +1,8 @@
-import { test } from "vitest";
-import { seeded } from "../support/random.js";
-import { randomCommand, randomEdit, seeds } from "../support/random-commands.js";
+import { property } from "../support/property.js";
+import { randomCommand, randomEdit } from "../support/random-commands.js";
 import { smallTwins } from "../support/reel.js";
 
-test.each(seeds(6))("random edits and commands leave git and reel in the same state (seed %i)", async (seed) => {
-  const random = seeded(seed);
+property("random edits and commands leave git and reel in the same state", 6, async (random) => {
   const twins = smallTwins();
   for (let turn = 0; turn < 40; turn++) {
     while (random.chance(0.5)) twins.both(randomEdit(random));

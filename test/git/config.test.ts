@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { keysIn, setValues, valuesIn } from "../../src/git/config/edit.js";
 import { loadConfig } from "../../src/git/config/load.js";
 import { settingsVariable } from "../../src/system/environment.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { scratchRepo } from "../support/scratch.js";
 
 function load(repo, settings = []) {
@@ -18,9 +18,8 @@ function listing(config) {
 
 const LIST = ["config", "--list", "--show-scope", "-z"];
 
-test("files are read as git reads them, or refused at the same line", () => {
+test("files are read as git reads them, or refused at the same line", async () => {
   const repo = scratchRepo();
-  const random = seeded(1);
   const lines = [
     ...[
       "[a]",
@@ -39,14 +38,14 @@ test("files are read as git reads them, or refused at the same line", () => {
     ...['k = " a ; b " # c', "k = a\\\n b", "k = a\\tb\\n\\\\", 'k = a"b"c;d', "k = \xc3\xa0", 'k = "" x', "k = v\\"],
   ];
   const faults = ['k = "open', "k = \\q", "1k = v", "k v", '[a "b" ]', "[a_b]", "[]", "k # c"];
-  for (let round = 0; round < 120; round++) {
+  await forAll(120, (random) => {
     const body = Array.from({ length: 6 }, () => random.pick(random.chance(0.06) ? faults : lines));
     const text = `${random.pick(["", "\xef\xbb\xbf"])}[s]\n${body.join("\n")}${random.pick(["", "\n"])}`;
     repo.write({ "../.gitconfig": random.chance(0.3) ? text.replaceAll("\n", "\r\n") : text });
     const expected = repo.tryGit(LIST);
     if (expected.code === 0) expect(listing(load(repo)), text).toBe(expected.stdout);
     else expect(() => load(repo), text).toThrow(expected.stderr.slice("fatal: ".length).trim());
-  }
+  });
 });
 
 test("every source and kind of include comes in git's order", () => {
@@ -113,11 +112,10 @@ test("typed values are git's, and a bad one names its key", () => {
   }
 });
 
-test("edits leave the text that git leaves", () => {
+test("edits leave the text that git leaves", async () => {
   const repo = scratchRepo();
-  const random = seeded(2);
   const lines = ["[a]", "[a]", '[b "S.x"]', "[c] k = 0", "\tk = 1", "  K = 2 ; why", "\tother = 3", "# note", ""];
-  for (let round = 0; round < 150; round++) {
+  await forAll(150, (random) => {
     const body = Array.from({ length: random.below(6) }, () => random.pick(lines));
     const text = ["[a]", ...body].join(random.pick(["\n", "\n", "\r\n"])) + random.pick(["", "\n"]);
     const name = random.pick(["a.k", "a.K", "b.S.x.k", "c.k", 'new.q"\\.k']);
@@ -129,7 +127,7 @@ test("edits leave the text that git leaves", () => {
     const tidy = (file) => (text.includes("\r") ? file.replaceAll("\r", "").replace(/\n+/g, "\n") : file);
     expect(tidy(edited), JSON.stringify([text, name, values])).toBe(tidy(repo.read("file")));
     expect(valuesIn(edited, name)).toEqual(values);
-  }
+  });
 });
 
 test("a key can hold several values, and a section lists its keys", () => {

@@ -2,13 +2,12 @@ import { expect, test } from "vitest";
 import { parseCommit, serializeCommit } from "../../src/git/objects/commit.js";
 import { parseTag, serializeTag } from "../../src/git/objects/tag.js";
 import { appendSignoff, cleanMessage, commentLines, SCISSORS } from "../../src/git/text/message.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { scratchRepo } from "../support/scratch.js";
 
-test("messages are cleaned and commented as by git stripspace", () => {
+test("messages are cleaned and commented as by git stripspace", async () => {
   const repo = scratchRepo();
-  const random = seeded(3);
-  for (let round = 0; round < 30; round++) {
+  await forAll(30, (random) => {
     const pieces = ["\n", "\n", "\r\n", " ", "\t", "#", "word", "\xc3\xa0", "\xef\xbb\xbf"];
     const input = Array.from({ length: 14 }, () => random.pick(pieces)).join("");
     const git = (...flags) => repo.tryGit(["stripspace", ...flags], { input }).stdout;
@@ -17,7 +16,7 @@ test("messages are cleaned and commented as by git stripspace", () => {
       git("-s"),
       git("-c"),
     ]);
-  }
+  });
   expect(cleanMessage(`a\n; kept\n; ${SCISSORS}\nb\n`, "scissors", ";")).toBe("a\n; kept\n");
 });
 

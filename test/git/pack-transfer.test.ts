@@ -6,7 +6,7 @@ import { encodeEntry, packHeader } from "../../src/git/packs/read/entry.js";
 import { isComplete, receivePack } from "../../src/git/packs/receive/receive.js";
 import { createPack } from "../../src/git/packs/write/create.js";
 import { openGitRepo } from "../../src/git/repository.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 
 const open = (scratch) => openGitRepo(scratch.environment());
@@ -138,15 +138,14 @@ test("a cut or mutated pack gives a typed error and leaves nothing, even under a
   const [source, target] = [growingRepo(), scratchRepo()];
   const tips = [source.git("rev-parse", "main~110")];
   const pack = gitPack(source, tips[0], "--delta-base-offset");
-  const random = seeded(5);
   const places = [...pack.keys()].slice(8, -20);
   const repo = open(target);
-  for (let round = 0; round < 200; round++) {
+  await forAll(200, async (random, seed) => {
     const at = random.pick(places);
     const changed = Buffer.from(pack);
     changed[at] ^= 0xff;
-    const input = [pack.subarray(0, at), changed, sealed(changed.subarray(0, -20))][round % 3];
-    await expect(receivePack(repo, [input], { tips }), `${round}`).rejects.toMatchObject({ name: "ReelError" });
-  }
+    const input = [pack.subarray(0, at), changed, sealed(changed.subarray(0, -20))][seed % 3];
+    await expect(receivePack(repo, [input], { tips }), `${seed}`).rejects.toMatchObject({ name: "ReelError" });
+  });
   expect(stored(target)).toBe("");
 });

@@ -9,7 +9,7 @@ import { encodePackIndex, PackIndex } from "../../src/git/packs/read/pack-index.
 import { PackWriter } from "../../src/git/packs/write/writer.js";
 import { kernels } from "../../src/kernels/load.js";
 import { CASES, encodeDelta, mutated } from "../kernels/support.js";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 import { expectToHold, failureOf, objectsByGit, repoWithHistory, storeOf } from "./objects-support.js";
 
@@ -74,7 +74,7 @@ test("a mutated pack or index gives a typed error, or what is stored", () => {
   const repo = repoWithHistory(3);
   repo.git("repack", "-adq");
   const objects = objectsByGit(repo);
-  const random = seeded(1);
+  const random = seeded(varied(1));
   let failures = 0;
   for (const extension of ["pack", "idx"]) {
     const path = repo.path(repo.sh(`ls .git/objects/pack/*.${extension}`));

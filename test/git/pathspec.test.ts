@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ancestorsOf } from "../../src/git/paths.js";
 import { parsePathspec } from "../../src/git/pathspec.js";
 import { wildmatch } from "../../src/git/text/wildmatch.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { scratchRepo } from "../support/scratch.js";
 
 const FILES = [
@@ -83,9 +83,8 @@ test("paths and magic select what git selects, from any directory", () => {
     check(["a*", ":!ab"], "", { [`GIT_${mode}_PATHSPECS`]: "1" });
 });
 
-test("random globs select what git selects", () => {
+test("random globs select what git selects", async () => {
   const { check } = setUp();
-  const random = seeded(4);
   const pieces = [
     "a",
     "b",
@@ -105,10 +104,10 @@ test("random globs select what git selects", () => {
     "[",
     "a/**",
   ];
-  for (let round = 0; round < 200; round++) {
+  await forAll(200, (random) => {
     const pattern = Array.from({ length: 1 + random.below(3) }, () => random.pick(pieces)).join("");
     check([random.pick(["", ":(glob)", ":(glob)", ":(glob,icase)"]) + pattern]);
-  }
+  });
 });
 
 test("items say how they match, and which match nothing", () => {

@@ -6,10 +6,10 @@ import { resolveRange } from "../../src/git/revisions/range.js";
 import { fullRefName, resolveCommit, resolveRevision, tryResolveRevision } from "../../src/git/revisions/resolve.js";
 import { aheadBehind, walk } from "../../src/git/revisions/walk.js";
 import { tangledRepo } from "../support/history.js";
-import { seeded } from "../support/random.js";
+import { caseCount, seeded, varied } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 
-const ROUNDS = Number(process.env.REEL_TEST_CASES ?? 25);
+const ROUNDS = caseCount(25);
 
 function open(scratch, directory) {
   const repo = openGitRepo(scratch.environment(directory));
@@ -62,7 +62,7 @@ test.each([false, true])("walks, merge bases and counts are git's in a tangled h
   const scratch = tangledRepo(7, 80, { skew });
   const repo = open(scratch);
   const graph = graphOf(repo);
-  const random = seeded(8);
+  const random = seeded(varied(8));
   for (let round = 0; round < ROUNDS; round++) {
     const [a, b, c] = [0, 0, 0].map(() => resolveCommit(repo, `c${20 + random.below(60)}`));
     const words = random.pick([

@@ -6,7 +6,8 @@ import { replay } from "../../src/audit/replay.js";
 import { Verdicts } from "../../src/audit/team/verdicts.js";
 import { openGitRepo } from "../../src/git/repository.js";
 import { parseTree, serializeTree, treeEntry } from "../../src/git/trees/tree.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
+import { seeded, varied } from "../support/random.js";
 import { reel, smallRepo } from "../support/reel.js";
 
 const randomId = (random) => Array.from({ length: 40 }, () => random.below(16).toString(16)).join("");
@@ -32,15 +33,15 @@ test("a long log's objects are checked on another thread, and a fault still name
   await expect(replayAs(0)).rejects.toThrow(`record 2.1 cannot be restored: object ${blobs[0]}`);
 });
 
-test("the entries that a tree's layout leaves out are all in the earlier tree, and damage is still seen", () => {
-  const random = seeded(1);
-  const entry = () =>
+test("the entries that a tree's layout leaves out are all in the earlier tree, and damage is still seen", async () => {
+  const entryFrom = (random) =>
     treeEntry("n".repeat(1 + random.below(6)) + random.below(9), {
       mode: random.pick([0o100644, 0o100755, 0o40000]),
       oid: random.pick([randomId(random), "0".repeat(40)]),
     });
   let skipped = 0;
-  for (let round = 0; round < 300; round++) {
+  await forAll(300, (random) => {
+    const entry = () => entryFrom(random);
     const before = Array.from({ length: random.below(12) }, entry);
     const after = [...before.filter(() => random.chance(0.9)), ...Array.from({ length: random.below(3) }, entry)];
     const [earlier, data] = [new TreeLayout("old", serializeTree(before)), serializeTree(after)];
@@ -51,12 +52,12 @@ test("the entries that a tree's layout leaves out are all in the earlier tree, a
     skipped += after.length - found.length;
     if (data.length > 0)
       expect(() => new TreeLayout("new", data.subarray(0, -1)).entriesNotIn(earlier)).toThrow("cut short");
-  }
+  });
   expect(skipped).toBeGreaterThan(500);
 });
 
 test("verdicts are kept by whole id, and forgotten only after a generation without use", () => {
-  const random = seeded(2);
+  const random = seeded(varied(2));
   const ids = Array.from({ length: 1000 }, (_, n) => (n % 2 ? randomId(random) : `${n}`.padStart(40, "f")));
   const verdicts = new Verdicts(1);
   for (const [n, id] of ids.entries()) verdicts.set(id, n % 3 === 0);

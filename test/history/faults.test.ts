@@ -5,10 +5,10 @@ import { expect, test } from "vitest";
 import { observeChanges } from "../../src/system/disk.js";
 import { words } from "../support/cases.js";
 import { crashPoints, expectSound, locksIn } from "../support/crash.js";
-import { seeded } from "../support/random.js";
+import { caseCount, seeded, varied } from "../support/random.js";
 import { copyOf, filesOf, operationsOf, projectionsOf, REEL, reel, smallRepo, tryReel } from "../support/reel.js";
 
-const SIGNALS = Number(process.env.REEL_TEST_CASES ?? 4);
+const SIGNALS = caseCount(4);
 const everything = (repo) => ({ ...projectionsOf(repo), files: filesOf(repo) });
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
@@ -57,7 +57,7 @@ async function withFault(fault, action) {
 test("kill -9 and Ctrl-C at random times lose nothing", async () => {
   const line = "reset --hard other";
   const { original, states } = await prepare(line, "mkdir n; for n in {1..150}; do echo $n >n/$n; done");
-  const random = seeded(7);
+  const random = seeded(varied(7));
   let interrupted = 0;
   for (let round = 0; round < SIGNALS; round++) {
     const [repo, signal] = [copyOf(original), round % 2 ? "SIGINT" : "SIGKILL"];

@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
-import { seeded } from "../support/random.js";
-import { randomCommand, randomEdit, seeds } from "../support/random-commands.js";
+import { expect } from "vitest";
+import { property } from "../support/property.js";
+import { randomCommand, randomEdit } from "../support/random-commands.js";
 import { filesOf, operationsOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 const onlyFiles = (repo) => Object.fromEntries(Object.entries(filesOf(repo)).filter(([path]) => !path.endsWith("/")));
@@ -23,10 +23,10 @@ function randomLine(random) {
   return random.chance(0.3) ? random.pick(others) : randomCommand(random);
 }
 
-test.each(seeds(4))(
-  "with reel, git and edits mixed, every rewind can be taken back, and no recorded or overwritten content is lost (seed %i)",
-  async (seed) => {
-    const random = seeded(seed);
+property(
+  "with reel, git and edits mixed, every rewind can be taken back, and no recorded or overwritten content is lost",
+  4,
+  async (random) => {
     const repo = smallRepo();
     await reel(repo, "ops");
     const precious = new Set();

@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
-import { seeded } from "../support/random.js";
-import { randomEdit, seeds } from "../support/random-commands.js";
+import { expect } from "vitest";
+import { property } from "../support/property.js";
+import { randomEdit } from "../support/random-commands.js";
 import { filesOf, operationsOf, projectionsOf, reel, smallRepo } from "../support/reel.js";
 
 const onlyFiles = (repo) => Object.fromEntries(Object.entries(filesOf(repo)).filter(([path]) => !path.endsWith("/")));
@@ -29,32 +29,28 @@ function randomLine(random) {
   ]);
 }
 
-test.each(seeds(2))(
-  "undoing one command of git's gives back the files, or names the stash that has them (seed %i)",
-  async (seed) => {
-    const random = seeded(seed);
-    const repo = smallRepo();
-    repo.sh("git branch a; git branch b HEAD~");
-    for (let turn = 0; turn < 20; turn++) {
-      while (random.chance(0.5)) randomEdit(random)(repo);
-      repo.tick();
-      const [known, line] = [(await operationsOf(repo)).length, randomLine(random)];
-      const before = { projections: projectionsOf(repo), files: onlyFiles(repo) };
-      // Git itself destroys an untracked file that stands where it wants a directory.
-      if (["d", "d/x"].some((path) => path in before.files)) {
-        repo.write({ d: null });
-        continue;
-      }
-      repo.tryGit(line.split(" "), { env: { GIT_EDITOR: ":" } });
-      const count = (await operationsOf(repo)).length - known;
-      if (count === 0) continue;
-
-      let said = "";
-      for (let left = count; left > 0; left--) said += await reel(repo, "undo");
-      const label = `git ${line}\n${said}`;
-      expect(projectionsOf(repo), label).toEqual(before.projections);
-      if (!/reel stash apply|stash: applied/.test(said)) expect(onlyFiles(repo), label).toMatchObject(before.files);
-      for (let left = count; left > 0; left--) await reel(repo, "redo");
+property("undoing one command of git's gives back the files, or names the stash that has them", 2, async (random) => {
+  const repo = smallRepo();
+  repo.sh("git branch a; git branch b HEAD~");
+  for (let turn = 0; turn < 20; turn++) {
+    while (random.chance(0.5)) randomEdit(random)(repo);
+    repo.tick();
+    const [known, line] = [(await operationsOf(repo)).length, randomLine(random)];
+    const before = { projections: projectionsOf(repo), files: onlyFiles(repo) };
+    // Git itself destroys an untracked file that stands where it wants a directory.
+    if (["d", "d/x"].some((path) => path in before.files)) {
+      repo.write({ d: null });
+      continue;
     }
-  },
-);
+    repo.tryGit(line.split(" "), { env: { GIT_EDITOR: ":" } });
+    const count = (await operationsOf(repo)).length - known;
+    if (count === 0) continue;
+
+    let said = "";
+    for (let left = count; left > 0; left--) said += await reel(repo, "undo");
+    const label = `git ${line}\n${said}`;
+    expect(projectionsOf(repo), label).toEqual(before.projections);
+    if (!/reel stash apply|stash: applied/.test(said)) expect(onlyFiles(repo), label).toMatchObject(before.files);
+    for (let left = count; left > 0; left--) await reel(repo, "redo");
+  }
+});

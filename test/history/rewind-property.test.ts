@@ -1,14 +1,14 @@
-import { expect, test } from "vitest";
-import { seeded } from "../support/random.js";
-import { randomCommand, randomEdit, seeds } from "../support/random-commands.js";
+import { expect } from "vitest";
+import { property } from "../support/property.js";
+import { randomCommand, randomEdit } from "../support/random-commands.js";
 import { filesOf, operationsOf, projectionsOf, reel, smallRepo, tryReel } from "../support/reel.js";
 
 const onlyFiles = (repo) => Object.fromEntries(Object.entries(filesOf(repo)).filter(([path]) => !path.endsWith("/")));
 
-test.each(seeds(4))(
-  "rewinding to any step of random operations finds refs, index and written files as they were (seed %i)",
-  async (seed) => {
-    const random = seeded(seed);
+property(
+  "rewinding to any step of random operations finds refs, index and written files as they were",
+  4,
+  async (random) => {
     const repo = smallRepo();
     // For each operation: the projections after it, and the files just before and after it.
     const moments = new Map([[1, { projections: projectionsOf(repo), before: {}, after: {} }]]);

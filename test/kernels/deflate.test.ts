@@ -3,25 +3,25 @@ import { expect, test } from "vitest";
 import { kernels } from "../../src/kernels/load.js";
 import { adler32, crc32 } from "../../src/kernels/zlib/checksums.js";
 import { Deflater, deflate, FAST_COMPRESSION } from "../../src/kernels/zlib/deflate.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
+import { seeded, varied } from "../support/random.js";
 import { numberedLines } from "../support/scratch.js";
 import { CASES, mixedContent, withSpans } from "./support.js";
 
-test("zlib inflates what is deflated, at any level and however it is cut", () => {
-  const random = seeded(1);
-  for (let round = 0; round < CASES * 2; round++) {
-    const data = mixedContent(random, random.below(round % 200 ? random.pick([5, 300, 4000, 150_000]) : 3_000_000));
+test("zlib inflates what is deflated, at any level and however it is cut", async () => {
+  await forAll(CASES * 2, (random, seed) => {
+    const data = mixedContent(random, random.below(seed % 200 ? random.pick([5, 300, 4000, 150_000]) : 3_000_000));
     const pieces = [];
-    const deflater = new Deflater(round % 9 ? FAST_COMPRESSION : random.below(11) - 1, (piece) => pieces.push(piece));
+    const deflater = new Deflater(seed % 9 ? FAST_COMPRESSION : random.below(11) - 1, (piece) => pieces.push(piece));
     const cut = random.chance(0.3) ? random.below(data.length + 1) : 0;
     if (cut > 0) deflater.add(data.subarray(0, cut), false);
     deflater.add(data.subarray(cut), true);
     expect(inflateSync(Buffer.concat(pieces)).equals(data)).toBe(true);
-  }
+  });
 });
 
 test("keeps codes within 15 bits when counts follow the Fibonacci numbers", () => {
-  const random = seeded(2);
+  const random = seeded(varied(2));
   const bytes = [];
   for (let symbol = 0, count = 1, next = 2; symbol < 12; symbol++, [count, next] = [next, count + next]) {
     for (let done = 0; done < count; done++) bytes.push(symbol);
@@ -46,7 +46,7 @@ test("stays within its bound on noise, and near zlib's fast level on text", () =
 });
 
 test("Adler-32 and CRC-32 equal those in zlib's trailers", () => {
-  const random = seeded(3);
+  const random = seeded(varied(3));
   const sizes = [...Array(70).keys(), 8191, 8192, 8224, 200_000];
   for (const data of sizes.flatMap((size) => [random.bytes(size), Buffer.alloc(size, 0xff)])) {
     const cut = random.below(data.length);

@@ -6,7 +6,7 @@ import { DamagedData } from "../../src/kernels/damage.js";
 import { applyDelta } from "../../src/kernels/delta.js";
 import { kernels } from "../../src/kernels/load.js";
 import { objectsByGit, repoWithHistory } from "../git/objects-support.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { CASES, encodeDelta, mixedContent, mutated, take, withSpans } from "./support.js";
 
 const apply = (base, delta) => withSpans([base, delta], (...spans) => take(applyDelta(...spans)));
@@ -53,20 +53,18 @@ function relatedPair(random, sizes) {
   return [base, Buffer.concat(pieces)];
 }
 
-test("a delta rebuilds its target, and is refused only by a limit that it exceeds", () => {
-  const random = seeded(1);
-  for (let round = 0; round < CASES; round++) {
+test("a delta rebuilds its target, and is refused only by a limit that it exceeds", async () => {
+  await forAll(CASES, (random) => {
     const [base, target] = relatedPair(random, [2, 40, 3000, 3000, 300_000]);
     const delta = encodeDelta(base, target);
     expect([apply(base, delta).equals(target), applyPlainly(base, delta).equals(target)]).toEqual([true, true]);
     expect(encodeDelta(base, target, delta.length + 64)).toEqual(delta);
     expect(encodeDelta(base, target, delta.length - 1)).toBeUndefined();
-  }
+  });
 });
 
-test("a mutated delta gives the plain reference's result or a typed error", () => {
-  const random = seeded(2);
-  for (let round = 0; round < CASES; round++) {
+test("a mutated delta gives the plain reference's result or a typed error", async () => {
+  await forAll(CASES, (random) => {
     const [base, target] = relatedPair(random, [40, 3000]);
     const sound = encodeDelta(base, target);
     for (let attempt = 0; attempt < 10; attempt++) {
@@ -75,7 +73,7 @@ test("a mutated delta gives the plain reference's result or a typed error", () =
       if (expected) expect(apply(base, delta).equals(expected)).toBe(true);
       else expect(() => apply(base, delta)).toThrow(DamagedData);
     }
-  }
+  });
 });
 
 test("a delta that declares a gigabyte it does not make allocates nothing", () => {

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { DamagedData } from "../../src/kernels/damage.js";
 import { kernels } from "../../src/kernels/load.js";
 import { inflateBlock, inflateChunks, inflateStart, MIN_WINDOW } from "../../src/kernels/zlib/inflate.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
+import { seeded, varied } from "../support/random.js";
 import { CASES, mixedContent, mutated, take, withSpans } from "./support.js";
 
 const copy = ({ pointer, length }) => kernels().memory.copyOut(pointer, length);
@@ -32,22 +33,20 @@ function sample(random, sizes) {
   return { data, compressed: deflateSync(data, { level: random.below(10), memLevel: 1 + random.below(9), strategy }) };
 }
 
-test("inflates what zlib deflates, through windows of any size, and tells where the stream ends", () => {
-  const random = seeded(1);
-  for (let round = 0; round < CASES; round++) {
-    const { data, compressed } = sample(random, round % 50 ? [3, 400, 5000, 100_000] : [2_000_000]);
+test("inflates what zlib deflates, through windows of any size, and tells where the stream ends", async () => {
+  await forAll(CASES, (random, seed) => {
+    const { data, compressed } = sample(random, seed % 50 ? [3, 400, 5000, 100_000] : [2_000_000]);
     const followed = Buffer.concat([compressed, random.bytes(random.below(50))]);
     expect(whole(followed, data.length).equals(data)).toBe(true);
     const result = streamed(followed, MIN_WINDOW + random.below(3000));
     expect([result.data.equals(data), result.end]).toEqual([true, compressed.length]);
     const start = withSource(followed, MIN_WINDOW, (source) => inflateStart(source, 0, 32, copy));
     expect(start.subarray(0, 32)).toEqual(data.subarray(0, 32));
-  }
+  });
 });
 
-test("accepts exactly the mutated streams that zlib accepts", () => {
-  const random = seeded(2);
-  for (let round = 0; round < CASES; round++) {
+test("accepts exactly the mutated streams that zlib accepts", async () => {
+  await forAll(CASES, (random) => {
     const { compressed } = sample(random, [30, 600, 8000]);
     for (let attempt = 0; attempt < 20; attempt++) {
       const input = mutated(random, compressed);
@@ -60,13 +59,12 @@ test("accepts exactly the mutated streams that zlib accepts", () => {
       }
       expect(streamed(input).data.equals(expected)).toBe(true);
     }
-  }
+  });
 });
 
-test("refuses a stream of another size, and writes nothing outside its room", () => {
-  const random = seeded(3);
+test("refuses a stream of another size, and writes nothing outside its room", async () => {
   const { exports, memory } = kernels();
-  for (let round = 0; round < CASES; round++) {
+  await forAll(CASES, (random) => {
     const { data, compressed } = sample(random, [600, 8000]);
     expect(() => whole(compressed, data.length + 1)).toThrow(DamagedData);
     const room = random.below(data.length);
@@ -76,11 +74,11 @@ test("refuses a stream of another size, and writes nothing outside its room", ()
       const guards = Buffer.concat([memory.view(out.pointer, 64), memory.view(out.pointer + 64 + room, 64)]);
       expect(guards.equals(Buffer.alloc(128, 0xa5))).toBe(true);
     });
-  }
+  });
 });
 
 test("another stream may be inflated between two chunks", () => {
-  const random = seeded(4);
+  const random = seeded(varied(4));
   const data = Buffer.from(Array.from({ length: 200_000 }, (_, line) => `line ${line}\n`).join(""));
   const chunks = [];
   withSource(deflateSync(data), 1 << 30, (source) =>

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { KernelMemory } from "../../src/kernels/memory.js";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 
 const freshMemory = () => new KernelMemory(new WebAssembly.Memory({ initial: 1 }), 1000);
 
 test("blocks are aligned, padded and never overlap, and released ones merge again", () => {
-  const random = seeded(1);
+  const random = seeded(varied(1));
   const memory = freshMemory();
   const blocks = [];
   const releaseOne = () => {

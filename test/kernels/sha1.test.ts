@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { Sha1, sha1, sha1Hex } from "../../src/kernels/sha1.js";
-import { seeded } from "../support/random.js";
+import { seeded, varied } from "../support/random.js";
 
 const reference = (data) => createHash("sha1").update(data).digest("hex");
 
@@ -26,7 +26,7 @@ test("equals node:crypto at every length around the block and staging sizes", ()
 });
 
 test("interleaved streams keep independent states, however the input is cut", () => {
-  const random = seeded(2);
+  const random = seeded(varied(2));
   const streams = Array.from({ length: 5 }, () => ({ ours: new Sha1(), theirs: createHash("sha1") }));
   for (let step = 0; step < 1000; step++) {
     const { ours, theirs } = random.pick(streams);

@@ -3,11 +3,12 @@ import { toBuffer } from "../../src/bytes.js";
 import { fingerprint, fingerprintAt, fingerprintChunks } from "../../src/kernels/fingerprint.js";
 import { kernels } from "../../src/kernels/load.js";
 import { bestFirst, SimilaritySearch, scanSources, similarity } from "../../src/kernels/similarity.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
+import { caseCount, seeded, varied } from "../support/random.js";
 import { numberedLines } from "../support/scratch.js";
 import { plainCandidates, plainFingerprint, plainSample, plainScore, relatedFiles } from "../support/similarity.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 250);
+const CASES = caseCount(250);
 
 function decode(print) {
   const words = new Uint32Array(print.slice().buffer);
@@ -38,9 +39,8 @@ function candidatesOf(search, destination) {
   return search.candidatesFor(destination).sort(bestFirst);
 }
 
-test("fingerprints of random bytes, rich in CR, LF and NUL, equal the plain ones", () => {
-  for (let seed = 0; seed < CASES; seed++) {
-    const random = seeded(seed);
+test("fingerprints of random bytes, rich in CR, LF and NUL, equal the plain ones", async () => {
+  await forAll(CASES, (random, seed) => {
     const [special, share] = [
       random.pick(["\n", "\r\n", "\r\r\n", "\r\n\0", "\xff"]),
       random.pick([0, 0.02, 0.2, 0.9]),
@@ -48,7 +48,7 @@ test("fingerprints of random bytes, rich in CR, LF and NUL, equal the plain ones
     const byte = () => (random.chance(share) ? random.pick(special) : String.fromCharCode(14 + random.below(242)));
     const content = Array.from({ length: random.below(seed % 50 === 0 ? 200_000 : 700) }, byte).join("");
     expectPlainFingerprint(content, random.pick([undefined, undefined, true, false]));
-  }
+  });
 });
 
 test("a CRLF or a chunk may straddle the pieces in which a file is read", () => {
@@ -80,10 +80,9 @@ test("a last chunk without a line feed counts", () => {
   expect(similarity(sampleOf("one\nlast"), sampleOf("two\nlast"))).toBe(30000);
 });
 
-test("the index finds the candidates of an all-pairs scan, with ties in the same order", () => {
+test("the index finds the candidates of an all-pairs scan, with ties in the same order", async () => {
   let ties = 0;
-  for (let seed = 0; seed < CASES; seed++) {
-    const random = seeded(seed);
+  await forAll(CASES, (random) => {
     const file = relatedFiles(random);
     const samples = (count) => Array.from({ length: count }, () => sampleOf(file(), random.below(5)));
     const threshold = random.pick([1, 6000, 30000, 30000, 45000, 59999]);
@@ -92,18 +91,18 @@ test("the index finds the candidates of an all-pairs scan, with ties in the same
     const search = new SimilaritySearch(sources, threshold);
     for (const destination of destinations.sort((a, b) => a.size - b.size)) {
       const expected = plainCandidates(sources, destination, threshold);
-      expect(candidatesOf(search, destination), `seed ${seed}`).toEqual(expected);
-      expect(scanSources(sources, destination, threshold).sort(bestFirst), `seed ${seed}`).toEqual(expected);
+      expect(candidatesOf(search, destination)).toEqual(expected);
+      expect(scanSources(sources, destination, threshold).sort(bestFirst)).toEqual(expected);
       expect(similarity(sources[0], destination)).toBe(plainScore(sources[0], destination));
       if (expected.length > 1 && expected[0].score === expected[1].score) ties++;
     }
     search.close();
-  }
+  });
   expect(ties).toBeGreaterThan(CASES);
 });
 
 test("among thousands of near-identical sources, only a handful are scored for each destination", () => {
-  const random = seeded(1);
+  const random = seeded(varied(1));
   const variant = (label) => {
     const lines = numberedLines(60).split(/(?<=\n)/);
     lines[10 + random.below(50)] = `${label}\n`;

@@ -1,5 +1,6 @@
 import { DeltaEncoder } from "../../src/kernels/delta.js";
 import { kernels } from "../../src/kernels/load.js";
+import { caseCount } from "../support/random.js";
 
 /** Runs `action` with each buffer copied into kernel memory. */
 export function withSpans(buffers, action) {
@@ -41,7 +42,7 @@ export function mutated(random, data) {
   return copy;
 }
 
-export const CASES = Number(process.env.REEL_TEST_CASES ?? 300);
+export const CASES = caseCount(300);
 
 export function encodeDelta(base, target, limit = target.length * 2 + 64) {
   return withSpans([base, target], (baseSpan, targetSpan) => {

@@ -4,11 +4,11 @@ import { toBuffer } from "../../src/bytes.js";
 import { driversFor } from "../../src/engine/three-way/drivers.js";
 import { openGitRepo } from "../../src/git/repository.js";
 import { mergeContents, TEXT_DRIVER } from "../../src/merge/content/file.js";
-import { seeded } from "../support/random.js";
+import { caseCount, seeded, varied } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 import { importSides, randomTexts } from "../support/texts.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 150);
+const CASES = caseCount(150);
 const LABELS = { base: "base", ours: "ours", theirs: "theirs" };
 const CLASH = { base: "a\n", ours: "b\n", theirs: "c\n" };
 
@@ -26,7 +26,7 @@ function merge({ base, ours, theirs }, options) {
 
 /** Files that a tree merge cannot settle by their ids. */
 function randomFiles(seed, count = CASES) {
-  const random = seeded(seed);
+  const random = seeded(varied(seed));
   const texts = Array.from({ length: count }, () => randomTexts(random));
   return { ...texts.filter((sides) => new Set(Object.values(sides)).size === 3) };
 }

@@ -3,19 +3,19 @@ import { expect, test } from "vitest";
 import { readCommit } from "../../src/git/objects/commit.js";
 import { treeFiles } from "../../src/git/trees/changes.js";
 import { importHistories } from "../support/histories.js";
-import { seeded } from "../support/random.js";
+import { caseCount, seeded, varied } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 import { textsOf } from "./lost-lines.js";
 import { withEngine } from "./oracle.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 300);
+const CASES = caseCount(300);
 // So few names that moves often lead back to, or onto, paths of the base.
 const DIRECTORIES = ["a", "b", "c", "a/d"];
 const NAMES = ["f", "g", "h"];
 const STEPS = ["base", "theirs-1", "theirs"];
 
 function history(seed) {
-  const random = seeded(seed);
+  const random = seeded(varied(seed));
   let serial = 0;
   const anyPath = () => `${random.pick(DIRECTORIES)}/${random.pick(NAMES)}`;
   const move = (files, from, to) => {

@@ -2,15 +2,16 @@ import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { readCommit } from "../../src/git/objects/commit.js";
 import { importHistories, randomHistory } from "../support/histories.js";
+import { caseCount, varied } from "../support/random.js";
 import { scratchRepo } from "../support/scratch.js";
 import { lostInMerge } from "./lost-lines.js";
 import { isGitAtFault, mergeBothWays, outcomeOf, withEngine } from "./oracle.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 60);
+const CASES = caseCount(60);
 const TIMEOUT = 60_000 + 200 * CASES;
 
 function histories(firstSeed, count, options) {
-  const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
+  const seeds = Array.from({ length: count }, (_, index) => varied(firstSeed) + index);
   return Object.fromEntries(seeds.map((seed) => [`${seed}-`, randomHistory(seed, options)]));
 }
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { expect } from "vitest";
 import { ReelError } from "../../src/errors.js";
 import { kernels } from "../../src/kernels/load.js";
+import { forAll } from "../support/property.js";
 import { seeded } from "../support/random.js";
 
 /** REEL_FUZZ multiplies the number of cases. */
@@ -51,19 +52,16 @@ export function withChecksum(body, algorithm = "sha1") {
 export async function fuzz(cases, samples, parse) {
   for (const [which, sample] of samples.entries()) expect(await parse(sample, which, seeded(0))).not.toBe(false);
   const memoryBefore = kernels().memory.bytes.length;
-  const faults = new Map();
   let rejected = 0;
-  for (let seed = 1; seed <= cases * FACTOR; seed++) {
-    const random = seeded(seed);
+  await forAll(cases * FACTOR, async (random) => {
     const which = random.below(samples.length);
     try {
       if ((await parse(mutate(random, samples[which]), which, random)) === false) rejected++;
     } catch (error) {
-      if (error instanceof ReelError) rejected++;
-      else faults.set(error.stack.split("\n")[1], `seed ${seed}: ${error.stack.slice(0, 900)}`);
+      if (!(error instanceof ReelError)) throw error;
+      rejected++;
     }
-  }
-  expect([...faults.values()]).toEqual([]);
+  });
   expect(rejected).toBeGreaterThan(0);
   expect(kernels().memory.bytes.length - memoryBefore).toBeLessThan(MAX_GROWTH);
 }

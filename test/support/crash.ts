@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { ReelError } from "../../src/errors.js";
 import { observeChanges } from "../../src/system/disk.js";
 import { DurableDisk } from "./power-loss.js";
-import { seeded } from "./random.js";
+import { seeded, varied } from "./random.js";
 import { tryReel } from "./reel.js";
 
 /**
@@ -49,7 +49,7 @@ export async function crashPoints(action, sampleSize, seed = 1) {
   const points = Array.from({ length: count }, (_, index) => index + 1);
   if (process.env.REEL_ALL_CRASH_POINTS || count <= sampleSize) return points;
   // One from each stretch, so that no phase of the command is left out.
-  const random = seeded(seed);
+  const random = seeded(varied(seed));
   return Array.from({ length: sampleSize }, (_, part) => Math.floor(((part + random.next()) * count) / sampleSize) + 1);
 }
 

@@ -10,6 +10,7 @@ export function randomEdit(random) {
   const path = random.pick(PATHS);
   const kind = random.pick(["write", "write", "write", "write", "remove", "link", "executable"]);
   const content = `${numberedLines(10, random.pick(["x", "y"]))}${random.below(1000)}\n`;
+  random.note(`${kind} ${path}`);
   return (repo) => {
     const above = path.split("/").map((_, depth, names) => names.slice(0, depth).join("/"));
     if (above.some((name) => fs.lstatSync(repo.path(name), { throwIfNoEntry: false })?.isDirectory() === false)) return;
@@ -27,7 +28,7 @@ export function randomCommand(random) {
   const path = () => random.pick(PATHS);
   const branch = () => random.pick(BRANCHES);
   const revision = () => random.pick([...BRANCHES, "HEAD", "HEAD~"]);
-  return random.pick([
+  const command = random.pick([
     () => ["add", "-A"],
     () => ["add", "-A"],
     () => ["add", "--", path()],
@@ -47,10 +48,6 @@ export function randomCommand(random) {
     () => ["restore", "--", path()],
     () => ["restore", "-SW", "-s", revision(), "--", path()],
   ])();
-}
-
-/** The seeds of a property test: a few, or as many as REEL_TEST_CASES asks for, from REEL_TEST_SEED on. */
-export function seeds(usual) {
-  const first = Number(process.env.REEL_TEST_SEED ?? 1);
-  return Array.from({ length: Number(process.env.REEL_TEST_CASES ?? usual) }, (_, index) => first + index);
+  random.note(command.join(" "));
+  return command;
 }

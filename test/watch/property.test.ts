@@ -1,12 +1,10 @@
 // Random git commands, edits and deletions in a watched repository, with no pause before git's commands.
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { expectSound } from "../support/crash.js";
-import { seeded } from "../support/random.js";
+import { property } from "../support/property.js";
 import { reel, smallRepo } from "../support/reel.js";
 import { expectTrueStatus, watched, wholeState } from "../support/watching.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 4);
-const FIRST_SEED = Number(process.env.REEL_TEST_SEED ?? 1);
 const PATHS = ["f", "d/g", "e/h", "n", "d/n", "u/v/w", "d", "u", "e/h/x", "$'caf\\351'"];
 const BRANCHES = ["main", "a", "b"];
 
@@ -47,36 +45,32 @@ function actions(random) {
   };
 }
 
-test.each(Array.from({ length: CASES }, (_, n) => FIRST_SEED + n))(
-  "undo and redo give exactly the states before and after, and status stays true: seed %i",
-  async (seed) => {
-    const random = seeded(seed);
-    const next = actions(random);
-    const repo = smallRepo();
-    repo.sh("mkdir -p .git/info; printf '*.key\\nbuild/\\n' >.git/info/exclude; git branch a; git branch b HEAD~");
-    await watched(repo);
-    const script = [];
-    const run = (line) => script.push(line) && repo.spawn("bash", ["-c", line]);
-    let checks = 0;
-    for (let round = 0; round < 30; round++) {
-      for (let count = random.below(3); count > 0; count--) run(next.edit());
-      const isDeletion = random.below(7) === 0;
-      // A file is safe from the shell once the watcher has seen it. This waits for that.
-      if (isDeletion) await reel(repo, "watch", "status");
-      const before = wholeState(repo);
-      const line = isDeletion ? next.deletion() : next.command();
-      expect(run(line).stderr, script.join("\n")).not.toMatch(/warning: reel/);
-      const after = wholeState(repo);
-      if (random.below(3) === 0) await expectTrueStatus(repo, script.join("\n"));
-      if (JSON.stringify(before) === JSON.stringify(after)) continue;
-      const label = `${script.join("\n")}\n${await reel(repo, "undo")}\n${await reel(repo, "ops", "-n", "4")}`;
-      expect(wholeState(repo), label).toEqual(before);
-      await reel(repo, "redo");
-      expect(wholeState(repo), label).toEqual(after);
-      checks++;
-    }
-    expect(checks).toBeGreaterThan(3);
-    await reel(repo, "ops");
-    await expectSound(repo);
-  },
-);
+property("undo and redo give exactly the states before and after, and status stays true", 4, async (random) => {
+  const next = actions(random);
+  const repo = smallRepo();
+  repo.sh("mkdir -p .git/info; printf '*.key\\nbuild/\\n' >.git/info/exclude; git branch a; git branch b HEAD~");
+  await watched(repo);
+  const script = [];
+  const run = (line) => script.push(line) && repo.spawn("bash", ["-c", line]);
+  let checks = 0;
+  for (let round = 0; round < 30; round++) {
+    for (let count = random.below(3); count > 0; count--) run(next.edit());
+    const isDeletion = random.below(7) === 0;
+    // A file is safe from the shell once the watcher has seen it. This waits for that.
+    if (isDeletion) await reel(repo, "watch", "status");
+    const before = wholeState(repo);
+    const line = isDeletion ? next.deletion() : next.command();
+    expect(run(line).stderr, script.join("\n")).not.toMatch(/warning: reel/);
+    const after = wholeState(repo);
+    if (random.below(3) === 0) await expectTrueStatus(repo, script.join("\n"));
+    if (JSON.stringify(before) === JSON.stringify(after)) continue;
+    const label = `${script.join("\n")}\n${await reel(repo, "undo")}\n${await reel(repo, "ops", "-n", "4")}`;
+    expect(wholeState(repo), label).toEqual(before);
+    await reel(repo, "redo");
+    expect(wholeState(repo), label).toEqual(after);
+    checks++;
+  }
+  expect(checks).toBeGreaterThan(3);
+  await reel(repo, "ops");
+  await expectSound(repo);
+});

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { expect, test } from "vitest";
 import { openGitRepo } from "../../src/git/repository.js";
 import { askWatcher } from "../../src/history/watched/channel.js";
-import { seeded } from "../support/random.js";
+import { property } from "../support/property.js";
 import { reel, smallRepo } from "../support/reel.js";
 import { eventually, expectTrueStatus, killWatcher, watched, watcherPid } from "../support/watching.js";
 
@@ -23,37 +23,33 @@ test("the watcher names just the paths that changed, and everything for a token 
   expect(changesSince(repo, token).paths).toEqual(["d/g", "caf\xe9"]);
 });
 
-test.each([1, 2, 3].map((n) => n + Number(process.env.REEL_TEST_SEED ?? 0)))(
-  "status stays true as directories, rules and nested repositories come and go: seed %i",
-  async (seed) => {
-    const random = seeded(seed);
-    const repo = await watched();
-    const directory = () => random.pick(["d", "e", "x", "d/y", "x/y", "x/y/z", "build", "build/deep"]);
-    const steps = [
-      () => `d=${directory()}; mkdir -p $d && echo ${random.below(1e6)} >$d/${random.pick(["g", "h", "k.o"])}`,
-      () => `d=${directory()}; mkdir -p $d && echo ${random.below(1e6)} >$d/${random.pick(["g", "h", "k.o"])}`,
-      () => `mv -T ${directory()} ${directory()}`,
-      () => `d=${directory()}; rm -rf $d; ${random.pick([":", "mkdir -p $d", "ln -s .. $d", "touch $d"])}`,
-      () => `d=${directory()}; rm -rf ../out; mv $d ../out && echo ${random.below(1e6)} >../out/g && mv ../out $d`,
-      () =>
-        `echo '${random.pick(["build/", "*.o", "y", ""])}' >${random.pick([".gitignore", "x/.gitignore", ".git/info/exclude"])}`,
-      () => random.pick(["git init -q x", "rm -rf x/.git"]),
-      () =>
-        `git ${random.pick([`add -f ${directory()}`, "add -u", "commit -qm x", "reset -q", `rm -rq --cached ${directory()}`])}`,
-      () => `git update-index --${random.pick(["", "no-"])}${random.pick(["assume-unchanged", "skip-worktree"])} d/g`,
-    ];
-    repo.sh(`mkdir -p .git/info; git config core.untrackedCache ${seed % 3 !== 0}`);
-    const script = [];
-    for (let round = 0; round < Number(process.env.REEL_TEST_CASES ?? 25); round++) {
-      for (let count = 1 + random.below(3); count > 0; count--) {
-        script.push(random.pick(steps)());
-        repo.spawn("bash", ["-c", script.at(-1)]);
-      }
-      if (random.below(2) === 0) await reel(repo, "watch", "status");
-      await expectTrueStatus(repo, script.join("\n"));
+property("status stays true as directories, rules and nested repositories come and go", 3, async (random, seed) => {
+  const repo = await watched();
+  const directory = () => random.pick(["d", "e", "x", "d/y", "x/y", "x/y/z", "build", "build/deep"]);
+  const steps = [
+    () => `d=${directory()}; mkdir -p $d && echo ${random.below(1e6)} >$d/${random.pick(["g", "h", "k.o"])}`,
+    () => `d=${directory()}; mkdir -p $d && echo ${random.below(1e6)} >$d/${random.pick(["g", "h", "k.o"])}`,
+    () => `mv -T ${directory()} ${directory()}`,
+    () => `d=${directory()}; rm -rf $d; ${random.pick([":", "mkdir -p $d", "ln -s .. $d", "touch $d"])}`,
+    () => `d=${directory()}; rm -rf ../out; mv $d ../out && echo ${random.below(1e6)} >../out/g && mv ../out $d`,
+    () =>
+      `echo '${random.pick(["build/", "*.o", "y", ""])}' >${random.pick([".gitignore", "x/.gitignore", ".git/info/exclude"])}`,
+    () => random.pick(["git init -q x", "rm -rf x/.git"]),
+    () =>
+      `git ${random.pick([`add -f ${directory()}`, "add -u", "commit -qm x", "reset -q", `rm -rq --cached ${directory()}`])}`,
+    () => `git update-index --${random.pick(["", "no-"])}${random.pick(["assume-unchanged", "skip-worktree"])} d/g`,
+  ];
+  repo.sh(`mkdir -p .git/info; git config core.untrackedCache ${seed % 3 !== 0}`);
+  const script = [];
+  for (let round = 0; round < 25; round++) {
+    for (let count = 1 + random.below(3); count > 0; count--) {
+      script.push(random.pick(steps)());
+      repo.spawn("bash", ["-c", script.at(-1)]);
     }
-  },
-);
+    if (random.below(2) === 0) await reel(repo, "watch", "status");
+    await expectTrueStatus(repo, script.join("\n"));
+  }
+});
 
 test("git's cache of untracked files stays true when another command takes in an answer of everything", async () => {
   const repo = await watched();

@@ -3,7 +3,7 @@ import { Index } from "../../src/git/index/index.js";
 import { openGitRepo } from "../../src/git/repository.js";
 import { Attributes } from "../../src/worktree/rules/attributes.js";
 import { IgnoreRules } from "../../src/worktree/rules/ignore.js";
-import { seeded } from "../support/random.js";
+import { forAll } from "../support/property.js";
 import { scratchRepo } from "../support/scratch.js";
 
 const FILES = ["#x", "A.O", "a.o", "b ", "d/a.o", "d/b", "d/e/a.o", "d/e/d", "e/b/c", "e/d/k", "\xc3\xa0"];
@@ -34,13 +34,12 @@ function saved(random, lines) {
   return random.pick(["", "\xef\xbb\xbf"]) + lines.join(ending) + random.pick(["", ending]);
 }
 
-test("random ignore rules in every place hide what git hides", () => {
+test("random ignore rules in every place hide what git hides", async () => {
   const repo = scratchRepo();
   repo.write(Object.fromEntries(FILES.map((file) => [file, ""])));
-  const random = seeded(5);
-  const line = () =>
-    random.pick(["", "", "!"]) + random.pick([...PATTERNS, "b\\ ", "#x", ""]) + random.pick(["", "", "  "]);
-  for (let round = 0; round < 120; round++) {
+  await forAll(120, (random) => {
+    const line = () =>
+      random.pick(["", "", "!"]) + random.pick([...PATTERNS, "b\\ ", "#x", ""]) + random.pick(["", "", "  "]);
     const places = [".gitignore", "d/.gitignore", "d/e/.gitignore", ".git/info/exclude", "../.config/git/ignore"];
     const files = Object.fromEntries(
       places.map((place) => [place, saved(random, Array.from({ length: random.below(3) }, line))]),
@@ -53,7 +52,7 @@ test("random ignore rules in every place hide what git hides", () => {
       FILES.filter((file) => !rules.isIgnored(file, false)),
       JSON.stringify(files),
     ).toEqual(FILES.filter((file) => shown.includes(file)));
-  }
+  });
 });
 
 test("a .gitignore that is a link is not followed, and core.excludesFile is", () => {
@@ -63,13 +62,12 @@ test("a .gitignore that is a link is not followed, and core.excludesFile is", ()
   expect([rules.isIgnored("a", false), rules.isIgnored("b", false)]).toEqual([false, true]);
 });
 
-test("random attributes in every place give git's values", () => {
+test("random attributes in every place give git's values", async () => {
   const repo = scratchRepo();
-  const random = seeded(6);
-  const word = () => random.pick(["x", "-x", "!x", "x=1", "y=a=b", "binary", "-binary", "m", "text", "!diff"]);
-  const line = () =>
-    `${random.pick([...PATTERNS, '"b "', '"\\303\\240"', "[attr]m", "[attr]x", "# c", "!a.o"])} ${word()}\t${word()}`;
-  for (let round = 0; round < 120; round++) {
+  await forAll(120, (random) => {
+    const word = () => random.pick(["x", "-x", "!x", "x=1", "y=a=b", "binary", "-binary", "m", "text", "!diff"]);
+    const line = () =>
+      `${random.pick([...PATTERNS, '"b "', '"\\303\\240"', "[attr]m", "[attr]x", "# c", "!a.o"])} ${word()}\t${word()}`;
     const places = [".gitattributes", "d/.gitattributes", ".git/info/attributes", "../.config/git/attributes"];
     const files = Object.fromEntries(
       places.map((place) => [place, saved(random, Array.from({ length: random.below(4) }, line))]),
@@ -82,5 +80,5 @@ test("random attributes in every place give git's values", () => {
     );
     const { stdout } = repo.tryGit(["check-attr", "-az", "--stdin"], { input: FILES.join("\0") });
     expect(actual.sort(), JSON.stringify(files)).toEqual((stdout.match(/(?:[^\0]*\0){3}/g) ?? []).sort());
-  }
+  });
 });

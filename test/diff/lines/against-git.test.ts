@@ -2,11 +2,11 @@ import { expect, test } from "vitest";
 import { diffLines } from "../../../src/diff/lines/diff.js";
 import { groupEdits } from "../../../src/diff/lines/hunks.js";
 import { linesOf } from "../../../src/diff/lines/lines.js";
-import { seeded } from "../../support/random.js";
+import { caseCount, seeded, varied } from "../../support/random.js";
 import { scratchRepo } from "../../support/scratch.js";
 import { importSides, randomTexts } from "../../support/texts.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 150);
+const CASES = caseCount(150);
 const VARIANTS = [
   [["--indent-heuristic"], { indentHeuristic: true }, 3],
   [[], {}, 1],
@@ -45,7 +45,7 @@ function outlinesIn(patch) {
 }
 
 test.each(["myers", "minimal", "patience", "histogram"])("%s gives git's hunks", (algorithm) => {
-  const random = seeded(algorithm.length);
+  const random = seeded(varied(algorithm.length));
   // The long texts make Myers take its shortcuts.
   const texts = Array.from({ length: CASES }, (_, n) => randomTexts(random, n % 50 === 0 ? 6000 : undefined));
   const repo = scratchRepo();

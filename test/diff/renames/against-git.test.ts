@@ -4,11 +4,11 @@ import { detectRenames, parseThreshold, percent } from "../../../src/diff/rename
 import { ObjectStore } from "../../../src/git/objects/store.js";
 import { treeChanges, treeFiles } from "../../../src/git/trees/changes.js";
 import { isSameKind, isSameVersion, Mode } from "../../../src/git/trees/tree.js";
-import { seeded } from "../../support/random.js";
+import { caseCount, seeded, varied } from "../../support/random.js";
 import { numberedLines, scratchRepo, succeeded } from "../../support/scratch.js";
 import { relatedFiles } from "../../support/similarity.js";
 
-const CASES = Number(process.env.REEL_TEST_CASES ?? 80);
+const CASES = caseCount(80);
 
 /** Packs each set of files, a map from path to `[mode, content]`, as a commit. Returns their trees. */
 function importTrees(repo, snapshots) {
@@ -65,7 +65,7 @@ async function expectSameAsGit(repo, objects, [from, to], { find = "-M", harder 
 
 test("random changes give git's renames, copies, scores, order and limit", async () => {
   const repo = scratchRepo();
-  const random = seeded(2);
+  const random = seeded(varied(2));
   const trees = importTrees(repo, Array.from({ length: CASES }, () => randomSnapshots(random)).flat());
   const objects = new ObjectStore(`${repo.root}/.git/objects`);
   const found = { identical: 0, baseNames: 0, similar: 0 };
