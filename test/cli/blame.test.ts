@@ -1,19 +1,13 @@
 import { expect, test } from "vitest";
-import { words } from "../support/cases.js";
 import { seeded, seeds } from "../support/random.js";
-import { reel, tryReel } from "../support/reel.js";
+import { reel } from "../support/reel.js";
+import { expectSameOutput } from "../support/same-output.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 
 /** Both commands only read, so git and reel can share a repository. The time of an uncommitted line is the present. */
-async function compare(repo, lines, cwd = "") {
-  const outcome = ({ code, stdout }) => ({
-    code,
-    stdout: stdout.replace(/(Yet +)\S+ \S+/g, "$1").replace(/(committed\.yet>\n\w+-time) \d+/g, "$1"),
-  });
-  for (const line of lines) {
-    const actual = await tryReel(repo, words(line), { cwd });
-    expect.soft(outcome(actual), `${line}\n${actual.stderr}`).toEqual(outcome(repo.tryGit(words(line), { cwd })));
-  }
+function compare(repo, lines, cwd = "") {
+  const tidy = (text) => text.replace(/(Yet +)\S+ \S+/g, "$1").replace(/(committed\.yet>\n\w+-time) \d+/g, "$1");
+  return expectSameOutput(repo, lines, { cwd, tidy });
 }
 
 /** One file, edited, moved and merged on branches, with some tags and clocks that run backwards. */
@@ -73,24 +67,7 @@ test("blame takes every form of range and style, and sees the work tree", async 
   const { path, lines } = states[39];
   repo.git("checkout", "-q", "b39");
   repo.write({ ".mailmap": "Proper <p@example.com> <a@example.com>\n" });
-  const ranges = [
-    "5,9",
-    "9,5",
-    "70",
-    ",4",
-    "70,",
-    "5,+3",
-    "5,-3",
-    "2,-9",
-    "3,999",
-    "999",
-    "0,3",
-    "3,+0",
-    "x",
-    "/fn/,/}/",
-    "/none/",
-    ":fn",
-  ];
+  const ranges = ["5,9", "9,5", "70", ",4", "70,", "5,+3", "5,-3", "2,-9", "3,999", "/fn/,/}/", ":fn"];
   const flags = [
     "--line-porcelain",
     "-s -l",
@@ -107,9 +84,11 @@ test("blame takes every form of range and style, and sees the work tree", async 
       (range) => `blame -L ${range} ${path}`,
     ),
     ...flags.map((each) => `blame ${each} ${path} HEAD`),
-    "blame missing",
-    "blame HEAD d",
-    "blame .mailmap",
+    ...["999", "0,3", "3,+0", "/none/"].map((range) => `blame -L ${range} ${path} => 128`),
+    `blame -L x ${path} => 129`,
+    "blame missing => 128",
+    "blame HEAD d => 128",
+    "blame .mailmap => 128",
   ]);
   repo.git("mv", path, "d/moved");
   repo.write({ "d/moved": `new\n${lines.join("\n")}\n` });
@@ -130,27 +109,27 @@ test("blame follows a file through a move that is over the rename limit", async 
 test("describe names exact tags, dirty trees and blobs, and fails as git does", async () => {
   const repo = scratchRepo();
   repo.commit("first", { f: "one\n" });
-  await compare(repo, ["describe", "describe --always"]);
+  await compare(repo, ["describe => 128", "describe --always"]);
   repo.sh("git tag -am old v1; git tag light; echo two >g; git add g; git commit -qm second; git tag top");
   const flags = [
     "",
     "--dirty",
     "--abbrev=0",
     "--abbrev=12",
-    "--exact-match",
-    "--exact-match --always",
+    "--exact-match => 128",
+    "--exact-match --always => 128",
     "--tags --exact-match",
     "--all",
   ];
   const others = [
     "--long v1",
     "--all v1",
-    "--long --abbrev=0",
-    "--match=x*",
+    "--long --abbrev=0 => 128",
+    "--match=x* => 128",
     "HEAD:f",
     "HEAD:g",
-    "HEAD^{tree}",
-    "--dirty HEAD",
+    "HEAD^{tree} => 128",
+    "--dirty HEAD => 128",
   ];
   await compare(
     repo,

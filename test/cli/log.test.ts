@@ -1,15 +1,10 @@
 import { expect, test } from "vitest";
 import { tangledRepo } from "../support/history.js";
 import { tryReel } from "../support/reel.js";
+import { expectSameOutput } from "../support/same-output.js";
 import { Scratch, scratchRepo } from "../support/scratch.js";
 
-async function expectSame(repo, args) {
-  const expected = repo.tryGit(args);
-  const { code, stdout, stderr } = await tryReel(repo, args);
-  expect
-    .soft({ code, stdout }, `${args.join(" ")}\n${stderr}`)
-    .toEqual({ code: expected.code, stdout: expected.stdout });
-}
+const expectSame = (repo, args) => expectSameOutput(repo, [args]);
 
 /** A merge, refs of every kind, a note, a mailmap, and messages of odd shapes. */
 function variedRepo() {
@@ -41,10 +36,12 @@ function variedRepo() {
 
 test("named formats, decorations and colours are git's", async () => {
   const repo = variedRepo();
-  for (const name of ["oneline", "short", "medium", "full", "fuller", "reference", "f", "nonsense"]) {
+  for (const name of ["oneline", "short", "medium", "full", "fuller", "reference", "f"]) {
     await expectSame(repo, ["log", `--pretty=${name}`]);
     await expectSame(repo, ["log", `--format=${name}`, "--color", "--decorate", "--abbrev-commit", "--date=iso"]);
   }
+  await expectSameOutput(repo, ["log --pretty=nonsense => 128", "log --format=nonsense => 128"]);
+  await expectSameOutput(repo, ["log --color=always --format=%C(what) => 128"]);
   const flagSets = [
     "",
     "--oneline",
@@ -52,9 +49,9 @@ test("named formats, decorations and colours are git's", async () => {
     "-z",
     "--oneline -z",
     "--decorate=full",
-    "--decorate=x",
+    "--decorate=x => 128",
     "--no-mailmap",
-    "--date=x",
+    "--date=x => 128",
   ];
   flagSets.push(
     "--oneline --abbrev=12",
@@ -95,7 +92,6 @@ test("placeholders are git's", async () => {
       "%C(auto)%h%d %s",
       "%h %C(auto)%D",
       "%C(always,#ff8000 17)a%C(brightred nobold)",
-      "%C(what)",
     ],
     ...[
       "%<(12)%s|",
@@ -136,10 +132,10 @@ test("ranges and limits choose git's commits", async () => {
     "c30...c35",
     "c35 ^c25 --",
     "c38^!",
-    "c38^-",
+    "c39^-",
     "HEAD^{tree}",
-    "nothing",
-    "a..b",
+    "nothing => 128",
+    "a..b => 128",
   );
   for (const choice of choices) await expectSame(repo, ["log", "--oneline", ...choice.split(" ")]);
 });

@@ -1,17 +1,9 @@
 import { expect, test } from "vitest";
-import { words } from "../support/cases.js";
 import { seeded, varied } from "../support/random.js";
 import { tryReel } from "../support/reel.js";
+import { expectSameOutput } from "../support/same-output.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 import { importSides, randomTexts } from "../support/texts.js";
-
-async function expectSameAsGit(repo, lines) {
-  for (const line of lines) {
-    const [actual, expected] = [await tryReel(repo, words(line)), repo.tryGit(words(line))];
-    expect(actual.stdout, `${line}\n${actual.stderr}`).toBe(expected.stdout);
-    expect(actual.code, line).toBe(expected.code);
-  }
-}
 
 /** Every kind of change, staged. */
 function variedRepo() {
@@ -49,13 +41,13 @@ test("every kind of change is printed as git prints it, in every format", async 
     ...["--diff-filter=AR", "--diff-filter=m --name-only", "--src-prefix=x/ -C -C", "-w --exit-code spaces"],
   ];
   const repo = variedRepo();
-  await expectSameAsGit(
+  await expectSameOutput(
     repo,
     options.map((option) => `diff --cached ${option}`),
   );
   repo.sh(`git config diff.mnemonicPrefix true; git config diff.context 1; git config color.diff.new 'blue bold'
     git config core.whitespace cr-at-eol,tab-in-indent,-space-before-tab; echo edit >>there`);
-  await expectSameAsGit(repo, ["diff", "diff HEAD --color", "diff --cached -R"]);
+  await expectSameOutput(repo, ["diff", "diff HEAD --color", "diff --cached -R"]);
 });
 
 test("git applies a patch with binary files, forward and back", async () => {
@@ -73,14 +65,14 @@ test("drivers convert text and choose the headings", async () => {
   const repo = variedRepo();
   repo.write({ ".gitattributes": "image diff=dump\n*.c diff=steps\nspaces -diff\n" });
   repo.sh("git config diff.dump.textconv 'od -c'; git config diff.steps.xfuncname '^ +(step [[:digit:]])$'");
-  await expectSameAsGit(repo, ["diff --cached", "diff --cached --no-textconv --stat -p"]);
+  await expectSameOutput(repo, ["diff --cached", "diff --cached --no-textconv --stat -p"]);
 });
 
 test("conflicts and stashes are shown as git shows them", async () => {
   const repo = scratchRepo();
   repo.commit("base", { f: "one\n", g: "one\n" });
   repo.sh("echo two >f; echo two >g; git stash -q; echo three >f; git commit -qam three; git stash apply -q || :");
-  await expectSameAsGit(repo, [
+  await expectSameOutput(repo, [
     "diff --cached",
     "diff --cached --shortstat --numstat",
     "stash show -p",
@@ -104,7 +96,7 @@ test("random edits give git's hunks under every algorithm", async () => {
     "-b",
     "--no-indent-heuristic",
   ];
-  await expectSameAsGit(
+  await expectSameOutput(
     repo,
     options.map((option) => `diff ${option} base ours`),
   );

@@ -1,17 +1,12 @@
 import { expect, test } from "vitest";
 import { main } from "../../src/cli/main.js";
-import { words } from "../support/cases.js";
-import { smallRepo, tryReel } from "../support/reel.js";
+import { smallRepo } from "../support/reel.js";
+import { expectSameOutput } from "../support/same-output.js";
 
 /** These commands only read, so git and reel can share a repository. Cases are parted by semicolons. */
-async function compare(repo, name, cases, options = {}) {
-  for (const each of cases.split(";")) {
-    const args = [name, ...words(each)];
-    const [actual, expected] = [await tryReel(repo, args, options), repo.tryGit(args, options)];
-    expect
-      .soft([actual.code, actual.stdout], `${options.cwd}: ${each}\n${actual.stderr}`)
-      .toEqual([expected.code, expected.stdout]);
-  }
+function compare(repo, name, cases, options = {}) {
+  const lines = cases.split(";").map((each) => `${name} ${each}`);
+  return expectSameOutput(repo, lines, options);
 }
 
 test("rev-parse answers in the order asked, from anywhere", async () => {
@@ -22,15 +17,17 @@ test("rev-parse answers in the order asked, from anywhere", async () => {
   await compare(
     repo,
     "rev-parse",
-    `HEAD v1 ^v1 HEAD:f v1..main v1...main HEAD^! HEAD^@ HEAD^-; nothing; HEAD f d; HEAD -- x; nothing --; --verify v1^{commit};
-    --verify nothing; -q --verify nothing; --verify -q HEAD^{blob}; --verify HEAD v1; --verify; --short HEAD; --short=12 v1;
+    `HEAD v1 ^v1 HEAD:f v1..main v1...main HEAD^! HEAD^@ HEAD^-; nothing => 128; HEAD f d; HEAD -- x; nothing -- => 128; --verify v1^{commit};
+    --verify nothing => 128; -q --verify nothing => 1; --verify -q HEAD^{blob} => 1; --verify HEAD v1 => 128;
+    --verify => 128; --short HEAD; --short=12 v1;
     HEAD --abbrev-ref HEAD @{u} HEAD~ refs/heads/both both; --symbolic-full-name HEAD v1..main; --all --branches --tags --branches=a;
     --abbrev-ref --branches`,
   );
   const questions = `--git-dir --absolute-git-dir --git-common-dir --git-path HEAD --git-path hooks/x --show-prefix --show-cdup
     --is-inside-work-tree --is-inside-git-dir --is-bare-repository --is-shallow-repository HEAD --show-toplevel`;
-  for (const cwd of ["", "d", ".git", ".git/refs", "../linked/d", "../bare"])
-    await compare(repo, "rev-parse", questions, { cwd });
+  for (const cwd of ["", "d", "../linked/d"]) await compare(repo, "rev-parse", questions, { cwd });
+  // The last question has no answer outside a work tree.
+  for (const cwd of [".git", ".git/refs", "../bare"]) await compare(repo, "rev-parse", `${questions} => 128`, { cwd });
   await compare(repo, "rev-parse", questions, { env: { GIT_DIR: ".git" } });
 });
 
@@ -42,13 +39,15 @@ test("cat-file shows objects singly and in batches", async () => {
   await compare(
     repo,
     "cat-file",
-    `-t v1; -s HEAD:f; -e HEAD; -e ${absent}; -e nothing; -t ${absent}; -p v1; -p HEAD:; -p HEAD:bé; commit v1; tree v1; blob HEAD; odd HEAD; -t; -t -s HEAD`,
+    `-t v1; -s HEAD:f; -e HEAD; -e ${absent} => 1; -e nothing => 128; -t ${absent} => 128;
+    -p v1; -p HEAD:; -p HEAD:bé; commit v1; tree v1; blob HEAD => 128; odd HEAD => 128;
+    -t => 129; -t -s HEAD => 129`,
   );
   const input = `HEAD\nv1 and  more\n\n${absent}\nHEAD:d\r\nHEAD^{blob}\nHEAD:f`;
   await compare(
     repo,
     "cat-file",
-    "--batch; --batch-check; '--batch=%(rest)|%(objecttype) %% %x'; --batch-check=%(odd)",
+    "--batch; --batch-check; '--batch=%(rest)|%(objecttype) %% %x'; --batch-check=%(odd) => 128",
     { input },
   );
 });
@@ -79,9 +78,9 @@ test("ls-files lists every kind of path, from the top and from below", async () 
   await compare(
     repo,
     "ls-files",
-    `; -s; -u; -m; -d; -cdmot; -v; -oz; -o --directory; -o --exclude-standard; -o --exclude-standard --directory; -i;
+    `; -s; -u; -m; -d; -cdmot; -v; -oz; -o --directory; -o --exclude-standard; -o --exclude-standard --directory; -i => 128;
     -o --exclude-standard --directory --no-empty-directory; -oi --exclude-standard; -oi --exclude-standard --directory;
-    -ci --exclude-standard; -o --directory new/deep *.o; --error-unmatch f d; --error-unmatch f new.txt`,
+    -ci --exclude-standard; -o --directory new/deep *.o; --error-unmatch f d; --error-unmatch f new.txt => 1`,
   );
   await compare(repo, "ls-files", "; -co; -oz; --full-name; -s ../e; :/; :!g; -o --directory", { cwd: "d" });
   await compare(repo, "ls-files", "-o --directory", { cwd: "new" });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { words } from "../support/cases.js";
 import { filesOf, projectionsOf, reel, smallRepo, smallTwins, tryReel } from "../support/reel.js";
+import { runBoth } from "../support/same-output.js";
 import { editingTodo, TOOLS } from "../support/sequences.js";
 
 const FORKED =
@@ -11,10 +12,7 @@ async function sameAsGit(script, ...commands) {
   const twins = smallTwins(TOOLS + script);
   for (const [line, env] of commands.map((command) => [command].flat())) {
     if (line.startsWith("$")) twins.sh(line.slice(1));
-    else {
-      const actual = await tryReel(twins.actual, words(line), { env });
-      expect(actual.code, actual.stderr).toBe(twins.expected.tryGit(words(line), { env }).code);
-    }
+    else await runBoth(twins, words(line), { env });
   }
   const state = (repo) => [repo.git("log", "--graph", "--format=%h %s"), projectionsOf(repo), filesOf(repo)];
   expect(state(twins.actual)).toEqual(state(twins.expected));
@@ -51,7 +49,7 @@ describe("rebase -r gives git's commits", () => {
   const CLASHING =
     "git checkout -qb topic HEAD~; git checkout -qb side; c s1 x; git checkout -q topic; c t1 x; m -X ours side";
   test("when a merge conflicts", () =>
-    sameAsGit(CLASHING, "rebase -r main", "$echo resolved >x; git add x", "rebase --continue"));
+    sameAsGit(CLASHING, "rebase -r main => 1", "$echo resolved >x; git add x", "rebase --continue"));
   test("when -X reaches a merge line", async () =>
     expect((await sameAsGit(CLASHING, "rebase -r -X theirs main")).read("x")).toBe("s1\n"));
   test("when -s reaches a merge line", () => sameAsGit(CLASHING, "rebase -r -s ours --empty=keep main"));
@@ -76,7 +74,7 @@ describe("rebase -r gives git's commits", () => {
   test("when roots stay roots", () =>
     sameAsGit(
       "git switch -q --orphan side; c s1; git checkout -qb topic main~; c t1; m --allow-unrelated-histories side",
-      "rebase -rf main",
+      "rebase -r -f main",
     ));
   test("for a merge written by hand", () =>
     sameAsGit(FORKED, ["rebase -ir main", editingTodo("s/^merge -C [0-9a-f]* \\(side\\).*/merge \\1/")]));

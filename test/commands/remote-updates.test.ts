@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { words } from "../support/cases.js";
-import { projectionsOf, reel, smallTwins, tryReel } from "../support/reel.js";
+import { projectionsOf, reel, smallTwins } from "../support/reel.js";
+import { runBoth } from "../support/same-output.js";
 
 test("remote add -f, update and prune do what git does, each as one operation", async () => {
   const { expected, actual } = smallTwins(`git branch a; git branch b; git branch c; git tag v1
@@ -9,8 +10,8 @@ test("remote add -f, update and prune do what git does, each as one operation", 
   const stateOf = (repo) => [projectionsOf(repo), repo.read(".git/FETCH_HEAD") || null];
   const onServer = (script) => [expected, actual].map((repo) => repo.sh(`cd ../server; ${script}`));
   const run = async (line, streams = ["stdout", "stderr"]) => {
-    const [git, own] = [expected.tryGit(words(line)), await tryReel(actual, words(line))];
-    for (const part of ["code", ...streams]) expect(own[part], `${line}\n${own.stderr}`).toBe(git[part]);
+    const [git, own] = await runBoth({ expected, actual }, words(line));
+    for (const part of streams) expect(own[part], `${line}\n${own.stderr}`).toBe(git[part]);
     expect(stateOf(actual), line).toEqual(stateOf(expected));
   };
   const runAndUndo = async (line, streams) => {
@@ -31,8 +32,8 @@ test("remote add -f, update and prune do what git does, each as one operation", 
   onServer("git branch -D c");
   await runAndUndo("remote prune one two");
   onServer("git branch -D d; git branch c");
-  await run("remote add -f broken ../nowhere", ["stdout"]);
-  await runAndUndo("remote update -p", ["stdout"]);
-  await run("remote update unknown", ["stdout"]);
-  await run("remote prune unknown", ["stdout"]);
+  await run("remote add -f broken ../nowhere => 1", ["stdout"]);
+  await runAndUndo("remote update -p => 1", ["stdout"]);
+  await run("remote update unknown => 1", ["stdout"]);
+  await run("remote prune unknown => 128", ["stdout"]);
 });

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { words } from "../support/cases.js";
 import { forkedHistory, importHistories, randomHistory, submodule } from "../support/histories.js";
 import { reel, tryReel } from "../support/reel.js";
+import { expectSameOutput } from "../support/same-output.js";
 import { numberedLines, scratchRepo } from "../support/scratch.js";
 import { mergeBothWays, withEngine } from "./oracle.js";
 
@@ -14,11 +15,7 @@ function repoWith(histories) {
   return repo;
 }
 
-async function expectAsGit(repo, line, options) {
-  const actual = await tryReel(repo, words(line), options);
-  const { code, stdout } = repo.tryGit(words(line), options);
-  expect({ code: actual.code, stdout: actual.stdout }, line).toEqual({ code, stdout });
-}
+const expectAsGit = (repo, line, options) => expectSameOutput(repo, [line], options);
 
 test("merge-tree prints what git prints", async () => {
   const version = (text) => ({ "d/caf\xc3\xa9": text, f: text });
@@ -27,12 +24,13 @@ test("merge-tree prints what git prints", async () => {
     "x-": forkedHistory({ f: TEXT }, { f: edited(2, "ours\n") }, { f: edited(18, "theirs\n") }),
   });
   for (const flags of ["", "-z", "--name-only", "--no-messages", "--messages", "--allow-unrelated-histories"]) {
-    for (const tips of ["ours theirs", "x-ours x-theirs", "ours x-theirs"])
+    const unrelated = flags === "--allow-unrelated-histories" ? 1 : 128;
+    for (const tips of ["ours theirs => 1", "x-ours x-theirs", `ours x-theirs => ${unrelated}`])
       await expectAsGit(repo, `merge-tree --write-tree ${flags} ${tips}`);
   }
-  await expectAsGit(repo, "merge-tree --write-tree ours missing");
+  await expectAsGit(repo, "merge-tree --write-tree ours missing => 1");
   repo.write({ "d/untracked": "" });
-  for (const flags of ["", "-z"]) await expectAsGit(repo, `merge-tree ${flags} ours theirs`, { cwd: "d" });
+  for (const flags of ["", "-z"]) await expectAsGit(repo, `merge-tree ${flags} ours theirs => 1`, { cwd: "d" });
 });
 
 test("merge-tree stores its result in a bare repository, and takes trees with --merge-base", async () => {
@@ -131,20 +129,20 @@ test("merge-base answers as git does", async () => {
     "ours theirs",
     "--all ours theirs",
     "--all ours base-1-0 base-1-1",
-    "ours x-ours",
-    "ours",
-    "ours missing",
+    "ours x-ours => 1",
+    "ours => 129",
+    "ours missing => 128",
     "--octopus --all ours theirs ours-1",
     "--octopus ours theirs base-1-0",
     "--independent ours base theirs ours ours-1 x-ours",
-    "--independent --all ours",
+    "--independent --all ours => 128",
     "--is-ancestor base ours",
-    "--is-ancestor ours theirs",
-    "--is-ancestor base ours theirs",
-    "--octopus --independent ours",
+    "--is-ancestor ours theirs => 1",
+    "--is-ancestor base ours theirs => 128",
+    "--octopus --independent ours => 129",
     "--fork-point upstream",
-    "--fork-point theirs ours",
-    "--fork-point missing",
+    "--fork-point theirs ours => 1",
+    "--fork-point missing => 128",
   ]) {
     await expectAsGit(repo, `merge-base ${line}`);
   }
