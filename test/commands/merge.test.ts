@@ -155,7 +155,7 @@ describe("merge does what git does", () => {
     const { expected, actual } = smallTwins(`${SIDE}; ${CLASH}`);
     const args = words("merge side clash");
     const [byGit, byReel] = [expected.tryGit(args), await tryReel(actual, args)];
-    expect([byReel.code, byReel.stdout]).toEqual([byGit.code, byGit.stdout]);
+    expect([byGit.code, byReel.code, byReel.stdout]).toEqual([1, 1, byGit.stdout]);
     // Git labels the sides with the names of its temporary files.
     expect(actual.read("f")).toBe("<<<<<<< HEAD\ntwo\n=======\nz\n>>>>>>> clash\n");
     expected.write({ f: actual.read("f") });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { words } from "../support/cases.js";
 import { filesOf, operationsOf, projectionsOf, reel, smallRepo, smallTwins, tryReel } from "../support/reel.js";
+import { runBoth } from "../support/same-output.js";
 import { Scratch } from "../support/scratch.js";
 import { TOOLS } from "../support/sequences.js";
 
@@ -65,11 +66,11 @@ describe("remote does what git does", () => {
     for (const line of [
       "fetch --all",
       "remote rename origin up",
-      "remote rename none x",
+      "remote rename none x => 2",
       "remote remove up",
-      "remote remove up",
+      "remote remove up => 2",
     ]) {
-      expect((await tryReel(actual, words(line))).code, line).toBe(expected.tryGit(words(line)).code);
+      await runBoth({ expected, actual }, words(line));
       expect(outcome(actual), line).toEqual(outcome(expected));
     }
   });
