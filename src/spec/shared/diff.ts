@@ -39,11 +39,11 @@ export const DIFF_EXTRA_OPTIONS = {
   "pickaxe-regex": { help: "read the text of -S as an extended regular expression" },
   "pickaxe-all": { help: "show every changed file, if -S or -G finds one" },
   "word-diff": { attached: "mode", help: "mark changed words: plain, color, porcelain or none" },
-  "word-diff-regex": { value: "pattern", help: "say what a word is; implies --word-diff", negation: "refused" },
+  "word-diff-regex": { value: "pattern", help: "say what a word is; implies --word-diff", negation: "ignored" },
   "color-words": {
     attached: "pattern",
     help: "short for --word-diff=color --word-diff-regex=<pattern>",
-    negation: "refused",
+    negation: "ignored",
   },
   check: { help: "report faulty white space and conflict markers, and exit with 2 if there are any" },
   relative: { attached: "directory", help: "show only what is in this directory, with paths from there" },
