@@ -76,6 +76,16 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is ReelErr
   return error instanceof ReelError && codes.includes(error.code);
 }
 
+/** What `read` returns, or undefined if it fails with one of these codes. */
+export function unlessFailing<T>(codes: readonly ErrorCode[], read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, ...codes)) return undefined;
+    throw error;
+  }
+}
+
 /** The `code` of an error from the operating system or a library, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

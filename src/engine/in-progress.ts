@@ -38,10 +38,7 @@ export function describeDetachedHead(repo: GitRepo, head: Oid | undefined): Byte
   const typed = checkout.message.slice(checkout.message.indexOf(" to ") + 4);
   const [ref, other] = typed === "HEAD" ? [] : matchingRefs(repo, typed);
   const isStillThere = ref && !other && peelTowards(repo.objects, ref.oid, "commit").oid === checkout.to;
-  const name = isStillThere
-    ? ref.name.startsWith("refs/heads/")
-      ? ref.name
-      : shortRefName(ref.name)
-    : abbreviator(repo)(checkout.to);
+  const shown = ref && (ref.name.startsWith("refs/heads/") ? ref.name : shortRefName(ref.name));
+  const name = isStillThere ? shown : abbreviator(repo)(checkout.to);
   return `HEAD detached ${head === checkout.to ? "at" : "from"} ${name}`;
 }

@@ -7,7 +7,7 @@ import { type History, withHistory } from "../../history/history.js";
 import { NO_TIP, type Tip } from "../../history/log/log.js";
 import { type Monitor, report } from "../../progress.js";
 import { type DiskPath, isDirectory, OpenFile, realPath, rename, stat } from "../../system/disk.js";
-import { withTemporaryDirectory } from "../seals/temporary.js";
+import { withTemporaryDirectory } from "../temporary.js";
 import { formatExportLine } from "./format.js";
 import { recordPages } from "./pages.js";
 

@@ -40,13 +40,8 @@ export function parseExportLine(line: ByteString): StoredRecord | string {
     return "it is not JSON, or is cut short";
   }
   if (typeof fields?.format === "number" && fields.format > EXPORT_FORMAT) {
-    throw new ReelError(
-      "unsupported",
-      `the export is in format ${fields.format}, and this reel reads format ${EXPORT_FORMAT}`,
-      {
-        hint: "Install a newer reel.",
-      },
-    );
+    const problem = `the export is in format ${fields.format}, and this reel reads format ${EXPORT_FORMAT}`;
+    throw new ReelError("unsupported", problem, { hint: "Install a newer reel." });
   }
   if (typeof fields?.raw !== "string") return "it is not an exported record";
   const value = Buffer.from(fields.raw, "base64");

@@ -1,4 +1,5 @@
 // Builds a repository of its own, as this one stood at some step.
+
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { init } from "../../engine/init.js";
@@ -15,6 +16,7 @@ import { netWrites } from "../../history/files/images.js";
 import { snapshotFiles } from "../../history/files/snapshot.js";
 import { withHistory } from "../../history/history.js";
 import { Redaction } from "../../history/keep/expiry.js";
+import type { History } from "../../history/locked-history.js";
 import { objectsNamedBy } from "../../history/log/events.js";
 import { formatPosition, type Position, type Step } from "../../history/log/records.js";
 import { EMPTY_STATE, eventsBetween, type State } from "../../history/state/state.js";
@@ -24,7 +26,7 @@ import type { Environment } from "../../system/environment.js";
 import type { FileContent } from "../../worktree/write/file-plan.js";
 import { objectsNeededBy } from "../checks/needs.js";
 import { ObjectWalk } from "../checks/objects.js";
-import { withTemporaryDirectory } from "../seals/temporary.js";
+import { withTemporaryDirectory } from "../temporary.js";
 
 const LOCATING_VARIABLES = /^GIT_(?:DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|(?:ALTERNATE_)?OBJECT_DIRECTOR(?:Y|IES))$/;
 /** These decide which bytes a checkout writes. */
@@ -47,28 +49,17 @@ export async function materialize(
   if (`${disk.realPath(above)}/`.startsWith(`${source.commonDir}/`))
     throw new ReelError("unsafe-path", `'${directory}' is inside this repository's Git directory`);
 
-  const { position, step, state } = await withHistory(
-    source,
-    async (history) => {
-      const { position, operation } = await findPosition(history, id);
-      return {
-        position,
-        step: operation.steps[position.step - 1],
-        ...(await history.log.stateAt(position, operation.steps[0]?.worktree ?? "")),
-      };
-    },
-    { catchUp: false },
-  );
+  const find = async (history: History): Promise<{ position: Position; step: Step | undefined; state: State }> => {
+    const { position, operation } = await findPosition(history, id);
+    const { state } = await history.log.stateAt(position, operation.steps[0]?.worktree ?? "");
+    return { position, step: operation.steps[position.step - 1], state };
+  };
+  const { position, step, state } = await withHistory(source, find, { catchUp: false });
   await withTemporaryDirectory(above, async (scratch) => {
     try {
       const redaction = Redaction.of(source);
-      await build(
-        source,
-        invocation,
-        `${scratch}/repository`,
-        redaction.state(state),
-        step && redaction.steps([step])[0],
-      );
+      const redactedStep = step && redaction.steps([step])[0];
+      await build(source, invocation, `${scratch}/repository`, redaction.state(state), redactedStep);
     } catch (error) {
       if (!hasCode(error, "missing-object")) throw error;
       throw new ReelError(error.code, `cannot build step ${formatPosition(position)}: ${error.rawMessage}`, {

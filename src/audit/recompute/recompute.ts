@@ -87,10 +87,8 @@ class Recomputer {
         yield { ...about, commit: undefined, ...(await orUnknown(() => this.#rerun(event))) };
       } else if (commit !== undefined) {
         const isMade = isObserved ? tellsOfCommit(label) : readLabel(label)?.kind === "commit" || this.#pending?.isOwn;
-        const outcome =
-          isMade &&
-          this.#header?.origin !== "baseline" &&
-          (await orUnknown(() => this.#judge(label, commit, isObserved)));
+        const isJudged = isMade && this.#header?.origin !== "baseline";
+        const outcome = isJudged && (await orUnknown(() => this.#judge(label, commit, isObserved)));
         if (outcome) yield { ...about, commit, ...outcome };
         this.#pending = undefined;
       }
@@ -119,10 +117,8 @@ class Recomputer {
     if (result?.tree === tree && result.isClean === isClean) return { status: "reproduced" };
     const describe = (id: Oid, clean: boolean): string => `${id}${clean ? "" : " with conflicts"}`;
     const given = result ? describe(result.tree, result.isClean) : "no result";
-    return {
-      status: "mismatch",
-      reason: `the log has the tree ${describe(tree, isClean)}, but its inputs give ${given}`,
-    };
+    const reason = `the log has the tree ${describe(tree, isClean)}, but its inputs give ${given}`;
+    return { status: "mismatch", reason };
   }
 
   async #merge(inputs: MergeInputs): Promise<MergeResult | undefined> {
@@ -142,11 +138,8 @@ class Recomputer {
     if (!isObserved) {
       const inputs = this.#pending?.isOwn ? this.#pending.merge.inputs : undefined;
       const merged = inputs?.base === null ? inputs.theirs : [];
-      const { rebuilt, isAmended } = rebuildCommit(this.repo, commit, {
-        before,
-        merged,
-        mayBePartial: readLabel(label)?.kind === "commit",
-      });
+      const mayBePartial = readLabel(label)?.kind === "commit";
+      const { rebuilt, isAmended } = rebuildCommit(this.repo, commit, { before, merged, mayBePartial });
       if (rebuilt !== commit)
         return { status: "mismatch", reason: `the index and parents in the log give the commit ${rebuilt}` };
       if (isAmended && !merge && this.#last?.commit === headOf(before)) merge = this.#last?.merge;

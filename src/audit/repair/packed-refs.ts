@@ -1,6 +1,6 @@
 // Mends a `packed-refs` file that cannot be parsed. Nothing can be observed or recorded until it can.
 import type { ByteString } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
+import { unlessFailing } from "../../errors.js";
 import { isOid } from "../../git/objects/object.js";
 import { isPerWorktree, isValidRefName } from "../../git/refs/names.js";
 import { legiblePackedRefs, parsePackedRefs } from "../../git/refs/packed.js";
@@ -49,13 +49,7 @@ export async function mendPackedRefs(repo: GitRepo, dryRun = false): Promise<Map
 
 function damagedText(path: ByteString): ByteString | undefined {
   const text = readBytes(path) ?? "";
-  try {
-    parsePackedRefs(text, path);
-    return undefined;
-  } catch (error) {
-    if (hasCode(error, "corrupt-ref")) return text;
-    throw error;
-  }
+  return unlessFailing(["corrupt-ref"], () => parsePackedRefs(text, path)) ? undefined : text;
 }
 
 async function keepCopy({ commonDir, environment }: GitRepo, text: ByteString): Promise<void> {

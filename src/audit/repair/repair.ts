@@ -5,7 +5,7 @@
 
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
+import { hasCode, unlessFailing } from "../../errors.js";
 import { LockSet } from "../../git/locks.js";
 import { EMPTY_TREE } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
@@ -71,12 +71,7 @@ export async function repair(repo: GitRepo, monitor?: Monitor): Promise<Repair |
 
 /** A newer format is still refused. */
 function anchorIfSound(directory: DiskPath): Anchor | undefined {
-  try {
-    return readAnchor(directory);
-  } catch (error) {
-    if (hasCode(error, "damaged-log")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["damaged-log"], () => readAnchor(directory));
 }
 
 function readMark(directory: DiskPath): Damage | undefined {
@@ -206,10 +201,8 @@ async function recordGap(
   const locks = new LockSet(repo.commonDir);
   locks.removeLocks();
   try {
-    await keepObjects(repo, locks, [
-      ...(hasKeepList(repo) ? [] : found.named),
-      ...record.events.flatMap(objectsNamedBy),
-    ]);
+    const unlisted = hasKeepList(repo) ? [] : found.named;
+    await keepObjects(repo, locks, [...unlisted, ...record.events.flatMap(objectsNamedBy)]);
   } finally {
     locks.removeLocks();
   }

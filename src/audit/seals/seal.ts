@@ -18,7 +18,7 @@ export async function seal(repo: GitRepo, invocation: Invocation, keyName?: Byte
   }
   const { sequence, hash } = await withHistory(repo, ({ tip }) => tip);
   const signed = { sequence, hash, time: Date.now() };
-  const event: Sealed = { type: "Sealed", ...signed, signature: await sign(repo, key, sealedText(signed)) };
+  const event: Sealed = { type: "Sealed", ...signed, signature: sign(repo, key, sealedText(signed)) };
 
   await transact(repo, invocation, async (tx) => {
     const { tip } = tx.history;

@@ -59,7 +59,7 @@ export async function checkSeals(trust: Trust, found: readonly FoundSeal[]): Pro
   let sealedUpTo = 0;
   for (const seal of found) {
     const { sequence, hash, time } = seal.event;
-    const check = await checkSeal(trust, seal);
+    const check = checkSeal(trust, seal);
     seals.push({ id: seal.id, sequence, hash, time, ...check });
     if (check.status === "good") sealedUpTo = Math.max(sealedUpTo, sequence);
   }
@@ -67,16 +67,12 @@ export async function checkSeals(trust: Trust, found: readonly FoundSeal[]): Pro
   return { seals, sealedUpTo, isAccepted: !isRefuted && (sealedUpTo > 0 || !trust.requiresSeal) };
 }
 
-async function checkSeal(trust: Trust, { event, actual }: FoundSeal): Promise<SignatureCheck> {
+function checkSeal(trust: Trust, { event, actual }: FoundSeal): SignatureCheck {
   if (actual !== undefined && actual !== event.hash)
     return { status: "bad", detail: "the records before it are not the ones that were signed" };
   const time = new Date(event.time);
   if (Number.isNaN(time.getTime())) return { status: "bad", detail: "its time is impossible" };
-  const check = await verify(trust, trust.allowedSigners, {
-    message: sealedText(event),
-    signature: event.signature,
-    time,
-  });
+  const check = verify(trust, trust.allowedSigners, { message: sealedText(event), signature: event.signature, time });
   return actual === undefined && check.status === "good"
     ? { status: "unchecked", detail: "the record that it signs comes before these" }
     : check;

@@ -106,14 +106,7 @@ export function readClones(repo: GitRepo, own: Pick<Clone, "records" | "seals">,
       faults.push(`its records are damaged: ${faultIn(error)}`);
     }
     if (!isOwn)
-      return {
-        id,
-        isOwn,
-        name: nameAt(repo, id, tip ?? charges[0]?.oid),
-        records,
-        seals: chain.seals,
-        faults,
-      };
+      return { id, isOwn, name: nameAt(repo, id, tip ?? charges[0]?.oid), records, seals: chain.seals, faults };
     if (records.at(-1)?.hash !== own.records[records.length - 1]?.hash)
       faults.push("its log no longer holds what it published");
     return { id, isOwn, name: cloneNameOf(repo), ...own, faults };

@@ -44,14 +44,9 @@ export function writePublication(
   { parent, name, segments, end }: { parent: Oid | undefined; name: ByteString; segments: TreeEntry[]; end: Tip },
 ): Oid {
   const author = { name, email: "reel@audit.invalid", when: { seconds: Math.floor(Date.now() / 1000), offset: 0 } };
-  const commit = {
-    tree: objects.write("tree", serializeTree(segments)),
-    parents: parent === undefined ? [] : [parent],
-    author,
-    committer: author,
-    message: `Audit records up to ${formatPosition(end)}\n`,
-    extraHeaders: [],
-  };
+  const tree = objects.write("tree", serializeTree(segments));
+  const message = `Audit records up to ${formatPosition(end)}\n`;
+  const commit = { tree, parents: parent ? [parent] : [], author, committer: author, message, extraHeaders: [] };
   return objects.write("commit", serializeCommit(commit));
 }
 
@@ -107,9 +102,8 @@ function recordOn(line: ByteString, commit: Oid): StoredRecord {
 
 /** The last record of a commit that was accepted earlier. */
 export function publishedEnd(objects: ObjectStore, commit: Oid): Tip {
-  const lines = segmentsOf(objects, commit)
-    .slice(-1)
-    .flatMap((segment) => linesOf(objects, segment));
+  const last = segmentsOf(objects, commit).at(-1);
+  const lines = last ? linesOf(objects, last) : [];
   return tipAt(recordOn(lines.at(-1) ?? "", commit));
 }
 

@@ -18,12 +18,8 @@ import type { Change, Commit, Outcome, PutBack, RefUpdate, Reversal, Status, Uns
 
 export function changeOf({ path, before, after, source }: FileChange): Change {
   if (!source) return { kind: before && after ? "modified" : after ? "added" : "deleted", path };
-  return {
-    kind: source.kind === "rename" ? "renamed" : "copied",
-    path,
-    from: source.path,
-    similarity: percent(source.score),
-  };
+  const kind = source.kind === "rename" ? "renamed" : "copied";
+  return { kind, path, from: source.path, similarity: percent(source.score) };
 }
 
 export function statusOf({ branch, base, staged, unstaged, conflicts, untracked, stateFiles }: EngineStatus): Status {

@@ -20,12 +20,15 @@ interface DryRunOptions extends Monitor {
   readonly dryRun?: boolean;
 }
 
-export interface Narrated extends Monitor {
+export interface NoticeOptions extends Monitor {
   /** Hears what happens on the way. The call does not wait for it. */
   readonly onNotice?: (notice: Notice) => void;
   /** @internal */
   readonly terminal?: AtTerminal;
 }
+
+/** @deprecated Use `NoticeOptions`. */
+export type Narrated = NoticeOptions;
 
 interface Signed {
   /** A key, or whether to sign with the configured one. */
@@ -80,7 +83,7 @@ export interface RestoreOptions extends Monitor {
   readonly ignoreUnmerged?: boolean;
 }
 
-export interface CommitOptions extends Narrated, Signed {
+export interface CommitOptions extends NoticeOptions, Signed {
   /** Commit these as they are in the work tree, and nothing else that is staged. */
   readonly paths?: readonly string[];
   readonly all?: boolean;
@@ -155,7 +158,7 @@ export interface UnstashOptions extends Monitor {
   readonly index?: boolean;
 }
 
-interface Combining extends Narrated, Signed {
+interface Combining extends NoticeOptions, Signed {
   readonly signoff?: boolean;
   readonly strategyOptions?: readonly string[];
 }
@@ -219,12 +222,12 @@ export interface RebaseOptions extends Combining {
   readonly noVerify?: boolean;
 }
 
-export interface ResumeOptions extends Narrated {
+export interface ResumeOptions extends NoticeOptions {
   /** Which operation is meant. Unless given, the one that is in progress. */
   readonly of?: "merge" | "cherry-pick" | "revert" | "rebase";
 }
 
-interface Fetching extends Narrated {
+interface Fetching extends NoticeOptions {
   readonly refspecs?: readonly string[];
   /** Fetch from every remote, and name none. */
   readonly all?: boolean;
@@ -243,7 +246,7 @@ export interface PullOptions extends Fetching, Omit<MergeOptions, "message" | "i
   readonly rebase?: boolean | "merges";
 }
 
-export interface PushOptions extends Narrated, DryRunOptions {
+export interface PushOptions extends NoticeOptions, DryRunOptions {
   /** Push every branch. */
   readonly all?: boolean;
   readonly tags?: boolean;

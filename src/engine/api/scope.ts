@@ -1,7 +1,8 @@
 import type { ByteString } from "../../bytes.js";
+import type { Index } from "../../git/index/index.js";
+import type { Oid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { Invocation } from "../../history/transact.js";
-import type { CommitOptions, Preview } from "../commit/commit.js";
 
 /** What a command's work is given, by the command line and by the library alike. Its strings are bytes. */
 export interface Scope {
@@ -12,8 +13,19 @@ export interface Scope {
   readonly isUnicode?: true;
 }
 
+/** A commit that is being prepared, as `status` needs it. */
+export interface Preview {
+  readonly index: Index;
+  /** The first parent. */
+  readonly base: Oid | null;
+}
+
 /** What only the command line passes, as it has a terminal, and a user who can work an editor. */
-export interface AtTerminal extends Pick<CommitOptions, "describe" | "showPatch"> {
+export interface AtTerminal {
+  /** Gives the text that the editor shows below a commit's message. */
+  readonly describe?: (preview: Preview) => Promise<ByteString>;
+  /** Gives the patch that the editor shows at the end, from the trees before and after. */
+  readonly showPatch?: ((from: Oid, to: Oid) => Promise<ByteString>) | undefined;
   /** Whether to open the editor on a message. Undefined leaves it to the operation. */
   readonly edit?: boolean | undefined;
   /** Open the editor on a rebase's list. */

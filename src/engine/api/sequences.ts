@@ -1,27 +1,10 @@
-// What the sequencer tells and returns, in the library's shapes.
+// What the sequencer returns, in the library's shapes.
 import { ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
-import type { Callbacks, SequenceNotice, SequenceOutcome } from "../sequencer/run.js";
+import type { SequenceOutcome } from "../sequencer/run.js";
 import { outcomeOf } from "./convert.js";
-import type { Notice } from "./notices.js";
-import type { Narrated } from "./options.js";
+import type { NoticeOptions } from "./options.js";
 import type { Outcome } from "./results.js";
-
-function* noticesOf(notice: SequenceNotice): Generator<Notice> {
-  if (notice.kind !== "merged") return yield notice;
-  const { messages, neededLimit } = notice.result;
-  for (const { text } of messages) yield { kind: "message", level: "result", text };
-  if (neededLimit) yield { kind: "rename-limit", needed: neededLimit };
-}
-
-export function callbacksOf({ onNotice, terminal }: Narrated): Callbacks {
-  return {
-    describe: terminal?.describe,
-    async onNotice(notice) {
-      for (const each of noticesOf(notice)) await onNotice?.(each);
-    },
-  };
-}
 
 export function sequenceOutcomeOf(repo: GitRepo, outcome: SequenceOutcome): Outcome {
   if (outcome.status === "failed") throw outcome.error;
@@ -36,7 +19,7 @@ export function sequenceOutcomeOf(repo: GitRepo, outcome: SequenceOutcome): Outc
 export async function rebaseOutcomeOf(
   repo: GitRepo,
   outcome: SequenceOutcome,
-  { onNotice }: Narrated,
+  { onNotice }: NoticeOptions,
 ): Promise<Outcome> {
   if (outcome.status === "failed") {
     const { code, rawMessage, hint, paths } = outcome.error;

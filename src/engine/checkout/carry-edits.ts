@@ -4,13 +4,18 @@ import { ReelError } from "../../errors.js";
 import { displacing } from "../../git/index/clashes.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import { treeChanges } from "../../git/trees/changes.js";
 import { editTree } from "../../git/trees/edit.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import { computeMerge } from "../stash/merge.js";
-import { differencesFromIndex, entriesFor, OverwriteGuard, type Versions } from "./checkout-tree.js";
+import {
+  differencesFromIndex,
+  entriesFor,
+  requireNothingInTheWay,
+  type Versions,
+  versionsBetween,
+} from "./checkout-tree.js";
 import { stageFiles } from "./staging.js";
 
 export interface NamedTree {
@@ -32,10 +37,8 @@ export async function carryEdits(tx: Transaction, from: NamedTree, to: NamedTree
   const inputs: MergeInputs = { base: from.tree, ours: to.tree, theirs: [local], labels, strategy: null, options: [] };
   const { tree, conflicts, isClean } = await computeMerge(tx.repo, inputs);
 
-  const files: Versions = new Map(treeChanges(objects, local, tree).map(({ path, after }) => [path, after]));
-  const guard = new OverwriteGuard(tx);
-  guard.check(new Map([...files].filter(([path]) => !edits.get(path))));
-  guard.refuseIfBlocked("checkout", 128);
+  const files = versionsBetween(tx, local, tree);
+  requireNothingInTheWay(tx, new Map([...files].filter(([path]) => !edits.get(path))), "checkout", 128);
   const entries = entriesFor(tx.index, differencesFromIndex(tx, to.tree));
   for (const [path, stages] of conflicts) entries.set(path, [...stages]);
   tx.editIndex(displacing(tx.index, entries));
@@ -48,12 +51,7 @@ export async function carryEdits(tx: Transaction, from: NamedTree, to: NamedTree
 function requireNothingStaged(tx: Transaction, tree: Oid): void {
   const paths = [...differencesFromIndex(tx, tree).keys()].sort();
   if (paths.length === 0) return;
-  throw new ReelError(
-    "local-changes",
-    `cannot continue with staged changes in the following files:\n\t${paths.join("\n\t")}`,
-    {
-      hint: "Nothing was changed. Commit, stash or unstage them first.",
-      paths,
-    },
-  );
+  const problem = `cannot continue with staged changes in the following files:\n\t${paths.join("\n\t")}`;
+  const hint = "Nothing was changed. Commit, stash or unstage them first.";
+  throw new ReelError("local-changes", problem, { hint, paths });
 }

@@ -41,6 +41,18 @@ export function differencesFromIndex(tx: Transaction, tree: Oid, filter: PathFil
   return versions;
 }
 
+/** What `to` holds at each path where `from` holds something else. */
+export function versionsBetween({ repo }: Transaction, from: Oid, to: Oid): Versions {
+  return new Map(treeChanges(repo.objects, from, to).map(({ path, after }) => [path, after]));
+}
+
+/** Refuses, as `action`, if writing these paths would destroy a local edit or an untracked file. */
+export function requireNothingInTheWay(tx: Transaction, versions: Versions, action: string, exitCode?: number): void {
+  const guard = new OverwriteGuard(tx);
+  guard.check(versions);
+  guard.refuseIfBlocked(action, exitCode);
+}
+
 /** Makes the index and all tracked files match `tree`. What that overwrites is saved. */
 export function forceTree(tx: Transaction, tree: Oid): void {
   const versions = differencesFromIndex(tx, tree);

@@ -17,7 +17,7 @@ import { isSameVersion, Mode, type Version } from "../../git/trees/tree.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import { WorkTree } from "../../worktree/work-tree.js";
-import { type Diff, type DiffSides, diff } from "../reading/diff.js";
+import { type Diff, type DiffSides, diff, reversed } from "../reading/diff.js";
 import { entriesFor, type Versions } from "./checkout-tree.js";
 import { pathspecOf } from "./select.js";
 
@@ -91,10 +91,7 @@ export class PartialChange {
     const changes = found.changes.filter(({ path }) => !unmerged.has(path));
     for (const { path, after } of sides.to === "files" ? changes : [])
       this.#files.set(path, after && found.unstored.has(after) ? after : (workTree.versionAt(path) ?? null));
-    this.changes =
-      direction === "swapped"
-        ? changes.map(({ path, before, after }) => ({ path, before: after, after: before }))
-        : changes;
+    this.changes = direction === "swapped" ? changes.map(reversed) : changes;
   }
 
   /** Whether the parts of one path's change can be applied in a place. */

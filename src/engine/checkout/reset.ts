@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { Transaction } from "../../history/transaction.js";
-import { differencesFromIndex, entriesFor, OverwriteGuard } from "./checkout-tree.js";
+import { differencesFromIndex, entriesFor, requireNothingInTheWay } from "./checkout-tree.js";
 
 export function moveHeadForReset(tx: Transaction, commit: Oid, revision: ByteString): void {
   const action = tx.repo.environment.variables.GIT_REFLOG_ACTION;
@@ -13,9 +13,7 @@ export function moveHeadForReset(tx: Transaction, commit: Oid, revision: ByteStr
 /** Resets what is staged or in conflict, files included, and keeps unstaged edits to other files. */
 export function resetMerge(tx: Transaction, tree: Oid): void {
   const versions = differencesFromIndex(tx, tree);
-  const guard = new OverwriteGuard(tx);
-  guard.check(versions);
-  guard.refuseIfBlocked("reset", 128);
+  requireNothingInTheWay(tx, versions, "reset", 128);
   tx.setIndex(tx.index.edit(entriesFor(tx.index, versions)));
   tx.writeFiles(versions);
 }

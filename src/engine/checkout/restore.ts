@@ -84,10 +84,8 @@ function fromIndex(
       tx.index.get(path) ?? (side ? tx.index.get(path, side === "ours" ? 2 : 3) : remerged?.(tx.index.stagesOf(path)));
     if (entry || (side && !overlay)) versions.set(path, entry ?? null);
     else if (ignoreUnmerged) tx.repo.environment.warn(`path '${path}' is unmerged`);
-    else
-      problems.push(
-        `path '${path}' ${side ? `does not have ${side === "ours" ? "our" : "their"} version` : "is unmerged"}`,
-      );
+    else if (side) problems.push(`path '${path}' does not have ${side === "ours" ? "our" : "their"} version`);
+    else problems.push(`path '${path}' is unmerged`);
   }
   if (problems.length > 0) throw new ReelError("unmerged", problems.join("\nerror: "), { exitCode: 1 });
   return versions;

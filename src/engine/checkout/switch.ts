@@ -49,13 +49,9 @@ export function guessRemoteBranch(
       ? candidates.find(({ remote }) => remote === config.get("checkout.defaultRemote"))
       : candidates[0];
   if (!chosen && candidates.length > 1) {
-    throw new ReelError(
-      "ambiguous-revision",
-      `'${name}' matched multiple (${candidates.length}) remote tracking branches`,
-      {
-        hint: `Name one, as in --track ${candidates[0]?.remote}/${name}, or set checkout.defaultRemote.`,
-      },
-    );
+    const problem = `'${name}' matched multiple (${candidates.length}) remote tracking branches`;
+    const hint = `Name one, as in --track ${candidates[0]?.remote}/${name}, or set checkout.defaultRemote.`;
+    throw new ReelError("ambiguous-revision", problem, { hint });
   }
   return chosen?.ref;
 }

@@ -3,7 +3,6 @@ import { hasCode, ReelError } from "../../errors.js";
 import { now, parseApproximateDate, parseDate } from "../../git/dates.js";
 import { identityFor, type Signature } from "../../git/identity.js";
 import { displacing } from "../../git/index/clashes.js";
-import type { Index } from "../../git/index/index.js";
 import { type Commit, readCommit, splitMessage, subjectOf, treeOfCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
@@ -16,42 +15,25 @@ import { type Invocation, transact } from "../../history/transact.js";
 import { findHook } from "../../programs/programs.js";
 import { throwIfStopped } from "../../progress.js";
 import { readBytes } from "../../system/disk.js";
+import type { NoticeOptions, CommitOptions as PublicOptions } from "../api/options.js";
+import type { AtTerminal, Preview } from "../api/scope.js";
 import { clearMergeState, reflogMessage, requireNoConflicts } from "../checkout/checkout-tree.js";
 import { consultHook, runHook } from "../hooks.js";
 import { type StateFiles, stateValue } from "../in-progress.js";
 import { type AutostashFate, MERGE_AUTOSTASH } from "../merge-commit/autostash.js";
 import { restoreAutostash } from "../merge-commit/restore-autostash.js";
-import { CommitContents, type ContentOptions } from "./contents.js";
+import { CommitContents } from "./contents.js";
 import { commitObject } from "./create.js";
 import { composeMessage, type Draft } from "./message.js";
-import type { Signing } from "./signing.js";
 
-/** A commit that is being prepared, as `status` needs it. */
-export interface Preview {
-  readonly index: Index;
-  /** The first parent. */
-  readonly base: Oid | null;
-}
+export type { Preview };
 
-export interface CommitOptions extends ContentOptions {
+export interface CommitOptions
+  extends Omit<PublicOptions, keyof NoticeOptions>,
+    Pick<AtTerminal, "describe" | "showPatch"> {
   readonly message?: ByteString | undefined;
-  /** A commit whose message and author to take. */
-  readonly reuseMessage?: ByteString | undefined;
-  /** Marks the commit to be folded into another by `rebase --autosquash`. */
-  readonly foldInto?: { readonly kind: "fixup" | "squash" | "amend"; readonly revision: ByteString } | undefined;
   /** Unless given, the editor opens only when there is no message. */
   readonly edit?: boolean | undefined;
-  readonly cleanup?: ByteString | undefined;
-  readonly amend?: boolean | undefined;
-  /** `Name <email>`, or part of an existing author's. */
-  readonly author?: ByteString | undefined;
-  readonly date?: ByteString | undefined;
-  readonly resetAuthor?: boolean | undefined;
-  readonly signoff?: boolean | undefined;
-  readonly sign?: Signing;
-  readonly allowEmpty?: boolean | undefined;
-  readonly allowEmptyMessage?: boolean | undefined;
-  readonly noVerify?: boolean | undefined;
   /** Set by the sequencer, for a commit that it replays. */
   readonly replay?: {
     readonly author: Signature;
@@ -62,16 +44,12 @@ export interface CommitOptions extends ContentOptions {
     /** What the prepare-commit-msg hook is told of the message, if not `message`. */
     readonly source?: Draft["source"] | undefined;
   };
-  /** Gives the text that the editor shows below the message. */
-  readonly describe?: (preview: Preview) => Promise<ByteString>;
-  /** Gives the patch that the editor shows at the end, from the trees before and after. */
-  readonly showPatch?: ((from: Oid, to: Oid) => Promise<ByteString>) | undefined;
 }
 
 type CommitResult =
   | {
       readonly oid: Oid;
-      readonly commit: Commit;
+
       readonly hasEarlierDate: boolean;
       /** What became of the changes that a merge had put aside. */
       readonly autostash: AutostashFate | undefined;
@@ -167,14 +145,8 @@ async function attemptCommit(
     }
     const created = objects.write("commit", content);
     tx.setIndex(tx.index.edit(displacing(tx.index, new Map(contents.edits))));
-    tx.moveHead(
-      created,
-      reflogMessage(
-        tx,
-        replay?.reflogAction ?? (kind ? `commit (${kind})` : "commit"),
-        splitLines(made.message)[0] ?? "",
-      ),
-    );
+    const action = replay?.reflogAction ?? (kind ? `commit (${kind})` : "commit");
+    tx.moveHead(created, reflogMessage(tx, action, splitLines(made.message)[0] ?? ""));
     clearMergeState(tx);
     tx.endStep(`commit: ${subjectOf(made.message)}`);
     return created;
@@ -182,16 +154,12 @@ async function attemptCommit(
   await runHook(repo, "post-commit");
   if (options.amend) await runHook(repo, "post-rewrite", ["amend"], { input: `${head} ${oid}\n` });
   const autostash = files.has(MERGE_AUTOSTASH) ? await transact(repo, continued, restoreAutostash) : undefined;
-  return { oid, commit: made, autostash, hasEarlierDate: original !== undefined || options.date !== undefined };
+  return { oid, autostash, hasEarlierDate: original !== undefined || options.date !== undefined };
 }
 
 function parentsFor(repo: GitRepo, head: Oid | undefined, files: StateFiles): Oid[] {
-  const parents = [
-    ...new Set([
-      ...(head ? [head] : []),
-      ...splitLines(files.get("MERGE_HEAD") ?? "").map((line) => resolveCommit(repo, line)),
-    ]),
-  ];
+  const merged = splitLines(files.get("MERGE_HEAD") ?? "").map((line) => resolveCommit(repo, line));
+  const parents = [...new Set(head ? [head, ...merged] : merged)];
   if (parents.length < 2 || files.get("MERGE_MODE") === "no-ff") return parents;
   const graph = graphOf(repo);
   return parents.filter((parent) => !parents.some((other) => other !== parent && graph.isAncestor(parent, other)));

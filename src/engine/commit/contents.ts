@@ -1,4 +1,5 @@
 // What a commit will hold: the index as it is, with all tracked files, or with only some paths.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { writeIndexTree } from "../../git/index/as-tree.js";
@@ -16,19 +17,9 @@ import type { Monitor } from "../../progress.js";
 import { removeFile, writeFile } from "../../system/disk.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import { WorkTree } from "../../worktree/work-tree.js";
+import type { CommitOptions } from "../api/options.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../checkout/select.js";
 import { stageFiles } from "../checkout/staging.js";
-
-export interface ContentOptions {
-  /** Stage every tracked file first. */
-  readonly all?: boolean | undefined;
-  /** Commit these paths as they are in the work tree, and nothing else that is staged. */
-  readonly paths?: readonly ByteString[];
-  /** Commit what is staged as well as `paths`. */
-  readonly include?: boolean | undefined;
-  /** Leave out what is staged, even with no paths. */
-  readonly only?: boolean | undefined;
-}
 
 export class CommitContents {
   /** The index that the commit is made from. */
@@ -41,7 +32,7 @@ export class CommitContents {
   constructor(
     private readonly repo: GitRepo,
     headTree: Oid,
-    { all, paths = [], include, only }: ContentOptions,
+    { all, paths = [], include, only }: CommitOptions,
     monitor: Monitor | undefined,
   ) {
     const { objects } = repo;
@@ -53,12 +44,8 @@ export class CommitContents {
     let wanted: RepoPath[] = [];
     if (all) wanted = scanWorkTree(new WorkTree(repo, real)).changed.map(({ entry }) => entry.path);
     else if (paths.length > 0) {
-      wanted = [
-        ...new Set([
-          ...trackedPaths(real, pathspec),
-          ...(this.isPartial ? treeFiles(objects, headTree, pathspec).keys() : []),
-        ]),
-      ];
+      const committed = this.isPartial ? treeFiles(objects, headTree, pathspec).keys() : [];
+      wanted = [...new Set([...trackedPaths(real, pathspec), ...committed])];
       const [unknown] = unmatchedItems(pathspec, wanted);
       if (unknown)
         throw new ReelError("no-match", `pathspec '${unknown.original}' did not match any file(s) known to git`, {

@@ -19,11 +19,8 @@ export function commitObject(repo: GitRepo, commit: Commit, sign: Signing): Buff
   if (!key) return payload;
   const signature = splitLines(signatureOf(repo, payload, key)).join("\n ");
   const headersEnd = payload.indexOf("\n\n") + 1;
-  return Buffer.concat([
-    payload.subarray(0, headersEnd),
-    toBuffer(`gpgsig ${signature}\n`),
-    payload.subarray(headersEnd),
-  ]);
+  const header = toBuffer(`gpgsig ${signature}\n`);
+  return Buffer.concat([payload.subarray(0, headersEnd), header, payload.subarray(headersEnd)]);
 }
 
 function unsignedObject({ config }: GitRepo, commit: Commit): Buffer {

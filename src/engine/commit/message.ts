@@ -86,11 +86,8 @@ export async function composeMessage(repo: GitRepo, draft: Draft, options: Messa
   const edited = readBytes(path) ?? "";
   // MERGE_MSG goes when the merge is ended, even by another command.
   if (options.file) writeFile(`${repo.gitDir}/COMMIT_EDITMSG`, edited);
-  const message = cleanMessage(
-    edit && (mode === "strip" || options.appendix) ? cutAtScissors(edited, comment) : edited,
-    mode,
-    comment,
-  );
+  const isCut = edit && (mode === "strip" || options.appendix);
+  const message = cleanMessage(isCut ? cutAtScissors(edited, comment) : edited, mode, comment);
   if (message.includes("\0")) refuseNulInMessage(edited, path);
   const isBlank =
     mode === "verbatim" ? message === "" : splitLines(message).every((line) => /^(?:$|Signed-off-by: )/.test(line));

@@ -33,12 +33,8 @@ export async function commitAsRequested(
   const { terminal, onNotice } = options;
   const message = typeof given === "string" ? inCommitEncoding(scope, messageText(given)) : messageText(given);
   requireConsistent(message, options);
-  const result = await commit(repo, invocation, {
-    ...options,
-    ...terminal,
-    message,
-    author: inCommitEncoding(scope, options.author),
-  });
+  const author = inCommitEncoding(scope, options.author);
+  const result = await commit(repo, invocation, { ...options, ...terminal, message, author });
   if (result.oid === undefined) {
     await terminal?.onNothingToCommit?.(result.preview);
     return null;

@@ -1,10 +1,12 @@
 // The messages that Git proposes for a merge commit and for a squash.
+
 import { type ByteString, splitLines, trimEnd } from "../../bytes.js";
 import { formatDate } from "../../git/dates/format.js";
 import { readCommit, subjectOf } from "../../git/objects/commit.js";
 import type { Header } from "../../git/objects/headers.js";
 import type { Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
+import { shortRefName } from "../../git/refs/names.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
@@ -13,15 +15,7 @@ import { commentLines, SCISSORS } from "../../git/text/message.js";
 import { wildmatch } from "../../git/text/wildmatch.js";
 import { cleanupModeOf, commentCharOf } from "../commit/message.js";
 import type { MergeHead } from "./heads.js";
-
-interface MessageSettings {
-  /** Replaces the title. */
-  readonly message?: ByteString | undefined;
-  /** How many subjects to list for each head. */
-  readonly log: number;
-  /** The name of the branch that is merged into. */
-  readonly into: ByteString;
-}
+import { logLengthOf, type MergeRequest } from "./options.js";
 
 const KINDS = [
   ["branch", "branches"],
@@ -112,10 +106,13 @@ export function mergeMessage(
   repo: GitRepo,
   ours: Oid,
   heads: readonly MergeHead[],
-  { message, log, into }: MessageSettings,
+  request: MergeRequest,
+  branch: ByteString | undefined,
 ): ByteString {
+  const { message, intoName = shortRefName(branch ?? "HEAD") } = request;
+  const log = logLengthOf(repo, request);
   if (message !== undefined && log === 0) return message;
-  const start = endLine((message ?? titleOf(repo, heads, into)) + tagMessages(repo, heads));
+  const start = endLine((message ?? titleOf(repo, heads, intoName)) + tagMessages(repo, heads));
   return (start + (log > 0 ? heads.map((head) => shortLog(repo, ours, head, log)).join("") : "")).slice(0, -1);
 }
 

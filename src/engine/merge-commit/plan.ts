@@ -6,7 +6,6 @@ import { identityFor } from "../../git/identity.js";
 import { type Commit, readCommit } from "../../git/objects/commit.js";
 import { EMPTY_TREE, type Oid } from "../../git/objects/object.js";
 import type { RepoPath } from "../../git/paths.js";
-import { shortRefName } from "../../git/refs/names.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { graphOf } from "../../git/revisions/graph.js";
@@ -25,7 +24,7 @@ import { mergeTrivially } from "../three-way/resolve.js";
 import { AUTOSTASH_NOTES, MERGE_AUTOSTASH, shelveAutostash } from "./autostash.js";
 import { independentHeads, isPassingTag, type MergeHead, resolveHeads } from "./heads.js";
 import { conflictsComment, mergeMessage, mergeTagHeaders, squashMessage } from "./message.js";
-import { type FastForward, fastForwardOf, logLengthOf, type MergeReport, type MergeRequest } from "./options.js";
+import { type FastForward, fastForwardOf, type MergeReport, type MergeRequest } from "./options.js";
 import { type Attempt, bestAttempt, line, strategiesFor } from "./strategies.js";
 import { requireGoodSignature } from "./verification.js";
 
@@ -61,10 +60,7 @@ export function commitMerge(tx: Transaction, pending: PendingCommit, message: By
 
 function requireNothingUnderWay(tx: Transaction): void {
   requireNoConflicts(tx.index, "Merging is not possible because you have unmerged files.");
-  for (const [file, command] of [
-    ["MERGE_HEAD", "merge"],
-    ["CHERRY_PICK_HEAD", "cherry-pick"],
-  ] as const) {
+  for (const [file, command] of Object.entries({ MERGE_HEAD: "merge", CHERRY_PICK_HEAD: "cherry-pick" })) {
     if (!tx.state.files.has(file)) continue;
     throw new ReelError("in-progress", `You have not concluded your ${command} (${file} exists).`, {
       hint: `Commit it first, or give it up with 'reel ${command} --abort'.`,
@@ -212,16 +208,6 @@ class MergePlan {
     this.reports.push(line("Squash commit -- not updating HEAD"));
   }
 
-  #message(): ByteString {
-    const { message, intoName } = this.options;
-    const into = intoName ?? shortRefName(this.tx.branch ?? "HEAD");
-    return mergeMessage(this.#repo, this.ours, this.heads, {
-      message,
-      into,
-      log: logLengthOf(this.#repo, this.options),
-    });
-  }
-
   #writeMergeState(message: ByteString): void {
     this.tx.setStateFile("MERGE_HEAD", this.heads.map(({ object }) => `${object}\n`).join(""));
     this.tx.setStateFile("MERGE_MODE", this.#fastForward === "never" ? "no-ff" : "");
@@ -231,7 +217,7 @@ class MergePlan {
   #stop({ result }: Attempt): MergeOutcome {
     const { tx, options, reports } = this;
     if (options.squash) this.#squash();
-    else this.#writeMergeState(this.#message());
+    else this.#writeMergeState(mergeMessage(this.#repo, this.ours, this.heads, options, tx.branch));
     const conflicts = [...result.conflicts.keys()];
     if (result.isClean) {
       reports.push({ kind: "note", text: "Automatic merge went well; stopped before committing as requested" });
@@ -250,7 +236,7 @@ class MergePlan {
     const repo = this.#repo;
     const author = identityFor("author", repo.config, repo.environment);
     const committer = identityFor("committer", repo.config, repo.environment);
-    const draft = this.#message();
+    const draft = mergeMessage(this.#repo, this.ours, this.heads, options, tx.branch);
     const commit = {
       tree,
       parents,
@@ -259,14 +245,8 @@ class MergePlan {
       message: draft,
       extraHeaders: mergeTagHeaders(repo, this.heads),
     };
-    const pending: PendingCommit = {
-      kind: "pending",
-      ours: this.ours,
-      commit,
-      sign: options.sign,
-      summary,
-      reflog: this.#reflog(summary),
-    };
+    const reflog = this.#reflog(summary);
+    const pending: PendingCommit = { kind: "pending", ours: this.ours, commit, sign: options.sign, summary, reflog };
 
     const hooks = ["prepare-commit-msg", ...(options.noVerify ? [] : ["pre-merge-commit", "commit-msg"])];
     const comment = commentCharOf(repo, draft);

@@ -1,6 +1,6 @@
 // The content that recorded steps staged, committed, wrote and saw.
 import { type ByteString, compareBytes } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
+import { unlessFailing } from "../../errors.js";
 import { readCommit, treeOfCommit } from "../../git/objects/commit.js";
 import { isOid } from "../../git/objects/object.js";
 import type { ObjectStore } from "../../git/objects/store.js";
@@ -21,12 +21,7 @@ export function inPathOrder<Change extends PathChange>(changes: Change[]): Chang
 
 /** Undefined if `read` needs content that has been purged. */
 export function unlessPurged<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (hasCode(error, "missing-object")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["missing-object"], read);
 }
 
 export function writesIn(objects: ObjectStore, events: readonly Event[], filter: PathFilter): FileWrite[] {

@@ -15,7 +15,7 @@ import { type MapChange, mapChanges, type State } from "../../history/state/stat
 import { scanWorkTree } from "../../worktree/scan.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { FileContent } from "../../worktree/write/file-plan.js";
-import { blobSource } from "../reading/diff.js";
+import { blobSource, reversed } from "../reading/diff.js";
 import { inPathOrder, writeEnds, writesIn } from "./content.js";
 import { findPosition } from "./find.js";
 
@@ -82,11 +82,8 @@ async function compare(
   const files = [...paths].flatMap((path) => {
     const before = old(path);
     const after = workTree ? (workTree.examine(path) && workTree.read(path)) || null : recorded(path);
-    if (
-      isSameVersion(before, after) ||
-      (after && workTree && isSameVersion(before, workTree.read(path, { raw: true }) ?? null))
-    )
-      return [];
+    if (isSameVersion(before, after)) return [];
+    if (after && workTree && isSameVersion(before, workTree.read(path, { raw: true }) ?? null)) return [];
     if (workTree && after) unstored.add(after);
     return { path, before, after };
   });
@@ -111,12 +108,8 @@ export function diffPoints(
     const to = await pointAt(history, second, filter);
     if (comparePositions(from.position, to.position) <= 0) return compare(history, from, to, filter);
     const { refs, index, files, blobs } = await compare(history, to, from, filter);
-    const swap = ({ path, before, after }: PathChange): PathChange => ({ path, before: after, after: before });
-    return {
-      refs: refs.map((ref) => ({ ...ref, from: ref.to, to: ref.from })),
-      index: index.map(swap),
-      files: files.map(swap),
-      blobs,
-    };
+
+    const swappedRefs = refs.map((ref) => ({ ...ref, from: ref.to, to: ref.from }));
+    return { refs: swappedRefs, index: index.map(reversed), files: files.map(reversed), blobs };
   });
 }

@@ -11,12 +11,8 @@ import type { Operation, Position } from "../../history/log/records.js";
 
 const SEE_OPS = "Run 'reel ops' to list the operations.";
 
-function hasLog(repo: GitRepo): boolean {
-  return (readAnchor(`${repo.commonDir}/reel`)?.sequence ?? 0) > 0;
-}
-
 export function requireLog(repo: GitRepo): void {
-  if (hasLog(repo)) return;
+  if (readAnchor(`${repo.commonDir}/reel`)?.sequence) return;
   throw new ReelError("not-found", "this repository has no log yet", { hint: "Run 'reel ops' to start one." });
 }
 

@@ -1,13 +1,19 @@
 // Listing the operations: which of them match, and which have been undone.
 
 import { type ByteString, splitLines, toText } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
+import { unlessFailing } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import type { PathFilter } from "../../git/trees/changes.js";
 import { type History, withHistory } from "../../history/history.js";
 import { Redaction } from "../../history/keep/expiry.js";
 import type { Event } from "../../history/log/events.js";
-import { comparePositions, formatPosition, type Operation, type Position } from "../../history/log/records.js";
+import {
+  comparePositions,
+  formatPosition,
+  type Operation,
+  type Position,
+  type StepRecord,
+} from "../../history/log/records.js";
 import { isBookkeeping } from "../../history/state/audit-refs.js";
 import { STASH_LIST, STASH_REF } from "../../history/state/state-files.js";
 import { contentChanges, otherPaths, unlessPurged } from "./content.js";
@@ -15,6 +21,7 @@ import { readLabel, type Target } from "./labels.js";
 import { pushesOf } from "./pushes.js";
 
 const PAGE_SIZE = 500;
+const REF_PREFIXES = ["", "refs/", "refs/heads/", "refs/tags/", "refs/remotes/"];
 /** How far a clock may have been set back without `since` missing an operation. */
 const CLOCK_SLACK_MS = 24 * 60 * 60 * 1000;
 
@@ -90,43 +97,29 @@ function matcher(
   repo: GitRepo,
   { refs = [], actors = [], paths, since, until }: OperationFilter,
 ): (operation: Operation) => boolean {
-  const stems = refs.flatMap((name) =>
-    ["", "refs/", "refs/heads/", "refs/tags/", "refs/remotes/"].map(
-      (prefix) => `${prefix}${name.replace(/\/\*?$/, "")}/`,
-    ),
-  );
+  const stems = refs.flatMap((name) => REF_PREFIXES.map((prefix) => `${prefix}${name.replace(/\/\*?$/, "")}/`));
   const isWanted = (ref: ByteString): boolean => stems.some((stem) => `${ref}/`.startsWith(stem));
   const folded = (text: ByteString): string => toText(text).toLowerCase();
+  const namesRef = (step: StepRecord): boolean =>
+    [...step.events, ...pushesOf(repo, step)].flatMap(refsIn).some(isWanted);
+  const touches = (step: StepRecord, filter: PathFilter): boolean =>
+    step.events.some(
+      (event) =>
+        otherPaths(event).some((path) => filter.matches(path)) ||
+        unlessPurged(() => contentChanges(repo, step, event, filter))?.length,
+    );
   return ({ time, actor, steps }) => {
     if ((since && time < since.getTime()) || (until && time > until.getTime())) return false;
     if (actors.length > 0 && !actors.some((part) => folded(`${actor.name} <${actor.email}>`).includes(folded(part))))
       return false;
-    if (
-      refs.length > 0 &&
-      !steps.some((step) => [...step.events, ...pushesOf(repo, step)].flatMap(refsIn).some(isWanted))
-    )
-      return false;
-    return (
-      !paths ||
-      steps.some((step) =>
-        step.events.some(
-          (event) =>
-            otherPaths(event).some((path) => paths.matches(path)) ||
-            unlessPurged(() => contentChanges(repo, step, event, paths))?.length,
-        ),
-      )
-    );
+    if (refs.length > 0 && !steps.some(namesRef)) return false;
+    return !paths || steps.some((step) => touches(step, paths));
   };
 }
 
 /** Another clone's record can give any object's id as a tree's, and must not stop the list by that. */
 export function unlessMisnamed<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (hasCode(error, "corrupt-object")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["corrupt-object"], read);
 }
 
 /** An entry for each of a whole log's operations, oldest first: undefined if it does not match. `limit` is not applied. */

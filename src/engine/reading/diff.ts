@@ -89,7 +89,7 @@ export async function diff(repo: GitRepo, sides: DiffSides, options: DiffOptions
   return { ...(await pairRenames(changes, blobs, renames && { ...renames, unchanged })), unmerged, unstored, blobs };
 }
 
-function reversed({ path, before, after }: PathChange): PathChange {
+export function reversed({ path, before, after }: PathChange): PathChange {
   return { path, before: after, after: before };
 }
 
@@ -119,11 +119,8 @@ export function blobSource(
     }),
     isBinary(path) {
       const driver = attributes.get(path).get("diff");
-      return typeof driver === "string"
-        ? repo.config.getBoolean(`diff.${driver}.binary`)
-        : driver === undefined
-          ? undefined
-          : !driver;
+      if (typeof driver === "string") return repo.config.getBoolean(`diff.${driver}.binary`);
+      return driver === undefined ? undefined : !driver;
     },
   };
 }

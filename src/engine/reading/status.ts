@@ -93,11 +93,8 @@ async function unstagedChanges(
   for (const file of changed) {
     const before = indexedVersion(file);
     // Only a path that is intended to be added can be the new name of a deleted file.
-    const after = before
-      ? file.mode === null
-        ? null
-        : { mode: file.mode, oid: ZERO_OID }
-      : versionOnDisk(workTree, file);
+    const unhashed = file.mode === null ? null : { mode: file.mode, oid: ZERO_OID };
+    const after = before ? unhashed : versionOnDisk(workTree, file);
     if (after && !before) hashed.add(after);
     changes.set(file.entry.path, { path: file.entry.path, before: after ? before : file.entry, after });
   }

@@ -74,8 +74,6 @@ export function listBranches(
     return commit !== undefined && isWanted(ref, commit) ? [{ ref, commit, target }] : [];
   });
   const detached = branches.splice(0, branches[0]?.ref === "HEAD" ? 1 : 0);
-  return [
-    ...detached,
-    ...sortRefs(repo, branches, query.sort ?? [], ({ ref, commit }) => ({ name: ref, oid: commit })),
-  ];
+  const sorted = sortRefs(repo, branches, query.sort ?? [], ({ ref, commit }) => ({ name: ref, oid: commit }));
+  return [...detached, ...sorted];
 }

@@ -52,10 +52,8 @@ export function setUpTracking(
     source = remote && merge ? { remote, merge } : undefined;
   }
   if (!source && track) {
-    throw new ReelError(
-      "invalid-argument",
-      `cannot set up tracking information; starting point '${start ?? "HEAD"}' is not a branch`,
-    );
+    const problem = `cannot set up tracking information; starting point '${start ?? "HEAD"}' is not a branch`;
+    throw new ReelError("invalid-argument", problem);
   }
   if (!source || (source.remote === "." && source.merge === `refs/heads/${name}`)) return undefined;
 

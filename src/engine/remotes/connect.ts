@@ -2,18 +2,13 @@ import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
 import { ReelError, unsupported } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
-import type { Monitor } from "../../progress.js";
 import { type Address, displayUrl, parseAddress } from "../../transport/address.js";
 import { openFetchSource, openPushTarget, programFor } from "../../transport/connect.js";
 import type { FetchSource, PushTarget, TransportContext } from "../../transport/types.js";
 import { localSource, openOther } from "./local-source.js";
 import type { Remote } from "./settings.js";
 
-export interface Listeners {
-  readonly monitor?: Monitor | undefined;
-  /** Hears the lines that the other end prints. */
-  readonly onMessage?: ((text: ByteString) => void) | undefined;
-}
+export type Listeners = Pick<TransportContext, "monitor" | "onMessage">;
 
 /** One URL of a remote. The name, if it has one, brings that remote's settings into force. */
 type Peer = Pick<Remote, "name" | "url">;

@@ -28,7 +28,7 @@ export async function download(
   { wanted, advertised, depth, followsTag, monitor }: Download,
 ): Promise<RemoteRef[]> {
   const { objects } = repo;
-  const get = async (oids: readonly Oid[], earlier: readonly Oid[], deepen: number | undefined): Promise<void> => {
+  const get = async (oids: readonly Oid[], earlier: readonly Oid[], deepen?: number): Promise<void> => {
     const tips = [...new Set(oids)];
     const wants = deepen === undefined ? tips.filter((oid) => !objects.has(oid)) : tips;
     const present = deepen === undefined ? tips.filter((oid) => objects.has(oid)) : [];
@@ -39,15 +39,9 @@ export async function download(
     const known = [...allTips(repo), ...earlier.filter(isCommit)];
     const own = new Set(known);
     const common = advertised.map(({ oid, peeled }) => peeled ?? oid).filter((oid) => own.has(oid));
-    const request = {
-      wants,
-      graph: graphOf(repo),
-      tips: known,
-      common,
-      shallow: repo.shallow,
-      includeTags: followsTag !== undefined,
-    };
-    await source.fetch({ ...request, ...(deepen !== undefined && { depth: deepen }) }, async (pack, shallow) => {
+    const includeTags = followsTag !== undefined;
+    const request = { wants, graph: graphOf(repo), tips: known, common, shallow: repo.shallow, includeTags };
+    await source.fetch({ ...request, depth: deepen }, async (pack, shallow) => {
       await receivePack(repo, pack, { tips, shallow, monitor });
       await setBoundary(repo, shallow);
     });
@@ -63,11 +57,8 @@ export async function download(
       followsTag?.(ref) &&
       objects.has(ref.peeled ?? ref.oid),
   );
-  await get(
-    tags.map(({ oid }) => oid),
-    oids,
-    undefined,
-  );
+  const tagged = tags.map(({ oid }) => oid);
+  await get(tagged, oids);
   return tags;
 }
 

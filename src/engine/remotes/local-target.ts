@@ -62,10 +62,8 @@ export function localTarget(other: GitRepo, { monitor }: TransportContext): Push
         if (config.getBoolean("receive.updateServerInfo"))
           other.environment.warn("receive.updateServerInfo is not supported; run 'git update-server-info' there");
         await hook("post-receive", [], made);
-        await hook(
-          "post-update",
-          made.map(({ name }) => name),
-        );
+        const names = made.map(({ name }) => name);
+        await hook("post-update", names);
       }
       return results;
     },
@@ -100,16 +98,9 @@ function hookOptions(
   pushOptions: readonly ByteString[],
 ): ProgramOptions {
   const numbered = Object.fromEntries(pushOptions.map((option, place) => [`GIT_PUSH_OPTION_${place}`, option]));
-  return {
-    cwd: gitDir,
-    input: updates.map(({ from, to, name }) => `${from} ${to} ${name}\n`).join(""),
-    variables: {
-      GIT_DIR: ".",
-      GIT_WORK_TREE: undefined,
-      GIT_PUSH_OPTION_COUNT: String(pushOptions.length),
-      ...numbered,
-    },
-  };
+  const pushed = { GIT_PUSH_OPTION_COUNT: String(pushOptions.length), ...numbered };
+  const input = updates.map(({ from, to, name }) => `${from} ${to} ${name}\n`).join("");
+  return { cwd: gitDir, input, variables: { GIT_DIR: ".", GIT_WORK_TREE: undefined, ...pushed } };
 }
 
 function policyOf({ config }: GitRepo, name: string): "refuse" | "allow" | "updateInstead" {

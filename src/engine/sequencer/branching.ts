@@ -9,9 +9,10 @@ import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import { createCommit } from "../commit/create.js";
+import { conflictsComment } from "../merge-commit/message.js";
 import { advanceTo, applyMerge, requireNothingStaged } from "../three-way/apply.js";
 import { commitIndex, noteRewritten, stopAt } from "./committing.js";
-import { conflictsNote, fastForward, rewordHead } from "./pick.js";
+import { fastForward, rewordHead } from "./pick.js";
 import { type Next, type Run, todoSyntax } from "./run.js";
 import type { Rebase } from "./state.js";
 import type { MergeLine } from "./todo.js";
@@ -21,10 +22,8 @@ export const NEW_ROOT = "[new root]";
 
 export function createNewRoot(repo: GitRepo): Oid {
   const { config, environment } = repo;
-  const [author, committer] = [
-    identityFor("author", config, environment),
-    identityFor("committer", config, environment),
-  ];
+  const author = identityFor("author", config, environment);
+  const committer = identityFor("committer", config, environment);
   repo.objects.write("tree", Buffer.alloc(0));
   return createCommit(repo, { tree: EMPTY_TREE, parents: [], author, committer, message: "", extraHeaders: [] }, false);
 }
@@ -110,22 +109,13 @@ export async function runMerge(run: Run, rebase: Rebase, line: MergeLine): Promi
   tx.setStateFile("MERGE_MODE", "no-ff");
   tx.setStateFile("MERGE_MSG", message);
   if (!result.isClean) {
-    run.notices.push({ kind: "merged", result });
-    stopAt(run, rebase, {
-      commit: line.commit,
-      message: message + conflictsNote(repo, result),
-      author: original?.author,
-    });
+    run.tellOfMerge(result);
+    const note = conflictsComment(repo, result.conflicts.keys(), "strip");
+    stopAt(run, rebase, { commit: line.commit, message: message + note, author: original?.author });
     return { status: "stopped", reason: "conflict", line };
   }
   const edit = line.flag !== "C";
-  const request = {
-    message,
-    author: original?.author,
-    edit,
-    verify: edit,
-    reflogAction: run.action("merge"),
-    original: line.commit,
-  };
+  const reflogAction = run.action("merge");
+  const request = { message, author: original?.author, edit, verify: edit, reflogAction, original: line.commit };
   return commitIndex(run, rebase, request, (resumed) => noteRewritten(resumed, line.commit));
 }

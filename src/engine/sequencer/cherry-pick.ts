@@ -8,7 +8,7 @@ import { graphOf } from "../../git/revisions/graph.js";
 import { resolveRange } from "../../git/revisions/range.js";
 import { walk } from "../../git/revisions/walk.js";
 import { refuseTogether } from "../api/arguments.js";
-import type { CherryPickOptions, Narrated, RevertOptions } from "../api/options.js";
+import type { CherryPickOptions, NoticeOptions, RevertOptions } from "../api/options.js";
 import type { Outcome, ResumeAction } from "../api/results.js";
 import type { Scope } from "../api/scope.js";
 import { sequenceOutcomeOf } from "../api/sequences.js";
@@ -83,7 +83,7 @@ async function pickCommits(
   return sequenceOutcomeOf(repo, outcome);
 }
 
-export async function resumePicks(scope: Scope, action: ResumeAction, options: Narrated): Promise<Outcome> {
+export async function resumePicks(scope: Scope, action: ResumeAction, options: NoticeOptions): Promise<Outcome> {
   const { repo, invocation } = scope;
   const outcome = await runSequence(scope, "picks", options, (run) => {
     const { tx } = run;
@@ -153,7 +153,7 @@ function commitPending(run: Run, mayEdit: boolean): Next {
     const result = await commit(repo, context.invocation, {
       edit,
       cleanup: edit ? undefined : "strip",
-      describe: context.describe,
+      describe: context.terminal?.describe,
     });
     if (result.oid === undefined)
       return () => ({ status: "stopped", reason: "empty", line: { command: "noop", text: "" } });

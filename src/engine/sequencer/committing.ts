@@ -86,7 +86,7 @@ export function commitIndex(
         allowEmptyMessage: !edit,
         noVerify: !request.verify,
         replay: { author, committer, reflogAction, isRoot, source },
-        describe: context.describe,
+        describe: context.terminal?.describe,
       });
       const hasEarlierDate = amend || tx.state.files.has("CHERRY_PICK_HEAD");
       if (oid && showsSummary) await context.onNotice?.({ kind: "committed", commit: oid, hasEarlierDate });

@@ -7,9 +7,8 @@ import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { transact } from "../../history/transact.js";
 import { runProgram } from "../../programs/programs.js";
 import { report } from "../../progress.js";
-import type { Narrated } from "../api/options.js";
+import type { NoticeOptions } from "../api/options.js";
 import type { Scope } from "../api/scope.js";
-import { callbacksOf } from "../api/sequences.js";
 import { Merger } from "../three-way/merger.js";
 import { StrategyFailure } from "../three-way/resolve.js";
 import { runLabel, runMerge, runReset, runUpdateRef } from "./branching.js";
@@ -25,17 +24,12 @@ import { formatTodoLine, isCommand, problemsIn, type TodoLine } from "./todo.js"
 export async function runSequence(
   { repo, invocation }: Scope,
   kind: Sequence["kind"],
-  listeners: Narrated,
+  { onNotice, terminal }: NoticeOptions,
   first: RunStart,
 ): Promise<SequenceOutcome> {
   const merger = new Merger(repo, invocation.monitor);
-  const context: SequenceContext = {
-    ...callbacksOf(listeners),
-    repo,
-    kind,
-    merger,
-    invocation: { continuation: {}, ...invocation },
-  };
+  const continued = { continuation: {}, ...invocation };
+  const context: SequenceContext = { repo, invocation: continued, kind, merger, onNotice, terminal };
   try {
     for (let begin = first; ; ) {
       const { next, run } = await transact(repo, context.invocation, async (tx) => {
@@ -79,10 +73,8 @@ function checkSequence({ sequence }: Run): Next {
       : problemsIn(sequence.todo, sequence.doneCount > 0);
   if (problems.length === 0) return undefined;
   const hint = "Mend the list with 'reel rebase --edit-todo', then run 'reel rebase --continue'.";
-  return {
-    status: "failed",
-    error: new ReelError("invalid-argument", problems.join("\nerror: "), { hint, exitCode: 1 }),
-  };
+  const error = new ReelError("invalid-argument", problems.join("\nerror: "), { hint, exitCode: 1 });
+  return { status: "failed", error };
 }
 
 function labelOf(run: Run, line: TodoLine): ByteString {
@@ -144,11 +136,8 @@ async function nextOfRebase(run: Run, rebase: Rebase): Promise<Next> {
   rebase.doneCount++;
   run.label = labelOf(run, line);
   stopAt(run, rebase, {});
-  return attempt(
-    run,
-    () => runLine(run, rebase, line),
-    () => Object.assign(rebase, { done, doneCount, todo }),
-  );
+  const putBack = (): unknown => Object.assign(rebase, { done, doneCount, todo });
+  return attempt(run, () => runLine(run, rebase, line), putBack);
 }
 
 function runLine(run: Run, rebase: Rebase, line: TodoLine): Next | Promise<Next> {
@@ -191,12 +180,7 @@ async function execute(repo: GitRepo, line: TodoLine): Promise<RunStart> {
       code === 0
         ? `execution succeeded: ${line.text}\nbut left changes to the index or the files`
         : `execution failed: ${line.text}`;
-    return {
-      status: "failed",
-      error: new ReelError("hook-failed", message, {
-        hint: "Put it right, then run 'reel rebase --continue'.",
-        exitCode: 1,
-      }),
-    };
+    const hint = "Put it right, then run 'reel rebase --continue'.";
+    return { status: "failed", error: new ReelError("hook-failed", message, { hint, exitCode: 1 }) };
   };
 }

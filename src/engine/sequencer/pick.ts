@@ -1,4 +1,5 @@
 // The lines that replay one commit: pick, reword, edit, squash, fixup and revert.
+
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { identityFor } from "../../git/identity.js";
@@ -6,16 +7,24 @@ import { type Commit, readCommit, readCommitAsUtf8, treeOfCommit } from "../../g
 import type { Oid } from "../../git/objects/object.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
-import { appendSignoff, appendTrailer, commentLines } from "../../git/text/message.js";
+import { appendSignoff, appendTrailer } from "../../git/text/message.js";
 import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeResult } from "../../merge/result.js";
 import { commentCharOf } from "../commit/message.js";
+import { conflictsComment } from "../merge-commit/message.js";
 import { advanceTo, applyMerge, requireNothingStaged } from "../three-way/apply.js";
 import { type CommitRequest, commitIndex, noteRewritten, stopAt } from "./committing.js";
 import { extendChain } from "./fixups.js";
 import type { Next, Run, RunStart } from "./run.js";
 import type { Rebase, ReplayOptions, Sequence } from "./state.js";
 import { isFixup, nextAction, type PickLine } from "./todo.js";
+
+/** A line, its commit, and the parent from which that commit's change is measured. */
+interface Picked {
+  readonly line: PickLine;
+  readonly original: Commit;
+  readonly parent: Oid | undefined;
+}
 
 export async function runPick(run: Run, sequence: Sequence, line: PickLine): Promise<Next> {
   const { tx, repo } = run;
@@ -27,25 +36,22 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
   if (!options.noCommit) requireNothingStaged(tx, tx.headTree, run.action());
 
   const afterwards = afterPick(line);
-  if (
-    options.fastForward &&
-    !isFixup(line) &&
-    line.command !== "revert" &&
-    parent === (isUnborn ? undefined : tx.head)
-  ) {
+  const mayReuse = options.fastForward && !isFixup(line) && line.command !== "revert";
+  if (mayReuse && parent === (isUnborn ? undefined : tx.head)) {
     fastForward(run, line.commit);
     return afterwards(run);
   }
 
-  const result = await mergeChange(run, options, line, original, parent);
-  if (sequence.kind === "picks" || !result.isClean) run.notices.push({ kind: "merged", result });
+  const result = await mergeChange(run, options, { line, original, parent });
+  if (sequence.kind === "picks" || !result.isClean) run.tellOfMerge(result);
   const request =
     sequence.kind === "rebase" && isFixup(line)
       ? foldIn(run, sequence, line, original)
-      : plainRequest(run, options, line, original, parent);
+      : plainRequest(run, options, { line, original, parent });
   const stop = (reason: "conflict" | "empty"): Next => {
     const combined = sequence.kind === "rebase" && isFixup(line) ? sequence.fixups?.combined : undefined;
-    const message = combined ?? request.message + conflictsNote(repo, result);
+    const note = result.isClean ? "" : conflictsComment(repo, result.conflicts.keys(), "strip");
+    const message = combined ?? request.message + note;
     tx.setStateFile("MERGE_MSG", message);
     if (sequence.kind === "rebase")
       stopAt(run, sequence, {
@@ -67,13 +73,8 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
 
   const changesNothing = result.tree === tx.headTree;
   const wasEmpty = original.tree === treeOfCommit(repo.objects, original.parents[0]);
-  const fate = !changesNothing
-    ? "commit"
-    : wasEmpty
-      ? options.allowEmpty || options.empty === "keep"
-        ? "keep"
-        : "stop"
-      : options.empty;
+  const ifEmptyBefore = options.allowEmpty || options.empty === "keep" ? "keep" : "stop";
+  const fate = !changesNothing ? "commit" : wasEmpty ? ifEmptyBefore : options.empty;
   if (fate === "drop") {
     run.notices.push({ kind: "dropped", commit: line.commit });
     for (const name of ["CHERRY_PICK_HEAD", "MERGE_MSG"]) tx.setStateFile(name, null);
@@ -130,13 +131,7 @@ function firstLine(message: ByteString): ByteString {
   return /^(?:[ \t\r]*\n)*([^\n]*)/.exec(message)?.[1] ?? "";
 }
 
-async function mergeChange(
-  run: Run,
-  options: ReplayOptions,
-  line: PickLine,
-  original: Commit,
-  parent: Oid | undefined,
-): Promise<MergeResult> {
+async function mergeChange(run: Run, options: ReplayOptions, { line, original, parent }: Picked): Promise<MergeResult> {
   const { tx, repo } = run;
   const label = `${abbreviator(repo)(line.commit)} (${firstLine(original.message)})`;
   const after = { tree: original.tree, label };
@@ -162,13 +157,7 @@ function signOff({ config, environment }: GitRepo, options: ReplayOptions, messa
   return options.signoff ? appendSignoff(message, identityFor("committer", config, environment)) : message;
 }
 
-function plainRequest(
-  run: Run,
-  options: ReplayOptions,
-  line: PickLine,
-  original: Commit,
-  parent: Oid | undefined,
-): CommitRequest {
+function plainRequest(run: Run, options: ReplayOptions, { line, original, parent }: Picked): CommitRequest {
   const isRevert = line.command === "revert";
   let message = isRevert
     ? revertMessage(line.commit, original, parent)
@@ -206,10 +195,4 @@ function foldIn(run: Run, rebase: Rebase, line: PickLine, original: Commit): Com
   return chain.settled === undefined
     ? { ...request, message: chain.combined, edit: true }
     : { ...request, message: chain.settled, cleanup: "verbatim" };
-}
-
-export function conflictsNote(repo: GitRepo, { isClean, conflicts }: MergeResult): ByteString {
-  return isClean
-    ? ""
-    : `\n${commentLines(`Conflicts:\n${[...conflicts.keys()].map((path) => `\t${path}\n`).join("")}`, commentCharOf(repo))}`;
 }

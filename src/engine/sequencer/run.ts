@@ -1,7 +1,8 @@
 // A sequence (a rebase, or a series of picks) is carried out in runs. A run is one transaction: it does lines in memory
 // until the sequence ends or stops, or until an editor, a hook or an exec line needs the lock to be released.
+
 import type { ByteString } from "../../bytes.js";
-import { hasCode, type ReelError } from "../../errors.js";
+import { type ReelError, unlessFailing } from "../../errors.js";
 import { isOid, type Oid } from "../../git/objects/object.js";
 import { peelTowards } from "../../git/objects/tag.js";
 import type { GitRepo } from "../../git/repository.js";
@@ -10,7 +11,8 @@ import { tryResolveRevision } from "../../git/revisions/resolve.js";
 import type { Invocation } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 import type { MergeResult } from "../../merge/result.js";
-import type { CommitOptions } from "../commit/commit.js";
+import type { Notice } from "../api/notices.js";
+import type { NoticeOptions } from "../api/options.js";
 import { commentCharOf } from "../commit/message.js";
 import type { StateFiles } from "../in-progress.js";
 import type { Merger } from "../three-way/merger.js";
@@ -18,14 +20,6 @@ import { REBASE_DIRECTORY, rebaseFromFiles, rebaseToFiles } from "./files/rebase
 import { SERIES_DIRECTORY, seriesFromFiles, seriesToFiles } from "./files/series.js";
 import type { Sequence } from "./state.js";
 import type { TodoLine, TodoSyntax } from "./todo.js";
-
-/** Something that happened on the way, for a front end to show. */
-export type SequenceNotice =
-  | { readonly kind: "merged"; readonly result: MergeResult }
-  | { readonly kind: "committed"; readonly commit: Oid; readonly hasEarlierDate: boolean }
-  | { readonly kind: "dropped"; readonly commit: Oid }
-  | { readonly kind: "executing"; readonly command: ByteString }
-  | { readonly kind: "autostash"; readonly state: "created" | "applied" | "stored"; readonly stash: Oid };
 
 export type SequenceOutcome =
   | {
@@ -52,14 +46,8 @@ export type Next = SequenceOutcome | UnlockedWork | undefined;
 /** What a run does before its lines. It may be called twice, as a transaction can be retried. */
 export type RunStart = (run: Run) => Next | Promise<Next>;
 
-export interface Callbacks {
-  readonly onNotice?: (notice: SequenceNotice) => void | Promise<void>;
-  /** Gives the text that the editor shows below a commit message. */
-  readonly describe?: CommitOptions["describe"];
-}
-
 /** What all the runs of one command share. */
-export interface SequenceContext extends Callbacks {
+export interface SequenceContext extends Pick<NoticeOptions, "onNotice" | "terminal"> {
   readonly repo: GitRepo;
   readonly invocation: Invocation;
   readonly kind: Sequence["kind"];
@@ -67,16 +55,12 @@ export interface SequenceContext extends Callbacks {
 }
 
 export function todoSyntax(repo: GitRepo): TodoSyntax {
-  const resolve = (word: ByteString): Oid | undefined => {
-    try {
+  const resolve = (word: ByteString): Oid | undefined =>
+    unlessFailing(["ambiguous-revision", "missing-object"], () => {
       const oid = isOid(word) ? word : tryResolveRevision(repo, word, "commit");
       const found = oid === undefined ? undefined : peelTowards(repo.objects, oid, "commit");
       return found?.type === "commit" ? found.oid : undefined;
-    } catch (error) {
-      if (hasCode(error, "ambiguous-revision", "missing-object")) return undefined;
-      throw error;
-    }
-  };
+    });
   return { commentChar: commentCharOf(repo), resolve };
 }
 
@@ -87,7 +71,7 @@ export function readSequence(repo: GitRepo, files: StateFiles, kind: Sequence["k
 export class Run {
   readonly repo: GitRepo;
   /** Delivered once the transaction has been made. */
-  readonly notices: SequenceNotice[] = [];
+  readonly notices: Notice[] = [];
   /** Names the step that is being planned. */
   label: ByteString;
   /** Set for a lone pick, which has no files of its own and must leave those of a series alone. */
@@ -110,6 +94,11 @@ export class Run {
 
   set sequence(sequence: Sequence | undefined) {
     this.#sequence = sequence;
+  }
+
+  tellOfMerge({ messages, neededLimit }: MergeResult): void {
+    for (const { text } of messages) this.notices.push({ kind: "message", level: "result", text });
+    if (neededLimit) this.notices.push({ kind: "rename-limit", needed: neededLimit });
   }
 
   /** Writes Git's files from the state, and ends the step. */

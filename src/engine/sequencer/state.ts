@@ -3,31 +3,17 @@
 import type { ByteString } from "../../bytes.js";
 import type { Signature } from "../../git/identity.js";
 import type { Oid } from "../../git/objects/object.js";
-import type { Signing } from "../commit/signing.js";
+import type { CherryPickOptions, NoticeOptions, RebaseOptions } from "../api/options.js";
 import type { TodoLine } from "./todo.js";
 
-export interface ReplayOptions {
-  readonly strategy?: ByteString | undefined;
+export interface ReplayOptions
+  extends Omit<CherryPickOptions, keyof NoticeOptions>,
+    Pick<RebaseOptions, "rescheduleFailedExec" | "committerDateIsAuthorDate" | "resetAuthorDate"> {
   readonly strategyOptions: readonly ByteString[];
-  /** Reuse a commit whose parent is HEAD already. */
-  readonly fastForward?: boolean | undefined;
-  readonly signoff?: boolean | undefined;
-  /** Say in the message which commit was picked. */
-  readonly recordOrigin?: boolean | undefined;
-  /** For a merge, the number of the parent to measure its change from. */
-  readonly mainline?: number | undefined;
-  readonly noCommit?: boolean | undefined;
-  readonly edit?: boolean | undefined;
-  readonly cleanup?: ByteString | undefined;
-  /** Keep commits that were empty from the start. */
-  readonly allowEmpty?: boolean | undefined;
-  /** What to do with a commit that becomes empty. */
+  /** What to do with a commit that becomes empty. `allowEmpty` keeps those that were empty from the start. */
   readonly empty: "drop" | "keep" | "stop";
+  readonly edit?: boolean | undefined;
   readonly quiet?: boolean | undefined;
-  readonly rescheduleFailedExec?: boolean | undefined;
-  readonly committerDateIsAuthorDate?: boolean | undefined;
-  readonly resetAuthorDate?: boolean | undefined;
-  readonly sign?: Signing;
 }
 
 /** What `--continue` needs to finish the line at which a rebase stopped. */

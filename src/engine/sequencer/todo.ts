@@ -106,9 +106,8 @@ function parseCommand(line: ByteString, { resolve }: TodoSyntax): TodoLine | und
   const commit = resolve(name);
   if (commit === undefined) return undefined;
   if (command === "merge") return rest === "" ? undefined : { command, commit, flag, text: rest };
-  return command === "drop"
-    ? { command, commit, text: rest.replace(/^# /, "") }
-    : { command, commit, flag, text: rest.replace(/^# /, "") };
+  const subject = rest.replace(/^# /, "");
+  return command === "drop" ? { command, commit, text: subject } : { command, commit, flag, text: subject };
 }
 
 interface TodoStyle {
@@ -123,14 +122,9 @@ export function formatTodoLine(line: TodoLine, { abbreviate, shortVerbs, plainSu
   if (command === "comment" || command === "invalid") return text;
   const flag = "flag" in line && line.flag && `-${line.flag}`;
   const mark = commit && text && command !== "merge" && !plainSubject && "#";
-  const words = [
-    shortVerbs ? ABBREVIATIONS[command] : command,
-    flag,
-    commit && (abbreviate?.(commit) ?? commit),
-    mark,
-    text,
-  ];
-  return words.filter(Boolean).join(" ");
+  const verb = shortVerbs ? ABBREVIATIONS[command] : command;
+  const name = commit && (abbreviate?.(commit) ?? commit);
+  return [verb, flag, name, mark, text].filter(Boolean).join(" ");
 }
 
 export function formatTodo(lines: readonly TodoLine[], style?: TodoStyle): ByteString {

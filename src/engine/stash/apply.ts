@@ -1,18 +1,18 @@
 // Brings a stash's changes back, by merging them into the index as it stands.
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf, type RepoPath } from "../../git/paths.js";
-import { treeChanges, treeFiles } from "../../git/trees/changes.js";
+import { treeFiles } from "../../git/trees/changes.js";
 import type { Transaction } from "../../history/transaction.js";
 import type { MergeResult } from "../../merge/result.js";
 import { everythingInside } from "../../worktree/directory.js";
-import { clearMergeState, entriesFor, requireNoConflicts, type Versions } from "../checkout/checkout-tree.js";
+import { clearMergeState, entriesFor, requireNoConflicts, versionsBetween } from "../checkout/checkout-tree.js";
 import { moveHeadForReset } from "../checkout/reset.js";
 import { applyMerge, requireNothingStaged } from "../three-way/apply.js";
 import { type NamedStash, type Stash, stashError } from "./list.js";
 import { plannedFiles } from "./local-changes.js";
 import { computeMerge, stashMerge } from "./merge.js";
 
-export interface AppliedStash {
+interface AppliedStash {
   readonly merge: MergeResult;
   /** False for a stash of untracked files alone. */
   readonly hasTrackedChanges: boolean;
@@ -40,15 +40,11 @@ export async function applyStash(
   const inputs = stashMerge(trees.base, current, trees.files);
   const merge = await computeMerge(tx.repo, inputs);
   applyMerge(tx, inputs, merge, 1);
-  if (merge.isClean && staged) stage(tx, staged);
+  if (merge.isClean && staged) tx.editIndex(entriesFor(tx.index, versionsBetween(tx, tx.state.index.tree, staged)));
   else if (merge.isClean) unstageUnlessNew(tx, current);
   const blocked = restoreUntracked(tx, trees.untracked);
-  return {
-    merge,
-    hasTrackedChanges: trees.files !== trees.base,
-    blocked,
-    isComplete: merge.isClean && blocked.length === 0,
-  };
+  const isComplete = merge.isClean && blocked.length === 0;
+  return { merge, hasTrackedChanges: trees.files !== trees.base, blocked, isComplete };
 }
 
 /** The tree that the index should end with. Git resets the index on the way, which shows in the reflog. */
@@ -61,20 +57,13 @@ async function mergeStaged(tx: Transaction, trees: Stash["trees"]): Promise<Oid>
   return merge.tree;
 }
 
-function changesTo(tx: Transaction, tree: Oid): Versions {
-  return new Map(treeChanges(tx.repo.objects, tx.state.index.tree, tree).map(({ path, after }) => [path, after]));
-}
-
-function stage(tx: Transaction, tree: Oid): void {
-  tx.editIndex(entriesFor(tx.index, changesTo(tx, tree)));
-}
-
 /** An old entry stays out if a new file needs its place for a directory, or the other way round. */
 function unstageUnlessNew(tx: Transaction, tree: Oid): void {
   const { index } = tx;
   const isFree = (path: RepoPath): boolean =>
     !index.hasInside(path) && ancestorsOf(path).every((above) => index.find(above) < 0);
-  tx.editIndex(entriesFor(index, new Map([...changesTo(tx, tree)].filter(([path, old]) => old && isFree(path)))));
+  const earlier = [...versionsBetween(tx, tx.state.index.tree, tree)].filter(([path, old]) => old && isFree(path));
+  tx.editIndex(entriesFor(index, new Map(earlier)));
 }
 
 /** Returns the paths that are taken. */

@@ -8,7 +8,7 @@ import { editTree, type TreeEdit } from "../../git/trees/edit.js";
 import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 import type { StashOptions } from "../api/options.js";
-import { clearMergeState, entriesFor, OverwriteGuard } from "../checkout/checkout-tree.js";
+import { clearMergeState, entriesFor, requireNothingInTheWay } from "../checkout/checkout-tree.js";
 import { moveHeadForReset } from "../checkout/reset.js";
 import { pathspecOf, trackedPaths, unmatchedItems } from "../checkout/select.js";
 import { stageFiles } from "../checkout/staging.js";
@@ -71,16 +71,11 @@ async function discardStaged(tx: Transaction, changes: LocalChanges, keepIndex =
   if (staged.size === 0) throw stashError("nothing-to-do", "No staged changes");
   const merge = await computeMerge(tx.repo, stashMerge(indexTree, changes.tree, tx.headTree, ["no-renames"]));
   if (!merge.isClean) {
-    throw stashError(
-      "local-changes",
-      "Cannot remove worktree changes: unstaged changes overlap the staged ones",
-      "Nothing was changed.",
-    );
+    const problem = "Cannot remove worktree changes: unstaged changes overlap the staged ones";
+    throw stashError("local-changes", problem, "Nothing was changed.");
   }
   const files = versionsIn(tx, merge.tree, staged);
-  const guard = new OverwriteGuard(tx);
-  guard.check(new Map([...files].filter(([path]) => tx.index.find(path) < 0)));
-  guard.refuseIfBlocked("stash");
+  requireNothingInTheWay(tx, new Map([...files].filter(([path]) => tx.index.find(path) < 0)), "stash");
   tx.writeFiles(files);
   if (!keepIndex) tx.editIndex(entriesFor(tx.index, versionsIn(tx, tx.headTree, staged)));
 }

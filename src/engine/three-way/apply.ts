@@ -7,7 +7,7 @@ import type { MergeInputs } from "../../history/log/events.js";
 import { editIndexState } from "../../history/state/index-state.js";
 import type { Transaction } from "../../history/transaction.js";
 import type { MergeResult } from "../../merge/result.js";
-import { OverwriteGuard, type Versions } from "../checkout/checkout-tree.js";
+import { requireNothingInTheWay, versionsBetween } from "../checkout/checkout-tree.js";
 
 /** Refuses unless the index holds exactly `tree`: a merge would mix what is staged into its result. */
 export function requireNothingStaged(tx: Transaction, tree: Oid, action: string, exitCode = 128): void {
@@ -35,10 +35,8 @@ export function advanceTo(
 ): void {
   const { objects } = tx.repo;
   const { index } = tx.state;
-  const versions: Versions = new Map(treeChanges(objects, index.tree, tree).map(({ path, after }) => [path, after]));
-  const guard = new OverwriteGuard(tx);
-  guard.check(versions);
-  guard.refuseIfBlocked(action, exitCode);
+  const versions = versionsBetween(tx, index.tree, tree);
+  requireNothingInTheWay(tx, versions, action, exitCode);
   tx.writeFiles(versions, { conflicts });
   const special = index.special.filter(({ path }) => !versions.has(path));
   tx.setIndexState(editIndexState(objects, { tree, special }, conflicts));

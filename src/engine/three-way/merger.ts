@@ -6,7 +6,7 @@ import type { MergeInputs } from "../../history/log/events.js";
 import type { MergeResult } from "../../merge/result.js";
 import type { Monitor } from "../../progress.js";
 import { mergeEngineFor } from "./engine.js";
-import { mergeByOctopus, mergeByResolve, StrategyFailure } from "./resolve.js";
+import { cleanResult, mergeByOctopus, mergeByResolve, StrategyFailure } from "./resolve.js";
 
 const STRATEGIES = ["octopus", "ort", "ours", "recursive", "resolve", "subtree"] as const;
 
@@ -36,10 +36,7 @@ export class Merger {
     const { base, ours, options } = inputs;
     const [theirs, ...more] = inputs.theirs;
     const strategy = requireStrategy(inputs.strategy ?? (more.length > 0 ? "octopus" : "ort"));
-    if (strategy === "ours") {
-      const tree = base === null ? readCommit(this.repo.objects, ours).tree : ours;
-      return { tree, isClean: true, conflicts: new Map(), messages: [] };
-    }
+    if (strategy === "ours") return cleanResult(base === null ? readCommit(this.repo.objects, ours).tree : ours);
     if (strategy === "octopus") return mergeByOctopus(this.repo, inputs);
     if (theirs === undefined || more.length > 0) throw new StrategyFailure(strategy, "it merges only two heads");
     if (strategy === "resolve") return mergeByResolve(this.repo, inputs, theirs);

@@ -54,6 +54,10 @@ interface SimpleMerge {
   readonly hasDeletions: boolean;
 }
 
+export function cleanResult(tree: Oid): MergeResult {
+  return { tree, isClean: true, conflicts: new Map(), messages: [] };
+}
+
 function remark(text: ByteString, path?: RepoPath, kind = "Progress"): MergeMessage {
   return { paths: path === undefined ? [] : [path], kind, text };
 }
@@ -172,7 +176,7 @@ function treesOf({ objects }: GitRepo, bases: readonly Oid[], ours: Oid, theirs:
 /** The merge of two commits in which no path was deleted, or changed on both sides. Undefined for any other. */
 export function mergeTrivially(repo: GitRepo, base: Oid, ours: Oid, theirs: Oid): MergeResult | undefined {
   const { tree, unsettled, hasDeletions } = mergeByIds(repo, treesOf(repo, [base], ours, theirs));
-  return hasDeletions || unsettled.length > 0 ? undefined : { tree, isClean: true, conflicts: new Map(), messages: [] };
+  return hasDeletions || unsettled.length > 0 ? undefined : cleanResult(tree);
 }
 
 export function mergeByResolve(repo: GitRepo, { base, ours, labels }: MergeInputs, theirs: Oid): MergeResult {
@@ -190,12 +194,7 @@ export function mergeByOctopus(repo: GitRepo, { ours, theirs, labels }: MergeInp
   if (theirs.length < 2) throw new StrategyFailure("octopus", "it needs two or more heads to merge");
   const messages: MergeMessage[] = [];
   let merged = [ours];
-  let result: MergeResult = {
-    tree: readCommit(repo.objects, ours).tree,
-    isClean: true,
-    conflicts: new Map(),
-    messages,
-  };
+  let result = cleanResult(readCommit(repo.objects, ours).tree);
   for (const [at, head] of theirs.entries()) {
     const name = labels.theirs[at] ?? head;
     if (!result.isClean) {

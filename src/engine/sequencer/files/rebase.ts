@@ -65,6 +65,7 @@ export function rebaseToFiles(rebase: Rebase): Record<string, ByteString | undef
 
 export function rebaseFromFiles(files: StateFiles, syntax: TodoSyntax): Rebase | undefined {
   const read = (name: string): ByteString | undefined => files.get(REBASE_DIRECTORY + name);
+  const has = (name: string): boolean => files.has(REBASE_DIRECTORY + name);
   const value = (name: string): ByteString | undefined => splitLines(read(name) ?? "")[0];
   const commit = (name: string): Oid | undefined => {
     const word = value(name);
@@ -79,23 +80,13 @@ export function rebaseFromFiles(files: StateFiles, syntax: TodoSyntax): Rebase |
   }
 
   const options: ReplayOptions = {
-    ...Object.fromEntries(Object.entries(FLAG_FILES).map(([option, name]) => [option, read(name) !== undefined])),
+    ...Object.fromEntries(Object.entries(FLAG_FILES).map(([option, name]) => [option, has(name)])),
     strategy: value("strategy"),
     strategyOptions: (splitWords(value("strategy_opts") ?? "") ?? []).map((word) => word.replace(/^--/, "")),
-    fastForward: ["no_ff", "signoff", "cdate_is_adate", "ignore_date"].every((name) => read(name) === undefined),
+    fastForward: !["no_ff", "signoff", "cdate_is_adate", "ignore_date"].some(has),
     allowEmpty: true,
-    empty:
-      read("keep_redundant_commits") !== undefined
-        ? "keep"
-        : read("drop_redundant_commits") !== undefined
-          ? "drop"
-          : "stop",
-    sign:
-      read("gpg_sign_opt") !== undefined
-        ? value("gpg_sign_opt")?.slice(2) || true
-        : read("no_gpg_sign") === undefined
-          ? undefined
-          : false,
+    empty: has("keep_redundant_commits") ? "keep" : has("drop_redundant_commits") ? "drop" : "stop",
+    sign: has("gpg_sign_opt") ? value("gpg_sign_opt")?.slice(2) || true : has("no_gpg_sign") ? false : undefined,
   };
   const done = read("done") ?? "";
   const script = read("author-script");

@@ -54,17 +54,14 @@ export function seriesFromFiles(files: StateFiles, syntax: TodoSyntax): PickSeri
   const all = (key: string): ByteString[] => valuesIn(files.get(`${SERIES_DIRECTORY}opts`) ?? "", `options.${key}`);
   const flag = (key: string): boolean | undefined => (all(key).length > 0 ? all(key).at(-1) === "true" : undefined);
   const commit = (name: string): Oid | undefined => [stateValue(files, SERIES_DIRECTORY + name) ?? ""].find(isOid);
+  const signingKey = all("gpg-sign").at(-1);
   const options: ReplayOptions = {
     ...Object.fromEntries(Object.entries(FLAG_KEYS).map(([option, key]) => [option, flag(key)])),
     empty: flag("keep-redundant-commits") ? "keep" : flag("drop-redundant-commits") ? "drop" : "stop",
     mainline: all("mainline").map(Number).at(-1),
     strategy: all("strategy").at(-1),
     strategyOptions: all("strategy-option"),
-    sign: files.has(`${SERIES_DIRECTORY}no_gpg_sign`)
-      ? false
-      : all("gpg-sign")
-          .map((key) => key || true)
-          .at(-1),
+    sign: files.has(`${SERIES_DIRECTORY}no_gpg_sign`) ? false : signingKey === "" || signingKey,
     cleanup: all("default-msg-cleanup").at(-1),
   };
   const [current, ...todo] = parseTodo(list, syntax);

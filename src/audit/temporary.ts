@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { type DiskPath, listDirectory, makeDirectory, removeEmptyDirectory, removeFile } from "../../system/disk.js";
+import { type DiskPath, makeDirectory, removeTree } from "../system/disk.js";
 
 /** Runs `action` with a new directory inside `parent`, then removes whatever is left of it. */
 export async function withTemporaryDirectory<T>(
@@ -11,12 +11,6 @@ export async function withTemporaryDirectory<T>(
   try {
     return await action(directory);
   } finally {
-    removeAll(directory);
+    removeTree(directory);
   }
-}
-
-function removeAll(directory: DiskPath): void {
-  for (const entry of listDirectory(directory))
-    (entry.isDirectory() ? removeAll : removeFile)(`${directory}/${entry.name}`);
-  removeEmptyDirectory(directory);
 }
