@@ -4,7 +4,7 @@ import { hasCode } from "../errors.js";
 import type { GitRepo } from "../git/repository.js";
 import { loadHistory } from "../history/load.js";
 import { History } from "../history/locked-history.js";
-import { damagedLog, readAnchor } from "../history/log/anchor.js";
+import { DamagedLog, readAnchor } from "../history/log/anchor.js";
 import type { Hash, Hashed } from "../history/log/codec.js";
 import type { Event } from "../history/log/events.js";
 import { checkpointIn, LOG_START, type RawEntry, recordIn } from "../history/log/log.js";
@@ -115,7 +115,8 @@ export async function foldFromStart(
 
 export function requireAgreement(entry: RawEntry, { tip, state }: Chain): void {
   const name = formatPosition(entry);
-  if (comparePositions(entry, tip) !== 0) throw damagedLog(`record ${name} is missing, though its checkpoint is there`);
+  if (comparePositions(entry, tip) !== 0)
+    throw new DamagedLog(`record ${name} is missing, though its checkpoint is there`);
   const checkpoint = checkpointIn(entry);
   const [folded, stored] = [state?.enter(), checkpoint.content];
   const names = [...(folded?.others.keys() ?? []), ...(stored.others?.keys() ?? [])];
@@ -124,6 +125,6 @@ export function requireAgreement(entry: RawEntry, { tip, state }: Chain): void {
     checkpoint.previous !== tip.hash ||
     pairs.some(([a = EMPTY_STATE, b = EMPTY_STATE]) => eventsBetween(a, b).length > 0)
   ) {
-    throw damagedLog(`the checkpoint at ${name} disagrees with the records before it`);
+    throw new DamagedLog(`the checkpoint at ${name} disagrees with the records before it`);
   }
 }

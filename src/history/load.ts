@@ -1,6 +1,6 @@
 import { syncAll } from "../system/disk.js";
 import type { History } from "./locked-history.js";
-import { type Anchor, damagedLog, readAnchor } from "./log/anchor.js";
+import { type Anchor, DamagedLog, readAnchor } from "./log/anchor.js";
 import { NO_TIP, tipAt } from "./log/log.js";
 import type { StepRecord } from "./log/records.js";
 import { finishSteps } from "./recovery.js";
@@ -15,7 +15,7 @@ export async function loadHistory(history: History): Promise<void> {
   ({ state: history.loaded, tip: history.tip } = await history.log.stateAt());
   history.state = history.loaded;
   if (!anchor) {
-    if (history.tip.sequence > 0) throw damagedLog("its anchor file is gone");
+    if (history.tip.sequence > 0) throw new DamagedLog("its anchor file is gone");
     history.markApplied();
     // Records without an anchor would count as damage.
     await syncAll([history.directory, repo.commonDir]);
@@ -30,7 +30,7 @@ export async function loadHistory(history: History): Promise<void> {
 async function recover(history: History, anchor: Anchor): Promise<void> {
   history.locks.removeLocks();
   if (history.tip.sequence < anchor.sequence) {
-    throw damagedLog(
+    throw new DamagedLog(
       `its end is cut off: number ${history.tip.sequence + 1} is missing, of ${anchor.sequence} records`,
     );
   }
@@ -44,7 +44,7 @@ async function recover(history: History, anchor: Anchor): Promise<void> {
     pending.unshift(record.content);
   }
   if (applied.hash !== anchor.hash)
-    throw damagedLog(`record number ${anchor.sequence} is not the one that was written`);
+    throw new DamagedLog(`record number ${anchor.sequence} is not the one that was written`);
 
   const { worktree = MAIN_WORKTREE, header } = pending[0] ?? {};
   const isOwn = worktree === history.repo.worktreeName;

@@ -12,7 +12,7 @@ const LIBRARY = new URL("../../dist/js/index.js", import.meta.url).href;
 /** Starts a thread that creates a branch through the built library, and reports the outcome. */
 function branchInThread(repo, name) {
   const code = `import(${JSON.stringify(LIBRARY)})
-    .then((reel) => reel.openGitRepo(${JSON.stringify(repo.root)}))
+    .then((reel) => reel.openRepository(${JSON.stringify(repo.root)}))
     .then((repo) => repo.createBranch(${JSON.stringify(name)}))
     .then(() => "done", (error) => error.code ?? error.message)
     .then((outcome) => require("node:worker_threads").parentPort.postMessage(outcome))`;

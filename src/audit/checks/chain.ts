@@ -1,6 +1,6 @@
 import type { ByteString } from "../../bytes.js";
 import { hasCode, type ReelError } from "../../errors.js";
-import { damagedLog } from "../../history/log/anchor.js";
+import { DamagedLog } from "../../history/log/anchor.js";
 import { type Hash, type Hashed, NO_HASH } from "../../history/log/codec.js";
 import type { LogRepaired } from "../../history/log/events.js";
 import { NO_TIP, requireLink, type Tip, tipAt } from "../../history/log/log.js";
@@ -15,7 +15,7 @@ export interface Gap extends Pick<LogRepaired, "problem" | "lost" | "copy"> {
 
 /** An error's cause, for a sentence that already says that something is damaged. */
 export function problemIn(error: ReelError): ByteString {
-  return error.rawMessage.replace(/^the log is damaged: /, "");
+  return error instanceof DamagedLog ? error.problem : error.rawMessage;
 }
 
 /** Follows records in order, wherever they come from: checks their links, folds their events, and gathers seals. */
@@ -51,7 +51,7 @@ export class Chain {
       }
     } catch (error) {
       throw hasCode(error, "damaged-log")
-        ? damagedLog(`record ${formatPosition(content)}: ${error.rawMessage}`)
+        ? new DamagedLog(`record ${formatPosition(content)}: ${error.rawMessage}`)
         : error;
     }
     this.events += content.events.length;

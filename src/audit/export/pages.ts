@@ -1,6 +1,6 @@
 import type { GitRepo } from "../../git/repository.js";
 import { History } from "../../history/locked-history.js";
-import { damagedLog } from "../../history/log/anchor.js";
+import { DamagedLog } from "../../history/log/anchor.js";
 import type { Hashed } from "../../history/log/codec.js";
 import { recordIn, requireLink, type Tip, tipAt } from "../../history/log/log.js";
 import type { StepRecord } from "../../history/log/records.js";
@@ -35,7 +35,7 @@ export async function* recordPages(repo: GitRepo, start: Tip, end: Tip): AsyncGe
       await history.close();
     }
     if (page.length === 0 || (tip.sequence >= end.sequence && tip.hash !== end.hash))
-      throw damagedLog("it was rewritten while it was being read");
+      throw new DamagedLog("it was rewritten while it was being read");
     yield page;
   }
 }

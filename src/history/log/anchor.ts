@@ -21,13 +21,16 @@ export interface Anchor {
   readonly marks: ReflogMarks;
 }
 
-export function damagedLog(problem: ByteString, cause?: unknown): ReelError {
-  return new ReelError("damaged-log", `the log is damaged: ${problem}`, {
-    hint:
+export class DamagedLog extends ReelError {
+  constructor(
+    readonly problem: ByteString,
+    cause?: unknown,
+  ) {
+    const hint =
       "Your repository is unaffected, and git and reel's reading commands still work.\n" +
-      "Run 'reel repair': it keeps the damaged copy, and goes on from the records that are sound.",
-    cause,
-  });
+      "Run 'reel repair': it keeps the damaged copy, and goes on from the records that are sound.";
+    super("damaged-log", `the log is damaged: ${problem}`, { hint, cause });
+  }
 }
 
 export function refuseNewerFormat(format: number): void {
@@ -43,7 +46,7 @@ export function repairMarkPath(directory: DiskPath): DiskPath {
 }
 
 export function refuseDuringRepair(directory: DiskPath): void {
-  if (exists(repairMarkPath(directory))) throw damagedLog("its repair has not finished");
+  if (exists(repairMarkPath(directory))) throw new DamagedLog("its repair has not finished");
 }
 
 export function readAnchor(directory: DiskPath): Anchor | undefined {
@@ -52,7 +55,7 @@ export function readAnchor(directory: DiskPath): Anchor | undefined {
   const format = Number(/^reel log format (\d+)\n/.exec(text)?.[1]);
   refuseNewerFormat(format);
   const [, sequence, hash] = /^.*\napplied (\d+) ([0-9a-f]{64})\n/.exec(text) ?? [];
-  if (format !== LOG_FORMAT || !sequence || !hash) throw damagedLog("its anchor file is malformed");
+  if (format !== LOG_FORMAT || !sequence || !hash) throw new DamagedLog("its anchor file is malformed");
   const marks = new Map<ByteString, ReflogMark>();
   for (const [, size, lastLine, ref = ""] of text.matchAll(/^reflog (\d+) (\d+) (.+)$/gm)) {
     marks.set(ref, { size: Number(size), lastLine: Number(lastLine) });

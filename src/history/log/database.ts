@@ -4,7 +4,7 @@ import { fromText, toText } from "../../bytes.js";
 import { ReelError, systemCode, unsupported } from "../../errors.js";
 import { pause } from "../../git/locks.js";
 import { type DiskPath, exists, listDirectory, makeDirectory } from "../../system/disk.js";
-import { damagedLog, refuseDuringRepair, repairMarkPath } from "./anchor.js";
+import { DamagedLog, refuseDuringRepair, repairMarkPath } from "./anchor.js";
 import { takeTurn } from "./thread-turn.js";
 
 export type Database = Level<Buffer, Buffer>;
@@ -34,7 +34,7 @@ async function tryOpen(directory: DiskPath, location: DiskPath): Promise<Databas
   const isNew =
     !exists(`${directory}/anchor`) && !listDirectory(location).some(({ name }) => /\.(ldb|log)$/.test(name));
   if (isNew) makeDirectory(location);
-  else if (!exists(location)) throw damagedLog("its database is gone");
+  else if (!exists(location)) throw new DamagedLog("its database is gone");
 
   const options = { keyEncoding: "buffer", valueEncoding: "buffer", createIfMissing: isNew };
   const endTurn = takeTurn(directory);
@@ -78,5 +78,5 @@ export function databaseFailure(error: unknown): unknown {
   ) {
     return new ReelError("io", `cannot use the log: ${message}`, { cause: error });
   }
-  return damagedLog(message, error);
+  return new DamagedLog(message, error);
 }

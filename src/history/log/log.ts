@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import { beforeChange, type DiskPath } from "../../system/disk.js";
 import type { State } from "../state/state.js";
 import { WholeProjection, type WholeState } from "../state/worktree-states.js";
-import { damagedLog, LOG_FORMAT } from "./anchor.js";
+import { DamagedLog, LOG_FORMAT } from "./anchor.js";
 import {
   decodeCheckpoint,
   decodeRecord,
@@ -53,23 +53,25 @@ export function keyOf({ operation, step }: Position, isCheckpoint: boolean): Buf
 
 function entryOf([key, value]: [Buffer, Buffer]): RawEntry {
   if (key.length !== KEY_SIZE || key.readUInt8(11) > 1)
-    throw damagedLog(`it holds a stray key, ${key.toString("hex")}`);
+    throw new DamagedLog(`it holds a stray key, ${key.toString("hex")}`);
   return { operation: key.readUIntBE(1, 6), step: key.readUInt32BE(7), isCheckpoint: key[11] === 1, value };
 }
 
 /** Decodes a record, which must be sound and stored under its own position. */
 export function recordIn(entry: RawEntry): Hashed<StepRecord> {
   const decoded = decodeRecord(entry.value);
-  if (typeof decoded === "string") throw damagedLog(`record ${formatPosition(entry)}: ${decoded}`);
+  if (typeof decoded === "string") throw new DamagedLog(`record ${formatPosition(entry)}: ${decoded}`);
   if (comparePositions(decoded.content, entry) !== 0) {
-    throw damagedLog(`record ${formatPosition(entry)}: record ${formatPosition(decoded.content)} stands in its place`);
+    throw new DamagedLog(
+      `record ${formatPosition(entry)}: record ${formatPosition(decoded.content)} stands in its place`,
+    );
   }
   return decoded;
 }
 
 export function checkpointIn(entry: RawEntry): Hashed<WholeState> {
   const decoded = decodeCheckpoint(entry.value);
-  if (typeof decoded === "string") throw damagedLog(`the checkpoint at ${formatPosition(entry)}: ${decoded}`);
+  if (typeof decoded === "string") throw new DamagedLog(`the checkpoint at ${formatPosition(entry)}: ${decoded}`);
   return decoded;
 }
 
@@ -83,13 +85,13 @@ export function requireLink(tip: Tip, record: Hashed<StepRecord>): void {
   const name = (): string => `record ${formatPosition(content)}`;
   if (content.sequence > tip.sequence + 1) {
     const after = tip.sequence === 0 ? "the start" : `record ${formatPosition(tip)}`;
-    throw damagedLog(`number ${tip.sequence + 1} is missing, between ${after} and ${name()}`);
+    throw new DamagedLog(`number ${tip.sequence + 1} is missing, between ${after} and ${name()}`);
   }
   const isNext = content.header
     ? content.operation === tip.operation + 1 && content.step === 1
     : content.operation === tip.operation && content.step === tip.step + 1;
   if (!isNext || content.sequence !== tip.sequence + 1 || record.previous !== tip.hash) {
-    throw damagedLog(`${name()}: it is not chained to the record before it`);
+    throw new DamagedLog(`${name()}: it is not chained to the record before it`);
   }
 }
 
@@ -211,7 +213,7 @@ export class EventLog {
         }
       }
     }
-    if (checkpoint && checkpoint.previous !== base.hash) throw damagedLog("a checkpoint has lost its record");
+    if (checkpoint && checkpoint.previous !== base.hash) throw new DamagedLog("a checkpoint has lost its record");
 
     let tip = base;
     for (const record of records.reverse()) {
