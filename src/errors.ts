@@ -86,6 +86,16 @@ export function unlessFailing<T>(codes: readonly ErrorCode[], read: () => T): T 
   }
 }
 
+/** Like `unlessFailing`, for any failure that reel foresees. Only for an answer that is safe to go without. */
+export function unlessRefused<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof ReelError) return undefined;
+    throw error;
+  }
+}
+
 /** The `code` of an error from the operating system or a library, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

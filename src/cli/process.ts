@@ -3,7 +3,6 @@ import { createRequire } from "node:module";
 import { type ByteString, fromText } from "../bytes.js";
 import { ReelError, systemCode } from "../errors.js";
 import { readFile, realPath } from "../system/disk.js";
-import type { Environment } from "../system/environment.js";
 import { commandWord } from "../system/shell-quote.js";
 import { OutputClosed, type Sink, type Terminal } from "../terminal/terminal.js";
 import type { Surroundings } from "./main.js";
@@ -30,7 +29,7 @@ function promptScript(prompt: ByteString, isSecret: boolean): ByteString {
   return ["exec 2>/dev/null <>/dev/tty", ...(isSecret ? [hide] : []), ask].join(" && ");
 }
 
-export function processSurroundings(): Surroundings & Pick<Environment, "promptScript"> {
+export function processSurroundings(): Surroundings {
   const variables = Object.fromEntries(
     Object.entries(process.env).map(([name, value]) => [name, fromText(value ?? "")]),
   );

@@ -1,9 +1,9 @@
 // Finds commits that make the same change as others, as Git's patch ids do: line numbers and white space aside.
+
 import { type ByteString, looksBinary } from "../bytes.js";
 import type { ObjectReader, Oid } from "../git/objects/object.js";
-import { EVERY_PATH, type PathChange, type PathFilter, treeChanges } from "../git/trees/changes.js";
-import { compareTrees } from "../git/trees/compare.js";
-import { isSameVersion, Mode, storedTree, type TreeEntry, type Version } from "../git/trees/tree.js";
+import { changesBetween, EVERY_PATH, type PathChange, type PathFilter, treeChanges } from "../git/trees/changes.js";
+import { Mode, storedTree, type Version } from "../git/trees/tree.js";
 import { diffLines } from "./lines/diff.js";
 import { groupEdits } from "./lines/hunks.js";
 import { linesOf } from "./lines/lines.js";
@@ -52,14 +52,9 @@ function changesWithin(
   filter: PathFilter,
 ): PathChange[] | undefined {
   const changes: PathChange[] = [];
-  for (const { path, left, right } of compareTrees<TreeEntry, TreeEntry>(
-    storedTree(objects, before),
-    storedTree(objects, after),
-    { same: isSameVersion, directory: ({ path }) => (filter.mayMatchInside(path) ? "enter" : "skip") },
-  )) {
-    if (!filter.matches(path, (left ?? right)?.mode === Mode.gitlink)) continue;
-    if (!paths.has(path)) return undefined;
-    changes.push({ path, before: left ?? null, after: right ?? null });
+  for (const change of changesBetween(storedTree(objects, before), storedTree(objects, after), filter)) {
+    if (!paths.has(change.path)) return undefined;
+    changes.push(change);
   }
   return changes;
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
-import { ReelError } from "../errors.js";
+import { ReelError, unlessRefused } from "../errors.js";
 import { setValues } from "../git/config/edit.js";
 import { loadConfig } from "../git/config/load.js";
 import { checkSettings } from "../git/config/unhonoured.js";
@@ -89,28 +89,20 @@ function writeConfig(gitDir: DiskPath, isBare: boolean, workTree: DiskPath | und
   const path = `${gitDir}/config`;
   disk.writeFile(path, "", { flags: "a" });
   const mode = disk.stat(path)?.mode ?? 0;
-  const succeeds = (probe: () => boolean): boolean => {
-    try {
-      return probe();
-    } catch (error) {
-      if (error instanceof ReelError) return false;
-      throw error;
-    }
-  };
-  const hasModes = succeeds(() => {
+  const hasModes = unlessRefused(() => {
     disk.setPermissions(path, mode ^ 0o100);
     const changed = disk.stat(path)?.mode !== mode;
     disk.setPermissions(path, mode);
     return changed;
   });
-  const hasSymlinks = succeeds(() => {
+  const hasSymlinks = unlessRefused(() => {
     disk.symbolicLink(Buffer.from("config"), `${gitDir}/link-probe`);
     disk.removeFile(`${gitDir}/link-probe`);
     return true;
   });
   const settings = {
     repositoryformatversion: "0",
-    filemode: String(hasModes),
+    filemode: String(hasModes ?? false),
     bare: String(isBare),
     logallrefupdates: isBare ? undefined : "true",
     worktree: workTree,

@@ -73,6 +73,12 @@ export class LockSet {
     }
   }
 
+  /** Replaces a file with what `edit` makes of its text, under its lock. */
+  async edit(target: DiskPath, edit: (text: ByteString) => ByteString): Promise<void> {
+    await this.acquire([target]);
+    await this.replace(new Map([[target, edit(disk.readBytes(target) ?? "")]]));
+  }
+
   /** Like `replace` for one file, but keeps its lock, if there is one. */
   replaceInPlace(target: DiskPath, content: Uint8Array | ByteString): void {
     const draft = this.#nextFile();

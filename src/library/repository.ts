@@ -40,6 +40,8 @@ import { requireFit } from "./arguments.js";
 import { ReelError } from "./error.js";
 import type { Session } from "./session.js";
 
+type StepsOptions = { readonly after?: string | undefined; readonly signal?: AbortSignal | undefined };
+
 /** One repository. Calls run in the order in which they were made, and each sees what other programs did before it. */
 export class Repository implements AsyncDisposable {
   readonly #session: Session;
@@ -241,13 +243,7 @@ export class Repository implements AsyncDisposable {
   }
 
   /** The log, oldest first, from the start or from after a cursor. */
-  async *steps({
-    after,
-    signal,
-  }: {
-    readonly after?: string | undefined;
-    readonly signal?: AbortSignal | undefined;
-  } = {}): AsyncGenerator<Data.Step, void> {
+  async *steps({ after, signal }: StepsOptions = {}): AsyncGenerator<Data.Step, void> {
     for (let cursor = after, isFirst = true; ; isFirst = false) {
       const { steps, isLast } = await this.#session.run(READ_PAGE, cursor, { isFirst, signal });
       for (const step of steps) {

@@ -351,3 +351,10 @@ export function removeEmptyDirectory(path: DiskPath): boolean {
     return false;
   }
 }
+
+/** Removes a directory that holds nothing but empty directories. It never follows a link. */
+export function removeEmptyTree(path: DiskPath): void {
+  if (!lstat(path)?.isDirectory()) return;
+  for (const { name } of listDirectory(path)) removeEmptyTree(`${path}/${name}`);
+  removeEmptyDirectory(path);
+}

@@ -16,6 +16,12 @@ export interface Environment {
   readonly promptScript?: (prompt: ByteString, isSecret: boolean) => ByteString;
 }
 
+/** The same surroundings in another repository's directory, without the variables that locate this one. */
+export function movedTo(environment: Environment, cwd: DiskPath): Environment {
+  const located = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  return { ...environment, cwd, variables: { ...environment.variables, ...located } };
+}
+
 /** The variables for a child process, with `extra` on top; undefined removes one. */
 export function childVariables(environment: Environment, extra: Environment["variables"] = {}): NodeJS.ProcessEnv {
   const variables: NodeJS.ProcessEnv = {};

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, fromBuffer } from "../bytes.js";
 
 export interface Sink {
   readonly isTerminal: boolean;
@@ -46,3 +46,17 @@ export function defuse(text: ByteString): ByteString {
 
 /** As a shell reports a process that SIGPIPE ended. */
 export const EXIT_ON_CLOSED_PIPE = 141;
+
+/** Gives each line as soon as it is whole, as the other side may wait for the answer. */
+export function* inputLines(terminal: Terminal): Generator<ByteString, undefined> {
+  let unfinished = "";
+  for (const chunk of terminal.stdinChunks?.() ?? [terminal.readStdin()]) {
+    const [first = "", ...others] = fromBuffer(chunk).split("\n");
+    unfinished += first;
+    for (const next of others) {
+      yield unfinished.replace(/\r$/, "");
+      unfinished = next;
+    }
+  }
+  if (unfinished !== "") yield unfinished;
+}

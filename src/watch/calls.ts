@@ -1,8 +1,9 @@
 // The watcher's end of the channel that history/watched/channel.ts describes.
+
 import { constants, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { type ByteString, toBuffer } from "../bytes.js";
-import { ReelError } from "../errors.js";
+import { ReelError, unlessRefused } from "../errors.js";
 import { REQUEST_FIELDS, REQUEST_MARK, type Request } from "../history/watched/channel.js";
 import { runChild } from "../system/children/children.js";
 import * as disk from "../system/disk.js";
@@ -42,13 +43,11 @@ export function keepWaiting(home: disk.DiskPath, { call }: Request): void {
 /** On a full disk there is no answer, and git then looks at every file. */
 export function answer(home: disk.DiskPath, request: Request, fields: readonly ByteString[], warning = ""): void {
   const path = `${home}/calls/${request.call}`;
-  try {
+  unlessRefused(() => {
     disk.removeFile(`${path}.answer`);
     disk.writeFile(`${path}.new`, fields.map((field) => `${field}\0`).join(""));
     disk.rename(`${path}.new`, `${path}.answer`);
-  } catch (error) {
-    if (!(error instanceof ReelError)) throw error;
-  }
+  });
   if (request.kind === "git")
     disk.sendToPipe(path, `done ${warning.replace(/[\0-\x1f\x7f]|\xc2[\x80-\x9f]/g, "?").slice(0, 400)}\n`);
 }

@@ -1,4 +1,5 @@
 // Turns watching on and off. The settings are changed outside the log, or an undo could turn protection off.
+
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
 import { ReelError } from "../errors.js";
@@ -13,6 +14,7 @@ import { askAt, askWatcher, hookSetting, isWatched, watcherHome } from "../histo
 import { seenPath, watchDirectory } from "../history/watched/seen.js";
 import * as disk from "../system/disk.js";
 import type { Environment } from "../system/environment.js";
+import { movedTo } from "../system/environment.js";
 import { defaultHome, install, isWatcherRunning, setCovered, startWatcher } from "./home.js";
 
 /** The first look at a large work tree with much untracked content takes a while. */
@@ -35,15 +37,7 @@ export function earlierSettingsPath(repo: GitRepo): disk.DiskPath {
 }
 
 async function editSettings(repo: GitRepo, edit: (text: ByteString) => ByteString): Promise<void> {
-  const path = `${repo.commonDir}/config`;
-  await withHistory(repo, async ({ locks }) => {
-    try {
-      await locks.acquire([path]);
-      await locks.replace(new Map([[path, edit(disk.readBytes(path) ?? "")]]));
-    } finally {
-      locks.clear();
-    }
-  });
+  await withHistory(repo, ({ locks }) => locks.edit(`${repo.commonDir}/config`, edit).finally(() => locks.clear()));
   await disk.syncAll([repo.commonDir]);
   repo.reloadConfig();
 }
@@ -158,11 +152,7 @@ export async function watchUnder(environment: Environment, typed: ByteString, is
   for (const cwd of repositoriesBelow(directory)) {
     let repo: GitRepo | undefined;
     try {
-      repo = openGitRepo({
-        ...environment,
-        cwd,
-        variables: { ...environment.variables, GIT_DIR: undefined, GIT_WORK_TREE: undefined },
-      });
+      repo = openGitRepo(movedTo(environment, cwd));
       if (isOn) requireHeld(repo);
       else letGo(repo, home);
       if (!isOn && isWatched(repo)) coverage.exceptions.push(`'${cwd}' is still watched; run 'reel watch off' there`);

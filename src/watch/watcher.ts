@@ -1,8 +1,9 @@
 // The one process that watches all of a user's repositories. It answers git's hook, and has the recorder look at a work
 // tree before each git command that can change it, after that command, and whenever files or refs change.
+
 import { posix } from "node:path";
 import type { ByteString } from "../bytes.js";
-import { hasCode, ReelError } from "../errors.js";
+import { hasCode, ReelError, unlessRefused } from "../errors.js";
 import { pause } from "../git/locks.js";
 import type { GitRepo } from "../git/repository.js";
 import { EVERYTHING, type Request, watcherHome } from "../history/watched/channel.js";
@@ -224,11 +225,9 @@ export class Watcher {
 
   /** The list only lets a restart begin at once, so a failure to write it stops nothing. */
   #saveAddresses(added: readonly Address[], removed = added[0]?.root): void {
-    try {
-      writeAddresses(this.home, [...readAddresses(this.home).filter(({ root }) => root !== removed), ...added]);
-    } catch (error) {
-      if (!(error instanceof ReelError)) throw error;
-    }
+    unlessRefused(() =>
+      writeAddresses(this.home, [...readAddresses(this.home).filter(({ root }) => root !== removed), ...added]),
+    );
   }
 
   get #isOutdated(): boolean {

@@ -84,7 +84,7 @@ export class Origins {
     const tree = this.#treeOf(parent);
     const all =
       commit === ZERO_OID && this.#uncommitted
-        ? changesBetween(storedTree(objects, tree), indexTree(this.#uncommitted.workTree.index))
+        ? [...changesBetween(storedTree(objects, tree), indexTree(this.#uncommitted.workTree.index))]
         : treeChanges(objects, tree, this.#treeOf(commit));
     const candidates = all
       .filter((change) => !change.after || change.path === path)

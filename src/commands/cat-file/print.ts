@@ -6,7 +6,7 @@ import { resolveRevision } from "../../git/revisions/resolve.js";
 import { Mode, readTree } from "../../git/trees/tree.js";
 import { usageError } from "../../spec/parse.js";
 import { type Context, implement } from "../../terminal/command.js";
-import type { Terminal } from "../../terminal/terminal.js";
+import { inputLines } from "../../terminal/terminal.js";
 import { pathStyle } from "../../terminal/text/paths.js";
 import { spec } from "./spec.js";
 
@@ -32,20 +32,6 @@ function listTree({ repo, ui }: Context, tree: Oid): void {
     const type = isDirectory ? "tree" : mode === Mode.gitlink ? "commit" : "blob";
     ui.line(`${mode.toString(8).padStart(6, "0")} ${type} ${oid}\t${quote(name)}`);
   }
-}
-
-/** Gives each line as soon as it is whole, as the other side may wait for the answer. */
-function* inputLines(terminal: Terminal): Generator<ByteString> {
-  let unfinished = "";
-  for (const chunk of terminal.stdinChunks?.() ?? [terminal.readStdin()]) {
-    const [first = "", ...others] = fromBuffer(chunk).split("\n");
-    unfinished += first;
-    for (const next of others) {
-      yield unfinished.replace(/\r$/, "");
-      unfinished = next;
-    }
-  }
-  if (unfinished !== "") yield unfinished;
 }
 
 function answerBatch(context: Context, format: ByteString, withContent: boolean): void {

@@ -46,14 +46,3 @@ export function linkObjects(from: GitRepo, to: DiskPath): boolean {
     return false;
   }
 }
-
-/** Removes all that a failed clone put into its directory, which was empty before. */
-export function emptyDirectory(path: DiskPath): void {
-  for (const entry of disk.listDirectory(path)) {
-    const child = `${path}/${entry.name}`;
-    if (entry.isDirectory()) {
-      emptyDirectory(child);
-      disk.removeEmptyDirectory(child);
-    } else disk.removeFile(child);
-  }
-}

@@ -21,7 +21,7 @@ import type { Environment } from "../../system/environment.js";
 import { displayUrl, parseAddress, rewriteUrl } from "../../transport/address.js";
 import type { RemoteRef } from "../../transport/types.js";
 import { requireFreeName, trackingRule } from "../remote/run.js";
-import { directoryFor, emptyDirectory, linkObjects } from "./files.js";
+import { directoryFor, linkObjects } from "./files.js";
 
 interface CloneOptions extends Pick<Listeners, "onMessage"> {
   readonly url: ByteString;
@@ -71,7 +71,8 @@ export async function clone(
     repo = openGitRepo({ ...surroundings, cwd: disk.realPath(top) ?? top });
     await fill(repo, invocation, { ...options, url, link, ...(link && { depth: undefined }) });
   } catch (error) {
-    emptyDirectory(top);
+    // The directory was empty before.
+    for (const { name } of disk.listDirectory(top)) disk.removeTree(`${top}/${name}`);
     if (!existed) disk.removeEmptyDirectory(top);
     throw error;
   } finally {

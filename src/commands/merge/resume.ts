@@ -1,7 +1,7 @@
 // What can be done with a merge that has stopped.
 
 import { outcomeOf } from "../../engine/api/convert.js";
-import type { Narrated } from "../../engine/api/options.js";
+import type { NoticeOptions } from "../../engine/api/options.js";
 import type { Outcome, ResumeAction } from "../../engine/api/results.js";
 import type { Scope } from "../../engine/api/scope.js";
 import { clearMergeState } from "../../engine/checkout/checkout-tree.js";
@@ -17,7 +17,7 @@ import { type Invocation, transact } from "../../history/transact.js";
 export async function resumeMerge(
   { repo, invocation }: Scope,
   action: ResumeAction,
-  { onNotice, terminal }: Narrated,
+  { onNotice, terminal }: NoticeOptions,
 ): Promise<Outcome> {
   if (action === "skip") throw new ReelError("invalid-argument", "a merge has no commit to skip");
   if (action === "continue") {

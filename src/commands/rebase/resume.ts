@@ -1,6 +1,6 @@
 // What can be done with a rebase that has stopped, whether reel or git began it.
 
-import type { Narrated } from "../../engine/api/options.js";
+import type { NoticeOptions } from "../../engine/api/options.js";
 import type { Outcome, ResumeAction } from "../../engine/api/results.js";
 import type { Scope } from "../../engine/api/scope.js";
 import { rebaseOutcomeOf } from "../../engine/api/sequences.js";
@@ -25,7 +25,7 @@ import { editTodo, withRefUpdatesOf } from "./edit-todo.js";
 export async function resumeRebase(
   scope: Scope,
   action: ResumeAction | "edit-todo",
-  options: Narrated,
+  options: NoticeOptions,
 ): Promise<Outcome> {
   const { repo, invocation } = scope;
   const begin = action === "edit-todo" ? await editRemaining(repo) : ACTIONS[action];

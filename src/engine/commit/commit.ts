@@ -26,8 +26,6 @@ import { CommitContents } from "./contents.js";
 import { commitObject } from "./create.js";
 import { composeMessage, type Draft } from "./message.js";
 
-export type { Preview };
-
 export interface CommitOptions
   extends Omit<PublicOptions, keyof NoticeOptions>,
     Pick<AtTerminal, "describe" | "showPatch"> {

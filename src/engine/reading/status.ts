@@ -12,6 +12,7 @@ import { EVERY_PATH, type PathChange, type PathFilter } from "../../git/trees/ch
 import { Mode, type Version } from "../../git/trees/tree.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import { suspectsIn } from "../../history/watched/suspects.js";
+import { movedTo } from "../../system/environment.js";
 import { type ChangedFile, type ScanOptions, scanWorkTree } from "../../worktree/scan.js";
 import { WorkTree } from "../../worktree/work-tree.js";
 import type { StateFiles } from "../in-progress.js";
@@ -135,15 +136,9 @@ async function statusOfNested(
   cwd: ByteString,
   withUntracked: boolean,
 ): Promise<Status | undefined> {
-  const variables = {
-    ...environment.variables,
-    GIT_DIR: undefined,
-    GIT_WORK_TREE: undefined,
-    GIT_INDEX_FILE: undefined,
-  };
   let nested: GitRepo | undefined;
   try {
-    nested = openGitRepo({ ...environment, cwd, variables });
+    nested = openGitRepo(movedTo(environment, cwd));
     return await status(nested, { untracked: withUntracked ? "normal" : "no" });
   } catch (error) {
     if (!hasCode(error, "unsupported")) throw error;

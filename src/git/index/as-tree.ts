@@ -74,7 +74,7 @@ export function stagedChanges(objects: ObjectReader, tree: Oid, index: Index, fi
     root,
     children: (directory, path) => children(directory, path).filter((node) => node.isCommittable),
   };
-  return changesBetween(storedTree(objects, tree), committable, filter);
+  return [...changesBetween(storedTree(objects, tree), committable, filter)];
 }
 
 /** Stores the committable entries as a tree. Only directories that changed are encoded; the cache learns them. */

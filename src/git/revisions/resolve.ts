@@ -1,6 +1,7 @@
 // Git's language for naming one object: see gitrevisions(7).
+
 import type { ByteString } from "../../bytes.js";
-import { hasCode, ReelError } from "../../errors.js";
+import { ReelError, unlessFailing } from "../../errors.js";
 import { parseCommit } from "../objects/commit.js";
 import type { ObjectType, Oid } from "../objects/object.js";
 import { peel, peelTowards } from "../objects/tag.js";
@@ -43,12 +44,7 @@ export function resolveEntry(repo: GitRepo, text: ByteString, wanted?: Wanted): 
 
 /** Undefined if `text` names nothing. An ambiguous abbreviation is still an error. */
 export function tryResolveRevision(repo: GitRepo, text: ByteString, wanted?: Wanted): Oid | undefined {
-  try {
-    return resolveRevision(repo, text, wanted);
-  } catch (error) {
-    if (hasCode(error, "unknown-revision")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["unknown-revision"], () => resolveRevision(repo, text, wanted));
 }
 
 export function resolveCommit(repo: GitRepo, text: ByteString): Oid {

@@ -26,25 +26,23 @@ export function onlyPaths(paths: ReadonlySet<RepoPath>): PathFilter {
 }
 
 /** The files that differ between two sources whose nodes have ids, in path order. */
-export function changesBetween<Left extends TreeNode & Version, Right extends TreeNode & Version>(
+export function* changesBetween<Left extends TreeNode & Version, Right extends TreeNode & Version>(
   before: TreeSource<Left>,
   after: TreeSource<Right>,
   filter: PathFilter = EVERY_PATH,
-): PathChange[] {
-  const changes: PathChange[] = [];
+): Generator<PathChange> {
   const differences = compareTrees<Left, Right>(before, after, {
     same: isSameVersion,
     directory: ({ path }) => (filter.mayMatchInside(path) ? "enter" : "skip"),
   });
   for (const { path, left, right } of differences) {
     if (filter.matches(path, (left ?? right)?.mode === Mode.gitlink))
-      changes.push({ path, before: left ?? null, after: right ?? null });
+      yield { path, before: left ?? null, after: right ?? null };
   }
-  return changes;
 }
 
 export function treeChanges(objects: ObjectReader, before: Oid, after: Oid, filter?: PathFilter): PathChange[] {
-  return changesBetween(storedTree(objects, before), storedTree(objects, after), filter);
+  return [...changesBetween(storedTree(objects, before), storedTree(objects, after), filter)];
 }
 
 /** Every file in a tree, in path order. */

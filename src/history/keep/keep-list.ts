@@ -102,9 +102,7 @@ async function protectFromExpiry(repo: GitRepo, locks: LockSet): Promise<void> {
 
 async function setExpiry(repo: GitRepo, locks: LockSet, pattern: string, values: string[]): Promise<void> {
   const edit = (text: string, key: string): string => setValues(text, `gc.${pattern}.${key}`, values);
-  const path = `${repo.commonDir}/config`;
-  await locks.acquire([path]);
-  await locks.replace(new Map([[path, EXPIRY_KEYS.reduce(edit, disk.readBytes(path) ?? "")]]));
+  await locks.edit(`${repo.commonDir}/config`, (text) => EXPIRY_KEYS.reduce(edit, text));
   repo.reloadConfig();
 }
 

@@ -3,7 +3,7 @@
 //
 // Threads share no variables, but they share descriptors. A thread opens the directory, and leaves a marker that names
 // the process and that descriptor. The marker counts while the descriptor is open, so it dies with its thread.
-import { ReelError } from "../../errors.js";
+import { ReelError, unlessRefused } from "../../errors.js";
 import { type DiskPath, isOpenAs, listDirectory, lstat, OpenFile, removeFile, writeFile } from "../../system/disk.js";
 
 const ABANDONED_AFTER_MS = 24 * 3600_000;
@@ -27,12 +27,8 @@ export function takeTurn(directory: DiskPath): (() => void) | undefined {
   if (!handle) throw new ReelError("io", `'${directory}' is gone`);
   const own = `${directory}/turn-${process.pid}-${handle.descriptor}`;
   const end = (): void => {
-    try {
-      handle.use(() => removeFile(own));
-    } catch (error) {
-      // With its descriptor closed, a marker that stays does no harm.
-      if (!(error instanceof ReelError)) throw error;
-    }
+    // With its descriptor closed, a marker that stays does no harm.
+    unlessRefused(() => handle.use(() => removeFile(own)));
   };
   let isFree = false;
   try {

@@ -4,7 +4,7 @@
 //   (reflog-marks)        (timeline)   (reflog-steps)  (grouping)    (remainder, unlogged)
 
 import type { ByteString } from "../../bytes.js";
-import { hasCode } from "../../errors.js";
+import { hasCode, unlessFailing } from "../../errors.js";
 import { symbolicTarget } from "../../git/refs/store.js";
 import type { GitRepo } from "../../git/repository.js";
 import { WorkTree } from "../../worktree/work-tree.js";
@@ -178,10 +178,5 @@ function advanceMarks(marks: ReflogMarks, tails: ReadonlyMap<ByteString, ReflogT
 }
 
 function openWorkTree(repo: GitRepo, { index }: DiskState): WorkTree | undefined {
-  try {
-    return new WorkTree(repo, index);
-  } catch (error) {
-    if (hasCode(error, "no-work-tree", "unsupported")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["no-work-tree", "unsupported"], () => new WorkTree(repo, index));
 }

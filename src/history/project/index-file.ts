@@ -1,6 +1,6 @@
 // Gives the index that is about to be written true stat data. That is a cache, and so stays out of the log.
 
-import { ReelError } from "../../errors.js";
+import { unlessRefused } from "../../errors.js";
 import { EntryFlag, Field, type IndexEntry } from "../../git/index/entry.js";
 import type { Index } from "../../git/index/index.js";
 import type { StatEdits } from "../../git/index/write.js";
@@ -8,15 +8,6 @@ import type { RepoPath } from "../../git/paths.js";
 import { isRegular, isSameVersion, Mode } from "../../git/trees/tree.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import type { WrittenFile } from "../../worktree/write/file-writer.js";
-
-function orElse<T>(fallback: T, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof ReelError) return fallback;
-    throw error;
-  }
-}
 
 /**
  * The entries whose files were edited in the second in which the index was last written. Only the index's own age
@@ -31,7 +22,7 @@ export function findRacyEdits(workTree: WorkTree): IndexEntry[] {
     const path = index.pathAt(position);
     const stats = workTree.examine(path);
     if (stats?.size !== index.fileSizeAt(position) || stats.isDirectory()) continue;
-    if (orElse(true, () => workTree.differs(position, path, stats))) edited.push(index.entryAt(position));
+    if (unlessRefused(() => workTree.differs(position, path, stats)) !== false) edited.push(index.entryAt(position));
   }
   return edited;
 }
@@ -70,6 +61,6 @@ function statIfCurrent(workTree: WorkTree, entry: IndexEntry, file: WrittenFile 
   if (file && (!file.content.isRaw || !isRegular(mode) || workTree.converter.isVerbatim(path))) {
     return isSameVersion(file.content, entry) ? file.stat : undefined;
   }
-  const read = orElse(undefined, () => workTree.examine(path) && workTree.read(path));
+  const read = unlessRefused(() => workTree.examine(path) && workTree.read(path));
   return isSameVersion(read, entry) ? read?.stat : undefined;
 }

@@ -1,7 +1,8 @@
 // Brings the disk from one state to another: files, index, refs, reflogs, state files and settings.
+
 import { posix } from "node:path";
 import type { ByteString } from "../../bytes.js";
-import { hasCode, type ReelError } from "../../errors.js";
+import { type ReelError, unlessFailing } from "../../errors.js";
 import { setValues, valuesIn } from "../../git/config/edit.js";
 import { writeIndexTree } from "../../git/index/as-tree.js";
 import type { IndexEntry } from "../../git/index/entry.js";
@@ -83,12 +84,7 @@ export class Publisher {
     const { repo, change } = this;
     const { from } = change;
     const valueOnDisk = (name: ByteString): ByteString | null => {
-      try {
-        return repo.refs.read(name) ?? null;
-      } catch (error) {
-        if (hasCode(error, "corrupt-ref")) return null;
-        throw error;
-      }
+      return unlessFailing(["corrupt-ref"], () => repo.refs.read(name)) ?? null;
     };
     const config = this.#settings.length > 0 ? (readBytes(this.#configPath) ?? "") : "";
     const firstSettings = this.#settings.filter(

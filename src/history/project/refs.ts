@@ -96,7 +96,8 @@ export class RefWriter {
 
     const contents = new Map<DiskPath, ByteString>();
     for (const { name, from, to } of this.changes) {
-      if (from === null) removeEmptyDirectories(refs.pathOf(name));
+      // Git leaves the directories of deleted refs behind, where a new ref may need its file.
+      if (from === null) disk.removeEmptyTree(refs.pathOf(name));
       if (to !== null) contents.set(refs.pathOf(name), `${to}\n`);
     }
     return contents;
@@ -107,7 +108,7 @@ export class RefWriter {
     const isNew = !disk.stat(path)?.isFile();
     if (isNew || base !== undefined) this.#renamedReflogs.add(name);
     if (isNew) {
-      removeEmptyDirectories(path);
+      disk.removeEmptyTree(path);
       disk.makeDirectory(posix.dirname(path));
     }
     if (base === undefined) disk.appendLines(path, lines);
@@ -118,11 +119,4 @@ export class RefWriter {
 /** The directories above `path`, as far as `top`. A new or removed name is durable once they are synced. */
 export function directoriesUpTo(path: DiskPath, top: DiskPath): DiskPath[] {
   return [top, ...ancestorsOf(path.slice(top.length + 1)).map((above) => `${top}/${above}`)];
-}
-
-/** Git leaves the directories of deleted refs behind, where a new ref may need its file. */
-function removeEmptyDirectories(path: DiskPath): void {
-  if (!disk.isDirectory(path)) return;
-  for (const { name } of disk.listDirectory(path)) removeEmptyDirectories(`${path}/${name}`);
-  disk.removeEmptyDirectory(path);
 }

@@ -1,4 +1,5 @@
 // What one worktree's commands must know of the others that share its log.
+
 import type { ByteString } from "../../bytes.js";
 import { directoriesAt } from "../../git/discover.js";
 import { treeOfCommit } from "../../git/objects/commit.js";
@@ -6,6 +7,7 @@ import { ZERO_OID } from "../../git/objects/object.js";
 import { GitRepo } from "../../git/repository.js";
 import { branchesInUseElsewhere, worktreePlaces } from "../../git/worktrees.js";
 import { realPath } from "../../system/disk.js";
+import { movedTo } from "../../system/environment.js";
 import type { ReflogMarks } from "../log/anchor.js";
 import type { Step, StepRecord } from "../log/records.js";
 import { markAtEnd, markBefore, readTail } from "./reflog-marks.js";
@@ -20,14 +22,8 @@ export function openWorktree(repo: GitRepo, name: ByteString, { warn } = repo.en
   const place = worktreePlaces(repo).get(gitDir);
   const [directories, impliedWorkTree] = [directoriesAt(gitDir), place && realPath(place)];
   if (!directories || (place && !impliedWorkTree)) return undefined;
-  const variables = {
-    ...repo.environment.variables,
-    GIT_DIR: undefined,
-    GIT_WORK_TREE: undefined,
-    GIT_INDEX_FILE: undefined,
-  };
   return new GitRepo(
-    { ...repo.environment, cwd: gitDir, variables, warn },
+    { ...movedTo(repo.environment, gitDir), warn },
     { ...directories, impliedWorkTree, isExplicit: true },
   );
 }

@@ -1,6 +1,7 @@
 // Finds the ignored files that a git command may destroy. Others are never saved: they are many, and some are secrets.
+
 import type { ByteString } from "../../bytes.js";
-import { ReelError } from "../../errors.js";
+import { unlessRefused } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
 import { ancestorsOf, baseName, joinPath, type RepoPath } from "../../git/paths.js";
 import type { GitRepo } from "../../git/repository.js";
@@ -76,13 +77,8 @@ function treesNamedBy(repo: GitRepo, [name, ...args]: readonly ByteString[]): Oi
 
 function treesOf(repo: GitRepo, words: readonly ByteString[]): Oid[] {
   const trees = words.slice(0, MAX_COMMITS).flatMap((word) => {
-    try {
-      return [resolveTree(repo, word)];
-    } catch (error) {
-      // Most words are no revisions. Git itself will complain of any that should be.
-      if (error instanceof ReelError) return [];
-      throw error;
-    }
+    // Most words are no revisions. Git itself will complain of any that should be.
+    return unlessRefused(() => [resolveTree(repo, word)]) ?? [];
   });
   return [...new Set(trees)];
 }

@@ -16,18 +16,18 @@ export interface ProcessInfo extends ProcessId {
 
 const HAS_PROC = process.platform === "linux";
 
-function readProc(pid: number, name: string): ByteString | undefined {
+/** Undefined if the process has just ended, or is another user's. */
+function inProc<T>(pid: number, name: string, read: (path: ByteString) => T): T | undefined {
   try {
-    return readFile(`/proc/${pid}/${name}`)?.toString("latin1");
+    return read(`/proc/${pid}/${name}`);
   } catch (error) {
-    // It has just ended, or is another user's.
     if (failedWith(error, "ESRCH", "EACCES", "EPERM")) return undefined;
     throw error;
   }
 }
 
 function statusOf(pid: number): Omit<ProcessInfo, "words"> | undefined {
-  const text = readProc(pid, "stat");
+  const text = inProc(pid, "stat", readFile)?.toString("latin1");
   const fields = text?.slice(text.lastIndexOf(")") + 2).split(" ");
   return fields && fields[0] !== "Z" ? { pid, parent: Number(fields[1]), start: fields[19] ?? "" } : undefined;
 }
@@ -44,12 +44,7 @@ export function isRunning({ pid, start }: ProcessId): boolean {
 
 /** Where a process stands, or what one of its descriptors leads to: `cwd`, or `fd/3`. Undefined if that cannot be told. */
 export function linkOf(pid: number, name: string): ByteString | undefined {
-  try {
-    return HAS_PROC ? (realPath(`/proc/${pid}/${name}`) ?? "") : undefined;
-  } catch (error) {
-    if (failedWith(error, "ESRCH", "EACCES", "EPERM")) return "";
-    throw error;
-  }
+  return HAS_PROC ? (inProc(pid, name, realPath) ?? "") : undefined;
 }
 
 /** A process, then its parent, and so on. */
@@ -58,7 +53,12 @@ export async function ancestry(pid: number): Promise<ProcessInfo[]> {
   const describe = (at: number): ProcessInfo | undefined => {
     if (table) return table.get(at);
     const status = statusOf(at);
-    return status && { ...status, words: readProc(at, "cmdline")?.replace(/\0$/, "").split("\0") ?? [] };
+    return (
+      status && {
+        ...status,
+        words: inProc(at, "cmdline", readFile)?.toString("latin1")?.replace(/\0$/, "").split("\0") ?? [],
+      }
+    );
   };
   const chain: ProcessInfo[] = [];
   for (let found = describe(pid); found && chain.length < 64; found = describe(found.parent)) chain.push(found);

@@ -7,7 +7,7 @@
 //
 // What changed in between is the command's work, or a loss (a deleted file), or an ordinary save. The first two become
 // operations. Every new content, whichever it is, becomes a version.
-import { hasCode, ReelError } from "../../errors.js";
+import { ReelError, unlessFailing } from "../../errors.js";
 import type { RepoPath } from "../../git/paths.js";
 import { quotePath } from "../../git/text/quote.js";
 import { WorkTree } from "../../worktree/work-tree.js";
@@ -157,13 +157,10 @@ export class Recording {
     const { repo, log, tip } = this.history;
     const steps = comparePositions(base.position, tip) < 0 ? await log.steps(base.position) : [];
     const own = steps.filter(({ worktree = MAIN_WORKTREE }) => worktree === repo.worktreeName);
-    try {
-      return changesBetweenLooks(workTree, base, now, own);
-    } catch (error) {
-      // After a purge, the files can only be taken as they are.
-      if (hasCode(error, "missing-object", "limit-exceeded")) return [];
-      throw error;
-    }
+    // After a purge, the files can only be taken as they are.
+    return (
+      unlessFailing(["missing-object", "limit-exceeded"], () => changesBetweenLooks(workTree, base, now, own)) ?? []
+    );
   }
 
   async #look(workTree: WorkTree, tree: string, versions: Versions): Promise<Look> {

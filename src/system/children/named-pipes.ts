@@ -1,7 +1,8 @@
 // Pipes straight to a child, with no shell in between. They suit only a program whose input stays open while it runs.
+
 import { createRequire } from "node:module";
 import type { ByteString } from "../../bytes.js";
-import { hasCode, ReelError } from "../../errors.js";
+import { ReelError, unlessFailing } from "../../errors.js";
 import { type DiskPath, OpenFile } from "../disk.js";
 import type { Environment } from "../environment.js";
 import { withScratchDirectory } from "../scratch-directory.js";
@@ -64,10 +65,7 @@ export function startConversation(
 function watchablePipes(environment: Environment): Record<"input" | "output" | "errors", Pipe> | undefined {
   // On macOS, an event loop is not told that a named pipe's writer has left.
   if (process.platform !== "linux") return undefined;
-  try {
-    return withScratchDirectory(environment, (at) => makePipes(environment, at, ["input", "output", "errors"]));
-  } catch (error) {
-    if (hasCode(error, "io")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["io"], () =>
+    withScratchDirectory(environment, (at) => makePipes(environment, at, ["input", "output", "errors"])),
+  );
 }

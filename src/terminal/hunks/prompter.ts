@@ -1,20 +1,11 @@
 // Questions on standard output, and answers from standard input, a line at a time.
-import { type ByteString, fromBuffer, lowerAscii } from "../../bytes.js";
+
+import { type ByteString, lowerAscii } from "../../bytes.js";
 import type { Context } from "../command.js";
-import type { Terminal } from "../terminal.js";
+import { inputLines } from "../terminal.js";
 import { parseColor, RESET } from "../text/color-spec.js";
 
 const COLORS = { prompt: "bold blue", header: "bold", help: "bold red" } as const;
-
-function* inputLines(terminal: Terminal): Generator<ByteString, undefined> {
-  let rest = "";
-  for (const chunk of terminal.stdinChunks?.() ?? [terminal.readStdin()]) {
-    const lines = (rest + fromBuffer(chunk)).split("\n");
-    rest = lines.pop() ?? "";
-    for (const line of lines) yield line.replace(/\r$/, "");
-  }
-  if (rest !== "") yield rest;
-}
 
 export class Prompter {
   readonly #lines: Generator<ByteString, undefined>;

@@ -2,7 +2,7 @@ import type { ByteString } from "../../bytes.js";
 import type { PutBack, Reversal } from "../../engine/api/results.js";
 import { operationsInProgress } from "../../engine/in-progress.js";
 import { type Meaning, readLabel } from "../../engine/operations/labels.js";
-import { ReelError } from "../../errors.js";
+import { unlessRefused } from "../../errors.js";
 import { formatDate } from "../../git/dates/format.js";
 import { EntryFlag } from "../../git/index/entry.js";
 import type { Oid } from "../../git/objects/object.js";
@@ -92,13 +92,8 @@ function differing(repo: GitRepo, paths: readonly RepoPath[]): { changed: RepoPa
   const workTree = new WorkTree(repo, index);
   const differs = (path: RepoPath): boolean => {
     if (index.stagesOf(path).some(({ stage, flags }) => stage > 0 || flags & EntryFlag.skipWorktree)) return false;
-    try {
-      return !isSameVersion(workTree.versionAt(path), index.get(path));
-    } catch (error) {
-      // The work is done by now. A file that cannot be read is worth the user's look too.
-      if (error instanceof ReelError) return true;
-      throw error;
-    }
+    // The work is done by now. A file that cannot be read is worth the user's look too.
+    return unlessRefused(() => !isSameVersion(workTree.versionAt(path), index.get(path))) ?? true;
   };
   const changed = paths.filter(differs);
   return { changed, untracked: changed.filter((path) => index.find(path) < 0) };

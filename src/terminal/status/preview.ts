@@ -1,5 +1,5 @@
 import type { ByteString } from "../../bytes.js";
-import type { Preview } from "../../engine/commit/commit.js";
+import type { Preview } from "../../engine/api/scope.js";
 import { configuredRenames } from "../../engine/reading/diff.js";
 import { configuredUntracked, status } from "../../engine/reading/status.js";
 import type { Context } from "../command.js";

@@ -1,5 +1,5 @@
 // The editor's texts and the output of a commit, for `commit` and `merge --continue`.
-import type { Narrated } from "../../engine/api/options.js";
+import type { NoticeOptions } from "../../engine/api/options.js";
 import type { Context } from "../command.js";
 import { summarizeCommit } from "../commits/summary.js";
 import { describePreview } from "../status/preview.js";
@@ -11,7 +11,7 @@ interface CommitStyle {
   readonly verbose?: boolean | undefined;
 }
 
-export function narrateCommit(context: Context, { edit, amend, quiet, verbose }: CommitStyle = {}): Narrated {
+export function narrateCommit(context: Context, { edit, amend, quiet, verbose }: CommitStyle = {}): NoticeOptions {
   const { repo, ui } = context;
   return {
     async onNotice(notice) {

@@ -3,7 +3,7 @@
 import type { ByteString } from "../../bytes.js";
 import { isRefused } from "../../engine/api/convert.js";
 import type { Notice } from "../../engine/api/notices.js";
-import type { Narrated } from "../../engine/api/options.js";
+import type { NoticeOptions } from "../../engine/api/options.js";
 import { AUTOSTASH_NOTES } from "../../engine/merge-commit/autostash.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import type { Arguments } from "../../spec/parse.js";
@@ -93,7 +93,7 @@ async function print(context: Context, notice: Notice, style: Style): Promise<vo
   }
 }
 
-export function narrate(context: Context, style: Style = {}): Required<Pick<Narrated, "onNotice" | "terminal">> {
+export function narrate(context: Context, style: Style = {}): Required<Pick<NoticeOptions, "onNotice" | "terminal">> {
   const { edit, editsTodo, isQuiet } = style;
   return {
     async onNotice(notice) {

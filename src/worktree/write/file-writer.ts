@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { encodeStat } from "../../git/index/entry.js";
-import { ancestorsOf, joinPath, parentOf, type RepoPath } from "../../git/paths.js";
+import { ancestorsOf, parentOf, type RepoPath } from "../../git/paths.js";
 import { isRegular, Mode } from "../../git/trees/tree.js";
 import type { WorkerPool } from "../../kernels/workers.js";
 import type { Monitor } from "../../progress.js";
@@ -105,7 +105,9 @@ export class FileWriter {
     // Where names fold, removing a directory later could let a link take the place of one whose files are still to come.
     const unblocked = creations.filter(
       ({ path, after, seen }) =>
-        !seen?.isDirectory() || after?.mode === Mode.gitlink || this.#attempt(() => this.#removeEmptyTree(path)),
+        !seen?.isDirectory() ||
+        after?.mode === Mode.gitlink ||
+        this.#attempt(() => disk.removeEmptyTree(this.target.locate(path))),
     );
     const unread: NewFile[] = [];
     for (const { path, after: content } of unblocked) {
@@ -238,13 +240,6 @@ export class FileWriter {
     if (!existing) disk.makeDirectory(this.target.locate(path));
     else if (!existing.isDirectory()) throw editedMeanwhile(path);
     this.#directories.add(path);
-  }
-
-  #removeEmptyTree(path: RepoPath): void {
-    for (const entry of disk.listDirectory(this.target.locate(path))) {
-      if (entry.isDirectory()) this.#removeEmptyTree(joinPath(path, entry.name));
-    }
-    disk.removeEmptyDirectory(this.target.locate(path));
   }
 
   #create({ path, content }: NewFile): void {

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { fileChunks, verifyExport } from "../../../audit/export/verify.js";
 import { checkSeals, trustFor } from "../../../audit/seals/seals.js";
-import { hasCode, ReelError } from "../../../errors.js";
+import { ReelError, unlessFailing } from "../../../errors.js";
 import type { Config } from "../../../git/config/config.js";
 import { loadConfig } from "../../../git/config/load.js";
 import { usageError } from "../../../spec/parse.js";
@@ -51,10 +51,8 @@ export async function run(context: Context, args: AuditArguments<"verify">): Pro
 }
 
 function configOf(context: Context): Config {
-  try {
-    return context.repo.config;
-  } catch (error) {
-    if (hasCode(error, "not-a-repository", "unsupported", "unsafe-path")) return loadConfig(context.environment);
-    throw error;
-  }
+  return (
+    unlessFailing(["not-a-repository", "unsupported", "unsafe-path"], () => context.repo.config) ??
+    loadConfig(context.environment)
+  );
 }

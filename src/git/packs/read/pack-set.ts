@@ -1,7 +1,8 @@
 import { DamagedData } from "../../../kernels/damage.js";
-import { type DiskPath, exists, listDirectory } from "../../../system/disk.js";
+import { type DiskPath, exists } from "../../../system/disk.js";
 import type { Oid } from "../../objects/object.js";
 import { HASH_SIZE } from "./entry.js";
+import { packStemsIn } from "./inventory.js";
 import { Pack } from "./pack.js";
 import type { PackCaches, PackFile } from "./pack-file.js";
 import { PackIndex } from "./pack-index.js";
@@ -30,7 +31,12 @@ export class PackSet {
 
   /** Lists the packs again, and returns whether any is new. */
   refresh(directories: readonly DiskPath[]): boolean {
-    const paths = new Set(directories.flatMap(listPacks));
+    const paths = new Set(
+      directories
+        .flatMap(packStemsIn)
+        .map((stem) => `${stem}.pack`)
+        .filter(exists),
+    );
     this.removed.push(...this.listed.filter((pack) => !paths.has(pack.path)));
     this.listed = this.listed.filter((pack) => paths.delete(pack.path));
     const known = this.listed.length;
@@ -72,11 +78,4 @@ export class PackSet {
     if (!(error instanceof DamagedData)) throw error;
     this.damage = error;
   }
-}
-
-function listPacks(directory: DiskPath): DiskPath[] {
-  return listDirectory(`${directory}/pack`)
-    .filter((entry) => entry.name.endsWith(".idx"))
-    .map((entry) => `${directory}/pack/${entry.name.slice(0, -"idx".length)}pack`)
-    .filter(exists);
 }

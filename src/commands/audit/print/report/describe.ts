@@ -4,7 +4,7 @@ import type { BranchMove, Excerpt, MoveKind, ReportOperation, ReportStep } from 
 import type { ByteString } from "../../../../bytes.js";
 import { changesIn } from "../../../../engine/operations/find.js";
 import { pushesOf, rewritesBehind } from "../../../../engine/operations/pushes.js";
-import { hasCode } from "../../../../errors.js";
+import { unlessFailing } from "../../../../errors.js";
 import { isOid } from "../../../../git/objects/object.js";
 import { shortRefName } from "../../../../git/refs/names.js";
 import type { GitRepo } from "../../../../git/repository.js";
@@ -94,10 +94,5 @@ function kindOf(repo: GitRepo, { from, to }: RefMoved): MoveKind {
 }
 
 function unlessPurged<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (hasCode(error, "missing-object", "corrupt-object")) return undefined;
-    throw error;
-  }
+  return unlessFailing(["missing-object", "corrupt-object"], read);
 }
