@@ -125,7 +125,9 @@ export class LockSet {
   #removeLocksProvedBy(proofs: readonly DiskPath[]): void {
     const inodes = new Set(proofs.map((proof) => disk.lstatExact(proof)?.ino));
     const marks = new Set(proofs.map((proof) => disk.lstat(proof)?.nlink === 1 && disk.readBytes(proof)));
-    for (const lock of locksBelow(this.commonDir, ["refs", "worktrees"])) {
+    const isSkipped = (path: DiskPath): boolean =>
+      !/^(?:refs|worktrees)(?:\/|$)/.test(posix.relative(this.commonDir, path));
+    for (const lock of disk.filesBelow(this.commonDir, isSkipped).filter((path) => path.endsWith(".lock"))) {
       const inode = disk.lstatExact(lock)?.ino;
       if ((inode !== undefined && inodes.has(inode)) || marks.has(OWNED_MARK + lock)) disk.removeFile(lock);
     }
@@ -135,14 +137,6 @@ export class LockSet {
   syncWhileLocked(): void {
     disk.syncInOrder([this.#directory, this.commonDir]);
   }
-}
-
-function locksBelow(directory: DiskPath, subdirectories?: readonly ByteString[]): DiskPath[] {
-  return disk.listDirectory(directory).flatMap((entry) => {
-    const path = `${directory}/${entry.name}`;
-    if (!entry.isDirectory()) return entry.name.endsWith(".lock") ? [path] : [];
-    return (subdirectories?.includes(entry.name) ?? true) ? locksBelow(path) : [];
-  });
 }
 
 function tryLock(proof: DiskPath, lock: DiskPath): boolean {

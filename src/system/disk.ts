@@ -136,6 +136,12 @@ export function listDirectory(path: DiskPath): DirectoryEntry[] {
   }
 }
 
+/** All but the directories below `directory`. Links to directories are followed. */
+export function filesBelow(directory: DiskPath, isSkipped = (_directory: DiskPath): boolean => false): DiskPath[] {
+  const paths = listDirectory(directory).map(({ name }) => `${directory}/${name}`);
+  return paths.flatMap((path) => (!isDirectory(path) ? [path] : isSkipped(path) ? [] : filesBelow(path, isSkipped)));
+}
+
 /** Whether some thread of this process has `path` open under that descriptor. */
 export function isOpenAs(path: DiskPath, descriptor: number): boolean {
   try {

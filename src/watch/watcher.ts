@@ -123,7 +123,9 @@ export class Watcher {
     const { config } = repo;
     const cache = config.get("core.untrackedCache") ?? config.get("feature.manyFiles") ?? "false";
     const isChecked = listsUntracked && config.get("status.showUntrackedFiles") === undefined;
-    const mayBeStale = request.kind === "git" && !isChecked && (cache !== "false" || hasUntrackedCache(repo));
+    // `git update-index --untracked-cache` adds one without a setting. A false match only costs time.
+    const hasCache = (): boolean => cache !== "false" || readFile(repo.indexPath)?.includes("UNTR") === true;
+    const mayBeStale = request.kind === "git" && !isChecked && hasCache();
     return { fields: mayBeStale ? UNSURE : [token, EVERYTHING], warning };
   }
 
@@ -247,11 +249,6 @@ export class Watcher {
       this.#keepUp(isOver ? 200 : UPKEEP_MS);
     }, delayMs);
   }
-}
-
-/** `git update-index --untracked-cache` adds one without a setting. A false match only costs time. */
-function hasUntrackedCache({ indexPath }: GitRepo): boolean {
-  return readFile(indexPath)?.includes("UNTR") ?? false;
 }
 
 async function ended(process: ProcessId): Promise<void> {

@@ -10,7 +10,7 @@ import { neededObjects } from "../../history/keep/from-log.js";
 import { lockTimeout } from "../../history/locked-history.js";
 import { EventLog } from "../../history/log/log.js";
 import { isStateFileName, STATE_DIRECTORIES } from "../../history/state/state-files.js";
-import { type DiskPath, exists, isDirectory, listDirectory, readBytes } from "../../system/disk.js";
+import { type DiskPath, exists, filesBelow, listDirectory, readBytes } from "../../system/disk.js";
 
 interface Roots {
   /** Named by refs and HEADs: if anything below these is missing, the repository is damaged. */
@@ -60,13 +60,6 @@ function refuseBroken(name: string): void {
   if (name.endsWith(".lock")) return;
   throw new ReelError("corrupt-ref", `the ref ${name} is broken, so what it needs is unknown`, {
     hint: "Repair or delete it first. Nothing was removed.",
-  });
-}
-
-function filesBelow(directory: DiskPath): DiskPath[] {
-  return listDirectory(directory).flatMap((entry) => {
-    const path = `${directory}/${entry.name}`;
-    return isDirectory(path) ? filesBelow(path) : [path];
   });
 }
 

@@ -22,7 +22,7 @@ import {
   writeFile,
 } from "../../system/disk.js";
 import type { FileContent } from "../../worktree/write/file-plan.js";
-import { watchDirectory } from "../watched/seen.js";
+import { parseIfWhole, watchDirectory } from "../watched/seen.js";
 
 /** What a path held from some time on. */
 export interface FileVersion {
@@ -194,13 +194,6 @@ export class Versions {
 
   /** A line that a crash cut short or spoilt is passed over. */
   #read<Entry>(name: string): Entry[] {
-    return splitLines(readBytes(`${this.directory}/${name}`) ?? "").flatMap((line) => {
-      try {
-        return [JSON.parse(line)];
-      } catch (error) {
-        if (error instanceof SyntaxError) return [];
-        throw error;
-      }
-    });
+    return splitLines(readBytes(`${this.directory}/${name}`) ?? "").flatMap((line) => parseIfWhole<Entry>(line) ?? []);
   }
 }

@@ -63,19 +63,23 @@ export function seenPath(repo: Worktree): DiskPath {
 
 /** Undefined if there is none, or a power cut has spoilt it. */
 export function readSeen(repo: Worktree): Seen | undefined {
-  const text = readBytes(seenPath(repo));
-  if (!text?.endsWith("}\n")) return undefined;
   type Stored = Omit<Base, "files" | "leftOut"> & {
     files: [RepoPath, SavedFile | null][];
     leftOut: [RepoPath, ByteString][];
   };
   const load = (base: Stored): Base => ({ ...base, files: new Map(base.files), leftOut: new Map(base.leftOut) });
+  const stored = parseIfWhole<Omit<Seen, "latest" | "held"> & { latest: Stored; held?: Stored }>(
+    readBytes(seenPath(repo)),
+  );
+  return stored && { ...stored, latest: load(stored.latest), held: stored.held && load(stored.held) };
+}
+
+/** Undefined for JSON that a crash has cut short or spoilt. */
+export function parseIfWhole<T>(text = ""): T | undefined {
   try {
-    const stored = JSON.parse(text);
-    return { ...stored, latest: load(stored.latest), held: stored.held && load(stored.held) };
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
+    return JSON.parse(text);
+  } catch {
+    return undefined;
   }
 }
 

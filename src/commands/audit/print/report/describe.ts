@@ -14,6 +14,8 @@ import type { Operation, Step } from "../../../../history/log/records.js";
 import { letterOf } from "../../../../terminal/diff/changes.js";
 import { describeCommand, describeEvent } from "../../../../terminal/log/operations.js";
 
+const UNREADABLE = ["missing-object", "corrupt-object"] as const;
+
 const MAX_ITEMS = 200;
 const MAX_TITLE_LENGTH = 1000;
 const REVERSING_COMMANDS = ["undo", "redo", "rewind"];
@@ -56,7 +58,7 @@ export function describeOperations(
 }
 
 function describeStep(repo: GitRepo, { label, events }: Step): ReportStep {
-  const paths = events.map((event) => unlessPurged(() => pathsIn(repo, event)));
+  const paths = events.map((event) => unlessFailing(UNREADABLE, () => pathsIn(repo, event)));
   const pushes = pushesOf(repo, { label, events }).flatMap(({ updates }) =>
     updates.map(({ ref, isForced }) => ({ branch: shortRefName(ref), isForced })),
   );
@@ -89,10 +91,9 @@ function kindOf(repo: GitRepo, { from, to }: RefMoved): MoveKind {
   if (to === null) return "deleted";
   if (from === null) return "created";
   const graph = graphOf(repo);
-  const isForward = unlessPurged(() => graph.node(to).parents.includes(from) || graph.isAncestor(from, to));
+  const isForward = unlessFailing(
+    UNREADABLE,
+    () => graph.node(to).parents.includes(from) || graph.isAncestor(from, to),
+  );
   return isForward === undefined ? "unknown" : isForward ? "advanced" : "rewritten";
-}
-
-function unlessPurged<T>(read: () => T): T | undefined {
-  return unlessFailing(["missing-object", "corrupt-object"], read);
 }
