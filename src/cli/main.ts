@@ -58,7 +58,9 @@ async function dispatch(
   const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!entry) {
     if (aliases.includes(name)) throw new ReelError("bad-config", `the alias '${name}' leads back to itself`);
-    const { expandUnknown } = await import("./unknown-command.js");
+    const { expandUnknown, runShellAlias } = await import("./unknown-command.js");
+    const code = await runShellAlias(environment, name, rest);
+    if (code !== undefined) return code;
     return dispatch(expandUnknown(environment, name, rest), environment, ui, [...aliases, name]);
   }
 
@@ -130,6 +132,7 @@ function takeGlobalOptions(words: ByteString[], surroundings: Surroundings, ui: 
     else if (name === "-c") settings.push(takeValue());
     else if (variable) variables[variable] = takeValue();
     else if (flag) variables[flag] = "1";
+    else if (word === "--no-optional-locks") variables.GIT_OPTIONAL_LOCKS = "0";
     else if (word === "-P" || word === "--no-pager") ui.mayPage = false;
     else break;
     words.shift();

@@ -1,9 +1,12 @@
 // What a word that is not one of reel's commands may be: an alias, a command that only Git has, or a slip.
+
 import type { ByteString } from "../bytes.js";
 import { hasCode, ReelError } from "../errors.js";
 import { loadConfig } from "../git/config/load.js";
-import { openGitRepo } from "../git/repository.js";
+import { type GitRepo, openGitRepo } from "../git/repository.js";
 import { quoteForShell } from "../git/text/quote.js";
+import { surroundingsFor } from "../programs/programs.js";
+import { ignoreKeyboardSignals, runChild, shellCommand } from "../system/children/children.js";
 import type { Environment } from "../system/environment.js";
 import { splitWords } from "../system/shell-quote.js";
 import { COMMANDS } from "./commands.js";
@@ -20,13 +23,41 @@ request-pull rerere rev-list send-email send-pack shortlog show-branch show-inde
 submodule svn unpack-file unpack-objects update-server-info upload-pack var verify-commit verify-pack verify-tag
 whatchanged worktree write-tree`.split(/\s/);
 
-function aliasOf(environment: Environment, name: ByteString): ByteString | undefined {
-  if (!/^[a-z][a-z0-9-]*$/i.test(name)) return undefined;
+function repositoryAround(environment: Environment): GitRepo | undefined {
   try {
-    return openGitRepo(environment).config.get(`alias.${name}`);
+    return openGitRepo(environment);
   } catch (error) {
     if (!hasCode(error, "not-a-repository")) throw error;
-    return loadConfig(environment).get(`alias.${name}`);
+    return undefined;
+  }
+}
+
+/** As in Git, an alias cannot take the name of one of Git's commands. */
+function aliasOf(environment: Environment, name: ByteString): ByteString | undefined {
+  if (!/^[a-z][a-z0-9-]*$/i.test(name) || RECORDED.includes(name) || UNRECORDED.includes(name)) return undefined;
+  return (repositoryAround(environment)?.config ?? loadConfig(environment)).get(`alias.${name}`);
+}
+
+/** Runs an alias that starts with `!`, at the top of the work tree. Returns its exit code, or undefined if `name` is none. */
+export async function runShellAlias(
+  environment: Environment,
+  name: ByteString,
+  args: readonly ByteString[],
+): Promise<number | undefined> {
+  const alias = aliasOf(environment, name);
+  if (!alias?.startsWith("!")) return undefined;
+  const repo = repositoryAround(environment);
+  const surroundings = repo ? surroundingsFor(repo) : { cwd: environment.cwd };
+  const heedKeys = ignoreKeyboardSignals();
+  try {
+    const { code, failure } = runChild(environment, shellCommand(alias.slice(1), args), {
+      ...surroundings,
+      sharesInput: true,
+    });
+    if (failure) throw new ReelError("hook-failed", `cannot run the alias '${name}': ${failure}`);
+    return code;
+  } finally {
+    heedKeys();
   }
 }
 
@@ -59,8 +90,8 @@ function suggestionsFor(name: ByteString): string[] {
 /** The words that the user's alias stands for. Throws an error that says what to do if there is none. */
 export function expandUnknown(environment: Environment, name: ByteString, args: readonly ByteString[]): ByteString[] {
   const isGits = RECORDED.includes(name) || UNRECORDED.includes(name);
-  const alias = isGits ? undefined : aliasOf(environment, name);
-  const words = alias === undefined || alias.startsWith("!") ? undefined : splitWords(alias);
+  const alias = aliasOf(environment, name);
+  const words = alias === undefined ? undefined : splitWords(alias);
   if (words?.length) return [...words, ...args];
   if (alias !== undefined || isGits) {
     const line = [name, ...args].map(quoteForShell).join(" ");

@@ -197,8 +197,12 @@ export class WorkTree {
   /**
    * Hashes the file, link or nested repository at `path` in the form that Git stores, or with `raw` exactly as it is.
    * With `store`, the content also goes into the object store, or `into` another.
+   * With `renormalize`, line endings are converted even if the index has CRLF.
    */
-  read(path: RepoPath, { store = false, raw = false, into = this.repo.objects } = {}): ReadFile | undefined {
+  read(
+    path: RepoPath,
+    { store = false, raw = false, renormalize = false, into = this.repo.objects } = {},
+  ): ReadFile | undefined {
     const stats = lstatExact(this.locate(path));
     if (!stats) return undefined;
     const stat = encodeStat(stats);
@@ -217,7 +221,7 @@ export class WorkTree {
     const whole = (): Buffer | undefined => (stats.isSymbolicLink() ? readLink : readFile)(this.locate(path));
     const bytes = stats.size > STREAMING_SIZE ? this.#inPieces(path) : whole();
     if (!bytes) return undefined;
-    const data = isVerbatim ? gather(bytes) : this.#clean(path, bytes, store);
+    const data = isVerbatim ? gather(bytes) : this.#clean(path, bytes, store, renormalize);
     return { mode, oid: store ? into.write("blob", data) : hashObject("blob", data), stat };
   }
 
@@ -238,8 +242,10 @@ export class WorkTree {
     };
   }
 
-  #clean(path: RepoPath, bytes: Buffer | Source, storing: boolean): Buffer {
-    return this.converter.toRepository(path, bytes, () => this.#indexedContent(path), { storing });
+  #clean(path: RepoPath, bytes: Buffer | Source, storing: boolean, renormalize = false): Buffer {
+    return this.converter.toRepository(path, bytes, () => (renormalize ? undefined : this.#indexedContent(path)), {
+      storing,
+    });
   }
 
   /** Undefined if the content has to be converted. */

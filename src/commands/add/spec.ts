@@ -1,5 +1,6 @@
 import { defineCall, defineCommand, MONITOR } from "../../spec/command.js";
 import { text, toggle } from "../../spec/options.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { operandsOf } from "../../spec/words.js";
 import { listOf, word } from "../../validate.js";
 
@@ -13,7 +14,11 @@ const options = {
   sparse: toggle({ help: "stage paths outside the sparse checkout too" }),
   chmod: text({ value: "(+|-)x", help: "set or clear the executable bit in the index" }),
   dryRun: toggle({ short: "n", help: "say what would be staged" }),
+  renormalize: { help: "stage tracked files afresh, under today's line-ending and filter rules" },
+  refresh: { help: "stage nothing; only renew the index's stat data" },
+  "ignore-missing": { help: "with -n, say whether paths would be ignored even if they do not exist" },
   verbose: { short: "v", help: "say what is staged" },
+  ...PATHSPEC_OPTIONS,
   ...MONITOR,
 };
 

@@ -1,14 +1,17 @@
 import { trimEnd } from "../../bytes.js";
 import { diff } from "../../engine/reading/diff.js";
+import { readCommitAsUtf8, subjectOf } from "../../git/objects/commit.js";
+import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { usageError } from "../../spec/parse.js";
+import { withListedPaths } from "../../terminal/arguments/listed-paths.js";
 import { splitRevisionsAndPaths } from "../../terminal/arguments/revisions-and-paths.js";
 import { implement } from "../../terminal/command.js";
-import { commitLine } from "../../terminal/commits/summary.js";
 import { letterOf } from "../../terminal/diff/changes.js";
-import { reset } from "./run.js";
+import { resetAndRefresh } from "./run.js";
 import { spec } from "./spec.js";
 
-export const command = implement(spec, async (context, args, options) => {
+export const command = implement(spec, async (context, typed, options) => {
+  const args = withListedPaths(context, typed, 1);
   const { repo, ui } = context;
   const isUnbornHead = args.operands[0] === "HEAD" && repo.refs.resolve("HEAD") === undefined && !args.afterDashes;
   const { revisions, paths } =
@@ -17,15 +20,26 @@ export const command = implement(spec, async (context, args, options) => {
       : splitRevisionsAndPaths(repo, args, 1);
   if (revisions.length > 1) throw usageError("only one revision can be given");
   if (args.flag("patch")) {
-    args.alone("patch", "quiet");
+    args.alone("patch", "quiet", "refresh");
     const { restoreHunks } = await import("../../terminal/hunks/choose.js");
     return restoreHunks(context, { paths, source: revisions[0], places: ["index"], isQuiet: args.flag("quiet") });
   }
   const { mode = "mixed" } = options;
-  const head = await reset(context, revisions[0] ?? "HEAD", { ...options, paths });
+  const head = await resetAndRefresh(
+    context,
+    revisions[0] ?? "HEAD",
+    { ...options, paths },
+    args.flag("refresh") ?? true,
+  );
   if (args.flag("quiet")) return 0;
-  if (mode === "hard" && head) ui.line(trimEnd(`HEAD is now at ${commitLine(repo, head)}`));
-  const { changes } = mode === "mixed" ? await diff(repo, { from: "index", to: "files" }) : { changes: [] };
+  if (mode === "hard" && head)
+    ui.line(
+      trimEnd(`HEAD is now at ${abbreviator(repo)(head)} ${subjectOf(readCommitAsUtf8(repo.objects, head).message)}`),
+    );
+  const { changes } =
+    mode === "mixed" && args.flag("refresh") !== false
+      ? await diff(repo, { from: "index", to: "files" })
+      : { changes: [] };
   if (changes.length > 0) ui.line("Unstaged changes after reset:");
   for (const change of changes) ui.line(`${letterOf(change)}\t${change.path}`);
   return 0;

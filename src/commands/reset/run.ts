@@ -23,7 +23,17 @@ import type { Transaction } from "../../history/transaction.js";
 import { scanWorkTree } from "../../worktree/scan.js";
 
 /** Returns the commit that HEAD is at afterwards. */
-export function reset({ repo, invocation }: Scope, revision: ByteString, options: ResetOptions): Promise<Oid | null> {
+export function reset(scope: Scope, revision: ByteString, options: ResetOptions): Promise<Oid | null> {
+  return resetAndRefresh(scope, revision, options, true);
+}
+
+/** Without `refresh`, a mixed reset does not look at the files. */
+export function resetAndRefresh(
+  { repo, invocation }: Scope,
+  revision: ByteString,
+  options: ResetOptions,
+  refresh: boolean,
+): Promise<Oid | null> {
   const { mode = "mixed", paths = [] } = options;
   if (paths.length > 0 && mode !== "mixed")
     throw new ReelError("invalid-argument", `Cannot do ${mode} reset with paths.`);
@@ -33,7 +43,13 @@ export function reset({ repo, invocation }: Scope, revision: ByteString, options
   return transact(repo, invocation, async (tx) => {
     const isUnborn = revision === "HEAD" && tx.head === undefined;
     if (paths.length > 0) {
-      resetIndex(tx, isUnborn ? EMPTY_TREE : resolveTree(repo, revision), pathspecOf(repo, paths), options.intentToAdd);
+      resetIndex(
+        tx,
+        isUnborn ? EMPTY_TREE : resolveTree(repo, revision),
+        pathspecOf(repo, paths),
+        options.intentToAdd,
+        refresh,
+      );
       return tx.head ?? null;
     }
     const commit = isUnborn ? undefined : resolveCommit(repo, revision);
@@ -47,7 +63,7 @@ export function reset({ repo, invocation }: Scope, revision: ByteString, options
     if (mode === "hard") forceTree(tx, tree);
     if (mode === "merge") resetMerge(tx, tree);
     if (mode === "keep") switchTrees(tx, tx.headTree, tree, "reset", 128);
-    if (mode === "mixed" || mode === "keep") resetIndex(tx, tree, EVERY_PATH, options.intentToAdd);
+    if (mode === "mixed" || mode === "keep") resetIndex(tx, tree, EVERY_PATH, options.intentToAdd, refresh);
     if (commit !== undefined) moveHeadForReset(tx, commit, revision);
     clearMergeState(tx);
     if (await shelveAutostash(tx)) repo.environment.warn(AUTOSTASH_NOTES.shelved);
@@ -55,12 +71,18 @@ export function reset({ repo, invocation }: Scope, revision: ByteString, options
   });
 }
 
-function resetIndex(tx: Transaction, tree: Oid, filter: PathFilter, intentToAdd = false): void {
+function resetIndex(
+  tx: Transaction,
+  tree: Oid,
+  filter: PathFilter,
+  intentToAdd: boolean | undefined,
+  refresh: boolean,
+): void {
   const versions = differencesFromIndex(tx, tree, filter);
   const edits = entriesFor(tx.index, versions);
   for (const [path, version] of intentToAdd ? versions : [])
     if (!version) edits.set(path, [intendedEntry(tx.workTree, path)]);
   tx.setIndex(tx.index.edit(displacing(tx.index, edits)));
   // Looking at the files renews the stat data of those that were only touched, as Git's reset does.
-  scanWorkTree(tx.workTree, { filter });
+  if (refresh) scanWorkTree(tx.workTree, { filter });
 }

@@ -1,5 +1,6 @@
 import { defineCall, defineCommand, MONITOR } from "../../spec/command.js";
 import { choice, flagless, toggle } from "../../spec/options.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { afterDashes } from "../../spec/words.js";
 import { someOf, word } from "../../validate.js";
 
@@ -13,8 +14,10 @@ const options = {
   }),
   patch: { short: "p", help: "choose which hunks to unstage" },
   intentToAdd: toggle({ short: "N", help: "keep removed paths in the index as intended additions" }),
+  refresh: { help: "renew the stat data of unchanged files (the default); --no-refresh does not" },
   quiet: { short: "q", help: "print nothing" },
   paths: flagless<readonly string[]>(someOf(word)),
+  ...PATHSPEC_OPTIONS,
   ...MONITOR,
 } as const;
 

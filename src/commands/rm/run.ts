@@ -26,15 +26,25 @@ export function remove(
     const [unknown] = options.ignoreUnmatch ? [] : unmatchedItems(pathspec, paths);
     if (unknown) throw new ReelError("no-match", `pathspec '${unknown.original}' did not match any files`);
     if (!options.recursive) requireNoDirectory(pathspec, paths);
-    const submodule = options.cached ? undefined : paths.find((path) => tx.index.get(path)?.mode === Mode.gitlink);
+    const submodule = options.cached ? undefined : paths.find((path) => isSubmodule(tx, path));
     if (submodule)
       throw unsupported(`removing the submodule '${submodule}'`, "Use --cached to stop tracking it, or 'git rm'.");
+    const directory =
+      options.cached || options.dryRun ? undefined : paths.find((path) => tx.workTree.examine(path)?.isDirectory());
+    if (directory)
+      throw new ReelError("invalid-argument", `cannot remove '${directory}': it is a directory now`, {
+        hint: "Use --cached to stop tracking the file that was there.",
+      });
     if (!options.force) requireNothingUnsaved(tx, pathspec, paths, options.cached ?? false);
 
     tx.editIndex(new Map(paths.map((path) => [path, []])));
     if (!options.cached) tx.writeFiles(new Map(paths.map((path) => [path, null])));
     return paths;
   });
+}
+
+function isSubmodule({ index }: Transaction, path: RepoPath): boolean {
+  return ([0, 1, 2, 3] as const).some((stage) => index.get(path, stage)?.mode === Mode.gitlink);
 }
 
 /** A glob matches at any depth, but a directory that is named outright needs `recursive`. */
@@ -72,7 +82,10 @@ function requireNothingUnsaved(tx: Transaction, pathspec: Pathspec, paths: reado
       `the following ${files.length > 1 ? "files have" : "file has"} ${problem}:\n    ${files.join("\n    ")}`,
   );
   throw new ReelError("local-changes", lists.join("\nerror: "), {
-    hint: "Use --cached to keep the file, or -f to force removal; 'reel undo' can bring it back.",
+    hint:
+      tx.repo.config.getBoolean("advice.rmHints") === false
+        ? undefined
+        : "Use --cached to keep the file, or -f to force removal; 'reel undo' can bring it back.",
     exitCode: 1,
     paths: [...problems.values()].flat(),
   });

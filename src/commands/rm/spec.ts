@@ -1,5 +1,6 @@
 import { defineCall, defineCommand, MONITOR } from "../../spec/command.js";
 import { toggle } from "../../spec/options.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { operandsOf } from "../../spec/words.js";
 import { listOf, word } from "../../validate.js";
 
@@ -10,6 +11,7 @@ const options = {
   ignoreUnmatch: toggle({ help: "succeed even if a path matches nothing" }),
   dryRun: toggle({ short: "n", help: "say what would be removed" }),
   quiet: { short: "q", help: "do not list the files" },
+  ...PATHSPEC_OPTIONS,
   ...MONITOR,
 } as const;
 

@@ -6,8 +6,10 @@ import { listStashes, stashError } from "../../engine/stash/list.js";
 import { hasCode, ReelError, unsupported } from "../../errors.js";
 import type { Form } from "../../spec/command.js";
 import type { BareFlagsOf } from "../../spec/options.js";
-import { Arguments, type Flags } from "../../spec/parse.js";
+import { Arguments, type Flags, parseArguments } from "../../spec/parse.js";
 import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
+import { LOG_OPTIONS } from "../../spec/shared/log.js";
+import { withListedPaths } from "../../terminal/arguments/listed-paths.js";
 import { type Context, type Handler, implement } from "../../terminal/command.js";
 import { letterOf } from "../../terminal/diff/changes.js";
 import { diffPrinter } from "../../terminal/diff/output.js";
@@ -20,10 +22,13 @@ import { spec } from "./spec.js";
 type ArgumentsOf<Name extends keyof typeof spec.forms> = Arguments<BareFlagsOf<(typeof spec.forms)[Name]["options"]>>;
 
 const { handlers } = implement(spec, {
-  "": (context, args, options) => push(context, args, { ...options, paths: args.words }),
-  push: (context, args, options) => push(context, args, { ...options, paths: args.words }),
-  save: (context, args, options) =>
-    push(context, args, { ...options, message: args.words.join(" ") || options.message }),
+  "": (context, args, options) => push(context, args, { ...options, paths: withListedPaths(context, args).words }),
+  push: (context, args, options) => push(context, args, { ...options, paths: withListedPaths(context, args).words }),
+  save: (context, args, options) => {
+    const { afterDashes } = withListedPaths(context, args);
+    const paths = args.flag("pathspec-from-file") ? afterDashes : undefined;
+    return push(context, args, { ...options, paths, message: args.words.join(" ") || options.message });
+  },
   list,
   show,
   apply,
@@ -57,14 +62,23 @@ function needsMerge({ ui }: Context): (error: unknown) => never {
   return listingConflicts(ui, (path) => `${path}: needs merge`);
 }
 
-async function push(context: Context, args: ArgumentsOf<"push">, options: StashOptions): Promise<void> {
+async function push(context: Context, args: ArgumentsOf<"push">, options: StashOptions): Promise<number | undefined> {
+  if (args.flag("quiet") && context.repo.refs.resolve("HEAD") === undefined) return 1;
   const saved = await stash.push(context, options).catch(needsMerge(context));
-  if (args.flag("quiet")) return;
-  context.ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
+  if (!args.flag("quiet"))
+    context.ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
+  return 0;
 }
 
-async function list({ repo, ui }: Context, args: ArgumentsOf<"list">): Promise<void> {
+async function list(context: Context, args: ArgumentsOf<"list">): Promise<void> {
+  const { repo, ui } = context;
   if (args.words.length > 0) throw unsupported("filtering the stash list", "Use git stash list for this.");
+  if (args.given.some(({ name }) => name !== "max-count") && listStashes(repo).length > 0) {
+    const { LogPrinter } = await import("../../terminal/commits/log-output.js");
+    const all = parseArguments(LOG_OPTIONS, ["--format=%gd: %gs", "--first-parent", ...context.typed.slice(1)]);
+    await new LogPrinter(context, all, [], "log").print({ revisions: ["refs/stash"], source: "reflogs" });
+    return;
+  }
   const limit = args.integer("max-count") ?? -1;
   const entries = listStashes(repo).slice(0, limit < 0 ? undefined : limit);
   if (entries.length > 0) await ui.page(repo, "stash");

@@ -1,6 +1,8 @@
 import { defineCall, defineSubcommands, MONITOR } from "../../spec/command.js";
 import { choice, flagless, text, toggle } from "../../spec/options.js";
 import { DIFF_OUTPUT_OPTIONS } from "../../spec/shared/diff.js";
+import { LOG_OPTIONS } from "../../spec/shared/log.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { afterDashes } from "../../spec/words.js";
 import { boolean, optional, someOf, withoutNul, word } from "../../validate.js";
 
@@ -18,12 +20,9 @@ const pushing = {
   keepIndex: toggle({ short: "k", help: "push: leave what is staged in place" }),
   staged: toggle({ short: "S", help: "push: take only what is staged" }),
   quiet,
+  ...PATHSPEC_OPTIONS,
   ...MONITOR,
 };
-
-const listing = {
-  "max-count": { short: "n", value: "number", numeric: true, help: "list: show at most this many" },
-} as const;
 
 const showing = {
   "include-untracked": includeUntracked,
@@ -48,7 +47,7 @@ export const spec = defineSubcommands({
     "": { usage: [], options: pushing },
     push: { usage: ["stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]"], options: pushing },
     save: { usage: ["stash save [-u | -a | -S] [-k] [<message>]"], options: pushing },
-    list: { usage: ["stash list"], options: listing },
+    list: { usage: ["stash list [<log options>]"], options: LOG_OPTIONS },
     show: { usage: ["stash show [<diff options>] [-u] [<stash>]"], options: showing },
     apply: { usage: ["stash (apply | pop) [--index] [<stash>]"], options: applying },
     pop: { usage: [], options: applying },

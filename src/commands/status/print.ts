@@ -3,6 +3,7 @@ import { configuredRenames } from "../../engine/reading/diff.js";
 import { configuredUntracked, status } from "../../engine/reading/status.js";
 import { trackingOf } from "../../engine/refs/tracking.js";
 import { ReelError } from "../../errors.js";
+import { untrackedMode } from "../../terminal/arguments/untracked.js";
 import { implement } from "../../terminal/command.js";
 import { renameLimitWarning } from "../../terminal/diff/changes.js";
 import { thresholdOf } from "../../terminal/diff/rename-options.js";
@@ -22,15 +23,14 @@ function oneOf<Word extends string>(value: string, words: readonly Word[], what:
 export const command = implement(spec, async (context, args) => {
   const { repo, ui } = context;
   const { config } = repo;
-  const format =
-    args.last("short", "long", "porcelain") ??
-    (args.flag("null") ? "porcelain" : config.getBoolean("status.short") ? "short" : "long");
+  // The last of these counts, and a negated one sets `status.short` aside too.
+  const chosen = args.given.findLast(({ name }) => ["short", "long", "porcelain"].includes(name));
+  const usual = args.flag("null") ? "porcelain" : !chosen && config.getBoolean("status.short") ? "short" : "long";
+  const format = chosen && chosen.value !== false ? chosen.name : usual;
   if (format === "long" && args.flag("null"))
     throw new ReelError("invalid-argument", "options '--long' and '-z' cannot be used together");
   const version = oneOf(args.value("porcelain") ?? "v1", ["v1", "v2", "1", "2"], "porcelain version");
-  const untracked = args.flag("untracked-files")
-    ? oneOf(args.value("untracked-files") ?? "all", ["no", "normal", "all"], "untracked files mode")
-    : configuredUntracked(repo);
+  const untracked = untrackedMode(args) ?? configuredUntracked(repo);
   const ignored = args.flag("ignored")
     ? oneOf(args.value("ignored") ?? "traditional", ["no", "traditional", "matching"], "ignored mode")
     : "no";

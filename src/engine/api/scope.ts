@@ -26,6 +26,12 @@ export interface AtTerminal {
   readonly describe?: (preview: Preview) => Promise<ByteString>;
   /** Gives the patch that the editor shows at the end, from the trees before and after. */
   readonly showPatch?: ((from: Oid, to: Oid) => Promise<ByteString>) | undefined;
+  /** The values of `commit --trailer`. */
+  readonly trailers?: readonly ByteString[] | undefined;
+  /** The absolute path of a file that takes the place of `commit.template`. */
+  readonly template?: ByteString | undefined;
+  /** Takes the place of `commit.status`. */
+  readonly showsStatus?: boolean | undefined;
   /** Whether to open the editor on a message. Undefined leaves it to the operation. */
   readonly edit?: boolean | undefined;
   /** Open the editor on a rebase's list. */

@@ -1,5 +1,6 @@
 import { type ByteString, lowerAscii, splitLines } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
+import { formatDate } from "../../git/dates/format.js";
 import { now, parseApproximateDate, parseDate } from "../../git/dates.js";
 import { identityFor, type Signature } from "../../git/identity.js";
 import { displacing } from "../../git/index/clashes.js";
@@ -28,7 +29,7 @@ import { composeMessage, type Draft } from "./message.js";
 
 export interface CommitOptions
   extends Omit<PublicOptions, keyof NoticeOptions>,
-    Pick<AtTerminal, "describe" | "showPatch"> {
+    Pick<AtTerminal, "describe" | "showPatch" | "trailers" | "template" | "showsStatus"> {
   readonly message?: ByteString | undefined;
   /** Unless given, the editor opens only when there is no message. */
   readonly edit?: boolean | undefined;
@@ -101,6 +102,7 @@ async function attemptCommit(
     template === undefined || options.resetAuthor ? undefined : readCommit(objects, resolveCommit(repo, template));
   const author = replay?.author ?? authorFor(repo, original?.author, options);
   const committer = replay?.committer ?? identityFor("committer", config, environment);
+  const hasEarlierDate = original !== undefined || options.date !== undefined;
 
   const [base = null] = parents;
   const baseTree = treeOfCommit(objects, base);
@@ -114,9 +116,13 @@ async function attemptCommit(
       edit: options.edit,
       cleanup: options.cleanup,
       signoff: options.signoff ? committer : undefined,
+      trailers: options.trailers,
+      showsStatus: options.showsStatus,
       verify: !options.noVerify,
       allowEmpty: options.allowEmptyMessage,
-      notes: async () => (await options.describe?.({ index: contents.index, base })) ?? "",
+      notes: async () =>
+        authorship(author, committer, hasEarlierDate) +
+        ((await options.describe?.({ index: contents.index, base })) ?? ""),
       appendix: showPatch && (() => showPatch(baseTree, contents.tree)),
       variables,
     });
@@ -152,7 +158,16 @@ async function attemptCommit(
   await runHook(repo, "post-commit");
   if (options.amend) await runHook(repo, "post-rewrite", ["amend"], { input: `${head} ${oid}\n` });
   const autostash = files.has(MERGE_AUTOSTASH) ? await transact(repo, continued, restoreAutostash) : undefined;
-  return { oid, autostash, hasEarlierDate: original !== undefined || options.date !== undefined };
+  return { oid, autostash, hasEarlierDate };
+}
+
+/** Tells the user in the editor of an author or date that is not simply theirs, now. */
+function authorship(author: Signature, committer: Signature, showsDate: boolean): ByteString {
+  const isOther = author.name !== committer.name || author.email !== committer.email;
+  const text =
+    (isOther ? `Author:    ${author.name} <${author.email}>\n` : "") +
+    (showsDate ? `Date:      ${formatDate(author.when, "default")}\n` : "");
+  return text && `${text}\n`;
 }
 
 function parentsFor(repo: GitRepo, head: Oid | undefined, files: StateFiles): Oid[] {
@@ -181,7 +196,7 @@ function draftFor(repo: GitRepo, options: CommitOptions, files: StateFiles, prev
   if (squash !== undefined || merge !== undefined)
     return { text: (squash ?? "") + (merge ?? ""), source: [squash === undefined ? "merge" : "squash"] };
 
-  const path = repo.config.getPath("commit.template");
+  const path = options.template ?? repo.config.getPath("commit.template");
   if (path === undefined) return { text: "", source: [] };
   const text = readBytes(path.startsWith("/") ? path : `${repo.workTree}/${path}`);
   if (text === undefined) throw new ReelError("not-found", `could not read the commit template '${path}'`);

@@ -6,13 +6,14 @@ import type { GitRepo } from "../../git/repository.js";
 import { resolveCommit } from "../../git/revisions/resolve.js";
 import { readStateFiles } from "../../history/state/state-files.js";
 import { configuredRenames } from "../reading/diff.js";
-import { configuredUntracked, type Status, status } from "../reading/status.js";
+import { type configuredUntracked, type Status, status } from "../reading/status.js";
 import type { CommitOptions } from "./commit.js";
 import { CommitContents } from "./contents.js";
 
 export async function previewCommit(
   repo: GitRepo,
   options: CommitOptions,
+  untracked: ReturnType<typeof configuredUntracked>,
 ): Promise<{ found: Status; isCommittable: boolean }> {
   repo.requireWorkTree();
   const { amend } = options;
@@ -28,7 +29,7 @@ export async function previewCommit(
   const found = await status(repo, {
     index,
     base: (amend ? previous?.parents[0] : head) ?? null,
-    untracked: configuredUntracked(repo),
+    untracked,
     renames: configuredRenames(repo, "status", "diff"),
   });
   return { found, isCommittable: found.staged.length > 0 || (underWay === "merge" && found.conflicts.length === 0) };

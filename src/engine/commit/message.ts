@@ -28,6 +28,9 @@ interface MessageOptions {
   readonly edit: boolean;
   readonly cleanup?: ByteString | undefined;
   readonly signoff?: Signature | undefined;
+  readonly trailers?: readonly ByteString[] | undefined;
+  /** Whether the editor shows the advice and the notes. Unless given, as `commit.status` says. */
+  readonly showsStatus?: boolean | undefined;
   /** Whether the commit-msg hook has a say. */
   readonly verify: boolean;
   readonly allowEmpty?: boolean | undefined;
@@ -70,11 +73,14 @@ export async function composeMessage(repo: GitRepo, draft: Draft, options: Messa
   const isTemplate = draft.source[0] === "template";
   let text =
     isTemplate || draft.isUntidied || mode === "verbatim" ? draft.text : cleanMessage(draft.text, "whitespace");
-  if (signoff) text = appendSignoff(text, signoff, comment);
-  if (edit && repo.config.getBoolean("commit.status") !== false) {
-    text += `\n${commentLines(`${advice(mode, comment)}\n${(await options.notes?.()) ?? ""}`, comment)}`;
+  if (signoff) text = appendSignoff(text, signoff, comment, repo.config);
+  if (options.trailers?.length)
+    text = (await import("./trailers.js")).addTrailers(repo.config, text, options.trailers, comment);
+  const scissorsOnce = (): ByteString => (cutAtScissors(text, comment) === text ? advice("scissors", comment) : "");
+  if (edit && (options.showsStatus ?? repo.config.getBoolean("commit.status")) !== false) {
+    text += `\n${commentLines(`${mode === "scissors" ? scissorsOnce() : advice(mode, comment)}\n${(await options.notes?.()) ?? ""}`, comment)}`;
   }
-  if (edit && options.appendix) text += commentLines(advice("scissors", comment), comment) + (await options.appendix());
+  if (edit && options.appendix) text += commentLines(scissorsOnce(), comment) + (await options.appendix());
 
   const path = `${repo.gitDir}/${options.file ?? "COMMIT_EDITMSG"}`;
   writeFile(path, text);

@@ -1,14 +1,14 @@
 // Commit and tag messages, as they come from the user.
+
 import { type ByteString, splitLines, trimEnd } from "../../bytes.js";
+import type { Config } from "../config/config.js";
 import type { Signature } from "../identity.js";
+import { isTrailerBlock } from "./trailers.js";
 
 export type CleanupMode = "strip" | "whitespace" | "verbatim" | "scissors";
 
 /** After the comment character and a space, the line from which an edited message is cut off. */
 export const SCISSORS = "------------------------ >8 ------------------------";
-
-const OWN_TRAILERS = /^(?:Signed-off-by: |\(cherry picked from commit )/;
-const TRAILER = /^[A-Za-z0-9-]+[ \t]*:/;
 
 /** The text before the scissors line, or all of it if there is none. */
 export function cutAtScissors(text: ByteString, commentChar: ByteString): ByteString {
@@ -40,6 +40,7 @@ export function appendSignoff(
   message: ByteString,
   { name, email }: Signature,
   commentChar: ByteString = "#",
+  config?: Config,
 ): ByteString {
   const signoff = `Signed-off-by: ${name} <${email}>`;
   const all = splitLines(message);
@@ -49,25 +50,20 @@ export function appendSignoff(
   const gap = lines.findLastIndex((line) => trimEnd(line) === "");
   const paragraph = lines.slice(gap + 1).filter(isContent);
   if (lines.length === 0) lines.push("", "");
-  else if (gap < 0 ? lines.join("\n") !== signoff : !isTrailerBlock(paragraph)) lines.push("");
+  else if (gap < 0 ? lines.join("\n") !== signoff : !isTrailerBlock(paragraph, config)) lines.push("");
   if (lines.at(-1) !== signoff) lines.push(signoff);
   return `${[...lines, ...rest].join("\n")}\n`;
 }
 
 /** Adds a line to the trailers at the end of a message, or as a paragraph of its own if there are none. */
-export function appendTrailer(message: ByteString, trailer: ByteString): ByteString {
+export function appendTrailer(message: ByteString, trailer: ByteString, config?: Config): ByteString {
   const lines = splitLines(message);
   const gap = lines.findLastIndex((line, place) => trimEnd(line) === "" && place < lines.length - 1);
-  const hasTrailers = gap >= 0 && isTrailerBlock(lines.slice(gap + 1).filter((line) => line !== ""));
+  const hasTrailers =
+    gap >= 0 &&
+    isTrailerBlock(
+      lines.slice(gap + 1).filter((line) => line !== ""),
+      config,
+    );
   return `${[...lines, ...(hasTrailers ? [] : [""]), trailer].join("\n")}\n`;
-}
-
-/** All trailers, or at least a quarter with one that Git itself writes. */
-function isTrailerBlock(paragraph: readonly ByteString[]): boolean {
-  const lines = paragraph.filter((line, index) => index === 0 || !/^[ \t]/.test(line));
-  const trailers = lines.filter((line) => TRAILER.test(line) || OWN_TRAILERS.test(line));
-  return (
-    trailers.length === lines.length ||
-    (trailers.some((line) => OWN_TRAILERS.test(line)) && trailers.length * 4 >= lines.length)
-  );
 }

@@ -75,7 +75,7 @@ export function formatLongStatus(repo: GitRepo, status: Status, style: LongStyle
   };
 
   const tracking = isInitial ? undefined : trackingOf(repo, status.branch);
-  if (tracking) lines.push(describeTracking(tracking, withHints));
+  if (tracking) lines.push(describeTracking(tracking, withHints, purpose !== "status"));
   for (const paragraph of describeProgress(repo, status))
     lines.push(...paragraph.filter((line) => withHints || !line.startsWith("  (")), "");
   if (isInitial) lines.push("", purpose === "status" ? "No commits yet" : "Initial commit", "");

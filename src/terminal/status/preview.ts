@@ -12,8 +12,8 @@ export async function describePreview(
   preview: Partial<Preview>,
   purpose: "commit" | "editor",
   isAmending = false,
+  untracked = configuredUntracked(repo),
 ): Promise<ByteString> {
-  const untracked = configuredUntracked(repo);
   const found = await status(repo, { ...preview, untracked, renames: configuredRenames(repo, "status", "diff") });
   const paint = purpose === "editor" ? PLAIN : ui.painter(repo, "status");
   return formatLongStatus(repo, found, { paint, listsUntracked: untracked !== "no", purpose, isAmending });

@@ -10,7 +10,11 @@ export function briefTracking({ distance }: Tracking): ByteString {
 }
 
 /** The paragraph that `status` and `switch` print, in Git's words. */
-export function describeTracking({ upstream, distance }: Tracking, withHints: boolean): ByteString {
+export function describeTracking(
+  { upstream, distance }: Tracking,
+  withHints: boolean,
+  isCommitting = false,
+): ByteString {
   const say = (text: ByteString, hint?: string): ByteString =>
     `${text}\n${hint && withHints ? `  (use ${hint})\n` : ""}`;
   if (!distance)
@@ -33,6 +37,6 @@ export function describeTracking({ upstream, distance }: Tracking, withHints: bo
   }
   return say(
     `Your branch and '${upstream}' have diverged,\nand have ${ahead} and ${behind} different commits each, respectively.`,
-    '"git pull" to merge the remote branch into yours',
+    isCommitting ? undefined : '"git pull" if you want to integrate the remote branch with yours',
   );
 }
