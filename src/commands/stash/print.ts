@@ -40,9 +40,10 @@ const { handlers } = implement(spec, {
   store,
 });
 
-/** As in Git, a word that follows a flag is neither a subcommand nor a path: `stash -q drop` could mean either. */
+/** As in Git, a word that follows a flag is neither a subcommand nor a path: `stash -q drop` could mean either. Only `-p` implies `push`. */
 function withSubcommandFirst([name, handler]: [string, Handler<Form<Flags>>]): [string, Handler<Form<Flags>>] {
   const checked: Handler<Form<Flags>> = (context, args, options) => {
+    if (name === "" && args.flag("patch")) return handler(context, args, options);
     const stray = name === "" ? args.operands[0] : name === context.typed[0] ? undefined : name;
     if (stray === undefined) return handler(context, args, options);
     const message = `subcommand wasn't specified; 'push' can't be assumed due to unexpected token '${stray}'`;
@@ -64,9 +65,11 @@ function needsMerge({ ui }: Context): (error: unknown) => never {
 
 async function push(context: Context, args: ArgumentsOf<"push">, options: StashOptions): Promise<number | undefined> {
   if (args.flag("quiet") && context.repo.refs.resolve("HEAD") === undefined) return 1;
-  const saved = await stash.push(context, options).catch(needsMerge(context));
+  const saved = args.flag("patch")
+    ? await (await import("./print/hunks.js")).stashHunks(context, options)
+    : (await stash.push(context, options).catch(needsMerge(context)))?.message;
   if (!args.flag("quiet"))
-    context.ui.line(saved ? `Saved working directory and index state ${saved.message}` : "No local changes to save");
+    context.ui.line(saved ? `Saved working directory and index state ${saved}` : "No local changes to save");
   return 0;
 }
 

@@ -18,6 +18,7 @@ const pushing = {
     all: { short: "a", help: "push: take untracked and ignored files too" },
   }),
   keepIndex: toggle({ short: "k", help: "push: leave what is staged in place" }),
+  patch: { short: "p", help: "push: choose which hunks to take; show, list: the changed lines" },
   staged: toggle({ short: "S", help: "push: take only what is staged" }),
   quiet,
   ...PATHSPEC_OPTIONS,
@@ -45,7 +46,7 @@ export const spec = defineSubcommands({
   example: "reel stash -u -m 'half a fix'",
   forms: {
     "": { usage: [], options: pushing },
-    push: { usage: ["stash [push] [-u | -a | -S] [-k] [-m <message>] [--] [<path>...]"], options: pushing },
+    push: { usage: ["stash [push] [-p | -u | -a | -S] [-k] [-m <message>] [--] [<path>...]"], options: pushing },
     save: { usage: ["stash save [-u | -a | -S] [-k] [<message>]"], options: pushing },
     list: { usage: ["stash list [<log options>]"], options: LOG_OPTIONS },
     show: { usage: ["stash show [<diff options>] [-u] [<stash>]"], options: showing },

@@ -123,12 +123,13 @@ export class PartialChange {
     return data;
   }
 
-  /** Makes all that was taken, or nothing. */
-  async make(invocation: Invocation): Promise<void> {
+  /** Makes all that was taken, or nothing. `before` may add to the same step. */
+  async make(invocation: Invocation, before?: (tx: Transaction) => void): Promise<void> {
     if (this.#results.index.size + this.#results.files.size === 0) return;
     await transact(this.workTree.repo, invocation, (tx) => {
       for (const path of new Set([...this.#results.index.keys(), ...this.#results.files.keys()]))
         this.#requireUnchanged(tx, path);
+      before?.(tx);
       const edits = entriesFor(tx.index, this.#store(tx, "index"));
       const [clash] = findClashes(tx.index, edits);
       if (clash !== undefined) throw inTheWay(clash);

@@ -54,7 +54,7 @@ export function restoreHunks(context: Context, { paths, source, places, isQuiet 
 }
 
 /** The hunks have to apply, so the settings for context, prefixes and textconv do not count. */
-function styleFor(context: Context, { direction }: PartialRequest): PatchStyle {
+export function styleFor(context: Context, { direction }: PartialRequest): PatchStyle {
   return {
     ...patchStyle(context),
     context: 3,

@@ -11,7 +11,7 @@ import type { FileView } from "./file-view.js";
 import type { Prompter } from "./prompter.js";
 
 export interface Purpose {
-  readonly verb: "Stage" | "Unstage" | "Discard" | "Apply";
+  readonly verb: "Stage" | "Unstage" | "Discard" | "Apply" | "Stash";
   /** What follows the object, such as " from worktree". */
   readonly place: string;
   readonly isReverse: boolean;
