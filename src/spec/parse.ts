@@ -174,9 +174,12 @@ export function parseArguments<Name extends string>(
     }
   };
 
+  let takesOptions = true;
   for (let word = queue.pop(); word !== undefined; word = queue.pop()) {
     if (word === "--") return new Arguments(given, operands, queue.reverse(), ignored);
-    if (word.startsWith("--")) parseLong(word);
+    if (!takesOptions) operands.push(word);
+    else if (word === "--end-of-options" && !stopsAtOperand && !("end-of-options" in specs)) takesOptions = false;
+    else if (word.startsWith("--")) parseLong(word);
     else if (word.startsWith("-") && word !== "-") parseShort(word);
     else if (stopsAtOperand) return new Arguments(given, [word, ...queue.reverse()], undefined, ignored);
     else operands.push(word);

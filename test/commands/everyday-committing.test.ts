@@ -63,3 +63,10 @@ test("rm's hint and a quiet stash without commits can be silent", async () => {
   repo.git("checkout", "-q", "--orphan", "new");
   expect(await tryReel(repo, ["stash", "-q"])).toEqual({ code: 1, stdout: "", stderr: "" });
 });
+
+test("a word after --end-of-options is an operand", async () => {
+  const repo = smallRepo();
+  repo.git("update-ref", "refs/heads/-x", "HEAD~");
+  await reel(repo, "reset", "--end-of-options", "-x", "--", "f");
+  expect(repo.git("show", ":f").trim()).toBe("one");
+});

@@ -66,6 +66,11 @@ async function ask(
       .filter(({ isBinary }) => !isBinary),
   }));
   const chosen = new Map<RepoPath, Patched | null>();
+  const read = (path: RepoPath, version: Patched | null): Buffer => {
+    const data = version?.data ?? contentOf(partial.blobs, path, version);
+    if (!data) throw stashError("not-found", `could not read '${path}' from HEAD`, "Nothing was changed.");
+    return data;
+  };
   let goesOn = true;
   for (const {
     change: { path, before },
@@ -74,12 +79,7 @@ async function ask(
     const taken: Selection[] = [];
     const stashed = (selections: readonly Selection[]): Patched | null | undefined =>
       partial.applies(selections, "files")
-        ? applySelections(
-            before,
-            selections,
-            false,
-            (version) => version?.data ?? contentOf(partial.blobs, path, version),
-          )
+        ? applySelections(before, selections, false, (version) => read(path, version))
         : undefined;
     const purpose: Purpose = {
       verb: "Stash",
