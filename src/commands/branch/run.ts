@@ -94,6 +94,11 @@ export function renameBranch(
     const isCurrent = oldRef === tx.branch;
     if (tip === undefined && (copy || !isCurrent))
       throw new ReelError("not-found", `No branch named '${shortRefName(oldRef)}'.`);
+    if (tip !== undefined && !isOid(tip))
+      throw new ReelError(
+        "invalid-argument",
+        `'${shortRefName(oldRef)}' is a symbolic ref, so it cannot be ${copy ? "copied" : "renamed"}`,
+      );
     const newRef = branchRef(repo, to) === oldRef ? oldRef : claimBranch(tx, to, force);
     const place = copy || isCurrent ? undefined : placeInUse(tx, oldRef);
     if (place) throw new ReelError("checked-out-elsewhere", `cannot rename the branch '${from}' in use at '${place}'`);

@@ -3,6 +3,7 @@ import { guessRemoteBranch } from "../../engine/checkout/switch.js";
 import { ReelError } from "../../errors.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { resolveTree, tryResolveRevision } from "../../git/revisions/resolve.js";
+import { exists } from "../../system/disk.js";
 import { implement } from "../../terminal/command.js";
 import { plural } from "../../terminal/text/paths.js";
 import { runSwitch, targetOf } from "../../terminal/work/switching.js";
@@ -26,6 +27,15 @@ export const command = implement(spec, async (context, args, options) => {
         (create !== undefined ||
           args.flag("detach") ||
           guessRemoteBranch(repo, { ...options, target: first }) !== undefined)));
+  if (isRevision && isAlone && !args.afterDashes && create === undefined && !args.flag("patch")) {
+    const isFile = exists(`${repo.environment.cwd}/${first}`);
+    if (isFile && guessRemoteBranch(repo, { ...options, target: first }) !== undefined) {
+      const hint = `Use '-- ${first}' for the file, or '${first} --' for the branch.`;
+      throw new ReelError("ambiguous-revision", `'${first}' could be both a local file and a tracking branch.`, {
+        hint,
+      });
+    }
+  }
   const target = isRevision ? first : undefined;
   const paths = args.words.slice(isRevision ? 1 : 0);
 

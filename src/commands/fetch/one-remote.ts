@@ -19,6 +19,7 @@ import { writeFile } from "../../system/disk.js";
 import { displayUrl } from "../../transport/address.js";
 import type { RemoteRef } from "../../transport/types.js";
 import { activeRules, type FetchRules, type Mapping, mapRefs, prefixesFor, staleRefs } from "./ref-map.js";
+import { followRemoteHead } from "./remote-head.js";
 
 interface Fetched {
   /** As it may be shown: with no credentials and no `.git`. */
@@ -41,11 +42,16 @@ export async function fetchRemote(
   const remote = remoteAt(repo, name);
   const tagOption = remote.name && config.get(`remote.${name}.tagOpt`);
   const tags = options.tags ?? (tagOption ? tagOption === "--tags" : undefined);
+  const setting = (key: string): boolean | undefined =>
+    (remote.name ? config.getBoolean(`remote.${name}.${key}`) : undefined) ?? config.getBoolean(`fetch.${key}`);
+  const prunes = options.prune ?? setting("prune");
+  // As in Git, tags are pruned only along with branches, and only for a remote that has a name.
+  const prunesTags = Boolean(prunes && remote.name && (options.pruneTags ?? setting("pruneTags")));
   const rules: FetchRules = {
     given: (options.refspecs ?? []).map(parseRefspec),
     configured: remote.fetch,
     upstreams: branchSetting(repo, "remote").at(-1) === name ? branchSetting(repo, "merge") : [],
-    allTags: tags === true,
+    allTags: tags === true || prunesTags,
   };
   const follows = tags === undefined && activeRules(rules).some(({ destination }) => destination !== undefined);
 
@@ -66,23 +72,20 @@ export async function fetchRemote(
   });
 
   const url = displayUrl(remote.url).replace(/(?<=.)(?:\.git)?\/*$/s, "");
-  const prunes =
-    options.prune ??
-    (remote.name ? config.getBoolean(`remote.${name}.prune`) : undefined) ??
-    config.getBoolean("fetch.prune");
   const action =
     repo.environment.variables.GIT_REFLOG_ACTION ?? [invocation.command, ...invocation.args.map(displayUrl)].join(" ");
   const ordered = (["merge", "not-for-merge", undefined] as const).flatMap((listing) =>
     mappings.filter((mapping) => mapping.listing === listing),
   );
   const refs = await transact(repo, invocation, (tx) => {
-    const pruned = prunes ? prune(tx, activeRules({ ...rules, allTags: false }), advertised) : [];
+    const pruned = prunes ? prune(tx, activeRules({ ...rules, allTags: prunesTags }), advertised) : [];
     const moved = ordered.map((mapping) => updateRef(tx, mapping, mapping.isForced || Boolean(options.force), action));
     const refused = moved.find(({ change }) => change === "rejected");
     if (refused && options.atomic)
       throw new ReelError("overlap", `${refused.destination} was rejected (${refused.reason}), so no ref was moved`, {
         exitCode: 1,
       });
+    if (rules.given.length === 0) followRemoteHead(tx, remote, advertised);
     tx.endStep(`fetch from ${remote.name ?? url}`);
     return [...pruned, ...moved];
   });

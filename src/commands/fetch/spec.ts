@@ -7,6 +7,7 @@ import { optional, orNull, word } from "../../validate.js";
 
 const options = {
   ...FETCHING,
+  pruneTags: toggle({ short: "P", help: "with --prune, also delete the tags that the remote lacks" }),
   atomic: toggle({ help: "move no ref if any is refused" }),
   dryRun: toggle({ help: "say what would move; objects are still downloaded" }),
 };

@@ -65,8 +65,8 @@ export function forkPointBeforeFetch(
 ): Oid | undefined {
   const [branch, head] = [repo.refs.currentBranch(), repo.refs.resolve("HEAD")];
   const source = refspec && `refs/heads/${parseRefspec(refspec).source.replace(/^(?:refs\/)?heads\//, "")}`;
-  const tracking =
-    remote && source ? destinationOf(remoteAt(repo, remote).fetch, source) : branch && upstreamOf(repo.config, branch);
+  const named = remote && source && (remote === "." ? source : destinationOf(remoteAt(repo, remote).fetch, source));
+  const tracking = remote && source ? named : branch && upstreamOf(repo.config, branch);
   return head && tracking && repo.refs.resolve(tracking) ? forkPoint(repo, tracking, head) : undefined;
 }
 

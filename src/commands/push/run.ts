@@ -7,7 +7,7 @@ import type { RefUpdate } from "../../engine/api/results.js";
 import type { Scope } from "../../engine/api/scope.js";
 import { consultHook } from "../../engine/hooks.js";
 import { withTarget } from "../../engine/remotes/connect.js";
-import { defaultRemote, type Remote, remoteAt } from "../../engine/remotes/settings.js";
+import { defaultRemote, type Remote, remoteAt, remoteNames } from "../../engine/remotes/settings.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { createPack } from "../../git/packs/write/create.js";
@@ -95,7 +95,7 @@ async function pushToEachUrl(
       send(repo, call, target, { remote, url, refspecs, recursion, options }),
     );
     const upstreams = await transact(repo, call, (tx) => {
-      record(tx, remote, displayUrl(url), refs);
+      record(tx, remote, displayUrl(url), refs, remote.name === undefined ? onlyRemoteAt(repo, url) : remote);
       const branches = options.setUpstream || setsUpstream ? setUpstreams(tx, name, refs) : [];
       tx.endStep(`push to ${remote.name ?? displayUrl(url)}`);
       return branches;
@@ -198,6 +198,10 @@ async function send(repo: GitRepo, call: Invocation, target: PushTarget, request
   const { remote, url, refspecs, recursion, options } = request;
   const state = new Map(target.refs.map(({ name, oid }) => [name, oid]));
   const proposals = propose(repo, remote, refspecs, state);
+  if (proposals.length === 0 && state.size === 0 && !remote.isMirror && !options.all) {
+    const hint = "Name a branch to push.";
+    throw new ReelError("not-found", "No refs in common and none specified; doing nothing.", { hint, exitCode: 1 });
+  }
   if (options.followTags ?? repo.config.getBoolean("push.followTags"))
     proposals.push(...tagsToFollow(repo, proposals, state));
   const refs = proposals.map((proposal) => judge(repo, request, proposal));
@@ -230,7 +234,14 @@ async function send(repo: GitRepo, call: Invocation, target: PushTarget, request
   );
 }
 
-function record(tx: Transaction, remote: Remote, url: ByteString, refs: readonly PushedRef[]): void {
+/** The remote whose tracking refs follow a push that was given a URL in place of a name. */
+function onlyRemoteAt(repo: GitRepo, url: ByteString): Remote | undefined {
+  const remotes = remoteNames(repo).map((name) => remoteAt(repo, name));
+  const [only, other] = remotes.filter(({ pushUrls }) => pushUrls.includes(url));
+  return other ? undefined : only;
+}
+
+function record(tx: Transaction, remote: Remote, url: ByteString, refs: readonly PushedRef[], tracked?: Remote): void {
   const standing = refs.filter((ref) => !isRefused(ref));
   const updates = standing
     .filter(({ from, to }) => from !== to)
@@ -242,7 +253,7 @@ function record(tx: Transaction, remote: Remote, url: ByteString, refs: readonly
     }));
   if (updates.length > 0) tx.note({ type: "Pushed", remote: remote.name ?? url, url, updates });
   for (const { destination, to } of standing) {
-    const tracking = destinationOf(remote.fetch, destination);
+    const tracking = destinationOf(tracked?.fetch ?? [], destination);
     if (!tracking?.startsWith("refs/remotes/")) continue;
     if (to === ZERO_OID) tx.deleteRef(tracking);
     else tx.moveRef(tracking, to, "update by push");

@@ -8,6 +8,7 @@ import { isValidRefName } from "../../git/refs/names.js";
 import { sourceOf } from "../../git/refs/refspec.js";
 import { symbolicTarget } from "../../git/refs/store.js";
 import type { GitRepo } from "../../git/repository.js";
+import { lineMatcher } from "../../git/text/posix-regex.js";
 import { type Invocation, transact } from "../../history/transact.js";
 import type { Transaction } from "../../history/transaction.js";
 
@@ -45,6 +46,9 @@ export function addRemote(
 ): Promise<void> {
   return transact(repo, invocation, (tx) => {
     requireFreeName(repo, name);
+    const nested = remoteNames(repo).find((other) => other.startsWith(`${name}/`) || name.startsWith(`${other}/`));
+    if (nested !== undefined)
+      throw new ReelError("invalid-argument", `remote '${name}' would share its refs with the remote '${nested}'`);
     tx.setConfig(`remote.${name}.url`, [url]);
     tx.setConfig(
       `remote.${name}.fetch`,
@@ -85,6 +89,10 @@ export function renameRemote(repo: GitRepo, invocation: Invocation, from: ByteSt
   return transact(repo, invocation, (tx) => {
     requireRemote(repo, from);
     requireFreeName(repo, to);
+    const refspecs = valuesIn(tx.configText, `remote.${from}.fetch`);
+    const isRewritten = (refspec: ByteString): boolean => refspec.includes(`:${oldPrefix}`);
+    for (const refspec of refspecs.filter((refspec) => !isRewritten(refspec)))
+      repo.environment.warn(`the refspec '${refspec}' is not of the usual form, so it was left as it is`);
     for (const key of keysIn(tx.configText, `remote.${from}`)) {
       const values = valuesIn(tx.configText, key);
       tx.setConfig(
@@ -94,7 +102,7 @@ export function renameRemote(repo: GitRepo, invocation: Invocation, from: ByteSt
       tx.setConfig(key, []);
     }
     for (const key of settingsNaming(tx, from)) tx.setConfig(key, [to]);
-    const moving = [...tx.state.refs].filter(([ref]) => ref.startsWith(oldPrefix));
+    const moving = [...tx.state.refs].filter(([ref]) => refspecs.some(isRewritten) && ref.startsWith(oldPrefix));
     const reflogs = moving.map(([ref]) => tx.deleteRef(ref));
     for (const [place, [ref, value]] of moving.entries()) {
       const isSymbolic = symbolicTarget(value) !== undefined;
@@ -111,7 +119,7 @@ interface UrlChange {
   readonly mode: "replace" | "add" | "delete";
   /** Change the URL for pushing. */
   readonly push?: boolean | undefined;
-  /** Of several URLs, the one to replace. */
+  /** Of several URLs, an extended regular expression for the one to replace. */
   readonly old?: ByteString | undefined;
 }
 
@@ -125,9 +133,16 @@ export function setRemoteUrl(
     const key = `remote.${name}.${push ? "pushurl" : "url"}`;
     const urls = valuesIn(tx.configText, key);
     const wanted = mode === "delete" ? url : old;
-    const place = wanted === undefined ? 0 : urls.findIndex((known) => known.includes(wanted));
-    if (place < 0) throw new ReelError("not-found", `No such URL found: ${wanted}`);
-    const edited = mode === "add" ? [...urls, url] : urls.toSpliced(place, 1, ...(mode === "delete" ? [] : [url]));
+    const matching = wanted === undefined ? urls : urls.filter(lineMatcher(wanted, "extended", false));
+    if (wanted !== undefined && matching.length === 0) throw new ReelError("not-found", `No such URL found: ${wanted}`);
+    if (mode === "replace" && matching.length > 1)
+      throw new ReelError("invalid-argument", `${key} has multiple values`, { hint: "Name the URL to replace." });
+    const edited =
+      mode === "delete"
+        ? urls.filter((known) => !matching.includes(known))
+        : mode === "add" || urls.length === 0
+          ? [...urls, url]
+          : urls.map((known) => (known === matching[0] ? url : known));
     if (edited.length === 0 && !push) throw new ReelError("invalid-argument", "Will not delete all non-push URLs");
     tx.setConfig(key, edited);
   });

@@ -47,7 +47,7 @@ export const command = implement(spec, (context, args) => {
 /** The time to the millisecond, as one word that `restore --at` takes; and how long ago it was. */
 function timesOf({ environment }: GitRepo, time: number): [exact: string, age: string] {
   const stamp = inLocalZone(Math.floor(time / 1000), environment);
-  const clock = formatDate(stamp, "iso-strict", environment);
+  const clock = formatDate(stamp, "format:%FT%T%:z", environment);
   const exact = `${clock.slice(0, 19)}.${String(time % 1000).padStart(3, "0")}${clock.slice(19)}`;
   return [exact, formatDate(stamp, "relative", environment)];
 }

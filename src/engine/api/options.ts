@@ -240,6 +240,8 @@ interface Fetching extends NoticeOptions {
 
 export interface FetchOptions extends Fetching, DryRunOptions {
   readonly atomic?: boolean;
+  /** With `prune`, also delete the tags that the remote lacks. */
+  readonly pruneTags?: boolean;
 }
 
 export interface PullOptions extends Fetching, Omit<MergeOptions, "message" | "intoName"> {

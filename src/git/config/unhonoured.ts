@@ -57,13 +57,6 @@ export const REFUSED: readonly Unhonoured[] = [
 export const WARNED: readonly Unhonoured[] = [
   { names: "attr.tree", commands: `status ${DIFFING}`, instead: "reads attributes from the files and the index" },
   { names: "init.defaultRefFormat", commands: "init clone", when: isNot("files"), instead: "keeps refs in files" },
-  { names: "fetch.pruneTags remote.pruneTags", commands: FETCHING, instead: "keeps tags that the remote has deleted" },
-  {
-    names: "fetch.followRemoteHEAD remote.followRemoteHEAD",
-    commands: FETCHING,
-    when: isNot("never"),
-    instead: "leaves the remote's HEAD as it is",
-  },
   { names: "http.cookieFile", commands: CONNECTING, instead: "sends no cookies" },
   { names: "http.curloptResolve", commands: CONNECTING, instead: "asks the system for a host's address" },
   {

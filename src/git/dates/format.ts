@@ -18,7 +18,6 @@ const PATTERNS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     default: "%a %b %-d %T %Y %z",
     iso: "%F %T %z",
-    "iso-strict": "%FT%T%:z",
     rfc: "%a, %-d %b %Y %T %z",
     short: "%F",
     raw: "%s %z",
@@ -37,6 +36,11 @@ const SHORTHANDS: Readonly<Record<string, string>> = {
   X: "%H:%M:%S",
 };
 
+function strictIso(): DateFormatter {
+  const format = strftime("%FT%T%:z");
+  return (timestamp) => format(timestamp).replace(/\+00:00$/, "Z");
+}
+
 /** `mode` is any value of `--date`. */
 export function formatDate(timestamp: Timestamp, mode: ByteString, environment?: ZoneSource): ByteString {
   return dateFormatter(mode, environment)(timestamp);
@@ -52,6 +56,7 @@ export function dateFormatter(mode: ByteString, environment?: ZoneSource): DateF
   else if (kind === "relative") format = (timestamp) => relative(now(environment).seconds - timestamp.seconds);
   else if (kind === "human") format = (timestamp) => human(timestamp, now(environment), local !== undefined);
   else if (kind === "default" && local) format = strftime("%a %b %-d %T %Y");
+  else if (kind === "iso-strict") format = strictIso();
   else if (PATTERNS.has(kind)) format = strftime(PATTERNS.get(kind) ?? "");
   if (!format) throw new ReelError("invalid-argument", `unknown date format ${mode}`);
   return local ? (timestamp) => format(inLocalZone(timestamp.seconds, environment)) : format;

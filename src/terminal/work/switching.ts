@@ -21,7 +21,7 @@ import { pathStyle, plural } from "../text/paths.js";
 import { listingConflicts } from "./conflicts.js";
 
 export function targetOf(word: ByteString | undefined): ByteString | undefined {
-  return word === "-" ? "@{-1}" : word;
+  return word === "-" ? "@{-1}" : word === "@" ? "HEAD" : word;
 }
 
 export async function runSwitch(
