@@ -3,7 +3,7 @@ import { twinCases, words } from "../support/cases.js";
 import { reel, smallRepo, tryReel } from "../support/reel.js";
 
 const SERVER = "git clone -q --bare --template= . ../server; git remote add o ../server";
-const FETCHED = `${SERVER}; git fetch -q o; git config fetch.followRemoteHEAD never`;
+const FETCHED = `${SERVER}; git fetch -q o`;
 
 function repoWith(script) {
   const repo = smallRepo();
@@ -12,6 +12,16 @@ function repoWith(script) {
 }
 
 twinCases([
+  [
+    "checkout and restore read their paths from a file",
+    "for f in x y z; do echo 1 >$f; done; git add .; git commit -qm three; for f in x y z; do echo 2 >$f; done",
+    "$echo x >.git/list",
+    "checkout --pathspec-from-file=.git/list",
+    "$printf 'y\\0' >.git/list",
+    "restore --pathspec-from-file=.git/list --pathspec-file-nul",
+    "checkout --pathspec-from-file=.git/list --pathspec-file-nul HEAD",
+    "restore --pathspec-from-file=.git/list z => 128",
+  ],
   [
     "pull --rebase from a local branch leaves out a commit that the branch dropped",
     `git checkout -qb up; echo 1 >dropped; git add .; git commit -qm dropped

@@ -79,7 +79,7 @@ test("no setting is in two classes", () => {
 
 test("the source reads every setting that is classed as honoured", () => {
   expect(classes.Honoured.filter((name) => !isRead(name))).toEqual([]);
-  expect(["core.ignorestat", "remote.<name>.prunetags", "rerere.autoupdate"].filter(isRead)).toEqual([]);
+  expect(["core.ignorestat", "rerere.autoupdate"].filter(isRead)).toEqual([]);
 });
 
 test("the settings classed as refused or warned of are those that the source names", () => {

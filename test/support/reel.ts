@@ -140,6 +140,8 @@ export class Twins {
     this.actual = new Scratch();
     this.actual.env = { ...original.env, HOME: this.actual.home };
     restoreFiles(this.actual, captureFiles(original.home));
+    // Git 2.39 never creates a remote's HEAD in a fetch.
+    Object.assign(this.actual.env, { GIT_CONFIG_PARAMETERS: "'fetch.followRemoteHEAD'='never'" });
   }
 
   /** Does the same to both, such as editing files. */

@@ -4,12 +4,14 @@ import { ReelError } from "../../errors.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
 import { resolveTree, tryResolveRevision } from "../../git/revisions/resolve.js";
 import { exists } from "../../system/disk.js";
+import { withListedPaths } from "../../terminal/arguments/listed-paths.js";
 import { implement } from "../../terminal/command.js";
 import { plural } from "../../terminal/text/paths.js";
 import { runSwitch, targetOf } from "../../terminal/work/switching.js";
 import { spec } from "./spec.js";
 
-export const command = implement(spec, async (context, args, options) => {
+export const command = implement(spec, async (context, typed, options) => {
+  const args = withListedPaths(context, typed, 1);
   const { repo, ui } = context;
   const isQuiet = args.flag("quiet");
   args.exclusive("b", "B", "orphan", "detach");

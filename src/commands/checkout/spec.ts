@@ -1,5 +1,6 @@
 import { defineCommand } from "../../spec/command.js";
 import { text, toggle } from "../../spec/options.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { CONFLICT_SIDE, SWITCH_OPTIONS } from "../../spec/shared/switching.js";
 
 export const spec = defineCommand({
@@ -27,5 +28,6 @@ export const spec = defineCommand({
     }),
     patch: { short: "p", help: "choose which hunks to restore" },
     overlay: toggle({ help: "keep files that the tree lacks (the default); --no-overlay removes them" }),
+    ...PATHSPEC_OPTIONS,
   },
 });

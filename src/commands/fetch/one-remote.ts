@@ -42,11 +42,16 @@ export async function fetchRemote(
   const remote = remoteAt(repo, name);
   const tagOption = remote.name && config.get(`remote.${name}.tagOpt`);
   const tags = options.tags ?? (tagOption ? tagOption === "--tags" : undefined);
-  const setting = (key: string): boolean | undefined =>
-    (remote.name ? config.getBoolean(`remote.${name}.${key}`) : undefined) ?? config.getBoolean(`fetch.${key}`);
-  const prunes = options.prune ?? setting("prune");
+  const prunes =
+    options.prune ??
+    (remote.name ? config.getBoolean(`remote.${name}.prune`) : undefined) ??
+    config.getBoolean("fetch.prune");
   // As in Git, tags are pruned only along with branches, and only for a remote that has a name.
-  const prunesTags = Boolean(prunes && remote.name && (options.pruneTags ?? setting("pruneTags")));
+  const prunesTags = Boolean(
+    prunes &&
+      remote.name &&
+      (options.pruneTags ?? config.getBoolean(`remote.${name}.pruneTags`) ?? config.getBoolean("fetch.pruneTags")),
+  );
   const rules: FetchRules = {
     given: (options.refspecs ?? []).map(parseRefspec),
     configured: remote.fetch,

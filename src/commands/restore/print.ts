@@ -1,13 +1,15 @@
 import type { ByteString } from "../../bytes.js";
 import { restore } from "../../engine/checkout/restore.js";
 import { usageError } from "../../spec/parse.js";
+import { withListedPaths } from "../../terminal/arguments/listed-paths.js";
 import { implement } from "../../terminal/command.js";
 import { someOf } from "../../terminal/log/operations.js";
 import { type PathStyle, pathStyle } from "../../terminal/text/paths.js";
 import type { RestoredFile } from "./from-operation.js";
 import { spec } from "./spec.js";
 
-export const command = implement(spec, async (context, args, options) => {
+export const command = implement(spec, async (context, typed, options) => {
+  const args = withListedPaths(context, typed);
   const { repo, ui, invocation } = context;
   const { staged = false, worktree, source, overlay } = options;
   const time = args.value("at");

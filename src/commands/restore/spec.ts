@@ -1,5 +1,6 @@
 import { defineCall, defineCommand, MONITOR } from "../../spec/command.js";
 import { text, toggle } from "../../spec/options.js";
+import { PATHSPEC_OPTIONS } from "../../spec/shared/pathspec.js";
 import { CONFLICT_SIDE } from "../../spec/shared/switching.js";
 import { operandsOf } from "../../spec/words.js";
 import { listOf, word } from "../../validate.js";
@@ -24,6 +25,7 @@ const options = {
   merge: toggle({ short: "m", help: "write the conflict markers of these paths again" }),
   conflict: text({ value: "style", help: "the same, in the style merge, diff3 or zdiff3" }),
   ignoreUnmerged: toggle({ help: "skip paths that are in conflict" }),
+  ...PATHSPEC_OPTIONS,
   ...MONITOR,
 } as const;
 

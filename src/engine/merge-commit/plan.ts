@@ -250,7 +250,7 @@ class MergePlan {
 
     const hooks = ["prepare-commit-msg", ...(options.noVerify ? [] : ["pre-merge-commit", "commit-msg"])];
     const comment = commentCharOf(repo, draft);
-    const signed = options.signoff ? appendSignoff(draft, committer, comment) : draft;
+    const signed = options.signoff ? appendSignoff(draft, committer, comment, repo.config) : draft;
     const message = cleanMessage(signed, cleanupModeOf(repo, options.cleanup, false), comment);
     if (options.terminal?.edit || message === "" || hooks.some((name) => findHook(repo, name))) {
       this.#writeMergeState(draft);

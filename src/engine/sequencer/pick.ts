@@ -154,7 +154,7 @@ async function mergeChange(run: Run, options: ReplayOptions, { line, original, p
 }
 
 function signOff({ config, environment }: GitRepo, options: ReplayOptions, message: ByteString): ByteString {
-  return options.signoff ? appendSignoff(message, identityFor("committer", config, environment)) : message;
+  return options.signoff ? appendSignoff(message, identityFor("committer", config, environment), "#", config) : message;
 }
 
 function plainRequest(run: Run, options: ReplayOptions, { line, original, parent }: Picked): CommitRequest {
@@ -162,7 +162,8 @@ function plainRequest(run: Run, options: ReplayOptions, { line, original, parent
   let message = isRevert
     ? revertMessage(line.commit, original, parent)
     : original.message.replace(/^(?:[ \t\r]*\n)+/, "");
-  if (options.recordOrigin && !isRevert) message = appendTrailer(message, `(cherry picked from commit ${line.commit})`);
+  if (options.recordOrigin && !isRevert)
+    message = appendTrailer(message, `(cherry picked from commit ${line.commit})`, run.repo.config);
   return {
     message: signOff(run.repo, options, message),
     author: isRevert ? undefined : original.author,
