@@ -38,6 +38,7 @@ twinCases([
     "set-url takes the old URL as an extended regular expression",
     "git remote add o /abc",
     "remote set-url o /new a.c",
+    "$git config --unset remote.o.fetch",
     "remote set-url --add o /other",
     "remote set-url --add o /another",
     "remote set-url o /which => 128",

@@ -69,11 +69,12 @@ describe("a setting that is not honoured", () => {
     expect(await warnings("-c", "log.showSignature=false", "log")).toBe("");
     const heard = [];
     const library = await opened(repo, {
-      config: { "notes.rewriteRef": "refs/notes/*" },
+      config: { "revert.reference": "true" },
       onMessage: (m) => heard.push(m),
     });
     await library.commit("two", { all: true });
-    expect(heard).toEqual([expect.stringContaining("notes.rewriteRef is ignored")]);
+    await library.revert(["HEAD"]);
+    expect(heard).toEqual([expect.stringContaining("revert.reference is ignored")]);
   });
 
   test("is not mentioned in everyday work under an ordinary global configuration", async () => {

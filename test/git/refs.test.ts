@@ -3,7 +3,7 @@ import { isValidRefName } from "../../src/git/refs/names.js";
 import { withoutPackedRefs } from "../../src/git/refs/packed.js";
 import { formatReflogEntry } from "../../src/git/refs/reflog.js";
 import { RefStore } from "../../src/git/refs/store.js";
-import { trackingSourceOf, upstreamOf } from "../../src/git/refs/upstream.js";
+import { trackingSourcesOf, upstreamOf } from "../../src/git/refs/upstream.js";
 import { openGitRepo } from "../../src/git/repository.js";
 import { scratchRepo } from "../support/scratch.js";
 
@@ -85,6 +85,6 @@ test("upstreams go through the remote's refspecs, both ways", () => {
   repo.sh("git config branch.main.remote o; git config branch.main.merge 'refs/heads/a$&b'");
   const { config } = openGitRepo(repo.environment());
   expect(upstreamOf(config, "refs/heads/main")).toBe("refs/remotes/elsewhere/a$&b");
-  expect(trackingSourceOf(config, "refs/remotes/elsewhere/x/y")).toEqual({ remote: "o", merge: "refs/heads/x/y" });
-  expect(trackingSourceOf(config, "refs/remotes/elsewhere/private1")).toBeUndefined();
+  expect(trackingSourcesOf(config, "refs/remotes/elsewhere/x/y")).toEqual([{ remote: "o", merge: "refs/heads/x/y" }]);
+  expect(trackingSourcesOf(config, "refs/remotes/elsewhere/private1")).toEqual([]);
 });

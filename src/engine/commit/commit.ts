@@ -24,6 +24,7 @@ import { type StateFiles, stateValue } from "../in-progress.js";
 import { type AutostashFate, MERGE_AUTOSTASH } from "../merge-commit/autostash.js";
 import { restoreAutostash } from "../merge-commit/restore-autostash.js";
 import { CommitContents } from "./contents.js";
+import { copyNotes } from "./copy-notes.js";
 import { commitObject } from "./create.js";
 import { composeMessage, type Draft } from "./message.js";
 
@@ -151,6 +152,8 @@ async function attemptCommit(
     tx.setIndex(tx.index.edit(displacing(tx.index, new Map(contents.edits))));
     const action = replay?.reflogAction ?? (kind ? `commit (${kind})` : "commit");
     tx.moveHead(created, reflogMessage(tx, action, splitLines(made.message)[0] ?? ""));
+    // A rebase copies the notes of all its commits when it ends.
+    if (options.amend && head && !replay) copyNotes(tx, "amend", [[head, created]]);
     clearMergeState(tx);
     tx.endStep(`commit: ${subjectOf(made.message)}`);
     return created;

@@ -48,7 +48,9 @@ const CLEANUP_MODES: readonly CleanupMode[] = ["strip", "whitespace", "verbatim"
 export function commentCharOf({ config }: GitRepo, message: ByteString = ""): ByteString {
   const configured = config.get("core.commentChar") ?? "#";
   if (configured !== "auto") return configured;
-  return [..."#;@!$%^&|:"].find((candidate) => !splitLines(message).some((line) => line.startsWith(candidate))) ?? "#";
+  // The list of conflicts that a stopped merge left is a comment already, not part of the message.
+  const lines = splitLines(cutAtScissors(message, "#").replace(/\n# Conflicts:(?:\n#\t.*)*\s*$/, ""));
+  return [..."#;@!$%^&|:"].find((candidate) => !lines.some((line) => line.startsWith(candidate))) ?? "#";
 }
 
 export function cleanupModeOf({ config }: GitRepo, requested: ByteString | undefined, edit: boolean): CleanupMode {

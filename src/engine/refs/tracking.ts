@@ -2,7 +2,7 @@
 import type { ByteString } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { shortRefName } from "../../git/refs/names.js";
-import { trackingSourceOf, upstreamOf } from "../../git/refs/upstream.js";
+import { trackingSourcesOf, upstreamOf } from "../../git/refs/upstream.js";
 import type { GitRepo } from "../../git/repository.js";
 import { graphOf } from "../../git/revisions/graph.js";
 import { aheadBehind } from "../../git/revisions/walk.js";
@@ -42,7 +42,12 @@ export function setUpTracking(
     return undefined;
 
   const local = start?.startsWith("refs/heads/") ? start : undefined;
-  let source = start === undefined ? undefined : trackingSourceOf(config, start);
+  const sources = start === undefined ? [] : trackingSourcesOf(config, start);
+  if (sources.length > 1 && (track || policy !== "inherit")) {
+    const hint = `It is fetched from ${sources.map(({ remote }) => remote).join(" and ")}. Pass --no-track, or mend their refspecs.`;
+    throw new ReelError("bad-config", `not tracking: ambiguous information for ref '${start}'`, { hint });
+  }
+  let [source] = sources;
   if (local && (track || policy === "always")) source ??= { remote: ".", merge: local };
   if (!track && policy === "simple" && source?.merge !== `refs/heads/${name}`) source = undefined;
   if (!track && policy === "inherit") {

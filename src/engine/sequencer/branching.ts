@@ -110,7 +110,7 @@ export async function runMerge(run: Run, rebase: Rebase, line: MergeLine): Promi
   tx.setStateFile("MERGE_MSG", message);
   if (!result.isClean) {
     run.tellOfMerge(result);
-    const note = conflictsComment(repo, result.conflicts.keys(), "strip");
+    const note = conflictsComment(repo, result.conflicts.keys(), run.sequence?.options.cleanup);
     stopAt(run, rebase, { commit: line.commit, message: message + note, author: original?.author });
     return { status: "stopped", reason: "conflict", line };
   }

@@ -1,9 +1,10 @@
 // The ways in which a rebase ends.
-import type { ByteString } from "../../bytes.js";
+import { type ByteString, splitLines } from "../../bytes.js";
 import { ReelError } from "../../errors.js";
 import { type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { shortRefName } from "../../git/refs/names.js";
 import { findHook } from "../../programs/programs.js";
+import { copyNotes } from "../commit/copy-notes.js";
 import { runHook } from "../hooks.js";
 import { applyAutostash } from "../stash/autostash.js";
 import { LABEL_REFS } from "./branching.js";
@@ -41,6 +42,11 @@ export async function finishRebase(run: Run, rebase: Rebase): Promise<Next> {
       updatedRefs.push(ref);
     }
   }
+  copyNotes(
+    tx,
+    "rebase",
+    splitLines(rewritten).map((line) => line.split(" ")),
+  );
   forgetRebase(run);
   await reapplyAutostash(run, rebase.autostash);
 

@@ -50,7 +50,7 @@ export async function runPick(run: Run, sequence: Sequence, line: PickLine): Pro
       : plainRequest(run, options, { line, original, parent });
   const stop = (reason: "conflict" | "empty"): Next => {
     const combined = sequence.kind === "rebase" && isFixup(line) ? sequence.fixups?.combined : undefined;
-    const note = result.isClean ? "" : conflictsComment(repo, result.conflicts.keys(), "strip");
+    const note = result.isClean ? "" : conflictsComment(repo, result.conflicts.keys(), options.cleanup);
     const message = combined ?? request.message + note;
     tx.setStateFile("MERGE_MSG", message);
     if (sequence.kind === "rebase")

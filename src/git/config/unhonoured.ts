@@ -119,7 +119,6 @@ export const WARNED: readonly Unhonoured[] = [
   },
   { names: "blame.ignoreRevsFile", commands: "blame", instead: "passes over no commit" },
   { names: "versionsort.suffix", commands: "tag", instead: "gives suffixes no special place" },
-  { names: "notes.rewriteRef", commands: "commit rebase", instead: "copies no notes to rewritten commits" },
   { names: "rebase.backend", commands: "rebase", when: isNot("merge"), instead: "always rebases by merging" },
   { names: "revert.reference", commands: "revert", instead: "cites the commit by its whole id" },
   { names: "pack.packSizeLimit", commands: "gc repack", instead: "writes one pack of any size" },

@@ -35,14 +35,10 @@ export function pushTargetOf(config: Config, branch: ByteString): ByteString | u
   return mode !== "simple" || upstream === tracking(branch) ? upstream : undefined;
 }
 
-/** The remote, and the ref there, that a remote-tracking ref is fetched from. */
-export function trackingSourceOf(
-  config: Config,
-  ref: ByteString,
-): { remote: ByteString; merge: ByteString } | undefined {
-  for (const remote of config.subsections("remote")) {
+/** Each remote, and the ref there, that a remote-tracking ref is fetched from. */
+export function trackingSourcesOf(config: Config, ref: ByteString): { remote: ByteString; merge: ByteString }[] {
+  return config.subsections("remote").flatMap((remote) => {
     const merge = sourceOf(fetchRules(config, remote), ref);
-    if (merge !== undefined) return { remote, merge };
-  }
-  return undefined;
+    return merge === undefined ? [] : [{ remote, merge }];
+  });
 }

@@ -9,7 +9,7 @@ import { isOid, type Oid, ZERO_OID } from "../../git/objects/object.js";
 import { ancestorsOf, parentOf, type RepoPath } from "../../git/paths.js";
 import { formatReflogEntry, parseReflog } from "../../git/refs/reflog.js";
 import type { RefValue } from "../../git/refs/store.js";
-import { trackingSourceOf } from "../../git/refs/upstream.js";
+import { trackingSourcesOf } from "../../git/refs/upstream.js";
 import type { GitRepo } from "../../git/repository.js";
 import { isSameVersion, Mode } from "../../git/trees/tree.js";
 import { branchesInUseElsewhere } from "../../git/worktrees.js";
@@ -121,7 +121,7 @@ export function pushesIn({ config }: GitRepo, { label, events }: Step): Pushed[]
   return events.flatMap((event): Pushed[] => {
     if (event.type === "Pushed") return [event];
     if (event.type !== "RefMoved" || reflogKind(label) !== "push") return [];
-    const { remote = "the remote", merge = event.ref } = trackingSourceOf(config, event.ref) ?? {};
+    const { remote = "the remote", merge = event.ref } = trackingSourcesOf(config, event.ref)[0] ?? {};
     return [
       {
         type: "Pushed",

@@ -1,7 +1,8 @@
 // Draws the margin of `log --graph`, row by row, as Git does.
 import type { ByteString } from "../../bytes.js";
-import type { Config } from "../../git/config/config.js";
+import { ReelError } from "../../errors.js";
 import type { Oid } from "../../git/objects/object.js";
+import type { GitRepo } from "../../git/repository.js";
 import { parseColor, RESET } from "../text/color-spec.js";
 import { displayWidth } from "../text/columns.js";
 import { GraphLayout, type Lane, NO_LANE } from "./graph-layout.js";
@@ -10,9 +11,17 @@ type RowKind = "plain" | "gap" | "widening" | "commit" | "fan" | "narrowing";
 
 const HUES = ["red", "green", "yellow", "blue", "magenta", "cyan"];
 
-export function graphPalette(config: Config): string[] {
+export function graphPalette({ config, environment }: GitRepo): string[] {
   const names = config.get("log.graphColors")?.split(",") ?? [...HUES, ...HUES.map((hue) => `bold ${hue}`)];
-  return names.map((name) => parseColor(name));
+  return names.flatMap((name) => {
+    try {
+      return [parseColor(name)];
+    } catch (error) {
+      if (!(error instanceof ReelError)) throw error;
+      environment.warn(`ignored invalid color '${name}' in log.graphColors`);
+      return [];
+    }
+  });
 }
 
 export class Graph {

@@ -57,7 +57,7 @@ export class LogPrinter {
     this.style = new CommitStyle(repo, commitOptions(context, args, spec, command === "reflog"));
     this.format = commitFormat(spec ?? "medium", this.style);
     this.#end = args.flag("z") ? "\0" : "\n";
-    if (args.flag("graph")) this.#graph = new Graph(this.style.options.color ? graphPalette(repo.config) : []);
+    if (args.flag("graph")) this.#graph = new Graph(this.style.options.color ? graphPalette(repo) : []);
 
     const asked = args.last("m", "c", "cc");
     this.#merges =
