@@ -40,6 +40,7 @@ const sources = fs
 const CALLS = {
   "merge.renames": 'configuredrenames(repo, "merge"',
   "color.status": 'painter(repo, "status")',
+  "notes.rewrite.<command>": "`notes.rewrite.$",
   "fetch.fsck.*": "}.fsck.$",
   "receive.fsck.*": "}.fsck.$",
   "receive.fsckobjects": "}.fsckobjects`",
