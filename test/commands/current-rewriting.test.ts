@@ -68,3 +68,44 @@ test("a bad colour for the graph draws a warning, and the log is still shown", a
   const { code, stdout, stderr } = await tryReel(repo, args);
   expect([code, stdout, stderr]).toEqual([0, "* second\n* first\n", expect.stringContaining("'nope'")]);
 });
+
+test.each([
+  [
+    "a pick that became empty",
+    `${COMMIT}; git checkout -qb side; c a same; git checkout -q main; c b 1; c a same`,
+    "cherry-pick side",
+    1,
+    "The previous cherry-pick is now empty",
+  ],
+  [
+    "an untracked file in the way",
+    `${COMMIT}; git checkout -qb side; c new 1; git checkout -q main; echo mine >new`,
+    "merge side",
+    1,
+    "\tnew\nPlease move or remove them before you merge.\nAborting\n",
+  ],
+  ["a branch in use elsewhere", "git worktree add -q ../other", "switch other", 128, "already used by worktree at"],
+  [
+    "a rebase of a named branch that another work tree has too",
+    "git worktree add -qf ../other main",
+    "rebase -f main~ main",
+    128,
+    "already used by worktree at",
+  ],
+  ["a blob among the commits to pick", CLASH, "cherry-pick side main:a", 128, "main:a: can't pick"],
+])("%s is refused in words that name it, and HEAD stays", async (_name, script, line, code, phrase) => {
+  const repo = repoWith(script);
+  const head = repo.git("rev-parse", "HEAD");
+  expect(await tryReel(repo, words(line))).toMatchObject({ code, stderr: expect.stringContaining(phrase) });
+  expect(repo.git("rev-parse", "HEAD")).toBe(head);
+});
+
+test("a merge commit on a pick line stops a rebase before its first step", async () => {
+  const repo = repoWith(
+    `${COMMIT}; git checkout -qb side main~; c x 1; git merge -q --no-edit main; git checkout -q main`,
+  );
+  repo.git("config", "sequence.editor", `echo pick ${repo.git("rev-parse", "side")} >>`);
+  const { code, stderr } = await tryReel(repo, words("rebase -if main~"));
+  expect([code, stderr]).toEqual([1, expect.stringContaining("does not accept the merge commit")]);
+  expect(repo.git("rev-parse", "HEAD")).toBe(repo.git("rev-parse", "main~"));
+});

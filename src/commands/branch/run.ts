@@ -52,7 +52,7 @@ export function deleteBranches(
       const ref = `refs/${remote ? "remotes" : "heads"}/${name}`;
       const was = tx.state.refs.get(ref);
       const place = placeInUse(tx, ref);
-      if (place) refuse("checked-out-elsewhere", `Cannot delete branch '${name}' checked out at '${place}'`);
+      if (place) refuse("checked-out-elsewhere", `cannot delete branch '${name}' used by worktree at '${place}'`);
       else if (was === undefined) refuse("not-found", `${remote ? "remote-tracking " : ""}branch '${name}' not found.`);
       else if (!force && !remote && isOid(was) && !isMerged(tx, ref, was)) {
         refuse(

@@ -58,9 +58,10 @@ export function resolveTarget(repo: GitRepo, options: TargetOptions): Target {
   const named = options.branch === undefined ? current : `refs/heads/${options.branch}`;
   const branch = named !== undefined && refs.resolve(named) ? named : undefined;
   const head = commitNamed(repo, branch ?? options.branch ?? "HEAD", "branch or commit");
-  const place = branch && branch !== current && branchesInUseElsewhere(repo).get(branch);
+  const place =
+    branch && (branch !== current || options.branch !== undefined) && branchesInUseElsewhere(repo).get(branch);
   if (place)
-    throw new ReelError("checked-out-elsewhere", `'${shortRefName(branch)}' is already checked out at '${place}'`);
+    throw new ReelError("checked-out-elsewhere", `'${shortRefName(branch)}' is already used by worktree at '${place}'`);
 
   const upstreamName = options.root ? "--root" : (options.upstream ?? (current && upstreamOf(config, current)));
   if (upstreamName === undefined) {

@@ -138,9 +138,13 @@ export class OverwriteGuard {
     ];
     const found = lists.filter(([paths]) => paths.size > 0);
     if (found.length === 0) return;
-    const text = found.map(([paths, heading]) => `${heading}:\n\t${[...paths].sort().join("\n\t")}`).join("\nerror: ");
-    throw new ReelError("local-changes", text, {
-      hint: `Nothing was changed. ${this.edited.size > 0 ? "Commit or stash your changes" : "Move or remove them"} first.`,
+    // Programs that read the lists of paths look for Git's words at their ends.
+    const before = `before you ${action === "checkout" ? "switch branches" : action}.`;
+    const ending = (paths: Set<RepoPath>): string =>
+      `Please ${paths === this.edited ? "commit your changes or stash them" : "move or remove them"} ${before}`;
+    const texts = found.map(([paths, heading]) => `${heading}:\n\t${[...paths].sort().join("\n\t")}\n${ending(paths)}`);
+    throw new ReelError("local-changes", `${texts.join("\nerror: ")}\nAborting`, {
+      hint: "Nothing was changed.",
       exitCode,
       paths: found.flatMap(([paths]) => [...paths]),
     });

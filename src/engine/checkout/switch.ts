@@ -125,7 +125,10 @@ export function planSwitch(tx: Transaction, options: SwitchRequest): PlannedSwit
   }
   const place = existing && existing !== from.ref && branchesInUseElsewhere(repo).get(existing);
   if (place)
-    throw new ReelError("checked-out-elsewhere", `'${shortRefName(existing)}' is already checked out at '${place}'`);
+    throw new ReelError(
+      "checked-out-elsewhere",
+      `'${shortRefName(existing)}' is already used by worktree at '${place}'`,
+    );
 
   const tree = commit === undefined || orphan === "empty" ? EMPTY_TREE : readCommit(repo.objects, commit).tree;
   let toMerge: PlannedSwitch["toMerge"];

@@ -35,7 +35,10 @@ export function claimBranch(
   if (!force) throw new ReelError("already-exists", `a branch named '${shortRefName(ref)}' already exists`);
   const place = evenIfCurrent && ref === tx.branch ? undefined : placeInUse(tx, ref);
   if (place)
-    throw new ReelError("checked-out-elsewhere", `cannot force update the branch '${name}' checked out at '${place}'`);
+    throw new ReelError(
+      "checked-out-elsewhere",
+      `cannot force update the branch '${name}' used by worktree at '${place}'`,
+    );
   return ref;
 }
 

@@ -48,6 +48,11 @@ async function pickCommits(
   repo.requireWorkTree();
   if (options.strategy !== undefined) requireStrategy(options.strategy);
   const { include, exclude } = resolveRange(repo, revisions);
+  const other = revisions.find((word) => {
+    const range = resolveRange(repo, [word]);
+    return range.include.length + range.exclude.length === 0 && !word.endsWith("^@");
+  });
+  if (other !== undefined) throw new ReelError("invalid-argument", `${other}: can't ${command} what is not a commit`);
   const isRange = exclude.length > 0;
   const commits = isRange
     ? [...walk(graphOf(repo), { include, exclude, reverse: command === "pick" })].map(({ oid }) => oid)

@@ -4,6 +4,7 @@ import type { ByteString } from "../../bytes.js";
 import { hasCode, ReelError } from "../../errors.js";
 import type { GitRepo } from "../../git/repository.js";
 import { abbreviator } from "../../git/revisions/abbreviate.js";
+import { graphOf } from "../../git/revisions/graph.js";
 import { transact } from "../../history/transact.js";
 import { runProgram } from "../../programs/programs.js";
 import { report } from "../../progress.js";
@@ -65,12 +66,20 @@ async function runLines(run: Run, begin: RunStart): Promise<SequenceOutcome | Un
   return next;
 }
 
-function checkSequence({ sequence }: Run): Next {
+function mergesPickedIn(repo: GitRepo, todo: readonly TodoLine[]): ByteString[] {
+  return todo.flatMap(({ command, commit }) =>
+    commit && /^(?:pick|reword|edit|fixup|squash)$/.test(command) && graphOf(repo).node(commit).parents.length > 1
+      ? [`'${command}' does not accept the merge commit ${commit}; use 'merge -C' for it`]
+      : [],
+  );
+}
+
+function checkSequence({ repo, sequence }: Run): Next {
   if (!sequence) return undefined;
   const problems =
     sequence.kind === "picks"
       ? problemsIn(sequence.todo, true, "sequencer/todo")
-      : problemsIn(sequence.todo, sequence.doneCount > 0);
+      : [...problemsIn(sequence.todo, sequence.doneCount > 0), ...mergesPickedIn(repo, sequence.todo)];
   if (problems.length === 0) return undefined;
   const hint = "Mend the list with 'reel rebase --edit-todo', then run 'reel rebase --continue'.";
   const error = new ReelError("invalid-argument", problems.join("\nerror: "), { hint, exitCode: 1 });

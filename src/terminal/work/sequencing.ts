@@ -38,7 +38,7 @@ export async function reportStop(
   if (reason === "empty") {
     if (command !== "rebase") ui.write(await describePreview(context, {}, "commit"));
     ui.note(
-      `This commit would be empty.\nhint: Keep it with 'reel commit --allow-empty', or leave it out with 'reel ${command} --skip'.`,
+      `The previous cherry-pick is now empty.\nhint: Keep it with 'reel commit --allow-empty', or leave it out with 'reel ${command} --skip'.`,
     );
     return 1;
   }
