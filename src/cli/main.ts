@@ -66,7 +66,7 @@ async function dispatch(
 
   const { spec, handlers } = (await entry()).command;
   let repo: GitRepo | undefined;
-  let invocation: Invocation = { command: name, args: rest, monitor: ui.monitor };
+  let invocation: Invocation = { command: name, args: rest };
   const context: Context = {
     environment,
     ui,
@@ -91,7 +91,8 @@ async function dispatch(
     const { subcommand, form, args } = parsed;
     for (const word of args.ignored) environment.warn(`'${word}' means nothing here`);
     const options = readOptions(form.options, args);
-    invocation = { ...invocation, dryRun: "dryRun" in options && options.dryRun === true };
+    ui.wantsProgress = args.flag("progress");
+    invocation = { ...invocation, monitor: ui.monitor, dryRun: "dryRun" in options && options.dryRun === true };
     if (spec.repository !== "optional") checkSettings(context.repo, name);
     if (spec.repository === undefined) await finishInterruptedStep(context.repo);
     return (await handlers[subcommand]?.(context, args, options)) ?? 0;

@@ -30,10 +30,13 @@ const PROGRESS_INTERVAL_MS = 100;
 /** A command's output: buffered, paged and coloured on a terminal, plain in a pipe. */
 export class Ui {
   mayPage = true;
+  /** Set by `--progress` or `--no-progress`. Otherwise progress shows on a terminal only. */
+  wantsProgress: boolean | undefined;
   #buffer = "";
   #pager: Pager | undefined;
   #showsProgress = false;
-  #nextProgressAt = Date.now() + PROGRESS_DELAY_MS;
+  #startedAt = Date.now();
+  #nextProgressAt = 0;
 
   constructor(readonly terminal: Terminal) {}
 
@@ -106,28 +109,35 @@ export class Ui {
     return this.wantsColor(repo, area, flag) ? COLORED : PLAIN;
   }
 
-  /** Shows the progress of work that has lasted over a second, on a terminal. */
+  /** Shows the progress of work that has lasted over a second, or at once if it was asked for. */
   get monitor(): Monitor {
-    return this.terminal.stderr.isTerminal ? { onProgress: (progress) => this.#showProgress(progress) } : {};
+    return this.#reportsProgress ? { onProgress: (progress) => this.#showProgress(progress) } : {};
+  }
+
+  get #reportsProgress(): boolean {
+    return this.wantsProgress ?? this.terminal.stderr.isTerminal;
   }
 
   #showProgress({ phase, done, total }: Progress): void {
     const now = Date.now();
-    if (now < this.#nextProgressAt || this.#pager) return;
+    const isTooEarly = !this.wantsProgress && now < this.#startedAt + PROGRESS_DELAY_MS;
+    if (isTooEarly || now < this.#nextProgressAt || this.#pager) return;
     this.#nextProgressAt = now + PROGRESS_INTERVAL_MS;
     const count = total ? `${Math.floor((100 * done) / total)}% (${done}/${total})` : done;
     this.transientNote(`${phase}: ${count}`);
   }
 
-  /** Shows a line that the next one replaces, on a terminal. */
+  /** Shows a line that the next one replaces, where progress is shown. */
   transientNote(text: ByteString): void {
-    if (!this.terminal.stderr.isTerminal) return;
-    this.terminal.stderr.write(toBuffer(`\r${defuse(text)}\x1b[K`));
+    if (!this.#reportsProgress) return;
+    const { stderr } = this.terminal;
+    stderr.write(toBuffer(stderr.isTerminal ? `\r${defuse(text)}\x1b[K` : `${text}\r`));
     this.#showsProgress = true;
   }
 
   #clearProgress(): void {
-    if (this.#showsProgress) this.terminal.stderr.write(toBuffer("\r\x1b[K"));
+    const { stderr } = this.terminal;
+    if (this.#showsProgress) stderr.write(toBuffer(stderr.isTerminal ? "\r\x1b[K" : "\n"));
     this.#showsProgress = false;
   }
 

@@ -121,3 +121,12 @@ describe("where git 2.39 differs from current Git", () => {
     expect(repo.git("symbolic-ref", "HEAD")).toBe("refs/heads/main");
   });
 });
+
+test("--progress reports into a pipe, and nothing else does", async () => {
+  const repo = repoWith("git init -q --bare --template= ../one; git init -q --bare --template= ../two");
+  const progressOf = async (line) => (await tryReel(repo, words(line))).stderr.match(/: \d+.*\r/);
+  expect(await progressOf("push --progress ../one main")).not.toBeNull();
+  expect(await progressOf("push ../two main")).toBeNull();
+  expect(await progressOf("clone --progress --no-local . ../copy")).not.toBeNull();
+  expect(await progressOf("clone --progress --no-progress --no-local . ../other")).toBeNull();
+});

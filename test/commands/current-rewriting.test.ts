@@ -109,3 +109,15 @@ test("a merge commit on a pick line stops a rebase before its first step", async
   expect([code, stderr]).toEqual([1, expect.stringContaining("does not accept the merge commit")]);
   expect(repo.git("rev-parse", "HEAD")).toBe(repo.git("rev-parse", "main~"));
 });
+
+test("a branch that moves under --update-refs is left, and the finished rebase exits with 1", async () => {
+  const repo = repoWith(
+    `${COMMIT}; c x 1; git branch part; c y 1; git config sequence.editor 'sed -i.bak 1s/pick/edit/'`,
+  );
+  await reel(repo, ...words("rebase -if --update-refs main~2"));
+  repo.git("update-ref", "refs/heads/part", "main");
+  const moved = repo.git("rev-parse", "part");
+  const { code, stderr } = await tryReel(repo, words("rebase --continue"));
+  expect([code, stderr]).toEqual([1, expect.stringContaining("with --update-refs:\n\trefs/heads/part")]);
+  expect([repo.git("rev-parse", "part"), repo.git("symbolic-ref", "HEAD")]).toEqual([moved, "refs/heads/main"]);
+});

@@ -1,5 +1,6 @@
 import { defineCommand } from "../../spec/command.js";
 import { count, text, toggle } from "../../spec/options.js";
+import { PROGRESS } from "../../spec/shared/progress.js";
 
 export const spec = defineCommand({
   summary: "Copy a repository",
@@ -19,5 +20,6 @@ export const spec = defineCommand({
       help: "copy the objects of a repository on this machine, rather than link them",
     },
     quiet: { short: "q", help: "print only problems" },
+    ...PROGRESS,
   },
 });

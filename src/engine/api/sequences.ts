@@ -29,5 +29,10 @@ export async function rebaseOutcomeOf(
   if (outcome.status === "up-to-date") await onNotice?.({ kind: "up-to-date", branch: outcome.branch ?? null });
   if (outcome.status === "finished")
     await onNotice?.({ kind: "rebased", ref: outcome.branch ?? null, updatedRefs: outcome.updatedRefs ?? [] });
+  if (outcome.status === "finished" && outcome.failedRefs?.length) {
+    const problem = `Failed to update the following refs with --update-refs:\n\t${outcome.failedRefs.join("\n\t")}`;
+    const hint = "The rebase is done. These moved while it ran, and are left as they are.";
+    throw new ReelError("overlap", problem, { hint, exitCode: 1 });
+  }
   return sequenceOutcomeOf(repo, outcome);
 }

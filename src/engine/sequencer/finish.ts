@@ -33,10 +33,9 @@ export async function finishRebase(run: Run, rebase: Rebase): Promise<Next> {
     tx.moveRef(branch, tx.head, `${run.action("finish")}: ${branch} onto ${rebase.onto}`);
     tx.switchHead(`ref: ${branch}`, `${run.action("finish")}: returning to ${branch}`);
   }
-  const updatedRefs: ByteString[] = [];
+  const [updatedRefs, failedRefs]: [ByteString[], ByteString[]] = [[], []];
   for (const { ref, before, after } of rebase.refUpdates.filter((update) => update.after !== ZERO_OID)) {
-    if ((tx.state.refs.get(ref) ?? ZERO_OID) !== before)
-      repo.environment.warn(`${ref} moved during the rebase, and is left as it is`);
+    if ((tx.state.refs.get(ref) ?? ZERO_OID) !== before) failedRefs.push(ref);
     else {
       tx.moveRef(ref, after, "rewritten during rebase");
       updatedRefs.push(ref);
@@ -50,7 +49,7 @@ export async function finishRebase(run: Run, rebase: Rebase): Promise<Next> {
   forgetRebase(run);
   await reapplyAutostash(run, rebase.autostash);
 
-  const outcome: SequenceOutcome = { status: "finished", branch, updatedRefs: updatedRefs.sort() };
+  const outcome: SequenceOutcome = { status: "finished", branch, updatedRefs: updatedRefs.sort(), failedRefs };
   if (rewritten === "" || !findHook(repo, "post-rewrite")) return outcome;
   return { unlocked: () => runHook(repo, "post-rewrite", ["rebase"], { input: rewritten }).then(() => () => outcome) };
 }

@@ -26,6 +26,8 @@ export type SequenceOutcome =
       readonly status: "finished";
       readonly branch?: ByteString | undefined;
       readonly updatedRefs?: readonly ByteString[];
+      /** Those that `update-ref` lines named, and that were moved by someone else meanwhile. */
+      readonly failedRefs?: readonly ByteString[];
     }
   | { readonly status: "up-to-date"; readonly branch: ByteString | undefined }
   /** The sequence was ended on request, or by a command that it ran. */

@@ -4,10 +4,12 @@ import { ReelError } from "../../errors.js";
 import { listOf, word } from "../../validate.js";
 import { count, flagless, toggle } from "../options.js";
 import { NOTICES } from "./commits.js";
+import { PROGRESS } from "./progress.js";
 
 export const LOUDNESS = {
   quiet: { short: "q", help: "print only problems" },
   verbose: { short: "v", help: "list the refs that are up to date too" },
+  ...PROGRESS,
 };
 
 /** For `fetch` and `pull`. On the command line, the refspecs are the operands after the remote. */
