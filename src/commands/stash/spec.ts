@@ -34,6 +34,15 @@ const showing = {
   text: { help: DIFF_OUTPUT_OPTIONS.text.help },
 };
 
+// `log` ignores these negations only because it was released doing so.
+const listing = {
+  ...LOG_OPTIONS,
+  "word-diff-regex": { ...LOG_OPTIONS["word-diff-regex"], negation: "refused" },
+  "color-words": { ...LOG_OPTIONS["color-words"], negation: "refused" },
+  "find-renames": { ...LOG_OPTIONS["find-renames"], negation: "refused" },
+  "find-copies": { ...LOG_OPTIONS["find-copies"], negation: "refused" },
+} as const;
+
 const applying = {
   pop: flagless<boolean>(boolean),
   index: toggle({ help: "apply, pop: stage again what was staged" }),
@@ -48,7 +57,7 @@ export const spec = defineSubcommands({
     "": { usage: [], options: pushing },
     push: { usage: ["stash [push] [-p | -u | -a | -S] [-k] [-m <message>] [--] [<path>...]"], options: pushing },
     save: { usage: ["stash save [-u | -a | -S] [-k] [<message>]"], options: pushing },
-    list: { usage: ["stash list [<log options>]"], options: LOG_OPTIONS },
+    list: { usage: ["stash list [<log options>]"], options: listing },
     show: { usage: ["stash show [<diff options>] [-u] [<stash>]"], options: showing },
     apply: { usage: ["stash (apply | pop) [--index] [<stash>]"], options: applying },
     pop: { usage: [], options: applying },
