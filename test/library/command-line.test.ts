@@ -52,6 +52,8 @@ const DAY = [
 
 test("the command line that the log records for a call does the same", async () => {
   const { expected: program, actual: typed } = smallTwins(SET_UP);
+  // Both twins are reel's here, so neither is held to what git 2.39 does.
+  typed.env = { ...program.env, HOME: typed.home };
   await using repo = await openRepository(program.root, { env: program.env });
   let last = { state: null };
 
