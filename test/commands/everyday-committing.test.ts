@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { twinCases } from "../support/cases.js";
 import { operationsOf, reel, smallRepo, smallTwins, tryReel } from "../support/reel.js";
 
 const TWO_HUNKS = "sed -i '1s/.*/top/;20s/.*/end/' d/g; echo x >f";
@@ -70,3 +71,14 @@ test("a word after --end-of-options is an operand", async () => {
   await reel(repo, "reset", "--end-of-options", "-x", "--", "f");
   expect(repo.git("show", ":f").trim()).toBe("one");
 });
+
+twinCases([
+  [
+    "stash list shows changed words, renames and copies",
+    "seq 20 >a; seq 50 70 >b; git add .; git commit -qm two; git mv a moved; cp b copy; echo 71 >>b; git add .; git stash -q",
+    "stash list -p --word-diff-regex=[0-9]",
+    "stash list -p --color-words",
+    "stash list --name-status --find-renames=90",
+    "stash list --name-status --find-copies",
+  ],
+]);
